@@ -1,0 +1,33 @@
+/* The stages that solve_batch() runs in turn. Each offers plans and proofs to the solution, and
+ * returns when it has nothing more to add or the budget ends.
+ *
+ * A stage's problem has at least one load, max_vehicles of at least 1, and only classes that some
+ * vehicle may carry, whose loaded leg can be driven and whose windows agree. It may still be
+ * impossible to serve them all. Stages read classes and types, never Problem.loads or orders. */
+#ifndef HAULPLAN_SOLVE_STAGES_H
+#define HAULPLAN_SOLVE_STAGES_H
+
+#include "haulplan/outcome.h"
+#include "haulplan/solution.h"
+
+/* Min-cost flow between places, patched and split into routes. It ignores windows, shifts,
+ * max_loads and who may carry what, so its bound holds under them but its plan may break them.
+ * Leaves that plan in `draft`, which is empty if it found none, and returns the draft's faults. */
+Faults flow_solve(Solution *solution, Budget *budget, Plan *draft);
+
+/* Branch and cut on the same relaxation, with connectivity and end locations made exact. It gives
+ * up when the relaxation's best plan breaks a limit. */
+void cuts_solve(Solution *solution, Budget *budget);
+
+/* Dynamic programming under every limit. It proves goals 1 to 3, or does nothing if the batch is
+ * too large for it. */
+void exact_solve(Solution *solution, Budget *budget);
+
+/* Search and column generation under every limit. `draft` is a hint that may be empty or invalid.
+ */
+void limits_solve(Solution *solution, Budget *budget, const Plan *draft);
+
+/* Shortens the longest route by exchanges that keep the weight, the service and every limit. */
+void even_out(Solution *solution, Budget *budget);
+
+#endif
