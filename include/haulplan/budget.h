@@ -36,11 +36,12 @@ typedef struct SolveControl {
 /* One thread's allowance. */
 typedef struct Budget {
     const SolveControl *control;
-    double began_s;  /* on clock_seconds() */
-    Work done;       /* so far */
-    Work limit;      /* at which it ends */
-    Work horizon;    /* the work that the limits are expected to allow; for planning phases */
-    Work next_check; /* of the clock and the callbacks */
+    double began_s;    /* on clock_seconds() */
+    double deadline_s; /* in elapsed seconds */
+    Work done;         /* so far */
+    Work limit;        /* at which it ends */
+    Work horizon;      /* the work that the limits are expected to allow; for planning phases */
+    Work next_check;   /* of the clock and the callbacks */
     bool ended;
     bool interrupted; /* ended by the clock or by cancellation, not by work */
 } Budget;
@@ -60,6 +61,9 @@ static inline bool budget_spend(Budget *budget, Work work) {
 static inline Work budget_expected(const Budget *budget) {
     return max64(budget->horizon - budget->done, 0);
 }
+
+/* Moves the deadline, and lets a budget that had ended go on for at least `work` more. */
+void budget_extend(Budget *budget, double deadline_s, Work work);
 
 /* Only for a library's own timeout. */
 double budget_seconds_left(const Budget *budget);

@@ -106,7 +106,7 @@ typedef struct BaselineRow {
 typedef struct Problem {
     Objective objective;
     Method method;
-    VehicleUse vehicle_use; /* never AUTO once finished */
+    VehicleUse vehicle_use; /* once finished never AUTO, and ALL for `classic` */
     int32_t max_vehicles;   /* once finished, at most vehicle_count */
     bool fleet_sweep;
     Instant plan_start;
@@ -143,11 +143,15 @@ void problem_free(Problem *problem);
 VehicleSpec vehicle_spec_at(PlaceId start);
 Order order_between(PlaceId origin, PlaceId destination);
 
+static inline bool vehicle_spec_is_timed(const VehicleSpec *spec) {
+    return spec->shift.until != FOREVER || spec->max_duration != FOREVER;
+}
+
 /* Groups vehicles into types and loads into classes. */
 void problem_finish(Problem *problem);
 
-/* Whether every plan's totals stay exact, in 64 bits and in the database's floating point. A
- * problem that fails this must not be solved or evaluated. */
+/* Whether every plan's totals stay below WEIGHT_MAX. A problem that fails this must not be solved
+ * or evaluated. */
 bool problem_totals_fit(const Problem *problem);
 
 /* The weight of driving `leg` empty, or UNKNOWN if it cannot be driven. */

@@ -13,6 +13,8 @@ typedef enum Reason {
     REASON_WINDOW_IMPOSSIBLE,
     REASON_SHIFT_IMPOSSIBLE,
     REASON_FLEET_FULL,
+    REASON_TIME_LIMIT,
+    REASON_COUNT,
 } Reason;
 
 const char *reason_code(Reason reason);

@@ -51,6 +51,9 @@ static inline bool solution_is_complete(const Solution *solution) {
 /* The best proven bound for plans whose service is at least the present plan's. */
 Weight solution_lower_bound(const Solution *solution);
 
+/* Whether goals 1 and 2 are proven. */
+bool solution_has_best_service(const Solution *solution);
+
 /* Whether goals 1 to 3 are proven. */
 bool solution_is_optimal(const Solution *solution);
 

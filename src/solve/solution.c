@@ -1,0 +1,131 @@
+/* Keeps the best valid plan by goals 1 to 4, and the proofs that apply to it. */
+#include "haulplan/solution.h"
+
+#include <stdlib.h>
+
+void solution_init(Solution *solution, const Problem *problem, const SolveControl *control) {
+    *solution = (Solution){.problem = problem,
+                           .control = control,
+                           .phase = "start",
+                           .result = {.scheduled = true},
+                           .served = NEW_ARRAY(int32_t, problem->rank_count),
+                           .complete_bounds = NEW_ARRAY(Weight, problem->vehicle_count + 1)};
+}
+
+void solution_free(Solution *solution) {
+    plan_free(&solution->plan);
+    free(solution->served);
+    free(solution->complete_bounds);
+    *solution = (Solution){0};
+}
+
+/* The best bound for complete plans that do as well on goal 2 as one with so many vehicles. */
+static Weight complete_bound(const Solution *solution, int32_t vehicles) {
+    int32_t at_least = min32(vehicles, problem_vehicle_target(solution->problem));
+    Weight bound = solution->complete_bounds[0];
+    for (int32_t v = 1; v <= at_least; v++) {
+        bound = max64(bound, solution->complete_bounds[v]);
+    }
+    return bound;
+}
+
+static void report(const Solution *solution) {
+    const SolveControl *control = solution->control;
+    if (control && control->progress) {
+        bool has_plan = solution->plan.route_count > 0;
+        SolveProgress progress = {solution->phase, has_plan ? solution->result.weight : UNKNOWN,
+                                  has_plan ? solution_lower_bound(solution)
+                                           : complete_bound(solution, NO_LIMIT),
+                                  solution->problem->load_count - solution->plan.stop_count};
+        control->progress(control->context, &progress);
+    }
+}
+
+void solution_enter(Solution *solution, const char *phase) {
+    solution->phase = phase;
+    report(solution);
+}
+
+static bool is_better(const Solution *solution, const Plan *plan, const PlanResult *result,
+                      const int32_t *served) {
+    const Problem *problem = solution->problem;
+    for (int32_t rank = 0; rank < problem->rank_count; rank++) {
+        if (served[rank] != solution->served[rank]) {
+            return served[rank] > solution->served[rank];
+        }
+    }
+    if (problem->vehicle_use == VEHICLE_USE_ALL &&
+        plan->route_count != solution->plan.route_count) {
+        return plan->route_count > solution->plan.route_count;
+    }
+    if (result->weight != solution->result.weight) {
+        return result->weight < solution->result.weight;
+    }
+    return result->scheduled == solution->result.scheduled
+               ? result->longest < solution->result.longest
+               : result->scheduled;
+}
+
+Faults solution_offer(Solution *solution, const Plan *plan) {
+    const Problem *problem = solution->problem;
+    PlanResult result = evaluate_plan(problem, plan);
+    if (result.faults) {
+        return result.faults;
+    }
+    int32_t *served = NEW_ARRAY(int32_t, problem->rank_count);
+    if (problem->rank_count == 1) {
+        served[0] = plan->stop_count;
+    }
+    for (int32_t i = 0; problem->rank_count > 1 && i < plan->stop_count; i++) {
+        served[problem->classes[plan->stops[i]].rank]++;
+    }
+    if (is_better(solution, plan, &result, served)) {
+        plan_copy(&solution->plan, plan);
+        solution->result = result;
+        free(solution->served);
+        solution->served = served;
+        report(solution);
+    } else {
+        free(served);
+    }
+    return 0;
+}
+
+void solution_bound_complete(Solution *solution, int32_t min_vehicles, Weight bound) {
+    if (min_vehicles > solution->problem->vehicle_count) {
+        return;
+    }
+    /* A plan that serves anything uses a vehicle. */
+    Weight *known = &solution->complete_bounds[min_vehicles > 1 ? min_vehicles : 0];
+    if (bound > *known) {
+        *known = bound;
+        report(solution);
+    }
+}
+
+void solution_bound_present(Solution *solution, Weight bound) {
+    if (bound > solution->bound) {
+        solution->bound = bound;
+        report(solution);
+    }
+}
+
+void solution_prove_service(Solution *solution) { solution->service_proven = true; }
+
+Weight solution_lower_bound(const Solution *solution) {
+    if (!solution_is_complete(solution)) {
+        return solution->bound;
+    }
+    return max64(solution->bound, complete_bound(solution, solution->plan.route_count));
+}
+
+bool solution_has_best_service(const Solution *solution) {
+    return solution->service_proven ||
+           (solution_is_complete(solution) &&
+            solution->plan.route_count >= problem_vehicle_target(solution->problem));
+}
+
+bool solution_is_optimal(const Solution *solution) {
+    return solution_has_best_service(solution) &&
+           solution_lower_bound(solution) >= solution->result.weight;
+}
