@@ -1,0 +1,10 @@
+/* Finds the loads, and the vehicles, that are interchangeable. */
+#ifndef HAULPLAN_MODEL_GROUPING_H
+#define HAULPLAN_MODEL_GROUPING_H
+
+#include "haulplan/problem.h"
+
+/* Sets the classes, types and ranks, and sorts the loads by class. */
+void group_loads_and_vehicles(Problem *problem);
+
+#endif

@@ -1,0 +1,16 @@
+/* Freeing an outcome. */
+#include "haulplan/outcome.h"
+
+#include <stdlib.h>
+
+void outcome_free(Outcome *outcome) {
+    plan_free(&outcome->plan);
+    free(outcome->left_out);
+    free(outcome->fleet_options);
+    for (int32_t v = 0; v < ARRAY_LENGTH(outcome->classic_stages.variants); v++) {
+        plan_free(&outcome->classic_stages.variants[v].plan);
+    }
+    messages_free(&outcome->messages);
+    arena_free(&outcome->arena);
+    *outcome = (Outcome){0};
+}
