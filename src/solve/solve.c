@@ -1,0 +1,174 @@
+/* From a problem to an outcome: screening, the chosen method, the finishing touches, the final
+ * check and the studies. */
+#include "haulplan/solve.h"
+
+#include "haulplan/clock.h"
+#include "solve/classic/classic.h"
+#include "solve/optimise.h"
+#include "solve/screen.h"
+#include "solve/stages.h"
+#include "solve/studies.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The methods stop this much before the time limit, to leave time for finishing and writing. */
+#define RESERVED_SHARE 0.01
+#define RESERVED_S_PER_LOAD 2e-6
+#define MOST_RESERVED_SHARE 0.25
+
+/* Finishing may go this far past the time limit or the work limit. */
+#define FINISHING_GRACE_S 0.08
+#define FINISHING_WORK (1000 * WORK_PER_MS)
+
+/* Plans with the batch's service carry every load of the ranks that it completes, and at least as
+ * many of the next; if that service is the best, as many of every rank. */
+typedef struct Lane {
+    int32_t rank, count;
+    Weight weight;
+} Lane;
+
+static int compare_lanes(const void *left, const void *right) {
+    const Lane *a = left;
+    const Lane *b = right;
+    return a->rank != b->rank ? compare64(a->rank, b->rank) : compare64(a->weight, b->weight);
+}
+
+static void bound_by_loaded_legs(Solution *solution) {
+    const Problem *problem = solution->problem;
+    Lane *lanes = NEW_ARRAY(Lane, problem->class_count);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        lanes[c] = (Lane){load->rank, load->count, load->weight};
+    }
+    qsort(lanes, (size_t)problem->class_count, sizeof *lanes, compare_lanes);
+    int32_t *needed = COPY_ARRAY(solution->served, problem->rank_count);
+    Weight bound = 0;
+    for (int32_t i = 0; i < problem->class_count; i++) {
+        int32_t taken = min32(lanes[i].count, needed[lanes[i].rank]);
+        needed[lanes[i].rank] -= taken;
+        bound += taken * lanes[i].weight;
+        if (taken < lanes[i].count && !solution_has_best_service(solution)) {
+            break;
+        }
+    }
+    solution_bound_present(solution, bound);
+    free(needed);
+    free(lanes);
+}
+
+/* The flow's plan is not wanted, only its bound. */
+static bool run_classic(Solution *solution, Budget *budget, Outcome *outcome, Error *error) {
+    const Problem *problem = solution->problem;
+    Solution flow;
+    Plan draft = {0};
+    solution_init(&flow, problem, NULL);
+    flow_solve(&flow, budget, &draft);
+    for (int32_t v = 0; v <= problem->vehicle_count; v++) {
+        solution_bound_complete(solution, v, flow.complete_bounds[v]);
+    }
+    solution_free(&flow);
+    plan_free(&draft);
+    outcome->has_classic_stages = true;
+    return classic_solve(solution, budget, &outcome->classic_stages, error);
+}
+
+static bool run_method(Solution *solution, Budget *budget, Outcome *outcome, Error *error) {
+    if (solution->problem->method == METHOD_CLASSIC) {
+        return run_classic(solution, budget, outcome, error);
+    }
+    optimise(solution, budget);
+    return true;
+}
+
+/* With a sweep to follow, the batch's own plan has the first half of the budget. */
+static bool run_method_and_sweep(const Problem *whole, Solution *solution, Budget *budget,
+                                 Outcome *outcome, Error *error) {
+    if (!whole->fleet_sweep) {
+        return run_method(solution, budget, outcome, error);
+    }
+    Budget share = budget_share(budget, budget_expected(budget) / 2);
+    bool solved = run_method(solution, &share, outcome, error);
+    budget_settle(budget, &share);
+    if (solved) {
+        int32_t left_out =
+            whole->rejected_count + whole->load_count - solution->problem->load_count;
+        sweep_fleet(solution, budget, left_out, outcome);
+    }
+    return solved;
+}
+
+/* False if time ran out before every left-out load had been tried. */
+static bool finish_plan(Solution *solution, Budget *budget) {
+    budget_extend(budget, budget->control->time_limit_s + FINISHING_GRACE_S, FINISHING_WORK);
+    bool tried_all = true;
+    if (solution->problem->method == METHOD_AUTO) {
+        even_out(solution, budget);
+    }
+    if (!solution_is_optimal(solution)) {
+        bound_by_loaded_legs(solution);
+    }
+    return tried_all;
+}
+
+static int compare_routes(const void *left, const void *right) {
+    return compare64(((const Route *)left)->vehicle, ((const Route *)right)->vehicle);
+}
+
+/* Checks the plan once more, as it will be stored. */
+static bool take_plan(const Problem *whole, const Screened *screened, Solution *solution,
+                      Outcome *outcome, Error *error) {
+    if (solution->plan.route_count > 0) {
+        qsort(solution->plan.routes, (size_t)solution->plan.route_count, sizeof(Route),
+              compare_routes);
+    }
+    plan_copy(&outcome->plan, &solution->plan);
+    screened_restore(screened, &outcome->plan);
+    for (int32_t v = 0; v < ARRAY_LENGTH(outcome->classic_stages.variants); v++) {
+        screened_restore(screened, &outcome->classic_stages.variants[v].plan);
+    }
+    outcome->result = evaluate_plan(whole, &outcome->plan);
+    outcome->lower_bound = solution_lower_bound(solution);
+    outcome->optimal = solution_is_optimal(solution);
+    if (outcome->result.faults) {
+        return FAIL(error, ERROR_INTERNAL, "the plan failed its final check: a route %s",
+                    fault_text(outcome->result.faults));
+    }
+    if (outcome->lower_bound > outcome->result.weight) {
+        return FAIL(error, ERROR_INTERNAL,
+                    "the plan failed its final check: it is below its own lower bound");
+    }
+    return true;
+}
+
+bool solve_batch(const Problem *problem, const SolveControl *control, Outcome *outcome,
+                 Error *error) {
+    *outcome = (Outcome){0};
+    if (problem->method == METHOD_CLASSIC && !classic_accepts(problem, error)) {
+        return false;
+    }
+    Budget budget = budget_begin(control);
+    double reserved =
+        control->time_limit_s * RESERVED_SHARE + problem->load_count * RESERVED_S_PER_LOAD;
+    budget.deadline_s -= fmin(reserved, control->time_limit_s * MOST_RESERVED_SHARE);
+
+    Screened screened = screen_problem(problem, &budget);
+    Solution solution;
+    solution_init(&solution, &screened.problem, control);
+    bool solved = true;
+    bool tried_all = true;
+    if (screened.problem.load_count > 0) {
+        solved = run_method_and_sweep(problem, &solution, &budget, outcome, error);
+        tried_all = solved && finish_plan(&solution, &budget);
+    }
+    solved = solved && take_plan(problem, &screened, &solution, outcome, error);
+    solution_free(&solution);
+    screened_free(&screened);
+    outcome->solve_ms = (clock_seconds() - budget.began_s) * 1000;
+    if (solved) {
+        explain_left_out(problem, !tried_all, outcome);
+        warn_of_uneven_work(problem, outcome);
+        price_baseline(problem, outcome);
+    }
+    return solved;
+}

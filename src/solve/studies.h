@@ -1,0 +1,22 @@
+/* What is worked out beside the plan. Each adds its findings and messages to the outcome. */
+#ifndef HAULPLAN_SOLVE_STUDIES_H
+#define HAULPLAN_SOLVE_STUDIES_H
+
+#include "haulplan/outcome.h"
+#include "haulplan/solution.h"
+
+/* Plans for each fleet size. `own` is the batch's own solution to the screened problem, and takes
+ * any better plan that turns up; `left_out` counts the loads that are not in that problem. */
+void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outcome);
+
+/* The rest take the whole problem, and need outcome->plan. */
+
+/* `cut_short`: time ran out before every left-out load had been tried on every route. */
+void explain_left_out(const Problem *problem, bool cut_short, Outcome *outcome);
+void warn_of_uneven_work(const Problem *problem, Outcome *outcome);
+void price_baseline(const Problem *problem, Outcome *outcome);
+
+/* An order's reference, or "#" and its id, for messages. */
+const char *order_label(const Order *order, Arena *arena);
+
+#endif

@@ -1,0 +1,84 @@
+/* The best plan for each fleet size. Sizes ascend, and each starts from the plan before it. */
+#include "solve/optimise.h"
+#include "solve/studies.h"
+
+#include <stdlib.h>
+
+enum { MOST_SIZES = 50 };
+
+/* A size gets this much even when a fast machine has passed the planned horizon. */
+#define LEAST_WORK (20 * WORK_PER_MS)
+
+/* Fills `sizes` evenly from 1 to `largest`, with the batch's own size among them. */
+static int32_t choose_sizes(int32_t largest, int32_t own, int32_t sizes[MOST_SIZES]) {
+    int32_t count = min32(largest, MOST_SIZES);
+    int32_t nearest = 1;
+    for (int32_t i = 0; i < count; i++) {
+        sizes[i] =
+            count == largest ? i + 1 : 1 + (int32_t)((int64_t)i * (largest - 1) / (count - 1));
+        if (i > 1 && i < count - 1 && abs(sizes[i] - own) < abs(sizes[nearest] - own)) {
+            nearest = i;
+        }
+    }
+    if (count < largest && own > 1 && own < largest) {
+        sizes[nearest] = own;
+    }
+    return count;
+}
+
+/* False if no plan was found that gives work to so many vehicles. `previous` becomes this size's
+ * plan. */
+static bool plan_size(Solution *own, Budget *budget, int32_t size, Plan *previous,
+                      FleetOption *option) {
+    Problem problem = *own->problem;
+    problem.method = METHOD_AUTO;
+    problem.vehicle_use = VEHICLE_USE_ALL;
+    problem.max_vehicles = size;
+    Solution solution;
+    solution_init(&solution, &problem, NULL);
+    solution_offer(&solution, previous);
+    if (own->plan.route_count <= size) {
+        solution_offer(&solution, &own->plan);
+    }
+    optimise(&solution, budget);
+    if (own->problem->method == METHOD_AUTO) {
+        solution_offer(own, &solution.plan);
+    }
+    plan_copy(previous, &solution.plan);
+    *option = (FleetOption){size, solution.result.weight, solution.result.breakdown.total_cost,
+                            problem.load_count - solution.plan.stop_count,
+                            solution_is_optimal(&solution)};
+    solution_free(&solution);
+    return previous->route_count == size;
+}
+
+void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outcome) {
+    solution_enter(own, "sweep");
+    int32_t largest = min32(own->problem->vehicle_count, own->problem->load_count);
+    int32_t sizes[MOST_SIZES];
+    int32_t count = choose_sizes(largest, own->plan.route_count, sizes);
+    outcome->fleet_options = NEW_ARRAY(FleetOption, count);
+    Plan previous = {0};
+    for (int32_t i = 0; i < count && budget_check(budget); i++) {
+        Budget share =
+            budget_share(budget, max64(budget_expected(budget) / (count - i), LEAST_WORK));
+        FleetOption *option = &outcome->fleet_options[outcome->fleet_option_count];
+        if (plan_size(own, &share, sizes[i], &previous, option)) {
+            option->unassigned += left_out;
+            outcome->fleet_option_count++;
+        }
+        budget_settle(budget, &share);
+    }
+    plan_free(&previous);
+    if (count < largest) {
+        messages_add(&outcome->messages, SEVERITY_WARNING, "sweep_sampled", "batches", NULL,
+                     "The fleet sweep samples %d of the %d sizes.", count, largest);
+    }
+    if (outcome->fleet_option_count < count) {
+        messages_add(
+            &outcome->messages, SEVERITY_WARNING, "sweep_incomplete", "batches", NULL,
+            "The fleet sweep has %d of its %d sizes: %s.", outcome->fleet_option_count, count,
+            budget->ended ? "the batch reached its time or work limit"
+                          : "no plan was found that gives work to each vehicle of the others");
+    }
+}
