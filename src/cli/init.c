@@ -1,0 +1,3 @@
+#include "cli/command.h"
+
+const Command init_command = {.name = "init", .summary = "not built yet"};

@@ -1,0 +1,3 @@
+#include "cli/command.h"
+
+const Command show_command = {.name = "show", .summary = "not built yet"};

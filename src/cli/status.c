@@ -1,0 +1,3 @@
+#include "cli/command.h"
+
+const Command status_command = {.name = "status", .summary = "not built yet"};

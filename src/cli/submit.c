@@ -1,0 +1,3 @@
+#include "cli/command.h"
+
+const Command submit_command = {.name = "submit", .summary = "not built yet"};
