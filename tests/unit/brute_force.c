@@ -173,13 +173,13 @@ static void judge_plan_itself(Oracle *oracle, const Plan *plan) {
     int32_t *dealt = plan_deal_loads(problem, plan);
     int taken = 0;
     verdict->valid = plan->route_count <= problem->max_vehicles;
-    for (int32_t r = 0; r < plan->route_count; r++) {
+    for (int32_t r = 0; r < plan->route_count && oracle->count > 0; r++) {
         const Route *route = &plan->routes[r];
         const VehicleSpec *spec = &problem->vehicles[route->vehicle].spec;
         int32_t loads[BRUTE_FORCE_MOST_LOADS] = {0};
         for (int32_t i = 0; i < route->count; i++) {
-            while (oracle->loads[loads[i]] != dealt[route->first + i]) {
-                loads[i]++;
+            for (int32_t load = 0; load < oracle->count; load++) {
+                loads[i] = oracle->loads[load] == dealt[route->first + i] ? load : loads[i];
             }
             verdict->valid &= !(taken >> loads[i] & 1) && carries(oracle, route->vehicle, loads[i]);
             taken |= 1 << loads[i];
