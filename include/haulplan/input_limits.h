@@ -5,21 +5,21 @@
 #include <stdint.h>
 
 typedef struct InputLimits {
-    int32_t max_loads;       /* after cutting, left-out loads included */
-    int32_t max_places;      /* that the batch's orders and vehicles name */
-    int32_t max_vehicles;    /* available in the batch's fleet */
-    int32_t max_text_length; /* of any one value, in characters */
+    int32_t max_loads;      /* after cutting, left-out loads included */
+    int32_t max_places;     /* that the batch's orders and vehicles name */
+    int32_t max_vehicles;   /* available in the batch's fleet */
+    int32_t max_text_bytes; /* of any one value */
 } InputLimits;
 
 enum {
     DEFAULT_MAX_LOADS = 2000000,
     DEFAULT_MAX_PLACES = 100000,
     DEFAULT_MAX_VEHICLES = 100000,
-    DEFAULT_MAX_TEXT_LENGTH = 1000,
+    DEFAULT_MAX_TEXT_BYTES = 1000,
 };
 
 #define INPUT_LIMITS_DEFAULT                                                                       \
     ((InputLimits){DEFAULT_MAX_LOADS, DEFAULT_MAX_PLACES, DEFAULT_MAX_VEHICLES,                    \
-                   DEFAULT_MAX_TEXT_LENGTH})
+                   DEFAULT_MAX_TEXT_BYTES})
 
 #endif
