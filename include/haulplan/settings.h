@@ -3,13 +3,17 @@
 #define HAULPLAN_SETTINGS_H
 
 #include "haulplan/error.h"
+#include "haulplan/input_limits.h"
 
 #include <stdint.h>
 #include <stdio.h>
 
 #define SETTINGS_DEFAULT_FILE HAULPLAN_SYSCONFDIR "/haulplan/haulplan.conf"
 
-enum { SETTING_TEXT_SIZE = 512 }; /* SQLite's own limit on a path */
+enum {
+    SETTING_TEXT_SIZE = 512, /* SQLite's own limit on a path */
+    MAX_WORKERS = 64,
+};
 
 /* Plain values, so that it can be copied and sent to a worker. */
 typedef struct Settings {
@@ -24,7 +28,7 @@ typedef struct Settings {
     double time_limit_s;
     char time_zone[SETTING_TEXT_SIZE];
 
-    int32_t max_loads, max_places, max_vehicles, max_text_bytes;
+    InputLimits limits;
 
     int32_t prune_after_days; /* 0: never */
     char log_level[SETTING_TEXT_SIZE];
@@ -37,6 +41,9 @@ typedef struct SettingsSource {
 } SettingsSource;
 
 Settings settings_default(void);
+
+bool settings_want_wal(const Settings *settings);
+int settings_lock_wait_ms(const Settings *settings);
 
 /* On failure `settings` is unchanged, and the error names the file and line. */
 bool settings_load(SettingsSource source, Settings *settings, Error *error);

@@ -1,7 +1,9 @@
-/* What commands share: reading their options and reporting their errors. */
+/* What commands share: reading their options, opening the database and reporting their errors. */
 #include "cli/command.h"
 
 #include "cli/help.h"
+#include "haulplan/batches.h"
+#include "haulplan/database_file.h"
 #include "haulplan/text.h"
 
 #include <errno.h>
@@ -36,6 +38,21 @@ ExitStatus command_misused(const Invocation *call, const char *format, ...) {
 ExitStatus command_failed(const Error *error) {
     command_note("%s", error->text);
     return error->kind == ERROR_NOT_FOUND ? EXIT_NOT_FOUND : EXIT_ERROR;
+}
+
+Database *command_open(const Invocation *call, DatabaseAccess access, Error *error) {
+    const Settings *settings = &call->settings;
+    int wait_ms = settings_lock_wait_ms(settings);
+    if (access == DATABASE_CREATE) {
+        return database_file_create(settings->database, settings_want_wal(settings), wait_ms,
+                                    error);
+    }
+    return database_file_open(settings->database, access, wait_ms, error);
+}
+
+bool command_find_batch(const Invocation *call, Database *database, int64_t *id, Error *error) {
+    *id = call->batch_id;
+    return batches_find(database, call->batch_reference, id, error);
 }
 
 const char *option_text(const Invocation *call, const char *name) {

@@ -3,7 +3,7 @@
 #ifndef HAULPLAN_CLI_COMMAND_H
 #define HAULPLAN_CLI_COMMAND_H
 
-#include "haulplan/error.h"
+#include "haulplan/database.h"
 #include "haulplan/settings.h"
 
 /* Listed in docs/commands.md, with MEMORY_EXIT_STATUS. */
@@ -37,7 +37,7 @@ typedef struct Invocation Invocation;
 
 typedef struct Command {
     const char *name;
-    const char *summary;   /* one line for the list of commands, as in "print a batch's plan" */
+    const char *summary;   /* for the list of commands, as in "print a plan"; NULL hides it */
     const char *usage;     /* what follows "haulplan NAME"; one form a line */
     const char *details;   /* paragraphs for the help, with their line breaks; may be NULL */
     const Option *options; /* ended by {0}; may be NULL; --db, --config and the batch's are added */
@@ -77,6 +77,11 @@ bool option_number(const Invocation *call, const char *name, double min, double 
 bool option_choice(const Invocation *call, const char *name, const char *const *choices,
                    int *index);
 
+/* Opens the configured database; NULL on failure. DATABASE_CREATE does what `init` does. */
+Database *command_open(const Invocation *call, DatabaseAccess access, Error *error);
+/* Finds the batch that the command line names. */
+bool command_find_batch(const Invocation *call, Database *database, int64_t *id, Error *error);
+
 /* These print one line on stderr, made safe for a terminal. */
 ExitStatus command_misused(const Invocation *call, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
@@ -85,6 +90,6 @@ void command_note(const char *format, ...) __attribute__((format(printf, 1, 2)))
 
 extern const Command backup_command, cancel_command, check_config_command, daemon_command,
     generate_command, import_command, init_command, plan_command, prune_command, report_command,
-    show_command, status_command, submit_command;
+    show_command, status_command, submit_command, worker_command;
 
 #endif
