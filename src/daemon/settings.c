@@ -43,7 +43,7 @@ static const Setting table[] = {
     {LIMIT(max_loads), .min = 1, .max = 100000000, .number = DEFAULT_MAX_LOADS},
     {LIMIT(max_places), .min = 1, .max = 10000000, .number = DEFAULT_MAX_PLACES},
     {LIMIT(max_vehicles), .min = 1, .max = 10000000, .number = DEFAULT_MAX_VEHICLES},
-    {LIMIT(max_text_length), .min = 64, .max = 1000000, .number = DEFAULT_MAX_TEXT_LENGTH},
+    {LIMIT(max_text_bytes), .min = 64, .max = 1000000, .number = DEFAULT_MAX_TEXT_BYTES},
     {FIELD(prune_after_days), SETTING_INTEGER, .min = 0, .max = 36500, .number = 0},
     {FIELD(log_level), SETTING_CHOICE, .text = "info", .choices = log_levels},
 };
@@ -108,10 +108,9 @@ static bool check_time_zone(const Setting *setting, const char *text, Error *err
     TimeZone *zone = time_zone_open(text);
     bool known = zone != NULL;
     time_zone_close(zone);
-    return known ||
-           FAIL(error, ERROR_INPUT,
-                "%s must be an IANA name such as \"America/Sao_Paulo\", not \"%s\"", setting->name,
-                text);
+    return known || FAIL(error, ERROR_INPUT,
+                         "%s must be an IANA name such as \"America/Sao_Paulo\", not \"%s\"",
+                         setting->name, text);
 }
 
 /* A relative path starts from the file's folder, so that every command finds the same database. */

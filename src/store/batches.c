@@ -11,9 +11,9 @@
     "p.lower_bound, p.currency FROM batches b LEFT JOIN plans p ON p.batch_id = b.id "
 
 bool batches_find(Database *database, const char *reference, int64_t *id, Error *error) {
-    Statement *row = statement_open(database, reference
-                                                  ? "SELECT id FROM batches WHERE reference = ?"
-                                                  : "SELECT id FROM batches WHERE id = ?");
+    Statement *row =
+        statement_open(database, reference ? "SELECT id FROM batches WHERE reference = ?"
+                                           : "SELECT id FROM batches WHERE id = ?");
     if (reference) {
         bind_text(row, reference);
     } else {

@@ -137,8 +137,8 @@ void database_relax_commits(Database *database) {
 }
 
 bool sqlite_has_wal_race(int version) {
-    bool backported = (version >= 3044006 && version < 3045000) ||
-                      (version >= 3050007 && version < 3051000);
+    bool backported =
+        (version >= 3044006 && version < 3045000) || (version >= 3050007 && version < 3051000);
     return version < 3051003 && !backported;
 }
 
