@@ -1,0 +1,86 @@
+/* A problem laid out for inner loops. It is read-only once built, so threads may share it.
+ *
+ * Empty moves run from "sources" (deliveries and vehicles' starts) to "targets" (pickups and
+ * vehicles' ends), each numbered from 0. Target OPEN_END is free to reach from anywhere. */
+#ifndef HAULPLAN_SOLVE_SEARCH_INSTANCE_H
+#define HAULPLAN_SOLVE_SEARCH_INSTANCE_H
+
+#include "haulplan/budget.h"
+#include "haulplan/problem.h"
+
+enum { OPEN_END = 0 };
+
+/* So long that a missing hop fails every check of time, also between open windows. */
+#define MISSING_HOP_TIME (4 * FOREVER)
+
+/* An empty move. One that cannot be driven has weight UNKNOWN and time MISSING_HOP_TIME. */
+typedef struct Hop {
+    Weight weight;
+    Seconds time; /* 0 if it is unknown and the problem is not timed */
+} Hop;
+
+/* A load class. */
+typedef struct Job {
+    Span span;
+    int32_t pickup;   /* a target */
+    int32_t delivery; /* a source */
+    Weight weight;    /* of carrying one load */
+    double capacity;
+    uint64_t equipment; /* a bit for each of the first 64 tags */
+    TypeId pinned;      /* or NONE */
+    int32_t count;
+} Job;
+
+/* A vehicle type. A route is valid when `leave`, its jobs and `arrive` can be joined over the hops
+ * between them, and the joined span's duration is at most max_duration. */
+typedef struct Truck {
+    Span leave, arrive; /* the two ends of its shift */
+    Seconds max_duration;
+    int32_t start; /* a source */
+    int32_t end;   /* a target */
+    Weight weight; /* of using one at all */
+    double capacity;
+    uint64_t equipment;
+    int32_t max_loads;
+    int32_t count;
+} Truck;
+
+typedef struct Instance {
+    const Problem *problem;
+    Job *jobs;                            /* by ClassId */
+    Truck *trucks;                        /* by TypeId */
+    PlaceId *source_place, *target_place; /* NONE for OPEN_END */
+    int32_t source_count, target_count;
+    Hop *hops;      /* [source * target_count + target]; NULL if that would be too large */
+    Work hop_work;  /* what instance_hop() costs beyond a read from a small table */
+    bool many_tags; /* more than the equipment masks hold */
+} Instance;
+
+/* The problem must outlive the instance, and be as stages.h describes it. The instance is usable
+ * even if the budget ends meanwhile. */
+void instance_init(Instance *instance, const Problem *problem, Budget *budget);
+void instance_free(Instance *instance);
+
+/* The slow path of instance_hop(). */
+Hop instance_look_up_hop(const Instance *instance, int32_t source, int32_t target);
+
+static inline Hop instance_hop(const Instance *instance, int32_t source, int32_t target) {
+    return __builtin_expect(instance->hops != NULL, 1)
+               ? instance->hops[(int64_t)source * instance->target_count + target]
+               : instance_look_up_hop(instance, source, target);
+}
+
+/* As problem_may_carry(). */
+static inline bool instance_may_carry(const Instance *instance, TypeId type, ClassId class_id) {
+    const Truck *truck = &instance->trucks[type];
+    const Job *job = &instance->jobs[class_id];
+    return (job->pinned == NONE || job->pinned == type) && job->capacity <= truck->capacity &&
+           (job->equipment & ~truck->equipment) == 0 &&
+           (!instance->many_tags || problem_may_carry(instance->problem, type, class_id));
+}
+
+/* The whole weight of a route of one or more stops, or UNKNOWN if it breaks any limit. */
+Weight instance_weigh_route(const Instance *instance, TypeId type, const ClassId *stops,
+                            int32_t count);
+
+#endif
