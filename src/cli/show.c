@@ -1,3 +1,63 @@
+/* haulplan show: prints a batch's plan. */
 #include "cli/command.h"
+#include "cli/plan_output.h"
 
-const Command show_command = {.name = "show", .summary = "not built yet"};
+static bool choose_format(const Invocation *call, PlanFormat *format) {
+    /* In the order of PlanFormat. */
+    static const char *const names[] = {"text", "csv", "json", "classic", NULL};
+    int chosen = PLAN_FORMAT_TEXT;
+    if (!option_choice(call, "format", names, &chosen)) {
+        return false;
+    }
+    bool summary = option_given(call, "summary");
+    bool decimal_comma = option_given(call, "decimal-comma");
+    if (summary && chosen != PLAN_FORMAT_TEXT) {
+        command_misused(call, "--summary goes with --format text");
+        return false;
+    }
+    if (decimal_comma && chosen != PLAN_FORMAT_CSV) {
+        command_misused(call, "--decimal-comma goes with --format csv");
+        return false;
+    }
+    *format = summary         ? PLAN_FORMAT_SUMMARY
+              : decimal_comma ? PLAN_FORMAT_CSV_DECIMAL_COMMA
+                              : (PlanFormat)chosen;
+    return true;
+}
+
+static ExitStatus run_show(const Invocation *call) {
+    PlanFormat format;
+    if (!choose_format(call, &format)) {
+        return EXIT_USAGE;
+    }
+    Error error;
+    int64_t id;
+    Database *database = command_open(call, DATABASE_READ, &error);
+    bool shown = database && command_find_batch(call, database, &id, &error) &&
+                 plan_output_print(database, id, format, &error);
+    database_close(database);
+    return shown ? EXIT_OK : command_failed(&error);
+}
+
+const Command show_command = {
+    .name = "show",
+    .summary = "print a batch's plan as text, CSV or JSON",
+    .usage = "BATCH [--format FORMAT]",
+    .details =
+        "The text gives the answer, the costs of each vehicle, what was left out and why, and\n"
+        "then every load. The CSV has one row a load, and can be edited and imported as a\n"
+        "baseline. The JSON has all of the results. The classic format is the output file of\n"
+        "the thesis, for a batch that was planned with method 'classic'.",
+    .options =
+        (const Option[]){
+            {"format", "FORMAT", "text (the default), csv, json or classic"},
+            {"summary", NULL, "leave the loads out of the text, and shorten long lists"},
+            {"decimal-comma", NULL, "write CSV with decimal commas, and semicolons between cells"},
+            {0},
+        },
+    .examples = "haulplan show night-0412 --summary\n"
+                "haulplan show night-0412 --format csv > plan.csv\n"
+                "haulplan show --id 7 --format json",
+    .batch = BATCH_ARGUMENT,
+    .run = run_show,
+};

@@ -1,0 +1,100 @@
+/* Shares and savings. */
+#include "formats/plan_figures.h"
+
+#include "haulplan/memory.h"
+#include "haulplan/plan_writers.h"
+#include "haulplan/units.h"
+
+#include <math.h>
+#include <string.h>
+
+const Field plan_figure_fields[] = {
+    {"empty_share", FIELD_REAL, offsetof(PlanFigures, empty_share)},
+    {"empty_share_basis", FIELD_TEXT, offsetof(PlanFigures, empty_share_basis)},
+    {"possible_saving", FIELD_REAL, offsetof(PlanFigures, possible_saving)},
+    {"saving_cost", FIELD_REAL, offsetof(PlanFigures, saving_cost)},
+    {"saving_cost_share", FIELD_REAL, offsetof(PlanFigures, saving_cost_share)},
+    {"saving_minutes", FIELD_REAL, offsetof(PlanFigures, saving_minutes)},
+    {"saving_minutes_share", FIELD_REAL, offsetof(PlanFigures, saving_minutes_share)},
+    {"caution", FIELD_TEXT, offsetof(PlanFigures, caution)},
+    {0},
+};
+
+const char *plan_caution(const StoredPlan *plan) {
+    static const struct {
+        const char *status, *caution;
+    } cautions[] = {
+        {"stale", "This plan is stale: the batch's orders have changed since it was made."},
+        {"draft", "This is an earlier plan: the batch is a draft again."},
+        {"ready", "This is an earlier plan: the batch is waiting to be planned again."},
+        {"solving", "This is an earlier plan: the batch is being planned again."},
+        {"cancelled", "This is an earlier plan: the batch has since been cancelled."},
+    };
+    for (int32_t i = 0; plan->summary && i < ARRAY_LENGTH(cautions); i++) {
+        if (strcmp(plan->batch->status, cautions[i].status) == 0) {
+            return cautions[i].caution;
+        }
+    }
+    return NULL;
+}
+
+bool plan_minimises_time(const StoredPlan *plan) {
+    return strcmp(plan->summary->objective, "time") == 0;
+}
+
+double working_minutes(const StoredBreakdown *sums) {
+    return sums->loaded_minutes + sums->empty_minutes + sums->handling_minutes;
+}
+
+static int64_t signed_money(double amount) {
+    return amount < 0 ? -money_from_amount(-amount) : money_from_amount(amount);
+}
+
+double exact_sum(double a, double b) {
+    if (isnan(a) || isnan(b)) {
+        return NAN;
+    }
+    int64_t sum = signed_money(a) + signed_money(b);
+    return sum < 0 ? -money_to_amount(-sum) : money_to_amount(sum);
+}
+
+double empty_running_cost(const StoredBreakdown *sums) {
+    return exact_sum(exact_sum(sums->positioning_cost, sums->empty_cost), sums->return_cost);
+}
+
+static double minutes_between(double longer, double shorter) {
+    return (round(longer * 60) - round(shorter * 60)) / 60;
+}
+
+/* Does nothing once a share has been taken. */
+static void take_share(PlanFigures *figures, const char *basis, double empty, double loaded) {
+    if (!figures->empty_share_basis && empty + loaded > 0) {
+        figures->empty_share = empty / (empty + loaded);
+        figures->empty_share_basis = basis;
+    }
+}
+
+PlanFigures plan_figures(const StoredPlan *plan) {
+    PlanFigures figures = {NAN, NULL, NAN, NAN, NAN, NAN, NAN, plan_caution(plan)};
+    const StoredSummary *summary = plan->summary;
+    if (!summary) {
+        return figures;
+    }
+    const StoredBreakdown *sums = &summary->sums;
+    take_share(&figures, "km", sums->empty_km, sums->loaded_km);
+    take_share(&figures, "minutes", sums->empty_minutes, sums->loaded_minutes);
+    take_share(&figures, "cost", empty_running_cost(sums), sums->loaded_cost);
+    figures.possible_saving = plan_minimises_time(plan)
+                                  ? minutes_between(summary->objective_value, summary->lower_bound)
+                                  : exact_sum(summary->objective_value, -summary->lower_bound);
+    if (plan->baseline && plan->baseline->comparable) {
+        const StoredBreakdown *before = &plan->baseline->sums;
+        double minutes = working_minutes(before);
+        figures.saving_cost = exact_sum(before->total_cost, -sums->total_cost);
+        figures.saving_cost_share =
+            before->total_cost > 0 ? figures.saving_cost / before->total_cost : NAN;
+        figures.saving_minutes = minutes_between(minutes, working_minutes(sums));
+        figures.saving_minutes_share = minutes > 0 ? figures.saving_minutes / minutes : NAN;
+    }
+    return figures;
+}

@@ -1,0 +1,391 @@
+/* A plan as text for a terminal: the answer, then its tables from the shortest to the longest. */
+#include "formats/decimal_text.h"
+#include "formats/plan_figures.h"
+#include "formats/text_table.h"
+#include "haulplan/plan_writers.h"
+#include "haulplan/text.h"
+#include "haulplan/units.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SUMMARY_ROWS = 20, TIMESTAMP_LENGTH = sizeof "2030-03-04T08:00" - 1 };
+
+typedef struct Page {
+    FILE *stream;
+    const StoredPlan *plan;
+    PlanFigures figures;
+    int decimals;      /* of money: 0, 2 or 4, so that amounts line up */
+    int64_t most_rows; /* of a list that can be long */
+} Page;
+
+/* The text of one cell. As a temporary it lasts to the end of the statement that prints its row. */
+typedef DecimalText Cell;
+
+#define ROW(table, ...) text_table_row(table, (const char *[]){__VA_ARGS__})
+
+static Cell money(const Page *page, double amount) {
+    return decimal_padded(amount, page->decimals);
+}
+
+static Cell money_if(bool wanted, const Page *page, double amount) {
+    return money(page, wanted ? amount : NAN);
+}
+
+static Cell percent(double share) {
+    Cell cell = {""};
+    if (isfinite(share)) {
+        bool tiny = share > 0 && share < 0.0005;
+        snprintf(cell.text, sizeof cell.text, tiny ? "<0.1%%" : "%.1f%%", 100 * share);
+    }
+    return cell;
+}
+
+static Cell duration(double minutes) {
+    Cell cell = {""};
+    if (isfinite(minutes)) {
+        long long whole = llround(minutes);
+        snprintf(cell.text, sizeof cell.text, "%lldh%02lld", whole / 60, whole % 60);
+    }
+    return cell;
+}
+
+static Cell weight(const Page *page, double value) {
+    return plan_minimises_time(page->plan) ? duration(value) : money(page, value);
+}
+
+/* As in "Mar 04 08:00". */
+static Cell moment(const char *stamp) {
+    static const char months[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
+    Cell cell = {""};
+    long month = stamp && strlen(stamp) >= TIMESTAMP_LENGTH ? strtol(stamp + 5, NULL, 10) : 0;
+    if (month >= 1 && month <= 12) {
+        snprintf(cell.text, sizeof cell.text, "%.3s %.2s %.5s", months + 3 * (month - 1), stamp + 8,
+                 stamp + 11);
+    }
+    return cell;
+}
+
+/* Stands for an order that has no reference. */
+static Cell order_number(int64_t id) {
+    Cell cell;
+    snprintf(cell.text, sizeof cell.text, "#%" PRId64, id);
+    return cell;
+}
+
+static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
+
+static int decimals_of(const StoredBreakdown *sums) {
+    double parts[] = {sums->loaded_cost, sums->positioning_cost, sums->empty_cost,
+                      sums->return_cost, sums->vehicle_cost};
+    int most = 0;
+    for (int32_t i = 0; i < ARRAY_LENGTH(parts); i++) {
+        most = max32(most, decimal_places(parts[i]));
+    }
+    return most == 0 ? 0 : most <= 2 ? 2 : 4;
+}
+
+static int money_decimals(const StoredPlan *plan) {
+    int decimals = plan->baseline ? decimals_of(&plan->baseline->sums) : 0;
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        decimals = max32(decimals, decimals_of(&plan->routes[r].sums));
+    }
+    return decimals;
+}
+
+static void write_money(const Page *page, double amount) {
+    const char *currency = page->plan->summary->currency;
+    fprintf(page->stream, "%s%s", money(page, amount).text, currency ? " " : "");
+    text_print_safe(page->stream, currency);
+}
+
+static void write_proof(const Page *page) {
+    const StoredSummary *summary = page->plan->summary;
+    double most = page->figures.possible_saving;
+    if (strcmp(summary->quality, "optimal") == 0) {
+        fputs(", proven optimal.\n", page->stream);
+    } else if (isnan(most)) {
+        fputs(".\n", page->stream);
+    } else {
+        fprintf(page->stream, ". A better plan could save at most %s (%s)%s.\n",
+                weight(page, plan_minimises_time(page->plan) ? ceil(most) : most).text,
+                percent(summary->gap).text, summary->unassigned_loads ? " or carry more" : "");
+    }
+}
+
+static void write_saving(const Page *page) {
+    const StoredBaseline *baseline = page->plan->baseline;
+    const PlanFigures *figures = &page->figures;
+    bool in_time = plan_minimises_time(page->plan) || isnan(figures->saving_cost);
+    double saved = in_time ? figures->saving_minutes : figures->saving_cost;
+    double share = in_time ? figures->saving_minutes_share : figures->saving_cost_share;
+    if (isnan(saved)) {
+        fprintf(page->stream, "No saving is claimed: the baseline %s.\n",
+                baseline->comparable ? "cannot be priced" : "does not carry the same loads");
+        return;
+    }
+    fputs(saved < 0 ? "Extra over the baseline: " : "Saving over the baseline: ", page->stream);
+    if (in_time) {
+        fputs(duration(fabs(saved)).text, page->stream);
+    } else {
+        write_money(page, fabs(saved));
+    }
+    if (isfinite(share)) {
+        fprintf(page->stream, " (%s)", percent(fabs(share)).text);
+    }
+    fputs(baseline->keeps_limits ? ".\n" : ". The baseline breaks limits.\n", page->stream);
+}
+
+static void write_answer(const Page *page) {
+    const StoredSummary *summary = page->plan->summary;
+    const PlanFigures *figures = &page->figures;
+    if (plan_minimises_time(page->plan)) {
+        fprintf(page->stream, "working time %s", duration(summary->objective_value).text);
+    } else {
+        fputs("total cost ", page->stream);
+        write_money(page, summary->sums.total_cost);
+    }
+    write_proof(page);
+    fprintf(page->stream, "%" PRId64 " load%s on %" PRId64 " of %" PRId64 " vehicle%s",
+            summary->loads, plural(summary->loads), summary->vehicles_used,
+            summary->vehicles_available, plural(summary->vehicles_available));
+    if (summary->unassigned_loads) {
+        fprintf(page->stream, ", and %" PRId64 " left out", summary->unassigned_loads);
+    }
+    if (figures->empty_share_basis) {
+        fprintf(page->stream, ". Empty running is %s of the driving %s",
+                percent(figures->empty_share).text, figures->empty_share_basis);
+    }
+    fputs(".\n", page->stream);
+    if (page->plan->baseline) {
+        write_saving(page);
+    }
+}
+
+static void write_heading(const Page *page) {
+    const StoredBatch *batch = page->plan->batch;
+    if (page->figures.caution) {
+        fprintf(page->stream, "%s\n\n", page->figures.caution);
+    }
+    if (batch->reference) {
+        text_print_safe(page->stream, batch->reference);
+    } else {
+        fprintf(page->stream, "Batch %" PRId64, batch->id);
+    }
+    fputs(": ", page->stream);
+    if (page->plan->summary) {
+        write_answer(page);
+        return;
+    }
+    fprintf(page->stream, "%s, with no plan.\n", batch->status);
+    if (batch->error) {
+        text_print_safe(page->stream, batch->error);
+        fputs("\n", page->stream);
+    }
+}
+
+static void breakdown_row(TextTable *table, const Page *page, const StoredRoute *route) {
+    const StoredBreakdown *all = &page->plan->summary->sums;
+    const StoredBreakdown *before = page->plan->baseline ? &page->plan->baseline->sums : all;
+    const StoredBreakdown *sums = &route->sums;
+    bool returns = all->return_cost > 0 || before->return_cost > 0;
+    bool fixed = all->vehicle_cost > 0 || before->vehicle_cost > 0;
+    ROW(table, route->vehicle, decimal_integer(route->loads).text,
+        money(page, sums->loaded_cost).text, money(page, sums->positioning_cost).text,
+        money(page, sums->empty_cost).text, money_if(returns, page, sums->return_cost).text,
+        money_if(fixed, page, sums->vehicle_cost).text, money(page, sums->total_cost).text,
+        duration(working_minutes(sums)).text,
+        decimal_exact(round(sums->loaded_km + sums->empty_km)).text);
+}
+
+static void breakdown_rows(TextTable *table, const void *context) {
+    const Page *page = context;
+    const StoredPlan *plan = page->plan;
+    /* A long list of vehicles would push the totals off the screen. */
+    bool totals_first = plan->route_count > SUMMARY_ROWS;
+    for (int32_t r = 0; !totals_first && r < plan->route_count; r++) {
+        breakdown_row(table, page, &plan->routes[r]);
+    }
+    breakdown_row(table, page,
+                  &(StoredRoute){"Total", .loads = plan->summary->loads, plan->summary->sums});
+    if (plan->baseline) {
+        breakdown_row(
+            table, page,
+            &(StoredRoute){"Baseline", .loads = plan->baseline->loads, plan->baseline->sums});
+    }
+    if (totals_first && plan->route_count <= page->most_rows) {
+        text_table_gap(table);
+        for (int32_t r = 0; r < plan->route_count; r++) {
+            breakdown_row(table, page, &plan->routes[r]);
+        }
+    }
+}
+
+static const TextColumn breakdown_columns[] = {{"Vehicle", ALIGN_LEFT},
+                                               {"Loads", ALIGN_RIGHT},
+                                               {"Loaded", ALIGN_RIGHT},
+                                               {"Positioning", ALIGN_RIGHT},
+                                               {"Empty", ALIGN_RIGHT},
+                                               {"Return", ALIGN_RIGHT},
+                                               {"Fixed", ALIGN_RIGHT},
+                                               {"Total", ALIGN_RIGHT},
+                                               {"Work", ALIGN_RIGHT},
+                                               {"km", ALIGN_RIGHT},
+                                               {0}};
+
+static void fleet_rows(TextTable *table, const void *context) {
+    const Page *page = context;
+    FOR_EACH_ROW(row, page->plan, ROWS_FLEET_OPTIONS) {
+        const StoredFleetOption *option = &row->fleet_option;
+        ROW(table, decimal_integer(option->vehicles).text,
+            duration(plan_minimises_time(page->plan) ? option->objective_value : NAN).text,
+            money(page, option->total_cost).text,
+            option->unassigned_loads ? decimal_integer(option->unassigned_loads).text : NULL,
+            option->quality,
+            option->vehicles == page->plan->summary->vehicles_used ? "<- this plan" : NULL);
+    }
+}
+
+static const TextColumn fleet_columns[] = {{"Fleet size", ALIGN_RIGHT},
+                                           {"Work", ALIGN_RIGHT},
+                                           {"Total", ALIGN_RIGHT},
+                                           {"Left out", ALIGN_RIGHT},
+                                           {"Quality", ALIGN_LEFT},
+                                           {"", ALIGN_LEFT},
+                                           {0}};
+
+static void stage_row(TextTable *table, const Page *page, const char *stage, double value,
+                      const char *remark) {
+    if (!isnan(value)) {
+        ROW(table, stage, weight(page, value).text, remark);
+    }
+}
+
+static void method_row(TextTable *table, const Page *page, const char *method, double positioning,
+                       double empty) {
+    Arena arena = {0};
+    stage_row(table, page, method, exact_sum(positioning, empty),
+              arena_format(&arena, "%s positioning + %s empty", weight(page, positioning).text,
+                           weight(page, empty).text));
+    arena_free(&arena);
+}
+
+static void stage_rows(TextTable *table, const void *context) {
+    const Page *page = context;
+    const StoredStages *stages = page->plan->stages;
+    Cell cycles;
+    snprintf(cycles.text, sizeof cycles.text, "%.0f cycle%s", stages->assignment_cycles,
+             stages->assignment_cycles == 1 ? "" : "s");
+    stage_row(table, page, "Assignment", stages->assignment_cost, cycles.text);
+    stage_row(table, page, stages->heuristic, stages->heuristic ? stages->heuristic_cost : NAN,
+              NULL);
+    stage_row(table, page, "Branch and bound", stages->cycles_cost,
+              stages->cycles_proven ? "proven" : "not proven");
+    method_row(table, page, "Method 1", stages->method1_positioning, stages->method1_empty);
+    method_row(table, page, "Method 2", stages->method2_positioning, stages->method2_empty);
+}
+
+static const TextColumn stage_columns[] = {
+    {"Classic stage", ALIGN_LEFT}, {"Empty running", ALIGN_RIGHT}, {"", ALIGN_LEFT}, {0}};
+
+static void left_out_rows(TextTable *table, const void *context) {
+    const Page *page = context;
+    int64_t count = 0;
+    FOR_EACH_ROW(row, page->plan, ROWS_LEFT_OUT) {
+        const StoredUnassigned *group = &row->unassigned;
+        if (count++ == page->most_rows) {
+            ROW(table, "...", NULL, NULL, NULL, NULL, NULL);
+            break;
+        }
+        ROW(table,
+            group->order_reference ? group->order_reference : order_number(group->order_id).text,
+            decimal_integer(group->loads).text, group->origin, group->destination, group->reason,
+            group->detail);
+    }
+}
+
+static const TextColumn left_out_columns[] = {{"Left out", ALIGN_LEFT},
+                                              {"Loads", ALIGN_RIGHT},
+                                              {"Origin", ALIGN_LEFT},
+                                              {"Destination", ALIGN_LEFT},
+                                              {"Reason", ALIGN_LEFT},
+                                              {"", ALIGN_LEFT},
+                                              {0}};
+
+static void write_messages(const Page *page) {
+    int64_t count = 0;
+    FOR_EACH_ROW(row, page->plan, ROWS_MESSAGES) {
+        if (count++ < page->most_rows) {
+            fprintf(page->stream, "%s%s: ", count == 1 ? "\n" : "", row->message.severity);
+            text_print_safe(page->stream, row->message.message);
+            fputs("\n", page->stream);
+        }
+    }
+    if (count > page->most_rows) {
+        fprintf(page->stream, "... and %" PRId64 " more\n", count - page->most_rows);
+    }
+}
+
+static void return_row(TextTable *table, const Page *page, const StoredRoute *route,
+                       const StoredLoad *last) {
+    if (strcmp(last->destination, route->end_location) != 0 || route->sums.return_cost > 0) {
+        ROW(table, route->vehicle, NULL, "return", NULL, NULL, last->destination, NULL,
+            route->end_location, moment(last->finish_at).text, NULL, moment(route->end_at).text,
+            money(page, route->sums.return_cost).text, NULL);
+    }
+}
+
+static void load_rows(TextTable *table, const void *context) {
+    const Page *page = context;
+    const StoredRoute *route = page->plan->routes;
+    FOR_EACH_ROW(row, page->plan, ROWS_LOADS) {
+        const StoredLoad *load = &row->load;
+        while (strcmp(route->vehicle, load->vehicle) != 0) {
+            route++;
+            text_table_gap(table);
+        }
+        ROW(table, load->vehicle, decimal_integer(load->seq).text,
+            load->order_reference ? load->order_reference : order_number(load->order_id).text,
+            decimal_exact(load->quantity).text, load->cargo, load->empty_from, load->origin,
+            load->destination, moment(load->depart_at).text, moment(load->load_at).text,
+            moment(load->unload_at).text, money(page, load->empty_cost).text,
+            money(page, load->loaded_cost).text);
+        if (load->seq == route->loads) {
+            return_row(table, page, route, load);
+        }
+    }
+}
+
+static const TextColumn load_columns[] = {{"Vehicle", ALIGN_LEFT}, {"Seq", ALIGN_RIGHT},
+                                          {"Order", ALIGN_LEFT},   {"Quantity", ALIGN_RIGHT},
+                                          {"Cargo", ALIGN_LEFT},   {"Empty from", ALIGN_LEFT},
+                                          {"Origin", ALIGN_LEFT},  {"Destination", ALIGN_LEFT},
+                                          {"Depart", ALIGN_LEFT},  {"Load", ALIGN_LEFT},
+                                          {"Unload", ALIGN_LEFT},  {"Empty", ALIGN_RIGHT},
+                                          {"Loaded", ALIGN_RIGHT}, {0}};
+
+static Page write_summary(FILE *stream, const StoredPlan *plan, int64_t most_rows) {
+    Page page = {stream, plan, plan_figures(plan), money_decimals(plan), most_rows};
+    write_heading(&page);
+    if (plan->summary && plan->route_count > 0) {
+        text_table_print(stream, breakdown_columns, breakdown_rows, &page);
+        text_table_print(stream, fleet_columns, fleet_rows, &page);
+    }
+    if (plan->summary && plan->stages) {
+        text_table_print(stream, stage_columns, stage_rows, &page);
+    }
+    text_table_print(stream, left_out_columns, left_out_rows, &page);
+    write_messages(&page);
+    return page;
+}
+
+void plan_write_summary(FILE *stream, const StoredPlan *plan) {
+    write_summary(stream, plan, SUMMARY_ROWS);
+}
+
+void plan_write_text(FILE *stream, const StoredPlan *plan) {
+    Page page = write_summary(stream, plan, INT64_MAX);
+    text_table_print(stream, load_columns, load_rows, &page);
+}

@@ -1,0 +1,125 @@
+// Each vehicle's work as a row of segments: on a clock, or by sequence when there are no times.
+
+const HOUR = 60 * MINUTE;
+const DAY = 24 * HOUR;
+const TICK_STEPS = [5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY];
+const MOST_TICKS = 9;
+const LEAST_SHARE = 0.15; // of a load's slot, so that a short leg can still be seen
+const SLOT_GAP = 0.06;
+const MOST_DRAWN_LOADS = 250; // of one route; more would be finer than the screen
+
+const approachWords = load => `Empty, ${load.empty_from} → ${load.origin}`;
+const haulWords = load => `${orderName(load)}, ${load.origin} → ${load.destination}`;
+
+// A segment is {kind, from, to, words, load}, with its ends in the scale's own unit.
+function timedSegments(route) {
+  const segments = [];
+  let now = Date.parse(route.start_at);
+  const add = (kind, to, words, load) => {
+    if (to - now >= 1000) {
+      segments.push({ kind, from: now, to, load, words: `${words}: ${duration((to - now) / MINUTE)}` });
+    }
+    now = to;
+  };
+  for (const load of route.stops) {
+    const loading = places.get(load.origin)?.load_minutes ??
+      (Date.parse(load.unload_at) - Date.parse(load.load_at)) / MINUTE - load.loaded_minutes;
+    add("empty", now + load.empty_minutes * MINUTE, approachWords(load), load);
+    add("waiting", Date.parse(load.load_at), `Waiting at ${load.origin}`, load);
+    add("handling", now + loading * MINUTE, `Loading at ${load.origin}`, load);
+    add("loaded", now + load.loaded_minutes * MINUTE, haulWords(load), load);
+    add("waiting", Date.parse(load.unload_at), `Waiting at ${load.destination}`, load);
+    add("handling", Date.parse(load.finish_at), `Unloading at ${load.destination}`, load);
+  }
+  if (returns(route)) add("empty", Date.parse(route.end_at), `Return to ${route.end_location}`);
+  return segments;
+}
+
+// Each load has one slot, which its empty and its loaded leg share by their costs.
+function sequenceSegments(route) {
+  const segments = route.stops.flatMap((load, slot) => {
+    const share = load.empty_cost / (load.empty_cost + load.loaded_cost) || 0;
+    const clamped = Math.min(Math.max(share, LEAST_SHARE), 1 - LEAST_SHARE);
+    const turn = slot + (approaches(load) ? clamped * (1 - SLOT_GAP) : 0);
+    return [{ kind: "empty", from: slot, to: turn, words: approachWords(load), load },
+            { kind: "loaded", from: turn, to: slot + 1 - SLOT_GAP, words: haulWords(load), load }];
+  });
+  if (returns(route)) {
+    segments.push({ kind: "empty", from: route.loads, to: route.loads + 0.5,
+                    words: `Return to ${route.end_location}` });
+  }
+  return segments.filter(segment => segment.to > segment.from);
+}
+
+// The zone's offset as the plan's own timestamps give it: that of the last one up to the instant.
+function offsetReader(drawn) {
+  const stamps = drawn.flatMap(route => [route.start_at, ...route.stops.map(load => load.finish_at)])
+    .map(stamp => [Date.parse(stamp), Date.parse(`${stamp.slice(0, 19)}Z`) - Date.parse(stamp)])
+    .sort((a, b) => a[0] - b[0]);
+  return instant => (stamps.filter(([at]) => at <= instant).at(-1) ?? stamps[0])[1];
+}
+
+function timeTicks(drawn, from, to) {
+  const least = (to - from) / MOST_TICKS;
+  const step = TICK_STEPS.find(length => length >= least) ?? Math.ceil(least / DAY) * DAY;
+  const offsetAt = offsetReader(drawn);
+  const ticks = multiples(step, from + offsetAt(from), to + offsetAt(to)).map(local => {
+    const stamp = new Date(local).toISOString();
+    return { at: local - offsetAt(local - offsetAt(from)),
+             label: local % DAY ? clock(stamp) : day(stamp) };
+  });
+  return ticks.filter(tick => tick.at >= from && tick.at <= to);
+}
+
+function timeScale(drawn) {
+  const ends = drawn.flatMap(route => [route.start_at, route.end_at]);
+  const stops = drawn.flatMap(route => [route.start_at,
+    route.stops.length === route.loads ? route.end_at : route.stops.at(-1).finish_at]);
+  const [from, to] = extent(stops.map(stamp => Date.parse(stamp)));
+  if (!ends.every(Boolean) || !(to > from)) return null;
+  const first = stops.find(stamp => Date.parse(stamp) === from);
+  return { from, to, segments: timedSegments, ticks: timeTicks(drawn, from, to),
+           kinds: ["loaded", "empty", "handling", "waiting"],
+           note: `From ${fullDate(first)}; times are ${plan.time_zone}.` };
+}
+
+function sequenceScale(drawn) {
+  const [, to] = extent(drawn.map(route => route.stops.length + (returns(route) ? 0.5 : 0)));
+  const step = roundStep(Math.max(to / MOST_TICKS, 1));
+  return { from: 0, to, segments: sequenceSegments, kinds: ["loaded", "empty"],
+           ticks: multiples(step, 1, to).map(n => ({ at: n - 0.5, label: whole(n) })),
+           note: "Loads in order of driving: the plan has no times." };
+}
+
+function makeScale() {
+  const drawn = routes.filter(route => route.stops.length > 0)
+    .map(route => ({ ...route, stops: route.stops.slice(0, MOST_DRAWN_LOADS) }));
+  const scale = timeScale(drawn) ?? sequenceScale(drawn);
+  if (routes.some(route => route.stops.length > MOST_DRAWN_LOADS)) {
+    scale.note += ` A row shows its first ${MOST_DRAWN_LOADS} loads.`;
+  }
+  scale.share = length => 100 * length / (scale.to - scale.from);
+  return scale;
+}
+
+function showScale(scale) {
+  reveal("timeline-legend", scale.kinds.map(kind =>
+    html("li", {}, html("i", { class: `swatch ${kind}` }), kind[0].toUpperCase() + kind.slice(1))));
+  reveal("timeline-note", scale.note);
+  reveal("axis", scale.ticks.map(tick =>
+    html("span", { style: `left:${scale.share(tick.at - scale.from)}%` }, tick.label)));
+}
+
+// `matches` is the set of loads that the search found, or null.
+function timeline(route, scale, matches) {
+  if (!route.stops.length) return html("span", { class: "track quiet" }, "Not drawn");
+  const drawn = { ...route, stops: route.stops.slice(0, MOST_DRAWN_LOADS) };
+  return html("span", { class: "track", "aria-hidden": true }, scale.segments(drawn).map(segment => {
+    const width = scale.share(segment.to - segment.from);
+    const name = segment.kind === "loaded" ? segment.load.order_reference : null;
+    const faint = matches && !matches.has(segment.load) ? " faint" : "";
+    return html("i", { class: segment.kind + faint, title: segment.words,
+                       style: `left:${scale.share(segment.from - scale.from)}%;width:${width}%` },
+      name && width > 0.85 * name.length && name);
+  }));
+}
