@@ -13,6 +13,12 @@ typedef struct ReadOptions {
     Instant claimed_at;       /* for a batch without plan_start */
 } ReadOptions;
 
+typedef struct PlaceNote {
+    const char *name; /* from `locations`, or NULL */
+    bool known;       /* `locations` or `costs` names it; only rejected rows name the others */
+    bool has_rejected_load; /* at either end */
+} PlaceNote;
+
 /* A zeroed BatchInput is empty. Its text lives in problem.arena. */
 typedef struct BatchInput {
     Problem problem;   /* finished, and its totals fit */
@@ -24,7 +30,7 @@ typedef struct BatchInput {
 
     /* What the result tables copy. */
     const char *zone_name;
-    const char **place_names; /* locations.name or NULL, for each place */
+    PlaceNote *place_notes; /* for each place of the network */
 } BatchInput;
 
 /* Reads from one snapshot: the caller's transaction if one is open, else its own.

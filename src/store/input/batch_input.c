@@ -1,0 +1,120 @@
+/* Runs the steps of reading a batch, and the checks that need all of it. */
+#include "store/input/reader.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void name_tags(Reader *reader) {
+    Problem *problem = reader->problem;
+    problem->tag_count = reader->tags.count;
+    problem->tag_names = NEW_ARRAY(const char *, problem->tag_count);
+    for (int32_t tag = 0; tag < problem->tag_count; tag++) {
+        problem->tag_names[tag] = arena_text(&problem->arena, reader->tags.keys[tag]);
+    }
+}
+
+static bool read_tables(Reader *reader, const ReadOptions *options, Error *error) {
+    if (!read_options(reader, options, error) || !read_vehicles(reader, error) ||
+        !read_orders(reader, error)) {
+        return false;
+    }
+    read_locations(reader);
+    if (!read_costs(reader, error)) {
+        return false;
+    }
+    settle_vehicles(reader);
+    read_baseline(reader);
+    return true;
+}
+
+/* A failure of the database makes tables look empty, so it overrides what the steps concluded. */
+static bool read_snapshot(Reader *reader, const ReadOptions *options, Error *error) {
+    Database *database = reader->database;
+    bool own_transaction = !database_in_transaction(database);
+    if (own_transaction && !database_begin_read(database, error)) {
+        return false;
+    }
+    bool read = read_tables(reader, options, error);
+    statement_close(reader->row.statement);
+    reader->row.statement = NULL;
+    read = database_ok(database, error) && read;
+    if (own_transaction) {
+        database_rollback(database);
+    }
+    return read;
+}
+
+/* The solver names each leg that lacks minutes; this names the cause that they share. */
+static void check_travel_times(Reader *reader) {
+    const Problem *problem = reader->problem;
+    if (!problem->timed && problem->objective != OBJECTIVE_TIME) {
+        return;
+    }
+    bool travels = false;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        if (load->origin != load->destination) {
+            travels = true;
+            if (load->leg.loaded_time != UNKNOWN) {
+                return;
+            }
+        }
+    }
+    if (travels) {
+        messages_add(
+            reader->messages, SEVERITY_ERROR, "no_travel_times", "batches", reader->label,
+            "The batch has %s, but the cost table '%s' gives no travel times for its loads. "
+            "Fill in loaded_minutes and empty_minutes in costs, or give distances and "
+            "cost_tables.speed_kmh.",
+            problem->timed ? "windows or time limits" : "objective = 'time'",
+            quote_text(reader->cost_table).text);
+    }
+}
+
+static bool finish(Reader *reader, Error *error) {
+    name_tags(reader);
+    problem_finish(reader->problem);
+    check_travel_times(reader);
+    return problem_totals_fit(reader->problem) ||
+           reader_refuse(
+               reader, error, "total_too_large",
+               "The costs are too large: a plan's total could pass %.0f and overflow. Look "
+               "for a huge cost, rate or fixed_cost; to forbid a leg, leave its cost NULL.",
+               floor(money_to_amount(WEIGHT_MAX)));
+}
+
+static void reader_free(Reader *reader) {
+    code_set_free(&reader->places);
+    code_set_free(&reader->tags);
+    code_set_free(&reader->tag_list_texts);
+    code_set_free(&reader->vehicle_codes);
+    free(reader->tag_lists);
+    free(reader->fleet);
+    free(reader->drafts);
+    free(reader->faults);
+    arena_free(&reader->scratch);
+}
+
+bool batch_input_read(Database *database, int64_t batch_id, const ReadOptions *options,
+                      BatchInput *input, Error *error) {
+    *input = (BatchInput){0};
+    problem_init(&input->problem);
+    Reader reader = {.database = database,
+                     .batch_id = batch_id,
+                     .limits = options->limits,
+                     .input = input,
+                     .problem = &input->problem,
+                     .messages = &input->messages,
+                     .row.max_text_bytes = options->limits.max_text_bytes};
+    bool read = read_snapshot(&reader, options, error) && cut_orders(&reader, error) &&
+                finish(&reader, error);
+    reader_free(&reader);
+    return read;
+}
+
+void batch_input_free(BatchInput *input) {
+    problem_free(&input->problem);
+    messages_free(&input->messages);
+    free(input->place_notes);
+    *input = (BatchInput){0};
+}

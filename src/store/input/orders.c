@@ -1,0 +1,149 @@
+/* Reads the batch's orders and checks each on its own. */
+#include "store/input/reader.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    ID,
+    REFERENCE,
+    ORIGIN,
+    DESTINATION,
+    QUANTITY,
+    LOAD_SIZE,
+    CARGO,
+    EQUIPMENT,
+    VEHICLE,
+    PRIORITY,
+    PICKUP_FROM,
+    PICKUP_UNTIL,
+    DELIVER_FROM,
+    DELIVER_UNTIL,
+};
+
+Quote order_key(const Order *order) {
+    return order->reference ? quote_text(order->reference)
+                            : quote_cell((Cell){.type = CELL_INTEGER, .integer = order->id});
+}
+
+OrderFault *reject_order(Reader *reader, int32_t order, Reason reason) {
+    const Row *row = &reader->row;
+    const Order *rejected = &reader->problem->orders[order];
+    Quote key = order_key(rejected);
+    row_report(row,
+               &(RowName){reason_code(reason), "orders", key.text,
+                          rejected->reference ? "Order" : "Order with id", "It is left out"},
+               reader->messages);
+    OrderDraft *draft = &reader->drafts[order];
+    if (draft->fault == NONE) {
+        RESERVE(reader->faults, reader->fault_capacity, reader->fault_count + 1);
+        draft->fault = reader->fault_count++;
+        reader->faults[draft->fault] = (OrderFault){
+            .reason = reason,
+            .detail = arena_format(&reader->problem->arena, "The order's %s.", row->faults[0]),
+            .can_be_cut = true,
+            .has_carrier = true};
+    }
+    return &reader->faults[draft->fault];
+}
+
+static const char *quote_column(Reader *reader, int column) {
+    return arena_text(&reader->problem->arena,
+                      quote_cell(column_cell(reader->row.statement, column)).text);
+}
+
+/* A reference that breaks a rule is kept in a printable form, to name the order by. */
+static const char *read_reference(Reader *reader, Row *row) {
+    Cell reference = row_text(row, REFERENCE);
+    return row->fault_count > 0 ? quote_column(reader, REFERENCE)
+                                : arena_text(&reader->problem->arena, reference.bytes);
+}
+
+/* Orders in a row often have the same cargo, and then share its text. */
+static const char *read_cargo(Reader *reader, Row *row, const char *previous) {
+    const char *cargo = row_text(row, CARGO).bytes;
+    return cargo && previous && strcmp(cargo, previous) == 0
+               ? previous
+               : arena_text(&reader->problem->arena, cargo);
+}
+
+static void read_pin(Reader *reader, int32_t index, Cell code) {
+    Order *order = &reader->problem->orders[index];
+    order->pinned = code_set_find(&reader->vehicle_codes, code.bytes, (size_t)code.length);
+    if (order->pinned == NONE) {
+        reader->row.fault_count = 0;
+        row_fault(&reader->row, "vehicle '%s' is not in the fleet '%s'", quote_cell(code).text,
+                  quote_text(reader->fleet_name).text);
+        reject_order(reader, index, REASON_PINNED_VEHICLE_UNAVAILABLE)->has_carrier = false;
+    }
+}
+
+static void read_order(Reader *reader, Row *row, int32_t index) {
+    Order *order = &reader->problem->orders[index];
+    OrderDraft *draft = &reader->drafts[index];
+    order->id = column_integer(row->statement, ID);
+    order->reference = read_reference(reader, row);
+    order->origin = reader_place(reader, row_code(row, ORIGIN));
+    order->destination = reader_place(reader, row_code(row, DESTINATION));
+    order->cargo = read_cargo(reader, row, index > 0 ? order[-1].cargo : NULL);
+    order->priority = row_integer(row, PRIORITY, INT64_MIN, 0);
+    order->pickup = row_window(row, PICKUP_FROM, reader->problem->zone);
+    order->delivery = row_window(row, DELIVER_FROM, reader->problem->zone);
+    order->pinned = NONE;
+
+    int32_t faults_beside_the_cut = row->fault_count;
+    draft->fault = NONE;
+    draft->quantity = row_number(row, QUANTITY, &ABOVE_ZERO);
+    draft->load_size = row_number(row, LOAD_SIZE, &ABOVE_ZERO);
+    draft->tag_list = reader_tag_list(reader, row_text(row, EQUIPMENT));
+    order->equipment = reader_tags(reader, draft->tag_list);
+    Cell vehicle = row_text(row, VEHICLE);
+
+    if (row->fault_count > 0) {
+        OrderFault *fault = reject_order(reader, index, REASON_INVALID_ORDER);
+        fault->can_be_cut = row->fault_count == faults_beside_the_cut;
+        fault->origin = order->origin == NONE ? quote_column(reader, ORIGIN) : NULL;
+        fault->destination = order->destination == NONE ? quote_column(reader, DESTINATION) : NULL;
+        Cell quantity = column_cell(row->statement, QUANTITY);
+        if (quantity.type == CELL_REAL && isfinite(quantity.real)) {
+            draft->quantity = quantity.real;
+        }
+    }
+    if (vehicle.bytes) {
+        read_pin(reader, index, vehicle);
+    }
+}
+
+/* Stops counting just past the limit. */
+static int64_t count_orders(Reader *reader) {
+    Row *row = reader_query(
+        reader, "SELECT count(*) FROM (SELECT 1 FROM orders WHERE batch_id = ? LIMIT ?)");
+    bind_integer(row->statement, reader->batch_id);
+    bind_integer(row->statement, (int64_t)reader->limits.max_loads + 1);
+    return row_next(row) ? column_integer(row->statement, 0) : 0;
+}
+
+bool read_orders(Reader *reader, Error *error) {
+    Problem *problem = reader->problem;
+    int64_t count = count_orders(reader);
+    if (count > reader->limits.max_loads) {
+        return reader_refuse(reader, error, "too_many_loads",
+                             "The batch has more than %d orders, which is the limit for loads (the "
+                             "setting max_loads).",
+                             reader->limits.max_loads);
+    }
+    problem->orders = NEW_ARRAY(Order, count);
+    reader->drafts = NEW_ARRAY(OrderDraft, count);
+    Row *row = reader_query(reader, "SELECT id, reference, origin, destination, quantity, "
+                                    "load_size, cargo, equipment, vehicle, priority, pickup_from, "
+                                    "pickup_until, deliver_from, deliver_until FROM orders "
+                                    "WHERE batch_id = ? ORDER BY id");
+    bind_integer(row->statement, reader->batch_id);
+    while (problem->order_count < count && row_next(row)) {
+        read_order(reader, row, problem->order_count++);
+        if (!reader_check_place_count(reader, error)) {
+            return false;
+        }
+    }
+    return true;
+}

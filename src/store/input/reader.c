@@ -1,0 +1,105 @@
+/* Places, tags and messages, for every step of reading a batch. */
+#include "store/input/reader.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+Row *reader_query(Reader *reader, const char *sql) {
+    statement_close(reader->row.statement);
+    reader->row.statement = statement_open(reader->database, sql);
+    return &reader->row;
+}
+
+bool reader_refuse(Reader *reader, Error *error, const char *code, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *text = arena_vformat(&reader->scratch, format, arguments);
+    va_end(arguments);
+    messages_add(reader->messages, SEVERITY_ERROR, code, "batches", reader->label, "%s", text);
+    return FAIL(error, ERROR_INPUT, "%s", text);
+}
+
+void reader_report_conflict(Reader *reader, const char *table, const char *first,
+                            const char *second, const char *column) {
+    messages_add(reader->messages, SEVERITY_ERROR, "conflicting_rows", table, first,
+                 "The rows '%s' and '%s' of %s match each other but disagree on %s. Neither is "
+                 "used.",
+                 first, second, table, column);
+}
+
+PlaceId reader_place(Reader *reader, Cell code) {
+    if (!code.bytes) {
+        return NONE;
+    }
+    Network *network = &reader->problem->network;
+    PlaceId place = code_set_add(&reader->places, code.bytes, (size_t)code.length);
+    if (place == network->place_count) {
+        network->place_count++;
+        RESERVE(network->places, reader->place_capacity, network->place_count);
+        RESERVE(reader->input->place_notes, reader->note_capacity, network->place_count);
+        network->places[place] = (Place){.code = arena_text(&reader->problem->arena, code.bytes)};
+        reader->input->place_notes[place] = (PlaceNote){0};
+    }
+    return place;
+}
+
+PlaceId reader_find_place(Reader *reader, Cell code) {
+    bool may_match = code.type == CELL_TEXT && code.length <= reader->limits.max_text_bytes;
+    return may_match ? code_set_find(&reader->places, code.bytes, (size_t)code.length) : NONE;
+}
+
+bool reader_check_place_count(Reader *reader, Error *error) {
+    return reader->places.count <= reader->limits.max_places ||
+           reader_refuse(reader, error, "too_many_places",
+                         "The batch's orders and vehicles name more than %d places, which is the "
+                         "limit (the setting max_places).",
+                         reader->limits.max_places);
+}
+
+void require_known_place(Reader *reader, const char *column, PlaceId place) {
+    if (place != NONE && !reader->input->place_notes[place].known) {
+        row_fault(&reader->row,
+                  "%s '%s' is an unknown place; it needs a usable row in locations, or one in "
+                  "costs with cost_table '%s'",
+                  column, quote_text(reader->problem->network.places[place].code).text,
+                  quote_text(reader->cost_table).text);
+    }
+}
+
+static int compare_tags(const void *left, const void *right) {
+    return compare64(*(const int32_t *)left, *(const int32_t *)right);
+}
+
+static TagSet parse_tags(Reader *reader, const char *list) {
+    size_t most = 1;
+    for (const char *c = list; *c; c++) {
+        most += *c == ',';
+    }
+    int32_t *tags = arena_zeroed(&reader->problem->arena, most, sizeof *tags);
+    for (size_t i = 0; i < most; i++) {
+        size_t length = strcspn(list, ",");
+        tags[i] = code_set_add(&reader->tags, list, length);
+        list += length + 1;
+    }
+    qsort(tags, most, sizeof *tags, compare_tags);
+    int32_t count = 0;
+    for (size_t i = 0; i < most; i++) {
+        if (tags[i] != NONE && (count == 0 || tags[i] != tags[count - 1])) {
+            tags[count++] = tags[i];
+        }
+    }
+    return (TagSet){tags, count};
+}
+
+int32_t reader_tag_list(Reader *reader, Cell list) {
+    if (!list.bytes) {
+        return NONE;
+    }
+    int32_t count = reader->tag_list_texts.count;
+    int32_t index = code_set_add(&reader->tag_list_texts, list.bytes, (size_t)list.length);
+    if (index == count) {
+        RESERVE(reader->tag_lists, reader->tag_list_capacity, count + 1);
+        reader->tag_lists[index] = parse_tags(reader, list.bytes);
+    }
+    return index;
+}

@@ -1,0 +1,111 @@
+/* What the steps of reading a batch share.
+ *
+ * Vehicles and orders come first, since they say which places matter. Only those places are then
+ * looked up in `locations` and `costs`. Every table is read in the order of its key, so nothing
+ * depends on the order in which its rows were inserted. */
+#ifndef HAULPLAN_STORE_INPUT_READER_H
+#define HAULPLAN_STORE_INPUT_READER_H
+
+#include "haulplan/batch_input.h"
+#include "haulplan/code.h"
+#include "store/input/row.h"
+
+typedef enum VehicleState { VEHICLE_USABLE, VEHICLE_UNAVAILABLE, VEHICLE_SET_ASIDE } VehicleState;
+
+/* All the rows of the fleet that have one code. */
+typedef struct FleetEntry {
+    Vehicle vehicle;
+    VehicleState state;
+    VehicleId id; /* in the problem; NONE unless it is usable */
+} FleetEntry;
+
+/* What an order needs until it is cut. */
+typedef struct OrderDraft {
+    double quantity, load_size; /* or NAN */
+    int32_t tag_list;           /* its equipment, in Reader.tag_lists; or NONE */
+    int32_t fault;              /* in Reader.faults, or NONE */
+} OrderDraft;
+
+/* Why an order is left out. */
+typedef struct OrderFault {
+    Reason reason;
+    const char *detail;
+    bool can_be_cut;
+    bool has_carrier;                 /* false if it is pinned to a vehicle that cannot be used */
+    const char *origin, *destination; /* quoted, for an end that is no place at all */
+} OrderFault;
+
+typedef struct Reader {
+    Database *database;
+    int64_t batch_id;
+    InputLimits limits;
+    BatchInput *input;
+    Problem *problem;
+    Messages *messages;
+    Arena scratch;
+    Row row;
+    const char *label; /* names the batch in messages */
+    const char *fleet_name, *cost_table;
+
+    CodeSet places; /* numbered as in the network */
+    int32_t place_capacity, note_capacity;
+
+    CodeSet tags;
+    CodeSet tag_list_texts; /* numbered as tag_lists */
+    TagSet *tag_lists;
+    int32_t tag_list_capacity;
+
+    CodeSet vehicle_codes; /* numbered as `fleet` */
+    FleetEntry *fleet;
+    int32_t fleet_capacity;
+
+    OrderDraft *drafts; /* beside problem->orders, where `pinned` is an index into `fleet` */
+    OrderFault *faults;
+    int32_t fault_count, fault_capacity;
+} Reader;
+
+/* The steps, in order. One that returns false has refused the batch. */
+bool read_options(Reader *reader, const ReadOptions *options, Error *error);
+bool read_vehicles(Reader *reader, Error *error);
+bool read_orders(Reader *reader, Error *error);
+void read_locations(Reader *reader);
+bool read_costs(Reader *reader, Error *error);
+void settle_vehicles(Reader *reader);
+void read_baseline(Reader *reader);
+bool cut_orders(Reader *reader, Error *error);
+
+/* Gives reader->row a new query. */
+Row *reader_query(Reader *reader, const char *sql);
+
+/* Adds the message, fills the error with it, and is false. */
+bool reader_refuse(Reader *reader, Error *error, const char *code, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
+/* The place that a code names, added if it is new. NONE for a CELL_NULL. */
+PlaceId reader_place(Reader *reader, Cell code);
+/* NONE unless the value is the code of a place that has been added. */
+PlaceId reader_find_place(Reader *reader, Cell code);
+bool reader_check_place_count(Reader *reader, Error *error);
+
+/* The index in reader->tag_lists of a comma-separated list. NONE for a CELL_NULL. */
+int32_t reader_tag_list(Reader *reader, Cell list);
+
+static inline TagSet reader_tags(const Reader *reader, int32_t tag_list) {
+    return tag_list == NONE ? (TagSet){0} : reader->tag_lists[tag_list];
+}
+
+/* Says that two spellings of one key disagree in `column`. */
+void reader_report_conflict(Reader *reader, const char *table, const char *first,
+                            const char *second, const char *column);
+
+/* Reports the faults in reader->row for an order, and marks it as left out. It keeps the first
+ * reason that it is given. */
+OrderFault *reject_order(Reader *reader, int32_t order, Reason reason);
+
+/* Its reference, else its id. */
+Quote order_key(const Order *order);
+
+/* Notes a fault in reader->row if neither `locations` nor `costs` names the place. */
+void require_known_place(Reader *reader, const char *column, PlaceId place);
+
+#endif

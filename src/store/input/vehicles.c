@@ -1,0 +1,171 @@
+/* Reads the batch's fleet. */
+#include "store/input/reader.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    CODE,
+    AVAILABLE,
+    LOCATION,
+    END_LOCATION,
+    CAPACITY,
+    EQUIPMENT,
+    FIXED_COST,
+    AVAILABLE_FROM,
+    AVAILABLE_UNTIL,
+    MAX_MINUTES,
+    MAX_LOADS,
+};
+
+static void report_faults(Reader *reader, const char *code, const char *key) {
+    row_report(&reader->row, &(RowName){code, "vehicles", key, "Vehicle", "It is not used"},
+               reader->messages);
+}
+
+/* A huge limit must stay a limit, because it decides what vehicle_use = 'auto' means. */
+static Seconds longest_route(double minutes) {
+    if (isnan(minutes)) {
+        return FOREVER;
+    }
+    return minutes <= DURATION_MINUTES.most ? seconds_from_minutes(minutes)
+                                            : (Seconds)fmin(minutes * 60, (double)FOREVER / 2);
+}
+
+static VehicleSpec read_spec(Reader *reader, Row *row) {
+    VehicleSpec spec = vehicle_spec_at(reader_place(reader, row_code(row, LOCATION)));
+    spec.end = reader_place(reader, row_text(row, END_LOCATION));
+    spec.capacity = fmin(row_number(row, CAPACITY, &ABOVE_ZERO), INFINITY);
+    spec.equipment = reader_tags(reader, reader_tag_list(reader, row_text(row, EQUIPMENT)));
+    spec.fixed_cost = money_from_amount(fmax(row_number(row, FIXED_COST, &ZERO_OR_MORE), 0));
+    spec.shift = row_window(row, AVAILABLE_FROM, reader->problem->zone);
+    spec.max_duration = longest_route(row_number(row, MAX_MINUTES, &ZERO_OR_MORE));
+    int64_t max_loads = row_integer(row, MAX_LOADS, 0, NONE);
+    spec.max_loads = max_loads == NONE ? NO_LIMIT : (int32_t)min64(max_loads, NO_LIMIT - 1);
+    return spec;
+}
+
+/* The first column in which two rows differ, or NULL. */
+static const char *difference(const FleetEntry *first, const FleetEntry *second) {
+    const VehicleSpec *a = &first->vehicle.spec;
+    const VehicleSpec *b = &second->vehicle.spec;
+    const struct {
+        bool differs;
+        const char *column;
+    } columns[] = {
+        {(first->state == VEHICLE_UNAVAILABLE) != (second->state == VEHICLE_UNAVAILABLE),
+         "available"},
+        {a->start != b->start, "location"},
+        {a->end != b->end, "end_location"},
+        {a->capacity != b->capacity, "capacity"},
+        {a->equipment.count != b->equipment.count || !tag_set_covers(a->equipment, b->equipment),
+         "equipment"},
+        {a->fixed_cost != b->fixed_cost, "fixed_cost"},
+        {a->shift.from != b->shift.from, "available_from"},
+        {a->shift.until != b->shift.until, "available_until"},
+        {a->max_duration != b->max_duration, "max_minutes"},
+        {a->max_loads != b->max_loads, "max_loads"},
+        {first->state != second->state, "their values"},
+    };
+    for (int32_t i = 0; i < ARRAY_LENGTH(columns); i++) {
+        if (columns[i].differs) {
+            return columns[i].column;
+        }
+    }
+    return NULL;
+}
+
+static void add_to_fleet(Reader *reader, Cell code, FleetEntry entry) {
+    int32_t count = reader->vehicle_codes.count;
+    int32_t index = code_set_add(&reader->vehicle_codes, code.bytes, (size_t)code.length);
+    if (index == count) {
+        entry.vehicle.code = arena_text(&reader->problem->arena, code.bytes);
+        RESERVE(reader->fleet, reader->fleet_capacity, count + 1);
+        reader->fleet[index] = entry;
+        return;
+    }
+    FleetEntry *first = &reader->fleet[index];
+    const char *column = difference(first, &entry);
+    if (column) {
+        reader_report_conflict(reader, "vehicles", quote_text(first->vehicle.code).text,
+                               quote_cell(code).text, column);
+        first->state = VEHICLE_SET_ASIDE;
+    }
+}
+
+/* Nothing else about an unavailable vehicle is looked at. */
+bool read_vehicles(Reader *reader, Error *error) {
+    Row *row =
+        reader_query(reader, "SELECT code, available, location, end_location, capacity, "
+                             "equipment, fixed_cost, available_from, available_until, "
+                             "max_minutes, max_loads FROM vehicles WHERE fleet = ? ORDER BY code");
+    bind_text(row->statement, reader->fleet_name);
+    int64_t available = 0;
+    while (row_next(row)) {
+        Cell code = row_code(row, CODE);
+        FleetEntry entry = {.state = VEHICLE_UNAVAILABLE, .id = NONE};
+        if (row_flag(row, AVAILABLE, true)) {
+            if (++available > reader->limits.max_vehicles) {
+                return reader_refuse(reader, error, "too_many_vehicles",
+                                     "The fleet '%s' has more than %d available vehicles, which is "
+                                     "the limit (the setting max_vehicles).",
+                                     quote_text(reader->fleet_name).text,
+                                     reader->limits.max_vehicles);
+            }
+            entry.vehicle.spec = read_spec(reader, row);
+            entry.state = row->fault_count > 0 ? VEHICLE_SET_ASIDE : VEHICLE_USABLE;
+            report_faults(reader, "invalid_vehicle",
+                          quote_cell(column_cell(row->statement, CODE)).text);
+        }
+        if (code.bytes) {
+            add_to_fleet(reader, code, entry);
+        }
+    }
+    return reader_check_place_count(reader, error);
+}
+
+typedef struct Usable {
+    const char *key;
+    FleetEntry *entry;
+} Usable;
+
+static int compare_usable(const void *left, const void *right) {
+    return code_compare(((const Usable *)left)->key, ((const Usable *)right)->key);
+}
+
+static void check_places(Reader *reader, FleetEntry *entry) {
+    reader->row.fault_count = 0;
+    require_known_place(reader, "location", entry->vehicle.spec.start);
+    require_known_place(reader, "end_location", entry->vehicle.spec.end);
+    if (reader->row.fault_count > 0) {
+        report_faults(reader, "unknown_place", quote_text(entry->vehicle.code).text);
+        entry->state = VEHICLE_SET_ASIDE;
+    }
+}
+
+void settle_vehicles(Reader *reader) {
+    Problem *problem = reader->problem;
+    Usable *usable = NEW_ARRAY(Usable, reader->vehicle_codes.count);
+    int32_t count = 0;
+    for (int32_t i = 0; i < reader->vehicle_codes.count; i++) {
+        FleetEntry *entry = &reader->fleet[i];
+        if (entry->state == VEHICLE_USABLE) {
+            check_places(reader, entry);
+        }
+        if (entry->state == VEHICLE_USABLE) {
+            usable[count++] = (Usable){reader->vehicle_codes.keys[i], entry};
+        }
+    }
+    qsort(usable, (size_t)count, sizeof *usable, compare_usable);
+    problem->vehicles = NEW_ARRAY(Vehicle, count);
+    problem->vehicle_count = count;
+    for (VehicleId v = 0; v < count; v++) {
+        usable[v].entry->id = v;
+        problem->vehicles[v] = usable[v].entry->vehicle;
+    }
+    free(usable);
+    if (reader->vehicle_codes.count == 0 && problem->order_count > 0) {
+        messages_add(reader->messages, SEVERITY_ERROR, "unknown_fleet", "batches", reader->label,
+                     "There are no vehicles with fleet '%s'.", quote_text(reader->fleet_name).text);
+    }
+}

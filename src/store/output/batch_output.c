@@ -1,0 +1,180 @@
+/* Replaces a batch's results, and writes its summary, places and messages. */
+#include "store/output/writer.h"
+
+#include "haulplan/code.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void remove_results(Database *database, int64_t batch_id) {
+    database_run_for(database, "INSERT INTO haulplan_remove_results VALUES (?)", batch_id);
+}
+
+static void write_messages(Database *database, int64_t batch_id, const Message *items,
+                           int32_t count) {
+    Inserter inserter = inserter_open(database, batch_id, "batch_messages",
+                                      "severity, code, source_table, source_key, message", count);
+    for (int32_t i = 0; i < count; i++) {
+        Statement *row = inserter_row(&inserter);
+        bind_text(row, items[i].severity == SEVERITY_ERROR ? "error" : "warning");
+        bind_text(row, items[i].code);
+        bind_text(row, items[i].source_table);
+        bind_text(row, items[i].source_key);
+        bind_text(row, items[i].text);
+    }
+    inserter_close(&inserter);
+}
+
+/* Negative if the baseline is cheaper; NAN unless both serve the same loads. */
+static double baseline_saving(const Outcome *outcome) {
+    Money theirs = outcome->baseline.breakdown.total_cost;
+    Money ours = outcome->result.breakdown.total_cost;
+    if (!outcome->has_baseline || !outcome->baseline.comparable || theirs == UNKNOWN ||
+        ours == UNKNOWN) {
+        return NAN;
+    }
+    return theirs >= ours ? money_to_amount(theirs - ours) : -money_to_amount(ours - theirs);
+}
+
+static void write_plan(const Writer *writer, Instant now) {
+    const Problem *problem = writer->problem;
+    const Outcome *outcome = writer->outcome;
+    Weight weight = outcome->result.weight;
+    TimestampText planned_at = timestamp_format_utc(now);
+    Inserter inserter = writer_insert(
+        writer, "plans",
+        "method, objective, vehicle_use, currency, time_zone, quality, objective_value, "
+        "lower_bound, "
+        "gap, loads, unassigned_loads, vehicles_used, vehicles_available, baseline_cost, "
+        "baseline_saving, solve_ms, planned_at, " BREAKDOWN_COLUMNS,
+        1);
+    Statement *row = inserter_row(&inserter);
+    bind_text(row, problem->method == METHOD_CLASSIC ? "classic" : "auto");
+    bind_text(row, problem->objective == OBJECTIVE_TIME ? "time" : "cost");
+    bind_text(row, problem->vehicle_use == VEHICLE_USE_ALL ? "all" : "as_needed");
+    bind_text(row, problem->currency);
+    bind_text(row, writer->input->zone_name);
+    bind_quality(row, outcome->optimal);
+    bind_weight(row, problem, weight);
+    bind_weight(row, problem, outcome->lower_bound);
+    bind_real(row, weight > 0 ? (double)(weight - outcome->lower_bound) / (double)weight : 0);
+    bind_integer(row, outcome->plan.stop_count);
+    bind_integer(row, writer_unassigned_count(writer));
+    bind_integer(row, outcome->plan.route_count);
+    bind_integer(row, problem->vehicle_count);
+    bind_money(row, outcome->has_baseline ? outcome->baseline.breakdown.total_cost : UNKNOWN);
+    bind_real(row, baseline_saving(outcome));
+    bind_real(row, outcome->solve_ms);
+    bind_text(row, planned_at.text);
+    bind_breakdown(row, &outcome->result.breakdown);
+    inserter_close(&inserter);
+}
+
+/* The known places at which a load, served or not, or a route begins or ends. */
+static bool *find_touched_places(const Writer *writer) {
+    const Problem *problem = writer->problem;
+    const Plan *plan = &writer->outcome->plan;
+    bool *touched = NEW_ARRAY(bool, problem->network.place_count);
+    for (PlaceId place = 0; place < problem->network.place_count; place++) {
+        const PlaceNote *note = &writer->input->place_notes[place];
+        touched[place] = note->known && note->has_rejected_load;
+    }
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        touched[problem->classes[c].origin] = true;
+        touched[problem->classes[c].destination] = true;
+    }
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        const VehicleSpec *spec = &problem->vehicles[plan->routes[r].vehicle].spec;
+        touched[spec->start] = true;
+        touched[spec->end == NONE ? spec->start : spec->end] = true;
+    }
+    return touched;
+}
+
+static void write_places(const Writer *writer) {
+    const Network *network = &writer->problem->network;
+    bool *touched = find_touched_places(writer);
+    int32_t count = 0;
+    for (PlaceId id = 0; id < network->place_count; id++) {
+        count += touched[id];
+    }
+    Inserter inserter =
+        writer_insert(writer, "plan_places",
+                      "code, name, latitude, longitude, load_minutes, unload_minutes", count);
+    for (PlaceId id = 0; id < network->place_count; id++) {
+        const Place *place = &network->places[id];
+        if (touched[id]) {
+            Statement *row = inserter_row(&inserter);
+            bind_text(row, place->code);
+            bind_text(row, writer->input->place_notes[id].name);
+            bind_real(row, place->has_position ? place->latitude : NAN);
+            bind_real(row, place->has_position ? place->longitude : NAN);
+            bind_minutes(row, place->load_time);
+            bind_minutes(row, place->unload_time);
+        }
+    }
+    inserter_close(&inserter);
+    free(touched);
+}
+
+/* Ends text that snprintf() cut short at a whole character. */
+static void drop_partial_character(char *text) {
+    for (size_t length = strlen(text); text_characters(text, length) < 0;) {
+        text[--length] = '\0';
+    }
+}
+
+static Verdict judge(const Writer *writer) {
+    const Outcome *outcome = writer->outcome;
+    if (writer_unassigned_count(writer) == 0) {
+        return (Verdict){.status = "done"};
+    }
+    if (outcome->plan.stop_count > 0) {
+        return (Verdict){.status = "partial"};
+    }
+    Verdict verdict = {.status = "failed"};
+    snprintf(verdict.error, sizeof verdict.error, "No load can be served. %s",
+             outcome->left_out_count > 0 ? outcome->left_out[0].detail
+                                         : writer->problem->rejected[0].detail);
+    drop_partial_character(verdict.error);
+    return verdict;
+}
+
+Verdict batch_output_write(Database *database, int64_t batch_id, const BatchInput *input,
+                           const Outcome *outcome, Instant now) {
+    Writer writer = {database, batch_id, input, &input->problem, outcome};
+    Verdict verdict = judge(&writer);
+    remove_results(database, batch_id);
+    write_messages(database, batch_id, input->messages.items, input->messages.count);
+    write_messages(database, batch_id, outcome->messages.items, outcome->messages.count);
+    write_unassigned(&writer);
+    write_places(&writer);
+    if (!*verdict.error) {
+        write_plan(&writer, now);
+        write_routes(&writer);
+        write_studies(&writer);
+    }
+    return verdict;
+}
+
+void batch_output_fail(Database *database, int64_t batch_id, const BatchInput *input,
+                       const Outcome *outcome, const char *code, const char *text) {
+    const Messages *lists[] = {input ? &input->messages : NULL,
+                               outcome ? &outcome->messages : NULL};
+    bool said = false;
+    remove_results(database, batch_id);
+    for (int32_t l = 0; l < ARRAY_LENGTH(lists); l++) {
+        if (lists[l]) {
+            write_messages(database, batch_id, lists[l]->items, lists[l]->count);
+            for (int32_t i = 0; i < lists[l]->count; i++) {
+                said |= strcmp(lists[l]->items[i].text, text) == 0;
+            }
+        }
+    }
+    if (!said) {
+        write_messages(database, batch_id, &(Message){SEVERITY_ERROR, code, "batches", NULL, text},
+                       1);
+    }
+}

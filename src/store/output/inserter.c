@@ -1,0 +1,61 @@
+/* Builds and runs INSERT statements with many rows. */
+#include "store/output/inserter.h"
+
+#include "haulplan/memory.h"
+
+#include <assert.h>
+#include <inttypes.h>
+
+/* Below this many rows, preparing the long statement takes more time than it saves. */
+enum { FEW_ROWS = 8 * INSERTER_ROWS };
+
+/* OR FAIL spares SQLite a journal for each statement; a failure rolls back the transaction. */
+static Statement *prepare(Database *database, int64_t batch_id, const char *table,
+                          const char *columns, int32_t rows) {
+    Arena arena = {0};
+    const char *row = arena_format(&arena, "%" PRId64 ", ?", batch_id);
+    for (const char *c = columns; *c; c++) {
+        row = *c == ',' ? arena_format(&arena, "%s, ?", row) : row;
+    }
+    const char *sql = arena_format(&arena, "INSERT OR FAIL INTO %s (batch_id, %s) VALUES (%s)",
+                                   table, columns, row);
+    for (int32_t i = 1; i < rows; i++) {
+        sql = arena_format(&arena, "%s, (%s)", sql, row);
+    }
+    Statement *statement = statement_open(database, sql);
+    arena_free(&arena);
+    return statement;
+}
+
+Inserter inserter_open(Database *database, int64_t batch_id, const char *table, const char *columns,
+                       int64_t row_count) {
+    return (Inserter){.many = row_count > FEW_ROWS
+                                  ? prepare(database, batch_id, table, columns, INSERTER_ROWS)
+                                  : NULL,
+                      .one = row_count > 0 ? prepare(database, batch_id, table, columns, 1) : NULL,
+                      .rows_left = row_count};
+}
+
+Statement *inserter_row(Inserter *inserter) {
+    assert(inserter->rows_left > 0);
+    if (inserter->room == 0) {
+        if (inserter->current) {
+            statement_run(inserter->current);
+        }
+        bool many = inserter->many && inserter->rows_left >= INSERTER_ROWS;
+        inserter->current = many ? inserter->many : inserter->one;
+        inserter->room = many ? INSERTER_ROWS : 1;
+    }
+    inserter->room--;
+    inserter->rows_left--;
+    return inserter->current;
+}
+
+void inserter_close(Inserter *inserter) {
+    assert(inserter->rows_left == 0);
+    if (inserter->current) {
+        statement_run(inserter->current);
+    }
+    statement_close(inserter->many);
+    statement_close(inserter->one);
+}

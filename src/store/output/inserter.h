@@ -1,0 +1,26 @@
+/* Inserts a known number of rows for one batch, many to a statement, which about halves the time
+ * for which a large plan holds the write lock. */
+#ifndef HAULPLAN_STORE_OUTPUT_INSERTER_H
+#define HAULPLAN_STORE_OUTPUT_INSERTER_H
+
+#include "haulplan/database.h"
+
+/* Text that is bound to a row must last until this many more rows have begun. */
+enum { INSERTER_ROWS = 32 };
+
+typedef struct Inserter {
+    Statement *many, *one; /* NULL if not needed */
+    Statement *current;
+    int64_t rows_left; /* that have not begun */
+    int32_t room;      /* for more rows in `current` */
+} Inserter;
+
+/* `columns` is a comma-separated list, without batch_id. */
+Inserter inserter_open(Database *database, int64_t batch_id, const char *table, const char *columns,
+                       int64_t row_count);
+/* Begins a row. Bind each of its columns to the statement that this returns. */
+Statement *inserter_row(Inserter *inserter);
+/* Writes the last rows. */
+void inserter_close(Inserter *inserter);
+
+#endif

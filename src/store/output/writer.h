@@ -1,0 +1,46 @@
+/* What the steps of writing an outcome share. */
+#ifndef HAULPLAN_STORE_OUTPUT_WRITER_H
+#define HAULPLAN_STORE_OUTPUT_WRITER_H
+
+#include "haulplan/batch_output.h"
+#include "store/output/inserter.h"
+
+#define BREAKDOWN_COLUMNS                                                                          \
+    "loaded_cost, positioning_cost, empty_cost, return_cost, vehicle_cost, total_cost, "           \
+    "loaded_minutes, empty_minutes, handling_minutes, waiting_minutes, loaded_km, empty_km"
+
+typedef struct Writer {
+    Database *database;
+    int64_t batch_id;
+    const BatchInput *input;
+    const Problem *problem;
+    const Outcome *outcome;
+} Writer;
+
+static inline Inserter writer_insert(const Writer *writer, const char *table, const char *columns,
+                                     int64_t row_count) {
+    return inserter_open(writer->database, writer->batch_id, table, columns, row_count);
+}
+
+static inline int32_t writer_unassigned_count(const Writer *writer) {
+    return writer->problem->rejected_count + writer->problem->load_count -
+           writer->outcome->plan.stop_count;
+}
+
+/* These bind NULL for UNKNOWN and NAN. */
+void bind_money(Statement *statement, Money money);
+void bind_minutes(Statement *statement, Seconds seconds);
+void bind_km(Statement *statement, double km);
+/* As money or as minutes, by the objective. */
+void bind_weight(Statement *statement, const Problem *problem, Weight weight);
+/* For BREAKDOWN_COLUMNS. */
+void bind_breakdown(Statement *statement, const Breakdown *breakdown);
+void bind_quality(Statement *statement, bool optimal);
+
+/* `routes` and `route_loads`. */
+void write_routes(const Writer *writer);
+void write_unassigned(const Writer *writer);
+/* The baseline, the sweep and the classic method's stages. */
+void write_studies(const Writer *writer);
+
+#endif
