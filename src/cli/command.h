@@ -37,7 +37,7 @@ typedef struct Invocation Invocation;
 
 typedef struct Command {
     const char *name;
-    const char *summary;   /* for the list of commands, as in "print a plan"; NULL hides it */
+    const char *summary;   /* for the list of commands, as in "print a plan" */
     const char *usage;     /* what follows "haulplan NAME"; one form a line */
     const char *details;   /* paragraphs for the help, with their line breaks; may be NULL */
     const Option *options; /* ended by {0}; may be NULL; --db, --config and the batch's are added */

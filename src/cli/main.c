@@ -85,6 +85,9 @@ static ExitStatus dispatch(char **words, int count) {
     if (is_word(name, "help") || is_word(name, "--help") || is_word(name, "-h")) {
         return show_help(words[at + 1]);
     }
+    if (is_word(name, worker_command.name)) {
+        return worker_command.run(&(Invocation){.command = &worker_command});
+    }
     Invocation call = {.command = find_command(name), .settings = settings_default()};
     if (!call.command) {
         return EXIT_USAGE;

@@ -1,0 +1,30 @@
+/* The daemon's hold on its database, which may go missing, turn read-only or be replaced. */
+#ifndef HAULPLAN_DAEMON_STORAGE_H
+#define HAULPLAN_DAEMON_STORAGE_H
+
+#include "haulplan/board.h"
+#include "haulplan/database_file.h"
+#include "haulplan/settings.h"
+
+/* A zeroed one is not connected. */
+typedef struct Storage {
+    Database *database; /* or NULL */
+    Board board;
+    FileId file, log;  /* of the open database */
+    bool has_rival;    /* another daemon has the board */
+    bool gave_notices; /* those that are given only once */
+} Storage;
+
+/* Whether the path no longer leads to the open database. */
+bool storage_is_lost(const Storage *storage, const Settings *settings);
+/* For a lost database, once no worker has it open. */
+void storage_abandon(Storage *storage, const Settings *settings);
+
+/* Connects if need be, and is true if this is the one daemon and may write. */
+bool storage_check(Storage *storage, const Settings *settings, Error *error);
+
+/* After a failure, drops a connection that a fresh one might do better than. */
+void storage_reset(Storage *storage, const Settings *settings);
+void storage_close(Storage *storage);
+
+#endif
