@@ -41,7 +41,7 @@ void batches_messages(Database *database, int64_t id, void *context,
 /* Makes it `ready`. A solve under way starts again, and so sees the latest costs and vehicles. */
 void batches_submit(Database *database, int64_t id);
 
-/* False if it was not `draft`, `ready` or `solving`, and so had nothing to stop. */
-bool batches_cancel(Database *database, int64_t id);
+/* Does nothing unless it is `draft`, `ready` or `solving`. */
+void batches_cancel(Database *database, int64_t id);
 
 #endif

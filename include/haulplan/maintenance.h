@@ -5,7 +5,7 @@
 #include "haulplan/database.h"
 #include "haulplan/units.h"
 
-enum { SECONDS_PER_DAY = 24 * 3600 };
+enum { SECONDS_PER_DAY = 24 * 3600, MAX_PRUNE_DAYS = 36500 };
 
 /* Copies one snapshot to a file that stands alone. The file appears whole or not at all. */
 bool maintenance_backup(Database *database, const char *path, bool may_replace, Error *error);

@@ -1,3 +1,38 @@
+/* haulplan backup */
 #include "cli/command.h"
 
-const Command backup_command = {.name = "backup", .summary = "not built yet"};
+#include "haulplan/maintenance.h"
+#include "haulplan/text.h"
+
+#include <signal.h>
+
+static ExitStatus run(const Invocation *call) {
+    signal(SIGXFSZ, SIG_IGN); /* a file size limit is then an error, and leaves nothing behind */
+    Error error;
+    const char *file = call->arguments[0];
+    Database *database = command_open(call, DATABASE_READ, &error);
+    bool written =
+        database && maintenance_backup(database, file, option_given(call, "replace"), &error);
+    database_close(database);
+    if (!written) {
+        return command_failed(&error);
+    }
+    fputs("The backup is in ", stdout);
+    text_print_safe(stdout, file);
+    puts(".");
+    return EXIT_OK;
+}
+
+const Command backup_command = {
+    .name = "backup",
+    .summary = "copy the database to a file, while it is in use",
+    .usage = "FILE [--replace]",
+    .details = "The copy is one consistent snapshot of the whole database, in a single file that\n"
+               "appears whole or not at all.",
+    .options = (const Option[]){{"replace", NULL, "overwrite FILE if it exists"}, {0}},
+    .examples = "haulplan backup /var/backups/haulplan-$(date +%F).db\n"
+                "haulplan backup latest.db --replace",
+    .min_arguments = 1,
+    .max_arguments = 1,
+    .run = run,
+};

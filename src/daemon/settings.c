@@ -2,6 +2,7 @@
 #include "haulplan/settings.h"
 
 #include "daemon/config_file.h"
+#include "haulplan/maintenance.h"
 #include "haulplan/text.h"
 #include "haulplan/timestamp.h"
 
@@ -44,7 +45,7 @@ static const Setting table[] = {
     {LIMIT(max_places), .min = 1, .max = 10000000, .number = DEFAULT_MAX_PLACES},
     {LIMIT(max_vehicles), .min = 1, .max = 10000000, .number = DEFAULT_MAX_VEHICLES},
     {LIMIT(max_text_bytes), .min = 64, .max = 1000000, .number = DEFAULT_MAX_TEXT_BYTES},
-    {FIELD(prune_after_days), SETTING_INTEGER, .min = 0, .max = 36500, .number = 0},
+    {FIELD(prune_after_days), SETTING_INTEGER, .min = 0, .max = MAX_PRUNE_DAYS, .number = 0},
     {FIELD(log_level), SETTING_CHOICE, .text = "info", .choices = log_levels},
 };
 

@@ -119,9 +119,9 @@ void batches_submit(Database *database, int64_t id) {
     database_run_for(database, "UPDATE batches SET status = 'ready' WHERE id = ?", id);
 }
 
-bool batches_cancel(Database *database, int64_t id) {
-    return database_run_for(database,
-                            "UPDATE batches SET status = 'cancelled' "
-                            "WHERE id = ? AND status IN ('draft', 'ready', 'solving')",
-                            id) > 0;
+void batches_cancel(Database *database, int64_t id) {
+    database_run_for(database,
+                     "UPDATE batches SET status = 'cancelled' "
+                     "WHERE id = ? AND status IN ('draft', 'ready', 'solving')",
+                     id);
 }
