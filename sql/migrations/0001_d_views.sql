@@ -26,6 +26,9 @@ CROSS JOIN route_loads AS l ON l.batch_id = r.batch_id AND l.vehicle = r.vehicle
 WHERE l.destination <> r.end_location OR r.return_cost > 0 OR r.return_minutes > 0
    OR r.return_km > 0;
 
+-- SQLite cannot pass a filter on batch_id through a GROUP BY and then into a UNION, so it would read
+-- every batch. The next two views get their two kinds of row by joining a table of two rows instead.
+
 CREATE VIEW order_costs AS
 SELECT batch_id, order_id, min(order_reference) AS order_reference,
        min(origin) AS origin, min(destination) AS destination,
@@ -35,13 +38,18 @@ SELECT batch_id, order_id, min(order_reference) AS order_reference,
        CASE WHEN count(approach) = count(*) THEN sum(approach) / 10000.0 END AS empty_cost,
        CASE WHEN count(loaded + approach) = count(*)
             THEN sum(loaded + approach) / 10000.0 END AS total_cost
-FROM (SELECT batch_id, order_id, order_reference, origin, destination, 1 AS carried, quantity,
-             CAST(round(loaded_cost * 10000) AS INTEGER) AS loaded,
-             CAST(round(empty_cost * 10000) AS INTEGER) AS approach
-      FROM route_loads
-      UNION ALL
-      SELECT batch_id, order_id, order_reference, origin, destination, 0, NULL, 0, 0
-      FROM unassigned)
+FROM (SELECT b.id AS batch_id, carried, l.quantity,
+             coalesce(l.order_id, u.order_id) AS order_id,
+             coalesce(l.order_reference, u.order_reference) AS order_reference,
+             coalesce(l.origin, u.origin) AS origin,
+             coalesce(l.destination, u.destination) AS destination,
+             CASE WHEN carried THEN CAST(round(l.loaded_cost * 10000) AS INTEGER) ELSE 0 END AS loaded,
+             CASE WHEN carried THEN CAST(round(l.empty_cost * 10000) AS INTEGER) ELSE 0 END AS approach
+      FROM batches AS b
+      CROSS JOIN (SELECT 1 AS carried UNION ALL SELECT 0)
+      LEFT JOIN route_loads AS l ON l.batch_id = CASE WHEN carried THEN b.id END
+      LEFT JOIN unassigned AS u ON u.batch_id = CASE WHEN NOT carried THEN b.id END)
+WHERE order_id IS NOT NULL
 GROUP BY batch_id, order_id;
 
 CREATE VIEW lane_empty_running AS
@@ -50,8 +58,17 @@ SELECT batch_id, origin, destination, count(*) AS trips,
             THEN sum(CAST(round(cost * 10000) AS INTEGER)) / 10000.0 END AS cost,
        CASE WHEN count(minutes) = count(*) THEN sum(round(minutes * 60)) / 60.0 END AS minutes,
        CASE WHEN count(km) = count(*) THEN round(sum(km), 6) END AS km
-FROM driver_sheets
-WHERE kind <> 'loaded'
+FROM (SELECT r.batch_id,
+             CASE WHEN back THEN l.destination ELSE l.empty_from END AS origin,
+             CASE WHEN back THEN r.end_location ELSE l.origin END AS destination,
+             CASE WHEN back THEN r.return_cost ELSE l.empty_cost END AS cost,
+             CASE WHEN back THEN r.return_minutes ELSE l.empty_minutes END AS minutes,
+             CASE WHEN back THEN r.return_km ELSE l.empty_km END AS km
+      FROM routes AS r
+      CROSS JOIN (SELECT 0 AS back UNION ALL SELECT 1)
+      CROSS JOIN route_loads AS l ON l.batch_id = r.batch_id AND l.vehicle = r.vehicle
+                                 AND l.seq >= CASE WHEN back THEN r.loads ELSE 1 END)
+WHERE origin <> destination OR cost > 0 OR minutes > 0 OR km > 0
 GROUP BY batch_id, origin, destination;
 
 -- An empty share is of the distance if that is known, else of the driving time, else of its cost.
