@@ -220,6 +220,35 @@ BEGIN
   WHERE id = NEW.id;
 END;
 
+-- So INSERT OR IGNORE would drop a row whose key column is NULL. A trigger's statements inherit
+-- OR IGNORE, so the probe stays empty exactly then, and the trigger inserts the row itself.
+
+CREATE TABLE haulplan_probe (filled INTEGER NOT NULL ON CONFLICT REPLACE DEFAULT 1);
+
+CREATE TRIGGER haulplan_vehicles_null_key BEFORE INSERT ON vehicles
+WHEN NEW.fleet IS NULL
+BEGIN
+  DELETE FROM haulplan_probe;
+  INSERT INTO haulplan_probe VALUES (NULL);
+  INSERT INTO vehicles (code, location, end_location, available, capacity, equipment, fixed_cost,
+                        available_from, available_until, max_minutes, max_loads)
+  SELECT NEW.code, NEW.location, NEW.end_location, NEW.available, NEW.capacity, NEW.equipment,
+         NEW.fixed_cost, NEW.available_from, NEW.available_until, NEW.max_minutes, NEW.max_loads
+  WHERE NOT EXISTS (SELECT 1 FROM haulplan_probe);
+END;
+
+CREATE TRIGGER haulplan_costs_null_key BEFORE INSERT ON costs
+WHEN NEW.cost_table IS NULL
+BEGIN
+  DELETE FROM haulplan_probe;
+  INSERT INTO haulplan_probe VALUES (NULL);
+  INSERT INTO costs (origin, destination, loaded_cost, empty_cost, loaded_minutes, empty_minutes,
+                     distance_km)
+  SELECT NEW.origin, NEW.destination, NEW.loaded_cost, NEW.empty_cost, NEW.loaded_minutes,
+         NEW.empty_minutes, NEW.distance_km
+  WHERE NOT EXISTS (SELECT 1 FROM haulplan_probe);
+END;
+
 -- An edit puts a batch that is being solved back in the queue, and an edit of its orders makes a
 -- finished one stale. Writing the same values again is no edit.
 

@@ -247,3 +247,22 @@ CREATE TRIGGER haulplan_batches_after_rename AFTER UPDATE OF reference ON batche
 BEGIN
   INSERT INTO haulplan_remove_batch SELECT batch_id FROM haulplan_displaced;
 END;
+
+-- An order that is replaced by its id may have belonged to another batch. SQLite gives -1 for an
+-- id that it has yet to choose.
+
+CREATE TRIGGER haulplan_orders_before_insert BEFORE INSERT ON orders
+WHEN NEW.id <> -1
+BEGIN
+  DELETE FROM haulplan_displaced WHERE 1;
+  INSERT INTO haulplan_displaced
+  SELECT batch_id, id FROM orders WHERE id = NEW.id AND batch_id <> NEW.batch_id;
+END;
+
+CREATE TRIGGER haulplan_orders_after_insert AFTER INSERT ON orders
+WHEN EXISTS (SELECT 1 FROM haulplan_displaced WHERE order_id = NEW.id)
+BEGIN
+  UPDATE batches SET status = CASE status WHEN 'solving' THEN 'ready' ELSE 'stale' END
+  WHERE id = (SELECT batch_id FROM haulplan_displaced)
+    AND (+status = 'solving' OR +status = 'done' OR +status = 'partial');
+END;
