@@ -123,6 +123,11 @@ Database *database_connect(const char *path, DatabaseAccess access, int busy_tim
     if (!database_note(database, result)) {
         return database;
     }
+    /* SQLite would take a file of one byte for an empty database, and write over it. */
+    struct stat status;
+    if (stat(path, &status) == 0 && status.st_size == 1) {
+        database_note(database, SQLITE_NOTADB);
+    }
     sqlite3_extended_result_codes(database->handle, true);
     sqlite3_busy_timeout(database->handle, busy_timeout_ms);
     database_run(database,

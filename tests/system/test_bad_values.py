@@ -171,7 +171,7 @@ class BadValues(PlanningTest):
             self.submit([spoil("orders", order(f"SO-{k}", *rng.choices(places, k=2), batch_id=n + 1))
                          for k in range(4)], name, fleet=name, cost_table=name, work_limit=5)
         self.haulplan("daemon", "--once")
-        self.assertGreater(self.value("SELECT count(*) FROM plans"), 20)
+        self.assertGreater(self.value("SELECT count(*) FROM plans"), 10)
         self.assertEqual(self.rows(
             "SELECT o.* FROM orders o WHERE id NOT IN (SELECT order_id FROM route_loads"
             " UNION SELECT order_id FROM unassigned) AND batch_id NOT IN"

@@ -229,7 +229,7 @@ class Codes(PlanningTest):
             self.leg("A", spelling, loaded_cost=cost)
         batch = self.plan([order(), order("SO-2", "A", "São Paulo")])
         self.assertEqual(self.reasons(batch), {"SO-2": "missing_leg"})
-        self.assert_message(batch, "conflicting_rows", None, "SÃO PAULO", "são paulo", "loaded_cost")
+        self.assert_message(batch, "conflicting_rows", None, "A -> são paulo", "on loaded_cost")
 
     def test_matching_rows_that_do_not_disagree_count_once(self):
         self.shuttle()

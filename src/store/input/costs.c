@@ -21,7 +21,7 @@ static const NumberRule FACTOR_RULE = {1e-3, 1e3, "a number from 0.001 to 1000"}
 typedef struct OddRow {
     CostRow row;
     const char *key;
-    bool set_aside;
+    bool faulty;
     int32_t position; /* among the odd rows, as they were read */
 } OddRow;
 
@@ -115,9 +115,9 @@ static void keep(Costs *costs, CostRow row) {
     costs->rows[costs->count++] = row;
 }
 
-static void keep_odd(Costs *costs, CostRow row, const char *key, bool set_aside) {
+static void keep_odd(Costs *costs, CostRow row, const char *key, bool faulty) {
     RESERVE(costs->odd, costs->odd_capacity, (int64_t)costs->odd_count + 1);
-    costs->odd[costs->odd_count] = (OddRow){row, key, set_aside, costs->odd_count};
+    costs->odd[costs->odd_count] = (OddRow){row, key, faulty, costs->odd_count};
     costs->odd_count++;
 }
 
@@ -254,16 +254,17 @@ static void settle_odd_rows(Costs *costs) {
     gather_repeats(costs);
     for (int32_t i = 0; i < costs->odd_count;) {
         OddRow first = costs->odd[i++];
+        bool disputed = false;
         for (; i < costs->odd_count && compare_legs(&first, &costs->odd[i]) == 0; i++) {
             const OddRow *next = &costs->odd[i];
             const char *column = merge_leg(&first.row.leg, next->row.leg);
-            if (column || first.set_aside != next->set_aside) {
+            if (column || first.faulty != next->faulty) {
                 reader_report_conflict(costs->reader, "costs", first.key, next->key,
-                                       column ? column : "their values");
-                first.set_aside = true;
+                                       column ? column : BAD_VALUE);
+                disputed = true;
             }
         }
-        if (!first.set_aside) {
+        if (!first.faulty && !disputed) {
             keep(costs, first.row);
         }
     }

@@ -13,7 +13,7 @@ static const NumberRule LONGITUDE_RULE = {-180, 180, "a number from -180 to 180"
 typedef struct Location {
     Place place; /* its code is NULL until a row is met */
     const char *name;
-    bool set_aside;
+    bool faulty, disputed;
 } Location;
 
 static Seconds read_handling(Row *row, int column) {
@@ -36,7 +36,7 @@ static Location read_location(Reader *reader, Row *row, const char *code) {
     place->load_time = read_handling(row, LOAD_MINUTES);
     place->unload_time = read_handling(row, UNLOAD_MINUTES);
     location.name = arena_text(arena, row_text(row, NAME).bytes);
-    location.set_aside = row->fault_count > 0;
+    location.faulty = row->fault_count > 0;
     row_report(row,
                &(RowName){"invalid_location", "locations", quote_text(code).text, "Location",
                           "The row is not used"},
@@ -61,7 +61,7 @@ static const char *difference(const Location *first, const Location *second) {
     if (first->name && second->name && strcmp(first->name, second->name) != 0) {
         return "name";
     }
-    return first->set_aside == second->set_aside ? NULL : "their values";
+    return first->faulty == second->faulty ? NULL : BAD_VALUE;
 }
 
 static void merge(Reader *reader, Location *first, Location next) {
@@ -73,7 +73,7 @@ static void merge(Reader *reader, Location *first, Location next) {
     if (column) {
         reader_report_conflict(reader, "locations", quote_text(first->place.code).text,
                                quote_text(next.place.code).text, column);
-        first->set_aside = true;
+        first->disputed = true;
     }
     first->name = first->name ? first->name : next.name;
 }
@@ -91,7 +91,7 @@ void read_locations(Reader *reader) {
         }
     }
     for (PlaceId place = 0; place < network->place_count; place++) {
-        if (found[place].place.code && !found[place].set_aside) {
+        if (found[place].place.code && !found[place].faulty && !found[place].disputed) {
             network->places[place] = found[place].place;
             reader->input->place_notes[place] =
                 (PlaceNote){.name = found[place].name, .known = true};

@@ -22,8 +22,8 @@ bool reader_refuse(Reader *reader, Error *error, const char *code, const char *f
 void reader_report_conflict(Reader *reader, const char *table, const char *first,
                             const char *second, const char *column) {
     messages_add(reader->messages, SEVERITY_ERROR, "conflicting_rows", table, first,
-                 "The rows '%s' and '%s' of %s match each other but disagree on %s. Neither is "
-                 "used.",
+                 "The rows '%s' and '%s' of %s match each other but disagree on %s. They, and any "
+                 "others that match them, are not used.",
                  first, second, table, column);
 }
 

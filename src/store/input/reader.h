@@ -16,6 +16,7 @@ typedef enum VehicleState { VEHICLE_USABLE, VEHICLE_UNAVAILABLE, VEHICLE_SET_ASI
 typedef struct FleetEntry {
     Vehicle vehicle;
     VehicleState state;
+    bool faulty;  /* its first row is */
     VehicleId id; /* in the problem; NONE unless it is usable */
 } FleetEntry;
 
@@ -94,7 +95,8 @@ static inline TagSet reader_tags(const Reader *reader, int32_t tag_list) {
     return tag_list == NONE ? (TagSet){0} : reader->tag_lists[tag_list];
 }
 
-/* Says that two spellings of one key disagree in `column`. */
+/* Says that two spellings of one key disagree in `column`, which may be BAD_VALUE. */
+#define BAD_VALUE "a value that only one of them has wrong"
 void reader_report_conflict(Reader *reader, const char *table, const char *first,
                             const char *second, const char *column);
 

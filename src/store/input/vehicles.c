@@ -65,7 +65,7 @@ static const char *difference(const FleetEntry *first, const FleetEntry *second)
         {a->shift.until != b->shift.until, "available_until"},
         {a->max_duration != b->max_duration, "max_minutes"},
         {a->max_loads != b->max_loads, "max_loads"},
-        {first->state != second->state, "their values"},
+        {first->faulty != second->faulty, BAD_VALUE},
     };
     for (int32_t i = 0; i < ARRAY_LENGTH(columns); i++) {
         if (columns[i].differs) {
@@ -113,7 +113,8 @@ bool read_vehicles(Reader *reader, Error *error) {
                                      reader->limits.max_vehicles);
             }
             entry.vehicle.spec = read_spec(reader, row);
-            entry.state = row->fault_count > 0 ? VEHICLE_SET_ASIDE : VEHICLE_USABLE;
+            entry.faulty = row->fault_count > 0;
+            entry.state = entry.faulty ? VEHICLE_SET_ASIDE : VEHICLE_USABLE;
             report_faults(reader, "invalid_vehicle",
                           quote_cell(column_cell(row->statement, CODE)).text);
         }
