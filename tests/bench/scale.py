@@ -84,12 +84,12 @@ def copy(source: Path, name: str) -> Path:
 
 def drain(path: Path) -> Usage:
     os.sync()
-    done = subprocess.run([sys.executable, "-Sc", LAUNCHER, HAULPLAN, "daemon", "--once", "--db", path],
-                          check=True, capture_output=True, text=True)
+    figures = subprocess.check_output(
+        [sys.executable, "-Sc", LAUNCHER, HAULPLAN, "daemon", "--once", "--db", path])
     with connect(path) as db:
         if unplanned := db.execute("SELECT error FROM batches WHERE status <> 'done'").fetchall():
             raise RuntimeError(f"{path.name} was not planned: {unplanned}")
-    return Usage(*map(float, done.stdout.split()))
+    return Usage(*map(float, figures.split()))
 
 
 def national(folder: Path) -> Path:
@@ -109,7 +109,8 @@ def beside_the_floor(ready: Path) -> tuple[Usage, list[Row]]:
     with connect(planned) as db:
         quality, solve_ms = db.execute("SELECT quality, solve_ms FROM plans").fetchone()
     return usage, [
-        Row(f"national/1, rows to rows ({quality})", f"{usage.seconds:.2f} s, solve {solve_ms:.0f} ms",
+        Row(f"national/1, rows to rows ({quality})",
+            f"{usage.seconds:.2f} s, solve {solve_ms:.0f} ms",
             f"SQL floor: {floor:.2f} s", f"{usage.seconds / floor:.2f} times as long"),
         Row("national/1, peak memory", f"{usage.megabytes:.0f} MB", f"goal: {MEMORY_GOAL_MB} MB",
             f"{usage.megabytes / MEMORY_GOAL_MB:.2f} of it")]
@@ -117,14 +118,16 @@ def beside_the_floor(ready: Path) -> tuple[Usage, list[Row]]:
 
 def first_orders(ready: Path, loads: int, vehicles: int = 5000) -> Path:
     return edit(copy(ready, f"first{loads}.db"),
-                f"DELETE FROM orders WHERE id > {loads}; DELETE FROM vehicles WHERE rowid > {vehicles}")
+                f"DELETE FROM orders WHERE id > {loads};"
+                f"DELETE FROM vehicles WHERE rowid > {vehicles}")
 
 
 def growth(ready: Path, million: Usage) -> list[Row]:
     usage = {loads: drain(first_orders(ready, loads)) for loads in (10_000, 100_000)}
     usage[1_000_000] = million
     steps = [(loads, usage[loads], usage[loads // 10]) for loads in (100_000, 1_000_000)]
-    return [Row(f"{loads:,} loads on national/1's places", f"{big.seconds:.2f} s, {big.megabytes:.0f} MB",
+    return [Row(f"{loads:,} loads on national/1's places",
+                f"{big.seconds:.2f} s, {big.megabytes:.0f} MB",
                 f"a tenth of them: {small.seconds:.2f} s, {small.megabytes:.0f} MB",
                 f"{big.seconds / small.seconds:.1f} times the time, "
                 f"{big.megabytes / small.megabytes:.1f} times the memory")
@@ -139,7 +142,8 @@ def small_batch(ready: Path) -> Row:
         DELETE FROM costs WHERE origin NOT IN used OR destination NOT IN used""")
     ours, least = drain(full).seconds, drain(cut).seconds
     return Row("50 loads beside a million cost rows", f"{ours * 1000:.0f} ms",
-               f"with only their own rows: {least * 1000:.0f} ms", f"{ours / least:.1f} times as long")
+               f"with only their own rows: {least * 1000:.0f} ms",
+               f"{ours / least:.1f} times as long")
 
 
 def plans_seen(path: Path, daemon: Future[Usage]) -> set[tuple[object, ...]]:

@@ -40,7 +40,7 @@ class PlanningTest(DatabaseTest):
     def assert_message(self, batch, code, key, *words):
         found = self.messages(batch, code, key)
         self.assertTrue(any(all(word in text for word in words) for text in found),
-                        f"no {code} for {key} with {words}: {self.results('batch_messages', batch)}")
+                        (code, key, words, self.results("batch_messages", batch)))
 
     def assert_refused(self, batch, code, *words):
         self.assertEqual((self.status(batch), self.results("plans", batch)), ("failed", []))

@@ -30,7 +30,8 @@ class BadValues(PlanningTest):
                            for n, (column, value) in enumerate(bad)] + [order("good")])
         self.assertEqual((self.status(batch), self.total(batch)), ("partial", 100))
         left_out = self.results("unassigned", batch)
-        self.assertEqual([(row["order_reference"], row["load_no"], row["reason"]) for row in left_out],
+        self.assertEqual([(row["order_reference"], row["load_no"], row["reason"])
+                          for row in left_out],
                          [(f"bad {n}", 1, "invalid_order") for n in range(len(bad))])
         for n, (column, _) in enumerate(bad):
             self.assert_message(batch, "invalid_order", f"bad {n}", f"bad {n}: {column} ", "but")
@@ -39,17 +40,20 @@ class BadValues(PlanningTest):
     def test_every_fault_of_one_order_is_listed(self):
         batch = self.plan([order(None, "Atlantis", "Mu", quantity=-5, vehicle="T9",
                                  pickup_from="2030-03-04 10:00", pickup_until="2030-03-04 09:00")])
-        self.assert_message(batch, "invalid_order", "1", "quantity is -5, but must be a number above 0")
+        self.assert_message(batch, "invalid_order", "1",
+                            "quantity is -5, but must be a number above 0")
         self.assert_message(batch, "invalid_order", "1", "pickup_until", "is before pickup_from")
         self.assert_message(batch, "unknown_place", "1", "id 1", "origin 'Atlantis'")
         self.assert_message(batch, "unknown_place", "1", "destination 'Mu'")
         self.assert_message(batch, "pinned_vehicle_unavailable", "1", "'T9'")
-        self.assertEqual((self.status(batch), len(self.results("unassigned", batch))), ("failed", 1))
+        self.assertEqual(self.status(batch), "failed")
+        self.assertEqual(self.column("unassigned", "reason", batch), ["invalid_order"])
 
     def test_an_order_to_an_unknown_place_is_still_cut_into_its_loads(self):
         batch = self.plan([order("lost", "a", "Atlantis", quantity=60), order(),
                            order("heavy", quantity=30, load_size=30), order("late", "Mu")])
-        self.assertEqual([tuple(row[c] for c in ("order_id", "load_no", "quantity", "origin", "reason"))
+        columns = ("order_id", "load_no", "quantity", "origin", "reason")
+        self.assertEqual([tuple(row[c] for c in columns)
                           for row in self.results("unassigned", batch)],
                          [(1, 1, 25, "A", "unknown_place"), (1, 2, 25, "A", "unknown_place"),
                           (1, 3, 10, "A", "unknown_place"), (3, 1, 30, "A", "too_heavy"),
@@ -63,7 +67,7 @@ class BadValues(PlanningTest):
         self.haulplan("daemon", "--once")
         self.assertEqual([(row["order_reference"], row["origin"])
                           for row in self.results("unassigned", batch)],
-                         [("latin", r"S\xE3o"), (r"N\xBA", "A")])
+                         [("latin", r"S\xe3o"), (r"N\xba", "A")])
         self.assert_message(batch, "invalid_order", "latin", "UTF-8")
 
     def test_an_order_pinned_to_a_vehicle_that_cannot_be_used_says_why(self):
@@ -149,12 +153,13 @@ class BadValues(PlanningTest):
 
     def test_no_mix_of_odd_values_crashes_a_worker_or_loses_an_order(self):
         rng = random.Random(11)
-        odd = [None, "", 0, 1, 3, 0.5, -0.0, 5e-324, 1e9, 1.7e308, 2**63 - 1, -2**63, "A", " b", "T1",
-               ",", "%s%n", "0001-01-01", "9999-12-31", "2030-03-04 08:00", b"", *NOT_NUMBERS]
+        odd = [None, "", 0, 1, 3, 0.5, -0.0, 5e-324, 1e9, 1.7e308, 2**63 - 1, -2**63, "A", " b",
+               "T1", ",", "%s%n", "0001-01-01", "9999-12-31", "2030-03-04 08:00", b"", *NOT_NUMBERS]
+        road = dict(empty_cost=1, distance_km=5, empty_minutes=9, loaded_minutes=9)
 
         def spoil(table, row):
-            names = [column["name"] for column in self.rows("SELECT * FROM pragma_table_info(?)", table)
-                     if column["name"] not in ("id", *row)]
+            names = [c["name"] for c in self.rows("SELECT * FROM pragma_table_info(?)", table)
+                     if c["name"] not in ("id", *row)]
             return {name: rng.choice(odd) for name in rng.sample(names, rng.randint(0, 2))} | row
 
         for n in range(40):
@@ -163,12 +168,12 @@ class BadValues(PlanningTest):
             self.insert("cost_tables", spoil("cost_tables", dict(name=name, loaded_per_km=1)))
             for a in places:
                 for b in places:
-                    self.insert("costs", dict(empty_cost=1, distance_km=5, empty_minutes=9, loaded_minutes=9)
-                                | spoil("costs", dict(cost_table=name, origin=a, destination=b)))
+                    self.insert("costs", road | spoil(
+                        "costs", dict(cost_table=name, origin=a, destination=b)))
             for k in range(3):
                 self.insert("vehicles", spoil("vehicles", dict(
                     code=f"T{k}", fleet=name, location=rng.choice(places))))
-            self.submit([spoil("orders", order(f"SO-{k}", *rng.choices(places, k=2), batch_id=n + 1))
+            self.submit([spoil("orders", order(k, *rng.choices(places, k=2), batch_id=n + 1))
                          for k in range(4)], name, fleet=name, cost_table=name, work_limit=5)
         self.haulplan("daemon", "--once")
         self.assertGreater(self.value("SELECT count(*) FROM plans"), 10)

@@ -72,10 +72,12 @@ class DatabaseFile(DatabaseTest):
             resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
 
         path = self.erp_file("CREATE TABLE invoices (n)")
-        done = self.haulplan("init", "--db", path, db=False, expect=None, preexec_fn=limit_file_size)
+        done = self.haulplan("init", "--db", path, db=False, expect=None,
+                             preexec_fn=limit_file_size)
         self.assertNotEqual(done.returncode, 0)
         with closing(sqlite3.connect(path)) as db:
-            self.assertEqual(db.execute("SELECT name FROM sqlite_master").fetchall(), [("invoices",)])
+            names = db.execute("SELECT name FROM sqlite_master").fetchall()
+        self.assertEqual(names, [("invoices",)])
         self.haulplan("init", "--db", path, db=False)
 
     def test_a_name_is_always_a_file_and_never_a_uri(self):

@@ -41,7 +41,8 @@ class Cutting(PlanningTest):
         for code in ("T3", "T4"):
             self.truck(code, capacity=7, available=0)
             self.truck(code, capacity=7, fleet="other")
-        batch = self.plan([order("tie", quantity=40), order("crane", quantity=40, equipment="CRANE"),
+        batch = self.plan([order("tie", quantity=40),
+                           order("crane", quantity=40, equipment="CRANE"),
                            order("pinned", quantity=30, vehicle=" t2")])
         self.assertEqual([self.quantities(batch, name) for name in ("tie", "crane", "pinned")],
                          [[30, 10], [20, 20], [20, 10]])
@@ -202,7 +203,7 @@ class Legs(PlanningTest):
                            for row in self.results("route_loads", batch)])
         self.assertEqual(len(routes[0]), 60)
         self.assertEqual(routes, [routes[0]] * 3)
-        self.assertEqual({row["vehicle"]: row["vehicle_no"] for row in self.results("routes", batch)},
+        self.assertEqual({r["vehicle"]: r["vehicle_no"] for r in self.results("routes", batch)},
                          {f"T{n}": n + 1 for n in range(12)})
 
 
@@ -285,7 +286,8 @@ class ErpHabits(PlanningTest):
 
     def test_a_batch_retried_with_insert_or_replace_starts_afresh(self):
         first = self.plan([order(), order("SO-2")])
-        second = self.db.execute("INSERT OR REPLACE INTO batches (reference) VALUES ('test')").lastrowid
+        second = self.db.execute(
+            "INSERT OR REPLACE INTO batches (reference) VALUES ('test')").lastrowid
         self.insert("orders", order(), batch_id=second)
         self.plan_again()
         self.assertGreater(second, first)
@@ -297,7 +299,8 @@ class ErpHabits(PlanningTest):
         before = self.results("route_loads", batch)
         self.db.execute("DELETE FROM orders")
         self.insert("orders", order(), order("SO-2"), batch_id=batch)
-        self.assertEqual((self.status(batch), self.results("route_loads", batch)), ("stale", before))
+        self.assertEqual(self.status(batch), "stale")
+        self.assertEqual(self.results("route_loads", batch), before)
         self.plan_again()
         self.assertEqual((self.status(batch), self.total(batch)), ("done", 260))
         self.assertEqual(sorted(self.column("route_loads", "order_id", batch)), [2, 3])
@@ -324,8 +327,8 @@ class Times(PlanningTest):
         self.truck()
         options = dict(plan_start="2030-01-01", time_zone="Europe/Berlin")
         spring = self.submit([order(pickup_from="2030-03-31 01:30")], "spring", **options)
-        autumn = self.plan([order(pickup_from="2030-10-27 02:30", deliver_until="2030-10-27 02:30")],
-                           "autumn", **options)
+        twice = "2030-10-27 02:30"
+        autumn = self.plan([order(pickup_from=twice, deliver_until=twice)], "autumn", **options)
         self.assertEqual(self.column("route_loads", "unload_at", spring),
                          ["2030-03-31T03:30:00+02:00"])
         self.assertEqual(self.column("route_loads", "unload_at", autumn),

@@ -162,7 +162,7 @@ class Deletion(SchemaTest):
         for reference in ("first", "second"):
             batch = self.insert("batches", reference=reference)
             for table in self.tables:
-                required = {column["name"]: 1 for column in self.columns(table) if column["notnull"]}
+                required = {c["name"]: 1 for c in self.columns(table) if c["notnull"]}
                 self.insert(table, required | dict(batch_id=batch))
 
     def assert_rows_left_for(self, sql, batches):
@@ -182,7 +182,8 @@ class Deletion(SchemaTest):
         self.assert_rows_left_for("REPLACE INTO batches (reference) VALUES ('first')", [2])
         self.assert_rows_left_for("REPLACE INTO batches (id) VALUES (2)", [1])
         self.assert_rows_left_for("REPLACE INTO batches (id, reference) VALUES (2, 'first')", [])
-        self.assert_rows_left_for("REPLACE INTO batches (reference) VALUES ('first'), ('second')", [])
+        self.assert_rows_left_for("REPLACE INTO batches (reference) VALUES ('first'), ('second')",
+                                  [])
         self.assert_rows_left_for("UPDATE OR REPLACE batches SET reference = 'first' WHERE id = 2",
                                   [2])
 

@@ -2,6 +2,7 @@
 #include "store/input/row.h"
 
 #include "haulplan/code.h"
+#include "haulplan/text.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -9,47 +10,32 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { CHARACTER_BYTES_MAX = 4, DELETE = 0x7F };
+#define ESCAPED_NUL "\\x00"
 
 const NumberRule ABOVE_ZERO = {DBL_TRUE_MIN, DBL_MAX, "a number above 0"};
 const NumberRule ZERO_OR_MORE = {0, DBL_MAX, "a number, 0 or more"};
 const NumberRule DURATION_MINUTES = {0, (double)DURATION_MAX / 60,
                                      "a number from 0 to 5256000 (ten years)"};
 
-/* The bytes of the printable character at `text`, or 0. */
-static size_t printable_width(const char *text, size_t length) {
-    if ((unsigned char)*text < ' ' || *text == DELETE) {
-        return 0;
-    }
-    for (size_t width = 1; width <= CHARACTER_BYTES_MAX && width <= length; width++) {
-        if (text_characters(text, width) == 1) {
-            return width;
-        }
-    }
-    return 0;
-}
-
-static Quote quote_bytes(const char *bytes, size_t length) {
-    Quote quote = {{0}};
-    size_t used = 0;
-    size_t at = 0;
-    while (at < length && used + sizeof "\\xNN..." <= sizeof quote.text) {
-        size_t width = printable_width(bytes + at, length - at);
-        if (width > 0) {
-            memcpy(quote.text + used, bytes + at, width);
-            used += width;
-            at += width;
-        } else {
-            used += (size_t)sprintf(quote.text + used, "\\x%02X", (unsigned char)bytes[at++]);
-        }
-    }
-    if (at < length) {
-        memcpy(quote.text + used, "...", sizeof "...");
-    }
+Quote quote_text(const char *text) {
+    Quote quote;
+    text_safe_into(quote.text, sizeof quote.text, text);
     return quote;
 }
 
-Quote quote_text(const char *text) { return quote_bytes(text, strlen(text)); }
+/* Copies more than a quote can hold, so that one that is cut short says so. */
+static Quote quote_bytes(const char *bytes, size_t length) {
+    char text[2 * QUOTE_BYTES] = "";
+    char *end = text;
+    for (size_t i = 0; i < length && end + sizeof ESCAPED_NUL <= text + sizeof text; i++) {
+        if (bytes[i]) {
+            *end++ = bytes[i];
+        } else {
+            end = stpcpy(end, ESCAPED_NUL);
+        }
+    }
+    return quote_text(text);
+}
 
 Quote quote_cell(Cell cell) {
     Quote quote = {{0}};

@@ -57,7 +57,7 @@ Instant row_instant(Row *row, int column, TimeZone *zone, TimestampEdge edge, In
 /* From this column until the next. */
 Window row_window(Row *row, int column, TimeZone *zone);
 
-/* Any value, shortened and with its unprintable bytes written as \xNN. */
+/* Any value, shortened and made safe by text_safe(). */
 typedef struct Quote {
     char text[QUOTE_BYTES];
 } Quote;
