@@ -276,6 +276,13 @@ class ErpHabits(PlanningTest):
                               objective=None, **dict.fromkeys(options, nothing))
             self.assertEqual((self.total(batch), self.results("batch_messages", batch)), (100, []))
 
+    def test_an_empty_fleet_or_cost_table_is_the_default_one(self):
+        self.truck("T2", "B", fleet="")
+        self.leg("B", "A", loaded_cost=7, cost_table="")
+        batch = self.plan([order(), order("back", "B", "A")])
+        self.assertEqual((self.column("routes", "vehicle", batch), self.total(batch)),
+                         (["T1", "T2"], 107))
+
     def test_an_upserted_vehicle_counts_from_the_next_solve(self):
         batch = self.plan([order()])
         self.db.execute("INSERT INTO vehicles (code, fleet, location) VALUES ('T1', NULL, 'B')"

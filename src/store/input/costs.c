@@ -124,8 +124,8 @@ static void keep_odd(Costs *costs, CostRow row, const char *key, bool faulty) {
 /* The rows of one spelling of an origin. */
 typedef struct Run {
     Cell origin;
-    PlaceId place; /* or NONE */
-    bool first_spelling;
+    PlaceId place;   /* or NONE */
+    bool may_repeat; /* the legs of another run */
     int32_t skipped;
 } Run;
 
@@ -138,7 +138,7 @@ static void read_cost_row(Costs *costs, const Run *run) {
         return;
     }
     CostRow cost = {run->place, to, read_leg(row)};
-    if (meet(costs, to, destination) && run->first_spelling && row->fault_count == 0) {
+    if (meet(costs, to, destination) && !run->may_repeat && row->fault_count == 0) {
         keep(costs, cost);
         return;
     }
@@ -148,27 +148,27 @@ static void read_cost_row(Costs *costs, const Run *run) {
     keep_odd(costs, cost, key, row->fault_count > 0);
 }
 
-static void walk_rows(Costs *costs) {
+static void walk_rows(Costs *costs, const char *table, bool may_repeat) {
     Reader *reader = costs->reader;
     Row *row = reader_query(
         reader,
         "SELECT origin, destination, loaded_cost, empty_cost, loaded_minutes, empty_minutes, "
         "distance_km FROM costs WHERE cost_table = ? AND origin > ? ORDER BY origin, destination");
     Run run = {.origin = {.type = CELL_TEXT, .bytes = ""}, .place = NONE};
-    bind_text(row->statement, reader->cost_table);
+    bind_text(row->statement, table);
     bind_cell(row->statement, run.origin);
     while (row_next(row)) {
         Cell origin = column_cell(row->statement, ORIGIN);
         if (!same_text(origin, run.origin)) {
             run = (Run){.origin = copy_cell(&reader->scratch, origin),
                         .place = reader_find_place(reader, origin)};
-            run.first_spelling = run.place != NONE && meet(costs, run.place, origin);
+            run.may_repeat = (run.place != NONE && !meet(costs, run.place, origin)) || may_repeat;
         }
         if (run.place != NONE) {
             read_cost_row(costs, &run);
         } else if (++run.skipped == ROWS_BEFORE_JUMP) {
             statement_reset(row->statement);
-            bind_text(row->statement, reader->cost_table);
+            bind_text(row->statement, table);
             bind_cell(row->statement, run.origin);
         }
     }
@@ -182,9 +182,10 @@ static void look_for_unknown_places(Costs *costs) {
     for (PlaceId place = 0; place < reader->places.count; place++) {
         unknown += !reader->input->place_notes[place].known;
     }
-    Row *row = reader_query(
-        reader, "SELECT destination FROM costs WHERE cost_table = ? ORDER BY origin, destination");
+    Row *row = reader_query(reader, "SELECT destination FROM costs WHERE cost_table IN (?, ?) "
+                                    "ORDER BY cost_table, origin, destination");
     bind_text(row->statement, reader->cost_table);
+    bind_text(row->statement, second_name(reader->cost_table));
     while (unknown > 0 && row_next(row)) {
         Cell code = column_cell(row->statement, 0);
         PlaceId place = reader_find_place(reader, code);
@@ -271,8 +272,9 @@ static void settle_odd_rows(Costs *costs) {
 }
 
 static bool has_rows(Reader *reader) {
-    Row *row = reader_query(reader, "SELECT 1 FROM costs WHERE cost_table = ?");
+    Row *row = reader_query(reader, "SELECT 1 FROM costs WHERE cost_table IN (?, ?)");
     bind_text(row->statement, reader->cost_table);
+    bind_text(row->statement, second_name(reader->cost_table));
     return row_next(row);
 }
 
@@ -283,7 +285,8 @@ bool read_costs(Reader *reader, Error *error) {
                              quote_text(reader->cost_table).text);
     }
     Costs costs = {.reader = reader, .spellings = NEW_ARRAY(Cell, reader->places.count)};
-    walk_rows(&costs);
+    walk_rows(&costs, reader->cost_table, false);
+    walk_rows(&costs, second_name(reader->cost_table), true);
     look_for_unknown_places(&costs);
     if (costs.odd_count > 0) {
         settle_odd_rows(&costs);

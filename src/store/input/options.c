@@ -30,7 +30,7 @@ enum {
 
 static const char *read_name(Reader *reader, int column) {
     Cell name = row_text(&reader->row, column);
-    return name.bytes ? arena_text(&reader->scratch, name.bytes) : "default";
+    return name.bytes ? arena_text(&reader->scratch, name.bytes) : DEFAULT_NAME;
 }
 
 static void read_zone(Reader *reader, const char *default_zone) {

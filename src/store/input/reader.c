@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *second_name(const char *name) { return strcmp(name, DEFAULT_NAME) == 0 ? "" : NULL; }
+
 Row *reader_query(Reader *reader, const char *sql) {
     statement_close(reader->row.statement);
     reader->row.statement = statement_open(reader->database, sql);

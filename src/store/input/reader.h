@@ -75,6 +75,12 @@ void settle_vehicles(Reader *reader);
 void read_baseline(Reader *reader);
 bool cut_orders(Reader *reader, Error *error);
 
+#define DEFAULT_NAME "default"
+
+/* A row whose fleet or cost_table is empty text belongs to the default one. So this is the second
+ * name to look under: "" for the default, else NULL. */
+const char *second_name(const char *name);
+
 /* Gives reader->row a new query. */
 Row *reader_query(Reader *reader, const char *sql);
 

@@ -95,11 +95,12 @@ static void add_to_fleet(Reader *reader, Cell code, FleetEntry entry) {
 
 /* Nothing else about an unavailable vehicle is looked at. */
 bool read_vehicles(Reader *reader, Error *error) {
-    Row *row =
-        reader_query(reader, "SELECT code, available, location, end_location, capacity, "
-                             "equipment, fixed_cost, available_from, available_until, "
-                             "max_minutes, max_loads FROM vehicles WHERE fleet = ? ORDER BY code");
+    Row *row = reader_query(
+        reader, "SELECT code, available, location, end_location, capacity, "
+                "equipment, fixed_cost, available_from, available_until, "
+                "max_minutes, max_loads FROM vehicles WHERE fleet IN (?, ?) ORDER BY fleet, code");
     bind_text(row->statement, reader->fleet_name);
+    bind_text(row->statement, second_name(reader->fleet_name));
     int64_t available = 0;
     while (row_next(row)) {
         Cell code = row_code(row, CODE);
