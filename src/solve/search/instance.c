@@ -8,6 +8,7 @@ enum {
     MOST_HOPS = 6 << 20,   /* 96 MB */
     CACHED_HOPS = 1 << 16, /* a table this small stays in the processor's cache */
     UNCACHED_HOP_WORK = 4,
+    COPY_HOP_WORK = 3,
     LOOK_UP_WORK = 60,
     TABLE_BUDGET_DIVISOR = 8, /* a large table may take this fraction of the budget */
     MASK_BITS = 64,
@@ -20,9 +21,8 @@ typedef struct Numbering {
     int32_t count;
 } Numbering;
 
-static Numbering numbering_for(const Network *network) {
-    return (Numbering){NEW_ARRAY(int32_t, network->place_count),
-                       NEW_ARRAY(PlaceId, network->place_count + 1), 0};
+static Numbering numbering_for(int32_t place_count) {
+    return (Numbering){NEW_ARRAY(int32_t, place_count), NEW_ARRAY(PlaceId, place_count + 1), 0};
 }
 
 static int32_t number_of(Numbering *numbering, PlaceId place) {
@@ -52,7 +52,9 @@ static void describe_jobs_and_trucks(Instance *instance, Numbering *sources, Num
                                   .capacity = load->capacity,
                                   .equipment = mask_of(load->equipment),
                                   .pinned = load->pinned,
-                                  .count = load->count};
+                                  .count = load->count,
+                                  .rank = load->rank,
+                                  .class_id = c};
     }
     for (TypeId t = 0; t < problem->type_count; t++) {
         const VehicleSpec *spec = &problem->types[t].spec;
@@ -66,7 +68,8 @@ static void describe_jobs_and_trucks(Instance *instance, Numbering *sources, Num
                     .capacity = spec->capacity,
                     .equipment = mask_of(spec->equipment),
                     .max_loads = spec->max_loads,
-                    .count = problem->types[t].count};
+                    .count = problem->types[t].count,
+                    .type = t};
     }
 }
 
@@ -107,9 +110,14 @@ void instance_init(Instance *instance, const Problem *problem, Budget *budget) {
     *instance = (Instance){.problem = problem,
                            .jobs = NEW_ARRAY(Job, problem->class_count),
                            .trucks = NEW_ARRAY(Truck, problem->type_count),
+                           .job_count = problem->class_count,
+                           .truck_count = problem->type_count,
+                           .rank_count = problem->rank_count,
+                           .max_vehicles = problem->max_vehicles,
+                           .wants_all = problem->vehicle_use == VEHICLE_USE_ALL,
                            .many_tags = problem->tag_count > MASK_BITS};
-    Numbering sources = numbering_for(&problem->network);
-    Numbering targets = numbering_for(&problem->network);
+    Numbering sources = numbering_for(problem->network.place_count);
+    Numbering targets = numbering_for(problem->network.place_count);
     targets.places[targets.count++] = NONE; /* OPEN_END */
     describe_jobs_and_trucks(instance, &sources, &targets);
     instance->source_place = sources.places;
@@ -119,6 +127,39 @@ void instance_init(Instance *instance, const Problem *problem, Budget *budget) {
     free(sources.number_after);
     free(targets.number_after);
     tabulate_hops(instance, budget);
+}
+
+Work instance_finish_part(Instance *part, const Instance *whole) {
+    Numbering sources = numbering_for(whole->source_count);
+    Numbering targets = numbering_for(whole->target_count);
+    number_of(&targets, OPEN_END);
+    for (Job *job = part->jobs; job < part->jobs + part->job_count; job++) {
+        job->pickup = number_of(&targets, job->pickup);
+        job->delivery = number_of(&sources, job->delivery);
+    }
+    for (Truck *truck = part->trucks; truck < part->trucks + part->truck_count; truck++) {
+        truck->start = number_of(&sources, truck->start);
+        truck->end = number_of(&targets, truck->end);
+    }
+    int64_t cells = (int64_t)sources.count * targets.count;
+    part->problem = whole->problem;
+    part->wants_all = whole->wants_all;
+    part->many_tags = whole->many_tags;
+    part->source_count = sources.count;
+    part->target_count = targets.count;
+    part->hop_work = cells > CACHED_HOPS ? UNCACHED_HOP_WORK : 0;
+    part->hops = memory_resize(NULL, (size_t)cells, sizeof(Hop));
+    Hop *next = part->hops;
+    for (int32_t source = 0; source < sources.count; source++) {
+        for (int32_t target = 0; target < targets.count; target++) {
+            *next++ = instance_hop(whole, sources.places[source], targets.places[target]);
+        }
+    }
+    free(sources.number_after);
+    free(sources.places);
+    free(targets.number_after);
+    free(targets.places);
+    return cells * (COPY_HOP_WORK + whole->hop_work);
 }
 
 void instance_free(Instance *instance) {

@@ -29,6 +29,8 @@ typedef struct Job {
     uint64_t equipment; /* a bit for each of the first 64 tags */
     TypeId pinned;      /* or NONE */
     int32_t count;
+    int32_t rank;
+    ClassId class_id; /* in the problem */
 } Job;
 
 /* A vehicle type. A route is valid when `leave`, its jobs and `arrive` can be joined over the hops
@@ -43,12 +45,17 @@ typedef struct Truck {
     uint64_t equipment;
     int32_t max_loads;
     int32_t count;
+    TypeId type;    /* in the problem */
+    bool under_way; /* only in a part: it stands for the middle of a route, and must have work */
 } Truck;
 
 typedef struct Instance {
     const Problem *problem;
-    Job *jobs;                            /* by ClassId */
-    Truck *trucks;                        /* by TypeId */
+    Job *jobs;     /* by ClassId */
+    Truck *trucks; /* by TypeId */
+    int32_t job_count, truck_count, rank_count;
+    int32_t max_vehicles;
+    bool wants_all;                       /* more vehicles at work are better */
     PlaceId *source_place, *target_place; /* NONE for OPEN_END */
     int32_t source_count, target_count;
     Hop *hops;      /* [source * target_count + target]; NULL if that would be too large */
@@ -59,6 +66,9 @@ typedef struct Instance {
 /* The problem must outlive the instance, and be as stages.h describes it. The instance is usable
  * even if the budget ends meanwhile. */
 void instance_init(Instance *instance, const Problem *problem, Budget *budget);
+/* Completes an instance whose jobs and trucks are adapted copies of some of the whole's. It gets
+ * its own numbers for sources and targets, and always a table of hops. Returns the work done. */
+Work instance_finish_part(Instance *part, const Instance *whole);
 void instance_free(Instance *instance);
 
 /* The slow path of instance_hop(). */
@@ -74,9 +84,10 @@ static inline Hop instance_hop(const Instance *instance, int32_t source, int32_t
 static inline bool instance_may_carry(const Instance *instance, TypeId type, ClassId class_id) {
     const Truck *truck = &instance->trucks[type];
     const Job *job = &instance->jobs[class_id];
-    return (job->pinned == NONE || job->pinned == type) && job->capacity <= truck->capacity &&
-           (job->equipment & ~truck->equipment) == 0 &&
-           (!instance->many_tags || problem_may_carry(instance->problem, type, class_id));
+    return (job->pinned == NONE || job->pinned == truck->type) &&
+           job->capacity <= truck->capacity && (job->equipment & ~truck->equipment) == 0 &&
+           (!instance->many_tags ||
+            problem_may_carry(instance->problem, truck->type, job->class_id));
 }
 
 /* The whole weight of a route of one or more stops, or UNKNOWN if it breaks any limit. */

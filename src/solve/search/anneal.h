@@ -1,0 +1,51 @@
+/* Simulated annealing of one part, with spells in which it presses for fewer left-out loads or for
+ * one vehicle less. */
+#ifndef HAULPLAN_SOLVE_SEARCH_ANNEAL_H
+#define HAULPLAN_SOLVE_SEARCH_ANNEAL_H
+
+#include "solve/search/board.h"
+
+/* Temperatures are multiples of Neighbours.scale. */
+typedef struct Cooling {
+    double first, last;
+    Work length;
+} Cooling;
+
+/* A plan, as fleet_list() gives it, with its standing. */
+typedef struct Snapshot {
+    Plan list;
+    Standing standing;
+} Snapshot;
+
+typedef enum Spell {
+    SPELL_NONE,
+    SPELL_SERVE,    /* place left-out loads, even if others are left out meanwhile */
+    SPELL_SHRINK,   /* the same, after a tour was taken away */
+    SPELL_PROBATION /* lower the weight of the smaller fleet, to see whether it pays */
+} Spell;
+
+typedef struct Annealer {
+    Board board;
+    Cooling cooling;
+    Work done;
+    double temperature;
+    Snapshot best;      /* of this cooling */
+    int64_t best_count; /* changes whenever `best` does */
+
+    Spell spell;
+    Work spell_began, spell_ends; /* or, between spells, when the next is due */
+    Snapshot fallback;            /* the plan to go back to if the spell fails */
+    double *prices;               /* of leaving out a load, by kind */
+    int32_t pressed_rank;         /* loads of higher priority than this stay served */
+} Annealer;
+
+void annealer_init(Annealer *annealer, const Instance *part, uint64_t seed);
+void annealer_free(Annealer *annealer);
+
+void annealer_begin(Annealer *annealer, const Plan *list, Cooling cooling);
+
+/* Goes on until `done` reaches `until` or the budget ends. At the cooling's length no spell is left
+ * unfinished, so the board's plan serves as much as the best. */
+void annealer_run(Annealer *annealer, Budget *budget, Work until);
+
+#endif

@@ -1,0 +1,185 @@
+/* Exchanges of tails and of short stretches between two tours, and of neighbouring stretches within
+ * one. None reverses a stretch. An idle vehicle counts as an empty tour, so a tail exchange also
+ * splits a route, joins two, or moves one to another vehicle. */
+#include "solve/search/moves.h"
+#include "solve/search/tune.h"
+
+#define TRUCK_CHANCE T(15, 0.15)
+#define LONGEST_STRETCH ((int)T(16, 3))
+
+enum { PICK_WORK = 45, PAIR_WORK = 8, STOP_WORK = 10, LONGEST_SHIFT = 50 };
+
+/* A gap of a tour. */
+typedef struct Cut {
+    int32_t tour, at;
+} Cut;
+
+/* Swaps `a_count` stops after one cut with `b_count` after the other, if that is valid and adds
+ * less than the allowance. */
+static bool try_swap(Board *board, Cut a, int32_t a_count, Cut b, int32_t b_count,
+                     Weight allowance) {
+    Fleet *fleet = &board->fleet;
+    const Tour *first = &fleet->tours[a.tour];
+    const Tour *second = &fleet->tours[b.tour];
+    int32_t opened = (first->count == 0) - (second->count - b_count + a_count == 0);
+    if (fleet->standing.used + opened > fleet->max_used || (board->part->wants_all && opened < 0)) {
+        return false;
+    }
+    Splice into_first = {a.at, a_count, board->scratch[0], b_count};
+    Splice into_second = {b.at, b_count, board->scratch[1], a_count};
+    fleet->work += (Work)(a_count + b_count + 2) * STOP_WORK;
+    tour_read(second, b.at, b_count, board->scratch[0]);
+    Weight first_weight = tour_weigh_splice(first, board->part, into_first);
+    if (first_weight == UNKNOWN) {
+        return false;
+    }
+    tour_read(first, a.at, a_count, board->scratch[1]);
+    Weight second_weight = tour_weigh_splice(second, board->part, into_second);
+    if (second_weight == UNKNOWN ||
+        first_weight + second_weight - first->weight - second->weight >= allowance) {
+        return false;
+    }
+    board_splice(board, a.tour, into_first);
+    board_splice(board, b.tour, into_second);
+    return true;
+}
+
+/* The hop from the stop before one gap to the stop after another. */
+static inline Weight bridge(const Instance *part, const Gap *from, const Gap *to) {
+    Weight weight = instance_hop(part, from->source, to->target).weight;
+    return weight == UNKNOWN ? WEIGHT_MAX : weight;
+}
+
+/* What the swap would add to the weight, if it is valid. */
+static inline Weight weigh_swap(const Instance *part, const Tour *first, const Gap *a,
+                                int32_t a_count, const Tour *second, const Gap *b,
+                                int32_t b_count) {
+    const Gap *a_end = a + a_count;
+    const Gap *b_end = b + b_count;
+    Weight added =
+        bridge(part, a, b) + bridge(part, b_end, a_end) - b->hop.weight - b_end->hop.weight;
+    added += first->count == 0 ? part->trucks[first->type].weight : -a->hop.weight;
+    if (a_count > 0) {
+        return added + bridge(part, b, a) + bridge(part, a_end, b_end) - a_end->hop.weight;
+    }
+    return added +
+           (b_count == second->count ? -part->trucks[second->type].weight : bridge(part, b, b_end));
+}
+
+static bool exchange_between(Board *board, Cut a, Cut b, Weight allowance) {
+    const Instance *part = board->part;
+    const Tour *first = &board->fleet.tours[a.tour];
+    const Tour *second = &board->fleet.tours[b.tour];
+    const Gap *a_gap = &first->gaps[a.at];
+    const Gap *b_gap = &second->gaps[b.at];
+    const int32_t *kind_of = board->neighbours.kind_of;
+    if (!span_can_join(a_gap->before, instance_hop(part, a_gap->source, b_gap->target).time,
+                       part->jobs[b_gap->next].span) ||
+        (a_gap->next != NONE && kind_of[a_gap->next] == kind_of[b_gap->next] &&
+         board_chance(board, T(17, 0)))) {
+        return false;
+    }
+    if (part->wants_all && first->count == 0 && second->count > 1 &&
+        board->fleet.standing.used < board->fleet.max_used) {
+        return try_swap(board, a, 0, b, 1, WEIGHT_MAX);
+    }
+    int32_t a_rest = first->count - a.at;
+    int32_t b_rest = second->count - b.at;
+    board->fleet.work += PAIR_WORK;
+    if (weigh_swap(part, first, a_gap, a_rest, second, b_gap, b_rest) < allowance &&
+        try_swap(board, a, a_rest, b, b_rest, allowance)) {
+        return true;
+    }
+    for (int32_t b_count = 1; b_count <= min32(b_rest, LONGEST_STRETCH); b_count++) {
+        for (int32_t a_count = 0; a_count <= min32(a_rest, LONGEST_STRETCH); a_count++) {
+            board->fleet.work += PAIR_WORK + 2 * part->hop_work;
+            if (weigh_swap(part, first, a_gap, a_count, second, b_gap, b_count) < allowance &&
+                try_swap(board, a, a_count, b, b_count, allowance)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Makes the stops [middle, end) come before [start, middle), if that is valid and cheap enough. */
+static bool try_shift(Board *board, int32_t t, int32_t start, int32_t middle, int32_t end,
+                      Weight allowance) {
+    const Instance *part = board->part;
+    const Tour *tour = &board->fleet.tours[t];
+    const Gap *gaps = tour->gaps;
+    Weight added = bridge(part, &gaps[start], &gaps[middle]) +
+                   bridge(part, &gaps[end], &gaps[start]) +
+                   bridge(part, &gaps[middle], &gaps[end]) - gaps[start].hop.weight -
+                   gaps[middle].hop.weight - gaps[end].hop.weight;
+    board->fleet.work += PAIR_WORK + part->hop_work;
+    if (added >= allowance || span_ready(part->jobs[gaps[end - 1].next].span) >
+                                  part->jobs[gaps[start].next].span.latest) {
+        return false;
+    }
+    Splice splice = {start, end - start, board->scratch[0], end - start};
+    tour_read(tour, middle, end - middle, board->scratch[0]);
+    tour_read(tour, start, middle - start, board->scratch[0] + end - middle);
+    board->fleet.work += (Work)splice.added * STOP_WORK;
+    if (tour_weigh_splice(tour, part, splice) == UNKNOWN) {
+        return false;
+    }
+    board_splice(board, t, splice);
+    return true;
+}
+
+static bool exchange_within(Board *board, int32_t t, int32_t a, int32_t b, Weight allowance) {
+    if (a < b) {
+        int32_t last = min32(board->fleet.tours[t].count, b + LONGEST_SHIFT);
+        for (int32_t end = b + 1; end <= last; end++) {
+            if (try_shift(board, t, a, b, end, allowance)) {
+                return true;
+            }
+        }
+    }
+    for (int32_t middle = a - 1; middle > max32(b, a - LONGEST_SHIFT); middle--) {
+        if (try_shift(board, t, b, middle, a, allowance)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The start of a vehicle that suits the load, idle or not. */
+static Cut cut_at_start(Board *board, const Kind *kind) {
+    Fleet *fleet = &board->fleet;
+    TypeId type = near_list_pick(&kind->trucks, &board->random);
+    if (type == NONE || board_chance(board, 0.1)) {
+        type = random_below(&board->random, board->part->truck_count);
+    }
+    int32_t t = board->tour_of_type[type];
+    bool working = fleet->tours[t].count > 0 && fleet->tours[t].type == type;
+    if (fleet->idle[type] > 0 && (!working || board_chance(board, 0.5))) {
+        return (Cut){fleet_spare_tour(fleet, type), 0};
+    }
+    return (Cut){working ? t : NONE, 0};
+}
+
+bool exchange(Board *board, Weight allowance) {
+    ClassId load = random_below(&board->random, board->part->job_count);
+    const Kind *kind = neighbours_of(&board->neighbours, load);
+    board->fleet.work += PICK_WORK;
+    if (!board_is_seated(board, load)) {
+        return false;
+    }
+    Cut b = {board->seats[load].tour, board->seats[load].at};
+    Cut a = {NONE, 0};
+    if (board_chance(board, b.at == 0 ? 3 * TRUCK_CHANCE : TRUCK_CHANCE / 2)) {
+        a = cut_at_start(board, kind);
+    } else {
+        ClassId near = neighbours_pick(&board->neighbours, &kind->before, &board->random);
+        if (board_is_seated(board, near)) {
+            a = (Cut){board->seats[near].tour, board->seats[near].at + 1};
+        }
+    }
+    if (a.tour == NONE) {
+        return false;
+    }
+    return a.tour == b.tour ? exchange_within(board, a.tour, a.at, b.at, allowance)
+                            : exchange_between(board, a, b, allowance);
+}

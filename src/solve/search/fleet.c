@@ -1,0 +1,302 @@
+/* Keeps a plan's totals in step with its tours, and finds where a load fits. */
+#include "solve/search/fleet.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BLINK_ONE_IN = 64,
+    SPLICE_WORK = 40,
+    STOP_WORK = 6, /* for each stop of a tour that changes */
+    TOUR_WORK = 8, /* of looking into a tour */
+    GAP_WORK = 2,
+    HOPS_WORK = 8, /* of weighing a job in a gap */
+};
+
+void standing_copy(Standing *copy, const Standing *standing, const Instance *instance) {
+    int32_t *left_by_rank =
+        copy->left_by_rank ? copy->left_by_rank : NEW_ARRAY(int32_t, instance->rank_count);
+    memcpy(left_by_rank, standing->left_by_rank, (size_t)instance->rank_count * sizeof(int32_t));
+    *copy = *standing;
+    copy->left_by_rank = left_by_rank;
+}
+
+int standing_compare_service(const Standing *a, const Standing *b, const Instance *instance) {
+    if (a->deserted != b->deserted) {
+        return compare64(a->deserted, b->deserted);
+    }
+    for (int32_t rank = 0; a->left + b->left > 0 && rank < instance->rank_count; rank++) {
+        if (a->left_by_rank[rank] != b->left_by_rank[rank]) {
+            return compare64(a->left_by_rank[rank], b->left_by_rank[rank]);
+        }
+    }
+    return instance->wants_all ? compare64(b->used, a->used) : 0;
+}
+
+int standing_compare(const Standing *a, const Standing *b, const Instance *instance) {
+    int service = standing_compare_service(a, b, instance);
+    return service != 0 ? service : compare64(a->weight, b->weight);
+}
+
+static void count_left(Fleet *fleet, ClassId job, int32_t change) {
+    fleet->left[job] += change;
+    fleet->standing.left_by_rank[fleet->instance->jobs[job].rank] += change;
+    fleet->standing.left += change;
+}
+
+void fleet_init(Fleet *fleet, const Instance *instance) {
+    *fleet = (Fleet){.instance = instance,
+                     .max_used = instance->max_vehicles,
+                     .idle = NEW_ARRAY(int32_t, instance->truck_count),
+                     .left = NEW_ARRAY(int32_t, instance->job_count),
+                     .standing.left_by_rank = NEW_ARRAY(int32_t, instance->rank_count)};
+    for (TypeId type = 0; type < instance->truck_count; type++) {
+        fleet->idle[type] = instance->trucks[type].count;
+        fleet->standing.deserted += instance->trucks[type].under_way;
+    }
+    for (ClassId job = 0; job < instance->job_count; job++) {
+        count_left(fleet, job, instance->jobs[job].count);
+    }
+}
+
+void fleet_free(Fleet *fleet) {
+    for (int32_t t = 0; t < fleet->tour_count; t++) {
+        free(fleet->tours[t].gaps);
+    }
+    free(fleet->tours);
+    free(fleet->rooms);
+    free(fleet->idle);
+    free(fleet->left);
+    free(fleet->standing.left_by_rank);
+    *fleet = (Fleet){0};
+}
+
+int32_t fleet_spare_tour(Fleet *fleet, TypeId type) {
+    int32_t t = fleet->first_empty;
+    while (t < fleet->tour_count && fleet->tours[t].count > 0) {
+        t++;
+    }
+    if (t == fleet->tour_count) {
+        fleet->tour_count++;
+        RESERVE(fleet->tours, fleet->tour_capacity, fleet->tour_count);
+        RESERVE(fleet->rooms, fleet->room_capacity, fleet->tour_count);
+        fleet->tours[t] = (Tour){0};
+        fleet->rooms[t] = -1;
+    }
+    fleet->first_empty = t;
+    tour_reset(&fleet->tours[t], fleet->instance, type);
+    return t;
+}
+
+/* Adds a tour's vehicle and weight to the totals (sign 1), or takes them off (-1). */
+static void count_tour(Fleet *fleet, int32_t t, int32_t sign) {
+    const Tour *tour = &fleet->tours[t];
+    fleet->rooms[t] = tour->room;
+    if (tour->count == 0) {
+        fleet->first_empty = sign > 0 ? min32(fleet->first_empty, t) : fleet->first_empty;
+        return;
+    }
+    fleet->idle[tour->type] -= sign;
+    fleet->standing.used += sign;
+    fleet->standing.deserted -= sign * fleet->instance->trucks[tour->type].under_way;
+    fleet->standing.weight += sign * tour->weight;
+}
+
+static void count_stops(Fleet *fleet, const Tour *tour, int32_t at, int32_t count, int32_t sign) {
+    for (int32_t i = at; i < at + count; i++) {
+        count_left(fleet, tour->gaps[i].next, -sign);
+    }
+}
+
+void fleet_splice(Fleet *fleet, int32_t tour, Splice splice) {
+    Tour *changed = &fleet->tours[tour];
+    count_tour(fleet, tour, -1);
+    count_stops(fleet, changed, splice.at, splice.removed, -1);
+    tour_splice(changed, fleet->instance, splice);
+    count_stops(fleet, changed, splice.at, splice.added, 1);
+    count_tour(fleet, tour, 1);
+    fleet->work += SPLICE_WORK + (Work)changed->count * STOP_WORK +
+                   (splice.added + 1) * fleet->instance->hop_work;
+}
+
+void fleet_swap_tour(Fleet *fleet, int32_t tour, Tour *other) {
+    Tour old = fleet->tours[tour];
+    count_tour(fleet, tour, -1);
+    count_stops(fleet, &old, 0, old.count, -1);
+    fleet->tours[tour] = *other;
+    count_stops(fleet, other, 0, other->count, 1);
+    count_tour(fleet, tour, 1);
+    *other = old;
+    fleet->work += SPLICE_WORK + (Work)old.count * STOP_WORK;
+}
+
+/* Copies to `kept` the stops that can be driven in turn, up to the last from which the vehicle can
+ * end its route. Returns how many those are. */
+static int32_t keep_valid_stops(Fleet *fleet, const Tour *empty, const ClassId *stops,
+                                int32_t count, ClassId *kept) {
+    const Instance *instance = fleet->instance;
+    const Truck *truck = &instance->trucks[empty->type];
+    Progress progress = gap_progress(empty->gaps);
+    int32_t driven = 0;
+    int32_t closed = 0;
+    for (int32_t i = 0; i < count && driven < truck->max_loads; i++) {
+        const Job *job = &instance->jobs[stops[i]];
+        Progress next = progress;
+        if (fleet->left[stops[i]] > 0 && instance_may_carry(instance, empty->type, stops[i]) &&
+            progress_add(&next, instance_hop(instance, next.source, job->pickup).time, job) &&
+            gap_can_close(empty->gaps, truck, next.span, 0)) {
+            progress = next;
+            fleet->left[stops[i]]--;
+            kept[driven++] = stops[i];
+            Hop home = instance_hop(instance, next.source, truck->end);
+            closed = gap_can_close(empty->gaps, truck, next.span, home.time) ? driven : closed;
+        }
+    }
+    for (int32_t i = 0; i < driven; i++) {
+        fleet->left[kept[i]]++;
+    }
+    fleet->work += count * (2 * HOPS_WORK + 2 * instance->hop_work);
+    return closed;
+}
+
+void fleet_adopt(Fleet *fleet, const Plan *plan, Budget *budget) {
+    for (int32_t t = 0; t < fleet->tour_count; t++) {
+        fleet_splice(fleet, t, (Splice){.removed = fleet->tours[t].count});
+    }
+    ClassId *kept = NEW_ARRAY(ClassId, plan->stop_count);
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        TypeId type = fleet->instance->problem->vehicles[plan->routes[r].vehicle].type;
+        if (!fleet_charge(fleet, budget) && budget->interrupted) {
+            break;
+        }
+        if (fleet_may_open(fleet, type)) {
+            int32_t t = fleet_spare_tour(fleet, type);
+            int32_t count = keep_valid_stops(fleet, &fleet->tours[t], plan_stops(plan, r),
+                                             plan->routes[r].count, kept);
+            fleet_splice(fleet, t, (Splice){.stops = kept, .added = count});
+        }
+    }
+    free(kept);
+}
+
+void fleet_list(Fleet *fleet, Plan *list) {
+    plan_clear(list);
+    RESERVE(list->routes, list->route_capacity, fleet->standing.used);
+    for (const Tour *tour = fleet->tours; list->route_count < fleet->standing.used; tour++) {
+        if (tour->count > 0) {
+            RESERVE(list->stops, list->stop_capacity, list->stop_count + tour->count);
+            tour_read(tour, 0, tour->count, list->stops + list->stop_count);
+            list->routes[list->route_count++] = (Route){tour->type, list->stop_count, tour->count};
+            list->stop_count += tour->count;
+        }
+    }
+    fleet->work += (Work)list->stop_count * GAP_WORK + (Work)list->route_count * TOUR_WORK;
+}
+
+void fleet_write_plan(Fleet *fleet, Plan *plan) {
+    const Problem *problem = fleet->instance->problem;
+    int32_t *taken = NEW_ARRAY(int32_t, problem->type_count);
+    fleet_list(fleet, plan);
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        TypeId type = plan->routes[r].vehicle;
+        plan->routes[r].vehicle = problem->types[type].members[taken[type]++];
+    }
+    free(taken);
+}
+
+/* The first gap that leaves time to finish a job. `after.latest` never falls along a tour. */
+static int32_t first_gap_after(const Tour *tour, Instant finish) {
+    enum { SHORT = 8 };
+    int32_t low = 0;
+    for (int32_t high = tour->count; high - low > SHORT;) {
+        int32_t middle = (low + high) / 2;
+        if (tour->gaps[middle].after.latest < finish) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+static inline bool leaves_time_for(const Gap *gap, Span span) {
+    Instant ready = span_ready(gap->before);
+    return (ready <= span.latest) &
+           (max64(ready, span.earliest) + span.duration <= gap->after.latest);
+}
+
+static inline void weigh_in_gap(Fleet *fleet, ClassId job, int32_t tour, int32_t at, Random *blink,
+                                Insertion *best) {
+    const Instance *instance = fleet->instance;
+    const Job *load = &instance->jobs[job];
+    TypeId type = fleet->tours[tour].type;
+    const Gap *gap = &fleet->tours[tour].gaps[at];
+    Hop in = instance_hop(instance, gap->source, load->pickup);
+    Hop out = instance_hop(instance, load->delivery, gap->target);
+    Weight added = in.weight + load->weight + out.weight - gap->hop.weight;
+    fleet->work += HOPS_WORK + 2 * instance->hop_work;
+    if (added < best->added && span_can_join(gap->before, in.time, load->span) &&
+        gap_can_close(gap, &instance->trucks[type], span_join(gap->before, in.time, load->span),
+                      out.time) &&
+        instance_may_carry(instance, type, job) &&
+        (!blink || random_below(blink, BLINK_ONE_IN) > 0)) {
+        *best = (Insertion){added, tour, at, type};
+    }
+}
+
+void fleet_try_gap(Fleet *fleet, ClassId job, int32_t tour, int32_t at, Random *blink,
+                   Insertion *best) {
+    fleet->work += GAP_WORK;
+    if (leaves_time_for(&fleet->tours[tour].gaps[at], fleet->instance->jobs[job].span)) {
+        weigh_in_gap(fleet, job, tour, at, blink, best);
+    }
+}
+
+void fleet_try_tour(Fleet *fleet, ClassId job, int32_t tour, Random *blink, Insertion *best) {
+    const Tour *tried = &fleet->tours[tour];
+    Span span = fleet->instance->jobs[job].span;
+    int32_t first = first_gap_after(tried, span_ready(span));
+    int32_t at = first;
+    for (; at <= tried->count && span_ready(tried->gaps[at].before) <= span.latest; at++) {
+        if (leaves_time_for(&tried->gaps[at], span)) {
+            weigh_in_gap(fleet, job, tour, at, blink, best);
+        }
+    }
+    fleet->work += TOUR_WORK + (Work)(at - first) * GAP_WORK;
+}
+
+void fleet_try_tours(Fleet *fleet, ClassId job, Random *blink, Insertion *best) {
+    const Instance *instance = fleet->instance;
+    Seconds duration = instance->jobs[job].span.duration;
+    TypeId pinned = instance->jobs[job].pinned;
+    for (int32_t t = 0; t < fleet->tour_count; t++) {
+        if (fleet->rooms[t] >= duration &&
+            (pinned == NONE || pinned == instance->trucks[fleet->tours[t].type].type)) {
+            fleet_try_tour(fleet, job, t, blink, best);
+        }
+    }
+    fleet->work += fleet->tour_count;
+}
+
+Weight weigh_alone(const Instance *instance, TypeId type, ClassId job) {
+    const Truck *truck = &instance->trucks[type];
+    Gap gap = {.before = truck->leave,
+               .after = truck->arrive,
+               .source = truck->start,
+               .target = truck->end};
+    Tour empty = {.gaps = &gap, .type = type};
+    return tour_weigh_splice(&empty, instance, (Splice){.stops = &job, .added = 1});
+}
+
+void fleet_try_idle(Fleet *fleet, ClassId job, TypeId type, Insertion *best) {
+    const Instance *instance = fleet->instance;
+    fleet->work += GAP_WORK;
+    if (fleet_may_open(fleet, type) && instance->trucks[type].weight < best->added &&
+        instance_may_carry(instance, type, job)) {
+        Weight added = weigh_alone(instance, type, job);
+        fleet->work += 3 * HOPS_WORK + 2 * instance->hop_work;
+        if (added != UNKNOWN && added < best->added) {
+            *best = (Insertion){added, NONE, 0, type};
+        }
+    }
+}

@@ -1,0 +1,84 @@
+/* A plan being worked on: its tours, its idle vehicles and the loads that it leaves out. */
+#ifndef HAULPLAN_SOLVE_SEARCH_FLEET_H
+#define HAULPLAN_SOLVE_SEARCH_FLEET_H
+
+#include "haulplan/plan.h"
+#include "haulplan/random.h"
+#include "solve/search/tour.h"
+
+/* How a plan does on goals 1 to 3. */
+typedef struct Standing {
+    int32_t *left_by_rank; /* loads left out */
+    int32_t left;          /* their sum */
+    int32_t used;          /* vehicles at work */
+    int32_t deserted;      /* trucks under way that have no work; the plan is unusable with any */
+    Weight weight;
+} Standing;
+
+typedef struct Fleet {
+    const Instance *instance;
+    Tour *tours;    /* some may be empty */
+    Seconds *rooms; /* each tour's, side by side for a quick scan */
+    int32_t tour_count, tour_capacity, room_capacity;
+    int32_t first_empty; /* no tour before it is empty */
+    int32_t max_used;    /* no more vehicles are put to work */
+    int32_t *idle;       /* vehicles, by type */
+    int32_t *left;       /* loads, by job */
+    Standing standing;
+    Work work; /* done and not yet charged to a budget */
+} Fleet;
+
+/* A place for one more load: a gap, or with `tour` NONE an idle vehicle of `type`. */
+typedef struct Insertion {
+    Weight added; /* INT64_MAX while none has been found */
+    int32_t tour, at;
+    TypeId type;
+} Insertion;
+
+#define NO_INSERTION ((Insertion){INT64_MAX, NONE, 0, NONE})
+
+/* A zeroed Standing may be copied to; free its left_by_rank. */
+void standing_copy(Standing *copy, const Standing *standing, const Instance *instance);
+/* These are negative if `a` is better: on goals 1 and 2, and on goals 1 to 3. */
+int standing_compare_service(const Standing *a, const Standing *b, const Instance *instance);
+int standing_compare(const Standing *a, const Standing *b, const Instance *instance);
+
+void fleet_init(Fleet *fleet, const Instance *instance);
+void fleet_free(Fleet *fleet);
+
+/* Charges the work done. True if it may go on. */
+static inline bool fleet_charge(Fleet *fleet, Budget *budget) {
+    Work work = fleet->work;
+    fleet->work = 0;
+    return budget_spend(budget, work);
+}
+
+static inline bool fleet_may_open(const Fleet *fleet, TypeId type) {
+    return fleet->idle[type] > 0 && fleet->standing.used < fleet->max_used;
+}
+
+/* The index of an empty tour, now of this type. Pointers to tours may go stale. */
+int32_t fleet_spare_tour(Fleet *fleet, TypeId type);
+void fleet_splice(Fleet *fleet, int32_t tour, Splice splice);
+/* Swaps a tour with one kept elsewhere. */
+void fleet_swap_tour(Fleet *fleet, int32_t tour, Tour *other);
+
+/* Replaces the tours with the valid part of a plan, unless the budget is interrupted. */
+void fleet_adopt(Fleet *fleet, const Plan *plan, Budget *budget);
+/* Lists the tours, with each one's type in place of a vehicle. */
+void fleet_list(Fleet *fleet, Plan *list);
+/* Lists the tours as a plan of the problem. */
+void fleet_write_plan(Fleet *fleet, Plan *plan);
+
+/* These improve on `best` if they can. With `blink`, a few gaps are overlooked at random. The first
+ * two are only for a tour that has room. */
+void fleet_try_gap(Fleet *fleet, ClassId job, int32_t tour, int32_t at, Random *blink,
+                   Insertion *best);
+void fleet_try_tour(Fleet *fleet, ClassId job, int32_t tour, Random *blink, Insertion *best);
+void fleet_try_tours(Fleet *fleet, ClassId job, Random *blink, Insertion *best);
+void fleet_try_idle(Fleet *fleet, ClassId job, TypeId type, Insertion *best);
+
+/* The weight of a route with just this job, or UNKNOWN. */
+Weight weigh_alone(const Instance *instance, TypeId type, ClassId job);
+
+#endif

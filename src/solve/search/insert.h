@@ -1,0 +1,10 @@
+/* Cheapest insertion into a whole plan, with every gap and every idle vehicle tried. */
+#ifndef HAULPLAN_SOLVE_SEARCH_INSERT_H
+#define HAULPLAN_SOLVE_SEARCH_INSERT_H
+
+#include "solve/search/fleet.h"
+
+/* Inserts one left-out load of the job. Returns the tour that took it, or NONE. */
+int32_t insert_anywhere(Fleet *fleet, ClassId job);
+
+#endif

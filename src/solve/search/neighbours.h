@@ -1,0 +1,57 @@
+/* For each load of a part, what might well come just before and after it. */
+#ifndef HAULPLAN_SOLVE_SEARCH_NEIGHBOURS_H
+#define HAULPLAN_SOLVE_SEARCH_NEIGHBOURS_H
+
+#include "haulplan/random.h"
+#include "solve/search/instance.h"
+
+enum { MOST_NEIGHBOURS = 40 };
+
+/* The nearest first. */
+typedef struct NearList {
+    int32_t count;
+    int16_t items[MOST_NEIGHBOURS];
+} NearList;
+
+/* The loads of one class, which lie together in a part. */
+typedef struct Kind {
+    ClassId first;
+    int32_t count;
+    NearList before, after; /* kinds */
+    NearList trucks;        /* that can serve it alone */
+} Kind;
+
+typedef struct Neighbours {
+    Kind *kinds;
+    int32_t kind_count;
+    int32_t *kind_of; /* by load */
+    double scale;     /* the typical difference in weight between two good choices; positive */
+} Neighbours;
+
+/* Returns the work done. */
+Work neighbours_init(Neighbours *neighbours, const Instance *part, Random *random);
+void neighbours_free(Neighbours *neighbours);
+
+static inline const Kind *neighbours_of(const Neighbours *neighbours, ClassId load) {
+    return &neighbours->kinds[neighbours->kind_of[load]];
+}
+
+/* An item, more often a near one; NONE if the list is empty. */
+static inline int32_t near_list_pick(const NearList *list, Random *random) {
+    uint64_t bits = random_next(random);
+    uint64_t share = (bits & 0xFFFF) * (bits >> 48);
+    return list->count > 0 ? list->items[(share * (uint64_t)list->count) >> 32] : NONE;
+}
+
+/* A load of a kind from the list, or NONE. */
+static inline ClassId neighbours_pick(const Neighbours *neighbours, const NearList *list,
+                                      Random *random) {
+    int32_t item = near_list_pick(list, random);
+    if (item == NONE) {
+        return NONE;
+    }
+    const Kind *kind = &neighbours->kinds[item];
+    return kind->first + (kind->count > 1 ? random_below(random, kind->count) : 0);
+}
+
+#endif

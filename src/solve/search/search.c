@@ -1,0 +1,251 @@
+/* Runs a cooling over a whole plan: builds it, then anneals it as one part or part by part. */
+#include "solve/search/search.h"
+
+#include "solve/search/anneal.h"
+#include "solve/search/builder.h"
+#include "solve/search/part.h"
+#include "solve/search/tune.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define LAST_TEMPERATURE T(40, 0.02)
+#define FULL_COOLING_WORK_PER_CUBE 2500.0
+#define FULL_COOLING_WORK_PER_LOAD 60000.0
+#define HARVEST_FROM 0.5 /* of a cooling */
+#define PART_WORK_PER_LOAD ((Work)T(41, 150000))
+
+enum {
+    BUILDING_DIVISOR = 6, /* the first plan may take this fraction of the work */
+    FRUITLESS_COOLINGS = 6,
+    HARVESTS_PER_COOLING = 400,
+    SEEN_ROUTES = 1 << 17,
+    HARVEST_STOP_WORK = 8,
+};
+
+typedef enum Phase { PHASE_BUILD, PHASE_NEXT_PART, PHASE_ANNEAL, PHASE_OVER } Phase;
+
+struct Search {
+    const Instance *instance;
+    Random random;
+    Fleet fleet; /* the whole plan; the part in hand is written back only now and then */
+    Plan best;
+    Standing best_standing;
+    bool improved; /* the best, in this cooling */
+    Work fruitless;
+
+    Phase phase;
+    Cooling cooling;
+    Work done;
+    Builder *builder;
+    Part part;
+    Annealer annealer;
+    int64_t written_count; /* Annealer.best_count when its best was last written back */
+    Plan list;             /* scratch */
+
+    uint64_t *seen; /* hashes of routes handed out; NULL until some are asked for */
+    Plan harvest;
+};
+
+Search *search_create(const Instance *instance, uint64_t seed) {
+    Search *search = NEW_ARRAY(Search, 1);
+    *search = (Search){.instance = instance, .random = {random_mix(seed)}};
+    fleet_init(&search->fleet, instance);
+    standing_copy(&search->best_standing, &search->fleet.standing, instance);
+    search_begin(search, HEAT_FRESH, 0);
+    return search;
+}
+
+void search_free(Search *search) {
+    if (!search) {
+        return;
+    }
+    builder_free(search->builder);
+    annealer_free(&search->annealer);
+    part_free(&search->part);
+    fleet_free(&search->fleet);
+    plan_free(&search->best);
+    plan_free(&search->list);
+    plan_free(&search->harvest);
+    free(search->best_standing.left_by_rank);
+    free(search->seen);
+    free(search);
+}
+
+const Plan *search_best(Search *search) {
+    Fleet *fleet = &search->fleet;
+    if (search->phase == PHASE_ANNEAL && search->written_count != search->annealer.best_count) {
+        part_write(&search->part, fleet, &search->annealer.best.list);
+        search->written_count = search->annealer.best_count;
+    }
+    if (standing_compare(&fleet->standing, &search->best_standing, search->instance) < 0) {
+        fleet_write_plan(fleet, &search->best);
+        standing_copy(&search->best_standing, &fleet->standing, search->instance);
+        search->improved = true;
+        search->fruitless = 0;
+    }
+    return &search->best;
+}
+
+/* Leaves the fleet with the best of what was under way. */
+static void start_afresh(Search *search) {
+    search_best(search);
+    builder_free(search->builder);
+    search->builder = NULL;
+    search->phase = PHASE_BUILD;
+}
+
+void search_adopt(Search *search, const Plan *plan, Budget *budget) {
+    start_afresh(search);
+    fleet_adopt(&search->fleet, plan, budget);
+    fleet_charge(&search->fleet, budget);
+}
+
+/* The work beyond which a longer cooling is worth less than another one. */
+static Work full_cooling(const Instance *instance) {
+    double loads = instance->problem->load_count;
+    double size = sqrt(loads * instance->job_count);
+    double work =
+        FULL_COOLING_WORK_PER_CUBE * size * size * size + FULL_COOLING_WORK_PER_LOAD * loads;
+    return (Work)fmin(work, (double)FOREVER);
+}
+
+void search_begin(Search *search, Heat heat, Work length) {
+    double first[] = {
+        [HEAT_POLISH] = T(42, 0.08), [HEAT_REWORK] = T(43, 0.25), [HEAT_FRESH] = T(44, 0.7)};
+    start_afresh(search);
+    length = min64(length, full_cooling(search->instance));
+    search->cooling = (Cooling){first[heat], LAST_TEMPERATURE, length};
+    search->done = 0;
+    search->improved = false;
+}
+
+bool search_has_stalled(const Search *search) {
+    return search->fruitless >= FRUITLESS_COOLINGS * full_cooling(search->instance);
+}
+
+static void build(Search *search, Budget *budget) {
+    if (!search->builder) {
+        Work length = search->cooling.length > 0 ? search->cooling.length : budget_expected(budget);
+        search->builder =
+            builder_create(&search->fleet, random_next(&search->random), length / BUILDING_DIVISOR);
+    }
+    if (builder_run(search->builder, budget)) {
+        start_afresh(search);
+        search->phase = PHASE_NEXT_PART;
+    }
+}
+
+static double temperature_at(const Cooling *cooling, Work done) {
+    double share = fmin((double)done / (double)cooling->length, 1);
+    return cooling->first * pow(cooling->last / cooling->first, share);
+}
+
+static void take_next_part(Search *search) {
+    Part *part = &search->part;
+    Work length = search->cooling.length - search->done;
+    if (part_can_hold(search->instance)) {
+        part_take_all(part, &search->fleet);
+    } else {
+        annealer_free(&search->annealer);
+        part_take_some(part, &search->fleet, &search->random);
+        length = min64(length, part->instance.job_count * PART_WORK_PER_LOAD);
+    }
+    if (part->instance.job_count == 0) {
+        return;
+    }
+    if (!search->annealer.board.part) {
+        annealer_init(&search->annealer, &part->instance, random_next(&search->random));
+    }
+    part_read(part, &search->fleet, &search->list);
+    Cooling cooling = {temperature_at(&search->cooling, search->done),
+                       temperature_at(&search->cooling, search->done + length), length};
+    annealer_begin(&search->annealer, &search->list, cooling);
+    search->written_count = search->annealer.best_count;
+    search->phase = PHASE_ANNEAL;
+}
+
+static void harvest_tour(Search *search, const Tour *tour) {
+    const Instance *part = &search->part.instance;
+    const Truck *truck = &part->trucks[tour->type];
+    ClassId *stops = search->annealer.board.scratch[0];
+    uint64_t hash = random_mix((uint64_t)truck->type + 1);
+    for (int32_t i = 0; i < tour->count; i++) {
+        stops[i] = part->jobs[tour->gaps[i].next].class_id;
+        hash = random_mix(hash + (uint64_t)stops[i] + 1);
+    }
+    search->fleet.work += (Work)(tour->count + 2) * HARVEST_STOP_WORK;
+    uint64_t *seen = &search->seen[hash % SEEN_ROUTES];
+    if (*seen != hash && !truck->under_way) {
+        *seen = hash;
+        VehicleId vehicle = search->instance->problem->types[truck->type].members[0];
+        plan_add_route(&search->harvest, vehicle, stops, tour->count);
+    }
+}
+
+static void anneal(Search *search, Budget *budget) {
+    Annealer *annealer = &search->annealer;
+    Work interval = search->cooling.length / HARVESTS_PER_COOLING + 1;
+    Work until = (annealer->done / interval + 1) * interval;
+    annealer_run(annealer, budget, until);
+    bool cool = (double)search->done > HARVEST_FROM * (double)search->cooling.length;
+    Fleet *annealed = &annealer->board.fleet;
+    for (int32_t t = 0; search->seen && cool && annealer->done >= until && t < annealed->tour_count;
+         t++) {
+        harvest_tour(search, &annealed->tours[t]);
+    }
+    if (annealer->done < annealer->cooling.length) {
+        return;
+    }
+    /* A part that kept only its best plan would cool the whole too soon. */
+    if (part_can_hold(search->instance) || T(45, 0) ||
+        standing_compare_service(&annealer->best.standing, &annealed->standing,
+                                 annealed->instance) < 0) {
+        part_write(&search->part, &search->fleet, &annealer->best.list);
+    } else {
+        fleet_list(annealed, &search->list);
+        part_write(&search->part, &search->fleet, &search->list);
+    }
+    search->phase = PHASE_NEXT_PART;
+}
+
+static void end_cooling(Search *search) {
+    search_best(search);
+    search->fruitless += search->improved ? 0 : search->done;
+    search->phase = PHASE_OVER;
+}
+
+bool search_run(Search *search, Budget *budget) {
+    while (search->phase != PHASE_OVER) {
+        if (search->phase == PHASE_NEXT_PART && search->done >= search->cooling.length) {
+            end_cooling(search);
+            break;
+        }
+        if (!budget_spend(budget, 0)) {
+            return false;
+        }
+        Work before = budget->done;
+        if (search->phase == PHASE_BUILD) {
+            build(search, budget);
+        } else if (search->phase == PHASE_NEXT_PART) {
+            take_next_part(search);
+        } else {
+            anneal(search, budget);
+        }
+        fleet_charge(&search->fleet, budget);
+        search->done += budget->done - before;
+    }
+    return true;
+}
+
+void search_take_routes(Search *search, Plan *routes) {
+    if (!search->seen) {
+        search->seen = NEW_ARRAY(uint64_t, SEEN_ROUTES);
+    }
+    const Plan *harvest = &search->harvest;
+    for (int32_t r = 0; r < harvest->route_count; r++) {
+        const Route *route = &harvest->routes[r];
+        plan_add_route(routes, route->vehicle, plan_stops(harvest, r), route->count);
+    }
+    plan_clear(&search->harvest);
+}

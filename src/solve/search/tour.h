@@ -1,0 +1,82 @@
+/* One vehicle's route, kept so that a change anywhere in it is checked in constant time. */
+#ifndef HAULPLAN_SOLVE_SEARCH_TOUR_H
+#define HAULPLAN_SOLVE_SEARCH_TOUR_H
+
+#include "solve/search/instance.h"
+
+/* The empty move before a stop, or after the last. */
+typedef struct Gap {
+    Span before; /* from leaving to the end of the previous stop */
+    Span after;  /* from the next stop to arriving */
+    Hop hop;
+    int32_t source, target;
+    ClassId next; /* NONE in the last gap */
+} Gap;
+
+typedef struct Tour {
+    Gap *gaps; /* count + 1 of them */
+    int32_t count, capacity;
+    TypeId type;
+    Weight weight; /* 0 while it is empty */
+    Seconds room;  /* no longer job fits in; negative if none does, or the tour is empty */
+} Tour;
+
+/* Replaces `removed` stops, from index `at`, with `added` others. */
+typedef struct Splice {
+    int32_t at, removed;
+    const ClassId *stops;
+    int32_t added;
+} Splice;
+
+/* A route driven as far as `source`. */
+typedef struct Progress {
+    Span span;
+    int32_t source;
+} Progress;
+
+static inline Instant span_ready(Span span) { return span.earliest + span.duration; }
+
+static inline Progress gap_progress(const Gap *gap) { return (Progress){gap->before, gap->source}; }
+
+/* Whether a route that has come so far can go on with what follows the gap. */
+static inline bool gap_can_close(const Gap *gap, const Truck *truck, Span span, Seconds travel) {
+    return span_can_join(span, travel, gap->after) &&
+           (truck->max_duration == FOREVER ||
+            span_join(span, travel, gap->after).duration <= truck->max_duration);
+}
+
+/* Adds a job if its own windows allow. */
+static inline bool progress_add(Progress *progress, Seconds travel, const Job *job) {
+    if (!span_can_join(progress->span, travel, job->span)) {
+        return false;
+    }
+    *progress = (Progress){span_join(progress->span, travel, job->span), job->delivery};
+    return true;
+}
+
+/* Makes it an empty tour. A zeroed Tour may be reset. */
+void tour_reset(Tour *tour, const Instance *instance, TypeId type);
+void tour_copy(Tour *copy, const Tour *tour);
+
+/* The stops added must leave the tour valid. A mere removal may break it, as hops need not keep
+ * the triangle inequality; the only change then allowed is another splice over the same gap. */
+void tour_splice(Tour *tour, const Instance *instance, Splice splice);
+
+/* Whether the tour is valid after a removal that left this gap. */
+static inline bool tour_holds_at(const Tour *tour, const Instance *instance, int32_t at) {
+    const Gap *gap = &tour->gaps[at];
+    return tour->count == 0 ||
+           gap_can_close(gap, &instance->trucks[tour->type], gap->before, gap->hop.time);
+}
+
+/* The tour's weight after a splice, or UNKNOWN if it would be invalid. */
+Weight tour_weigh_splice(const Tour *tour, const Instance *instance, Splice splice);
+
+/* Copies `count` stops from index `at`. */
+static inline void tour_read(const Tour *tour, int32_t at, int32_t count, ClassId *stops) {
+    for (int32_t i = 0; i < count; i++) {
+        stops[i] = tour->gaps[at + i].next;
+    }
+}
+
+#endif
