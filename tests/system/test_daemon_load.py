@@ -1,0 +1,179 @@
+"""The daemon under load: kills, many writers, many batches, and each allocation and write failing.
+
+HAULPLAN_FULL_SIZE=1 runs these at full size, which takes several minutes. For ThreadSanitizer, run
+`make VARIANT=tsan` and set HAULPLAN to the absolute path of build/tsan/haulplan.
+"""
+
+import itertools
+import os
+import random
+import re
+import signal
+import sqlite3
+import subprocess
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from daemon_harness import FULL_SIZE, WRONG_PLANS, DaemonTest, shuttle
+from erp_load import run_clients
+from harness import RELEASE_BINARY, wait_until
+
+
+class LoadTest(DaemonTest):
+    def wait_until_drained(self):
+        wait_until(lambda: not self.value(
+            "SELECT count(*) FROM batches WHERE status IN ('ready', 'solving')"), seconds=3000)
+
+    def submit_many(self, references):
+        self.db.execute("BEGIN IMMEDIATE")
+        for reference in references:
+            batch = self.insert("batches", reference=reference, status="ready")
+            self.insert("orders", *shuttle(), batch_id=batch)
+        self.db.execute("COMMIT")
+
+
+class Kills(LoadTest):
+    def poll_for_half_plans(self, done):
+        """Each statement sees one snapshot. Returns how many it looked at."""
+        db = sqlite3.connect(self.path, timeout=30)
+        for looks in itertools.count():
+            if done.wait(0.005):
+                db.close()
+                return looks
+            newest = "id > (SELECT max(id) - 40 FROM batches)"
+            self.assertEqual(db.execute(
+                WRONG_PLANS.replace("WHERE status", f"WHERE {newest} AND status")).fetchall(), [])
+            self.assertEqual(db.execute(
+                f"SELECT id FROM batches WHERE {newest} AND status IN ('ready', 'solving') AND "
+                "EXISTS (SELECT 1 FROM route_loads WHERE batch_id = id)").fetchall(), [])
+
+    def test_kill_9_at_random_moments_loses_nothing_and_shows_no_half_plan(self):
+        self.binary = RELEASE_BINARY  # most of a sanitized worker's life is its start and exit
+        rng = random.Random(3)
+        names = map(str, itertools.count())
+        interrupted = 0
+        done = threading.Event()
+        with ThreadPoolExecutor() as pool:
+            reader = pool.submit(self.poll_for_half_plans, done)
+            try:
+                for _ in range(200 if FULL_SIZE else 15):
+                    while self.value("SELECT count(*) FROM batches WHERE status = 'ready'") < 12:
+                        self.submit(shuttle(rng.choice([1, 5, 50, 500])), next(names))
+                    daemon = self.launch()
+                    if rng.random() < 0.8:
+                        daemon.wait_for_log("is being planned")
+                    time.sleep(rng.uniform(0, 0.03))
+                    daemon.stop(signal.SIGKILL)
+                    interrupted += self.value(
+                        "SELECT count(*) FROM batches WHERE status = 'solving'")
+                self.drain()
+            finally:
+                done.set()
+            self.assertGreater(reader.result(), 0)
+        self.assertGreater(interrupted, 0)
+        self.assert_all_planned()
+        self.assertEqual(self.value("SELECT count(*) FROM batches"), int(next(names)))
+        self.assertEqual(self.value("SELECT max(attempts) FROM batches"), 1)
+
+
+class Crowd(LoadTest):
+    def plan_for_a_crowd(self):
+        count = 1000 if FULL_SIZE else 24
+        daemon = self.start()
+        report = run_clients(self.path, writers=8, readers=2, batches=count)
+        self.assertEqual(report.errors, [])
+        self.assertGreater(report.reads, 0)
+        self.assertEqual(self.value("SELECT count(*) FROM batches"), count)
+        self.assert_all_planned()
+        self.assertEqual(daemon.stop(), 0)
+
+    def test_eight_writers_and_two_readers_are_never_locked_out(self):
+        self.plan_for_a_crowd()
+
+    def test_nor_are_they_with_the_rollback_journal(self):
+        self.binary = RELEASE_BINARY
+        self.value("PRAGMA journal_mode = DELETE")
+        self.configure(journal_mode="delete")
+        self.plan_for_a_crowd()
+
+    def test_memory_and_descriptors_stay_flat(self):
+        self.binary = RELEASE_BINARY  # a sanitizer holds on to freed memory
+        daemon = self.start()
+        names = map(str, itertools.count())
+
+        def usage_after(count):
+            self.submit_many(itertools.islice(names, count))
+            self.wait_until_drained()
+            wait_until(lambda: not daemon.workers())
+            process = Path(f"/proc/{daemon.pid}")
+            wait_until(lambda: "haulplan-job" not in (process / "maps").read_text())
+            data_kb = int(re.search(r"VmData:\s*(\d+)", (process / "status").read_text())[1])
+            return data_kb, len(os.listdir(process / "fd"))
+
+        first_kb, first_descriptors = usage_after(2000 if FULL_SIZE else 50)
+        last_kb, last_descriptors = usage_after(10000 if FULL_SIZE else 250)
+        self.assertEqual(last_descriptors, first_descriptors)
+        self.assertLessEqual(last_kb, first_kb + 256)
+        self.assert_all_planned()
+
+
+class Injection(LoadTest):
+    """At full size each call fails in turn; otherwise a sample of them does."""
+
+    binary = RELEASE_BINARY
+
+    def struck(self, fault):
+        return (self.faults / fault).exists()
+
+    def fail_in_workers(self, kind, stride):
+        numbers = itertools.count(1, 1 if FULL_SIZE else stride)
+        while True:
+            faults = [f"{kind}-{n}" for n in itertools.islice(numbers, 500 if FULL_SIZE else 30)]
+            self.submit_many(faults)
+            daemon = self.launch(env=self.environment("fail"))
+            self.wait_until_drained()
+            self.assertEqual(daemon.stop(), 0)
+            if not self.struck(faults[-1]):
+                break
+        self.assertGreater(len(list(self.faults.glob(f"{kind}-*"))), 5)
+        self.assert_all_planned()
+
+    def fail_in_daemon(self, kind, stride):
+        self.submit(shuttle())
+        for n in itertools.count(1, 1 if FULL_SIZE else stride):
+            self.db.execute("UPDATE batches SET status = 'ready'")
+            self.db.execute("DELETE FROM plans")
+            self.db.close()  # so that the daemon also recovers and checkpoints the log
+            fault = f"{kind}-{n}"
+            command = [self.binary, "daemon", "--once", "--db", self.path, "--config", self.config]
+            subprocess.run(command, env=self.environment("fail", FAULT=fault),
+                           stderr=subprocess.DEVNULL, timeout=60)
+            self.db = self.connect()
+            if self.value("SELECT status FROM batches") != "done":
+                self.haulplan("daemon", "--once")
+            with self.subTest(fault):
+                self.assert_all_planned()
+                self.assertEqual(self.value("SELECT attempts FROM batches"), 1)
+            if not self.struck(fault):
+                break
+        self.assertGreater(len(list(self.faults.glob(f"{kind}-*"))), 5)
+
+    def test_a_failed_allocation_in_the_worker_loses_nothing(self):
+        self.fail_in_workers("allocation", stride=151)
+
+    def test_a_failed_write_in_the_worker_loses_nothing(self):
+        self.fail_in_workers("write", stride=1)
+
+    def test_a_kill_of_the_worker_at_any_write_loses_nothing(self):
+        self.fail_in_workers("kill", stride=1)
+
+    def test_a_failed_allocation_in_the_daemon_loses_nothing(self):
+        self.fail_in_daemon("allocation", stride=251)
+
+    def test_a_failed_write_in_the_daemon_loses_nothing(self):
+        self.fail_in_daemon("write", stride=2)
+
+    def test_a_kill_of_the_daemon_at_any_write_loses_nothing(self):
+        self.fail_in_daemon("kill", stride=3)
