@@ -27,7 +27,7 @@ const char *batch_summary(const BatchState *batch, Arena *arena);
 /* Shows progress on stderr: in place on a terminal, else a line now and then. Start it zeroed. */
 typedef struct ProgressLine {
     double shown_s; /* 0 if nothing is shown */
-    char phase[32];
+    char phase[32], text[256];
 } ProgressLine;
 
 void progress_line_show(ProgressLine *line, const char *phase, const char *text);

@@ -134,6 +134,10 @@ static bool write_heartbeat(Daemon *daemon, bool running, Error *error) {
     if (!database_begin_write(database, error)) {
         return false;
     }
+    if (!database_check_format(database, error)) {
+        database_rollback(database);
+        return false;
+    }
     heartbeat_write(database, running, daemon->started_at);
     return database_commit(database, error);
 }
@@ -169,7 +173,7 @@ static void give_up(Daemon *daemon, const Error *error) {
  * how it was started, and `--once` has someone waiting for it. */
 static void handle_fault(Daemon *daemon, const Error *error) {
     bool unusable_from_start =
-        error->kind == ERROR_INPUT && !daemon->service.ready && !daemon->storage.gave_notices;
+        error->kind == ERROR_INPUT && !daemon->service.ready && !daemon->storage.has_connected;
     if (daemon->storage.has_rival || unusable_from_start ||
         (daemon->once && error->kind != ERROR_BUSY)) {
         give_up(daemon, error);
@@ -182,7 +186,7 @@ static void handle_fault(Daemon *daemon, const Error *error) {
 static bool tend_database(Daemon *daemon) {
     Error error;
     if (!storage_check(&daemon->storage, &daemon->settings, &error) ||
-        !beat_if_due(daemon, &error) || !tasks_advance(&daemon->tasks, &error) ||
+        !tasks_advance(&daemon->tasks, &error) || !beat_if_due(daemon, &error) ||
         !prune_if_due(daemon, &error)) {
         handle_fault(daemon, &error);
         if (error.kind != ERROR_BUSY) {

@@ -102,7 +102,9 @@ void progress_line_show(ProgressLine *line, const char *phase, const char *text)
     bool terminal = isatty(STDERR_FILENO);
     double now_s = clock_seconds();
     bool new_phase = strncmp(line->phase, phase, sizeof line->phase - 1) != 0;
-    if (!new_phase && now_s < line->shown_s + (terminal ? REDRAW_S : REPEAT_LINE_S)) {
+    bool new_text = strncmp(line->text, text, sizeof line->text - 1) != 0;
+    bool due = now_s >= line->shown_s + (terminal ? REDRAW_S : REPEAT_LINE_S);
+    if (!new_phase && !(new_text && due)) {
         return;
     }
     if (terminal) {
@@ -112,6 +114,7 @@ void progress_line_show(ProgressLine *line, const char *phase, const char *text)
     }
     line->shown_s = now_s;
     snprintf(line->phase, sizeof line->phase, "%s", phase);
+    snprintf(line->text, sizeof line->text, "%s", text);
 }
 
 void progress_line_clear(ProgressLine *line) {

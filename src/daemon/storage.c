@@ -22,6 +22,7 @@ bool storage_is_lost(const Storage *storage, const Settings *settings) {
 void storage_abandon(Storage *storage, const Settings *settings) {
     database_abandon(storage->database, storage->log);
     storage->database = NULL;
+    storage->warned_of_mode = false;
     if (file_id(settings->database).inode) {
         log_event(about_daemon(LOG_WARNING, "database_replaced"),
                   "the database %s was replaced by another file; going on with the new one. "
@@ -85,29 +86,35 @@ static bool take_board(Storage *storage, const char *path, Error *error) {
     return taken;
 }
 
-static bool prepare(Storage *storage, const Settings *settings, Error *error) {
-    Database *database = storage->database;
-    Error refusal;
-    if (!database_use_wal(database, settings_want_wal(settings), &refusal)) {
-        if (refusal.kind != ERROR_BUSY) {
-            *error = refusal;
-            return false;
-        }
+static bool set_journal_mode(Storage *storage, const Settings *settings, Error *error) {
+    if (database_use_wal(storage->database, settings_want_wal(settings), error)) {
+        return true;
+    }
+    if (error->kind == ERROR_BUSY && !storage->warned_of_mode) {
         log_event(about_daemon(LOG_WARNING, "journal_mode_unchanged"),
                   "cannot change the journal mode to %s while other programs are using %s; stop "
                   "them and restart the daemon",
                   settings->journal_mode, settings->database);
+        storage->warned_of_mode = true;
+    }
+    return error->kind == ERROR_BUSY;
+}
+
+static bool prepare(Storage *storage, const Settings *settings, Error *error) {
+    Database *database = storage->database;
+    if (!set_journal_mode(storage, settings, error)) {
+        return false;
     }
     database_keep_wal_files(database);
-    /* This connection writes only claims, their release and the heartbeat. */
+    /* This connection writes no orders and no plans: whatever it loses is done again. */
     database_relax_commits(database);
     if (!database_check_format(database, error)) {
         return false;
     }
     storage->log = database_log_id(database);
-    if (!storage->gave_notices) {
+    if (!storage->has_connected) {
         give_notices(database, settings->database);
-        storage->gave_notices = true;
+        storage->has_connected = true;
     }
     return database_ok(database, error);
 }

@@ -10,9 +10,10 @@
 typedef struct Storage {
     Database *database; /* or NULL */
     Board board;
-    FileId file, log;  /* of the open database */
-    bool has_rival;    /* another daemon has the board */
-    bool gave_notices; /* those that are given only once */
+    FileId file, log;    /* of the open database */
+    bool has_rival;      /* another daemon has the board */
+    bool has_connected;  /* at any time; some notices are given only the first time */
+    bool warned_of_mode; /* that this file's journal mode could not be changed */
 } Storage;
 
 /* Whether the path no longer leads to the open database. */

@@ -4,11 +4,13 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* Text that a client wrote is cut to what a person would read. */
 #define SELECT_STATE                                                                               \
-    "SELECT b.id, b.reference, b.status, b.priority, b.not_before, b.started_at, b.finished_at, "  \
-    "b.error, b.attempts, b.claim, p.batch_id IS NOT NULL, p.quality = 'optimal', "                \
-    "p.objective = 'time', p.loads, p.unassigned_loads, p.vehicles_used, p.objective_value, "      \
-    "p.lower_bound, p.currency FROM batches b LEFT JOIN plans p ON p.batch_id = b.id "
+    "SELECT b.id, substr(b.reference, 1, 1000), b.status, substr(b.priority, 1, 40), "             \
+    "substr(b.not_before, 1, 40), b.started_at, b.finished_at, b.error, b.attempts, b.claim, "     \
+    "p.batch_id IS NOT NULL, p.quality = 'optimal', p.objective = 'time', p.loads, "               \
+    "p.unassigned_loads, p.vehicles_used, p.objective_value, p.lower_bound, p.currency "           \
+    "FROM batches b LEFT JOIN plans p ON p.batch_id = b.id "
 
 bool batches_find(Database *database, const char *reference, int64_t *id, Error *error) {
     Statement *row =

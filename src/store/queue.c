@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-/* A priority that is not a number is reported when the batch is planned. */
-#define CLAIM_COLUMNS "id, claim, priority + 0, attempts, reference"
+/* Text that is too long, or a priority that is no number, is reported when the batch is planned. */
+#define CLAIM_COLUMNS "id, claim, priority + 0, attempts, substr(reference, 1, 256)"
 
 /* Keeps the last zone open, since batches mostly share one. */
 typedef struct ZoneCache {

@@ -21,8 +21,8 @@ class OtherUsers(DaemonTest):
         self.daemon = self.start(**self.service)
 
     def run_as(self, user, *command, **variables):
-        done = subprocess.run(command, capture_output=True, text=True, timeout=120,
-                              env={"PATH": os.defpath, "HOME": str(self.folder)} | variables, **user)
+        env = {"PATH": os.defpath, "HOME": str(self.folder)} | variables
+        done = subprocess.run(command, capture_output=True, text=True, timeout=120, env=env, **user)
         self.assertEqual((done.returncode, done.stderr), (0, ""))
         return done.stdout
 

@@ -214,7 +214,8 @@ class Maintenance(DaemonTest):
 
     def test_prune_deletes_only_old_finished_batches(self):
         self.age_batches()
-        self.assertIn("Would delete 4", self.haulplan("prune", "--older-than=30", "--dry-run").stdout)
+        trial = self.haulplan("prune", "--older-than=30", "--dry-run")
+        self.assertIn("Would delete 4 batches", trial.stdout)
         self.assertIn("Deleted 4 batches", self.haulplan("prune", "--older-than", 30).stdout)
         self.assert_pruned()
         self.haulplan("cancel", "draft")

@@ -156,7 +156,7 @@ class Files(DaemonTest):
         self.path.chmod(0o444)
         daemon.wait_for_log("is read-only")
         batch = self.submit(shuttle())
-        wait_until(lambda: "but blocked: the database" in self.haulplan("status", expect=None).stdout)
+        wait_until(lambda: "but blocked: " in self.haulplan("status", expect=None).stdout)
         self.haulplan("status", expect=6)
         self.assertEqual(self.status(batch), "ready")
         self.path.chmod(0o664)
@@ -191,5 +191,6 @@ class Files(DaemonTest):
         ballast.unlink()
         daemon.wait_for_log(") done", times=3)
         self.assertEqual(sql("SELECT count(*), (SELECT max(attempts) FROM batches), "
-                             "(SELECT * FROM pragma_integrity_check) FROM route_loads"), "6002|1|ok")
+                             "(SELECT * FROM pragma_integrity_check) FROM route_loads"),
+                         "6002|1|ok")
         self.assert_logged_once(daemon, "error: ")

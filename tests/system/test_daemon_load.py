@@ -13,6 +13,7 @@ import sqlite3
 import subprocess
 import threading
 import time
+import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -116,6 +117,31 @@ class Crowd(LoadTest):
         last_kb, last_descriptors = usage_after(10000 if FULL_SIZE else 250)
         self.assertEqual(last_descriptors, first_descriptors)
         self.assertLessEqual(last_kb, first_kb + 256)
+        self.assert_all_planned()
+
+
+@unittest.skipUnless(FULL_SIZE, "takes minutes; set HAULPLAN_FULL_SIZE=1")
+class Minutes(LoadTest):
+    def test_an_idle_daemon_writes_once_a_minute(self):
+        self.start()
+        versions = set()
+        for _ in range(130):
+            versions.add(self.value("PRAGMA data_version"))
+            time.sleep(1)
+        self.assertEqual(len(versions), 3)
+
+    def test_a_lock_that_is_held_for_minutes_is_logged_once_and_loses_nothing(self):
+        daemon = self.start()
+        batch = self.hold()
+        self.db.execute("BEGIN IMMEDIATE")
+        self.open_gate()
+        time.sleep(130)
+        self.assertIn("locked by another program", self.haulplan("status", expect=6).stdout)
+        self.db.execute("COMMIT")
+        self.outcome(batch)
+        daemon.wait_for_log("planning has resumed")
+        self.assertEqual(daemon.log().count("locked by another program"), 1)
+        self.assertEqual(daemon.log().count("is being planned"), 1)
         self.assert_all_planned()
 
 
