@@ -31,8 +31,9 @@ static inline bool file_id_equal(FileId a, FileId b) {
 FileId database_log_id(Database *database);
 
 /* Closes a database whose file was moved or replaced. SQLite finds a log by name alone, so this
- * empties the log, `log`, into the old file, where it cannot damage the new one. */
-void database_abandon(Database *database, FileId log);
+ * empties the log, `log`, into the old file, where it cannot damage the new one. False if a
+ * client has opened the new one with that log already. */
+bool database_abandon(Database *database, FileId log);
 
 /* These leave a failure on the database, as in database.h. */
 

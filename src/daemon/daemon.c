@@ -93,8 +93,13 @@ static void reload(Daemon *daemon) {
     log_event(about_daemon(LOG_INFO, "reloaded"), "the settings were reloaded");
 }
 
-static void wait_for_signals(Daemon *daemon, double seconds) {
-    poll(&(struct pollfd){.fd = daemon->signals, .events = POLLIN}, 1, (int)ceil(seconds * 1000));
+static void wait_for_events(Daemon *daemon, double seconds) {
+    struct pollfd sources[] = {{.fd = daemon->signals, .events = POLLIN},
+                               {.fd = daemon->storage.alarm, .events = POLLIN}};
+    if (poll(sources, ARRAY_LENGTH(sources), (int)ceil(seconds * 1000)) <= 0) {
+        return;
+    }
+    storage_silence_alarm(&daemon->storage);
     struct signalfd_siginfo received;
     while (read(daemon->signals, &received, sizeof received) == sizeof received) {
         if (received.ssi_signo == SIGTERM || received.ssi_signo == SIGINT) {
@@ -235,7 +240,7 @@ static void shut_down(Daemon *daemon) {
     worker_kill(&daemon->pruner);
     tasks_stop_workers(&daemon->tasks);
     while (tasks_running(&daemon->tasks) > 0) {
-        wait_for_signals(daemon, STOPPING_TICK_S);
+        wait_for_events(daemon, STOPPING_TICK_S);
         tasks_reap(&daemon->tasks);
     }
     drop_lost_database(daemon);
@@ -259,7 +264,7 @@ static void serve(Daemon *daemon) {
     while (!daemon->stopping) {
         tick(daemon);
         if (!daemon->stopping) {
-            wait_for_signals(daemon, report_status(daemon));
+            wait_for_events(daemon, report_status(daemon));
         }
     }
     shut_down(daemon);
@@ -280,6 +285,7 @@ bool daemon_run(SettingsSource source, const Settings *settings, bool once) {
     daemon->started_at = time(NULL);
     daemon->signals = signals;
     daemon->service = service_begin();
+    daemon->storage = storage_begin();
     daemon->tasks.settings = &daemon->settings;
     daemon->tasks.storage = &daemon->storage;
     serve(daemon);

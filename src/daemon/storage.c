@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <linux/magic.h>
 #include <string.h>
+#include <sys/inotify.h>
 #include <sys/vfs.h>
 #include <unistd.h>
 
@@ -15,19 +16,32 @@ enum { LOOP_LOCK_WAIT_MS = 100 };
 
 enum { NEARLY_FULL_BYTES = 1024 * 1024 };
 
+/* Each tick would notice a replaced file, but by then a client may have opened it with the old
+ * file's log. The alarm makes that all but impossible. */
+Storage storage_begin(void) { return (Storage){.alarm = inotify_init1(IN_NONBLOCK | IN_CLOEXEC)}; }
+
+void storage_silence_alarm(const Storage *storage) {
+    struct inotify_event event;
+    while (read(storage->alarm, &event, sizeof event) > 0) {
+    }
+}
+
 bool storage_is_lost(const Storage *storage, const Settings *settings) {
     return storage->database && !file_id_equal(storage->file, file_id(settings->database));
 }
 
 void storage_abandon(Storage *storage, const Settings *settings) {
-    database_abandon(storage->database, storage->log);
+    bool clean = database_abandon(storage->database, storage->log);
     storage->database = NULL;
     storage->warned_of_mode = false;
     if (file_id(settings->database).inode) {
         log_event(about_daemon(LOG_WARNING, "database_replaced"),
                   "the database %s was replaced by another file; going on with the new one. "
-                  "Programs that had the old one open must open it again",
-                  settings->database);
+                  "Programs that had the old one open must open it again%s",
+                  settings->database,
+                  clean ? ""
+                        : ". One opened the new file with the old one's log, which can damage it: "
+                          "run PRAGMA integrity_check");
     }
 }
 
@@ -132,6 +146,7 @@ bool storage_check(Storage *storage, const Settings *settings, Error *error) {
     if (storage->database) {
         return take_board(storage, path, error);
     }
+    inotify_add_watch(storage->alarm, path, IN_MOVE_SELF | IN_ATTRIB);
     storage->file = file_id(path);
     storage->database = database_file_open(path, DATABASE_WRITE, LOOP_LOCK_WAIT_MS, error);
     bool connected =
@@ -157,4 +172,7 @@ void storage_reset(Storage *storage, const Settings *settings) {
 void storage_close(Storage *storage) {
     disconnect(storage);
     board_close(&storage->board);
+    if (storage->alarm >= 0) {
+        close(storage->alarm);
+    }
 }

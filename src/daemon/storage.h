@@ -6,15 +6,19 @@
 #include "haulplan/database_file.h"
 #include "haulplan/settings.h"
 
-/* A zeroed one is not connected. */
 typedef struct Storage {
     Database *database; /* or NULL */
     Board board;
+    int alarm;           /* readable when the file may have lost its name; -1 if unavailable */
     FileId file, log;    /* of the open database */
     bool has_rival;      /* another daemon has the board */
     bool has_connected;  /* at any time; some notices are given only the first time */
     bool warned_of_mode; /* that this file's journal mode could not be changed */
 } Storage;
+
+/* One that is not yet connected. */
+Storage storage_begin(void);
+void storage_silence_alarm(const Storage *storage);
 
 /* Whether the path no longer leads to the open database. */
 bool storage_is_lost(const Storage *storage, const Settings *settings);

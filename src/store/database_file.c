@@ -97,7 +97,7 @@ FileId database_log_id(Database *database) {
     return file_id(beside(real_name(database), "-wal").text);
 }
 
-void database_abandon(Database *database, FileId log) {
+bool database_abandon(Database *database, FileId log) {
     sqlite3 *handle = database_handle(database);
     const char *name = real_name(database);
     int moved = false;
@@ -106,9 +106,10 @@ void database_abandon(Database *database, FileId log) {
     /* The lock keeps clients out of the new file meanwhile. If one is in it already, the log now
      * holds its commits, and must stay. */
     int successor = moved ? open(name, O_RDWR | O_CLOEXEC) : -1;
-    bool adopted =
+    bool in_use =
         successor >= 0 && fcntl(successor, F_OFD_SETLK, &(struct flock){.l_type = F_WRLCK}) != 0;
-    if (moved && !adopted && log.inode && file_id_equal(log, database_log_id(database))) {
+    bool log_remains = moved && log.inode && file_id_equal(log, database_log_id(database));
+    if (log_remains && !in_use) {
         sqlite3_wal_checkpoint_v2(handle, "main", SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
         if (file_id(name).inode) {
             /* Clients that still have the old file open must not share a log with the new. */
@@ -120,6 +121,7 @@ void database_abandon(Database *database, FileId log) {
     if (successor >= 0) {
         close(successor);
     }
+    return !(log_remains && in_use);
 }
 
 bool database_is_wal(Database *database) {

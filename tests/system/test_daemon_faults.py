@@ -138,6 +138,20 @@ class Files(DaemonTest):
         self.assertEqual(daemon.log().count("was replaced"), 1)
         self.haulplan("status")
 
+    def test_a_client_that_gets_into_a_new_file_first_keeps_its_commit_and_is_warned_of(self):
+        self.db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        self.haulplan("backup", self.folder / "backup.db")
+        self.db.close()
+        daemon = self.launch()
+        wait_until(lambda: self.haulplan("status", expect=None).returncode == 0)
+        daemon.process.send_signal(signal.SIGSTOP)
+        (self.folder / "backup.db").rename(self.path)
+        self.db = self.connect()
+        batch = self.submit(shuttle())
+        daemon.process.send_signal(signal.SIGCONT)
+        self.assertEqual(self.outcome(batch), "done")
+        self.assertIn("run PRAGMA integrity_check", daemon.log())
+
     def test_a_newer_format_that_appears_under_it_blocks_it_and_costs_no_attempt(self):
         daemon = self.start()
         batch = self.hold()
