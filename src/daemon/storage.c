@@ -2,6 +2,7 @@
 #include "daemon/storage.h"
 
 #include "daemon/log.h"
+#include "haulplan/sleep.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,6 +14,10 @@
 
 /* The longest that the event loop waits for a lock. It then tries again on its next tick. */
 enum { LOOP_LOCK_WAIT_MS = 100 };
+
+/* SQLite does not wait for a writer when it changes the journal mode. */
+enum { JOURNAL_MODE_TRIES = 5 };
+#define JOURNAL_MODE_PAUSE_S 0.03
 
 enum { NEARLY_FULL_BYTES = 1024 * 1024 };
 
@@ -101,8 +106,11 @@ static bool take_board(Storage *storage, const char *path, Error *error) {
 }
 
 static bool set_journal_mode(Storage *storage, const Settings *settings, Error *error) {
-    if (database_use_wal(storage->database, settings_want_wal(settings), error)) {
-        return true;
+    for (int tries = 0; tries < JOURNAL_MODE_TRIES; tries++) {
+        if (database_use_wal(storage->database, settings_want_wal(settings), error)) {
+            return true;
+        }
+        sleep_seconds(JOURNAL_MODE_PAUSE_S);
     }
     if (error->kind == ERROR_BUSY && !storage->warned_of_mode) {
         log_event(about_daemon(LOG_WARNING, "journal_mode_unchanged"),
