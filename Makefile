@@ -46,7 +46,8 @@ deps:
 	@packaging/install-deps.sh build
 
 $(BUILD)/haulplan: $(CLI_OBJECTS) $(CORE)
-	$(LINK) -o $@ $^ $(LIBRARY_LINKS)
+	@echo "  LD $@"
+	@$(LINK) -o $@ $^ $(LIBRARY_LINKS)
 
 $(CORE): $(filter-out $(CLI_OBJECTS),$(OBJECTS)) $(BUILD)/files
 	@rm -f $@

@@ -6,6 +6,7 @@
 #include "solve/classic/classic.h"
 #include "solve/optimise.h"
 #include "solve/screen.h"
+#include "solve/search/search.h"
 #include "solve/stages.h"
 #include "solve/studies.h"
 
@@ -103,6 +104,7 @@ static bool finish_plan(Solution *solution, Budget *budget) {
     budget_extend(budget, budget->control->time_limit_s + FINISHING_GRACE_S, FINISHING_WORK);
     bool tried_all = true;
     if (solution->problem->method == METHOD_AUTO) {
+        tried_all = insert_left_out(solution, budget);
         even_out(solution, budget);
     }
     if (!solution_is_optimal(solution)) {
