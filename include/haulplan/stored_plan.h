@@ -131,6 +131,13 @@ typedef struct Field {
     size_t offset;
 } Field;
 
+/* clang-format off */
+#define FIELD_TYPE(member)                                                                         \
+    _Generic((member), const char *: FIELD_TEXT, int64_t: FIELD_INTEGER, double: FIELD_REAL,       \
+             bool: FIELD_FLAG)
+#define FIELD(Row, name) {#name, FIELD_TYPE(((Row *)0)->name), offsetof(Row, name)}
+/* clang-format on */
+
 /* The members that a kind of row fills, in the order of the exports. Ends with {0}. */
 const Field *stored_fields(RowKind kind);
 

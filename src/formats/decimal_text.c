@@ -7,7 +7,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Below this, an amount in ten-thousandths has no more digits than a double keeps. */
 #define SMALL_AMOUNT 1e11
@@ -53,21 +52,3 @@ DecimalText decimal_exact(double value) {
     }
     return made;
 }
-
-static int places_in(const char *text) {
-    const char *point = strchr(text, '.');
-    return point ? (int)strlen(point + 1) : 0;
-}
-
-DecimalText decimal_padded(double value, int places) {
-    DecimalText made = decimal_exact(value);
-    int given = places_in(made.text);
-    if (isfinite(value) && given < places && !strchr(made.text, 'e')) {
-        size_t length = strlen(made.text);
-        snprintf(made.text + length, sizeof made.text - length, "%s%0*d", given ? "" : ".",
-                 places - given, 0);
-    }
-    return made;
-}
-
-int decimal_places(double value) { return places_in(decimal_exact(value).text); }

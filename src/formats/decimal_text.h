@@ -13,10 +13,4 @@ DecimalText decimal_integer(int64_t value);
 /* The shortest text that reads back as the same double, so money comes out as it was summed. */
 DecimalText decimal_exact(double value);
 
-/* The same, with zeros added up to `places` after the point. */
-DecimalText decimal_padded(double value, int places);
-
-/* Of those that decimal_exact() gives. */
-int decimal_places(double value);
-
 #endif

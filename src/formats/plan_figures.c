@@ -9,14 +9,14 @@
 #include <string.h>
 
 const Field plan_figure_fields[] = {
-    {"empty_share", FIELD_REAL, offsetof(PlanFigures, empty_share)},
-    {"empty_share_basis", FIELD_TEXT, offsetof(PlanFigures, empty_share_basis)},
-    {"possible_saving", FIELD_REAL, offsetof(PlanFigures, possible_saving)},
-    {"saving_cost", FIELD_REAL, offsetof(PlanFigures, saving_cost)},
-    {"saving_cost_share", FIELD_REAL, offsetof(PlanFigures, saving_cost_share)},
-    {"saving_minutes", FIELD_REAL, offsetof(PlanFigures, saving_minutes)},
-    {"saving_minutes_share", FIELD_REAL, offsetof(PlanFigures, saving_minutes_share)},
-    {"caution", FIELD_TEXT, offsetof(PlanFigures, caution)},
+    FIELD(PlanFigures, empty_share),
+    FIELD(PlanFigures, empty_share_basis),
+    FIELD(PlanFigures, possible_saving),
+    FIELD(PlanFigures, saving_cost),
+    FIELD(PlanFigures, saving_cost_share),
+    FIELD(PlanFigures, saving_minutes),
+    FIELD(PlanFigures, saving_minutes_share),
+    FIELD(PlanFigures, caution),
     {0},
 };
 

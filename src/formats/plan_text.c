@@ -11,13 +11,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SUMMARY_ROWS = 20, TIMESTAMP_LENGTH = sizeof "2030-03-04T08:00" - 1 };
+enum {
+    CENT = MONEY_SCALE / 100,
+    SUMMARY_ROWS = 20,
+    TIMESTAMP_LENGTH = sizeof "2030-03-04T08:00" - 1
+};
 
 typedef struct Page {
     FILE *stream;
     const StoredPlan *plan;
     PlanFigures figures;
-    int decimals;      /* of money: 0, 2 or 4, so that amounts line up */
+    bool shows_cents;  /* on every amount, so that they line up */
     int64_t most_rows; /* of a list that can be long */
 } Page;
 
@@ -27,7 +31,16 @@ typedef DecimalText Cell;
 #define ROW(table, ...) text_table_row(table, (const char *[]){__VA_ARGS__})
 
 static Cell money(const Page *page, double amount) {
-    return decimal_padded(amount, page->decimals);
+    Cell cell = {""};
+    if (isfinite(amount)) {
+        Money cents = (money_from_amount(amount) + CENT / 2) / CENT;
+        cell = decimal_integer(cents / 100);
+        if (page->shows_cents || cents % 100 != 0) {
+            char fraction[] = {'.', (char)('0' + cents / 10 % 10), (char)('0' + cents % 10), '\0'};
+            memcpy(cell.text + strlen(cell.text), fraction, sizeof fraction);
+        }
+    }
+    return cell;
 }
 
 static Cell money_if(bool wanted, const Page *page, double amount) {
@@ -77,22 +90,30 @@ static Cell order_number(int64_t id) {
 
 static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
 
-static int decimals_of(const StoredBreakdown *sums) {
+static bool has_cents(const StoredBreakdown *sums) {
     double parts[] = {sums->loaded_cost, sums->positioning_cost, sums->empty_cost,
                       sums->return_cost, sums->vehicle_cost};
-    int most = 0;
+    bool found = false;
     for (int32_t i = 0; i < ARRAY_LENGTH(parts); i++) {
-        most = max32(most, decimal_places(parts[i]));
+        found |= parts[i] > floor(parts[i]);
     }
-    return most == 0 ? 0 : most <= 2 ? 2 : 4;
+    return found;
 }
 
-static int money_decimals(const StoredPlan *plan) {
-    int decimals = plan->baseline ? decimals_of(&plan->baseline->sums) : 0;
+static bool plan_has_cents(const StoredPlan *plan) {
+    bool found = plan->baseline && has_cents(&plan->baseline->sums);
     for (int32_t r = 0; r < plan->route_count; r++) {
-        decimals = max32(decimals, decimals_of(&plan->routes[r].sums));
+        found |= has_cents(&plan->routes[r].sums);
     }
-    return decimals;
+    return found;
+}
+
+/* To the next minute or cent, for a promise of "at most". */
+static double rounded_up(const Page *page, double value) {
+    if (plan_minimises_time(page->plan)) {
+        return ceil(value);
+    }
+    return money_to_amount((money_from_amount(value) + CENT - 1) / CENT * CENT);
 }
 
 static void write_money(const Page *page, double amount) {
@@ -110,20 +131,13 @@ static void write_proof(const Page *page) {
         fputs(".\n", page->stream);
     } else {
         fprintf(page->stream, ". A better plan could save at most %s (%s)%s.\n",
-                weight(page, plan_minimises_time(page->plan) ? ceil(most) : most).text,
-                percent(summary->gap).text, summary->unassigned_loads ? " or carry more" : "");
+                weight(page, rounded_up(page, most)).text, percent(summary->gap).text,
+                summary->unassigned_loads ? " or carry more" : "");
     }
 }
 
-static void write_saving(const Page *page) {
-    const StoredBaseline *baseline = page->plan->baseline;
-    const PlanFigures *figures = &page->figures;
-    bool in_time = plan_minimises_time(page->plan) || isnan(figures->saving_cost);
-    double saved = in_time ? figures->saving_minutes : figures->saving_cost;
-    double share = in_time ? figures->saving_minutes_share : figures->saving_cost_share;
+static void write_saving(const Page *page, bool in_time, double saved, double share) {
     if (isnan(saved)) {
-        fprintf(page->stream, "No saving is claimed: the baseline %s.\n",
-                baseline->comparable ? "cannot be priced" : "does not carry the same loads");
         return;
     }
     fputs(saved < 0 ? "Extra over the baseline: " : "Saving over the baseline: ", page->stream);
@@ -135,7 +149,21 @@ static void write_saving(const Page *page) {
     if (isfinite(share)) {
         fprintf(page->stream, " (%s)", percent(fabs(share)).text);
     }
-    fputs(baseline->keeps_limits ? ".\n" : ". The baseline breaks limits.\n", page->stream);
+    fputs(".\n", page->stream);
+}
+
+static void write_baseline(const Page *page) {
+    const StoredBaseline *baseline = page->plan->baseline;
+    const PlanFigures *figures = &page->figures;
+    if (plan_minimises_time(page->plan)) {
+        write_saving(page, true, figures->saving_minutes, figures->saving_minutes_share);
+    }
+    write_saving(page, false, figures->saving_cost, figures->saving_cost_share);
+    if (!baseline->comparable) {
+        fputs("No saving is claimed: the baseline does not carry the same loads.\n", page->stream);
+    } else if (!baseline->keeps_limits) {
+        fputs("The baseline breaks limits that this plan keeps.\n", page->stream);
+    }
 }
 
 static void write_answer(const Page *page) {
@@ -155,12 +183,14 @@ static void write_answer(const Page *page) {
         fprintf(page->stream, ", and %" PRId64 " left out", summary->unassigned_loads);
     }
     if (figures->empty_share_basis) {
-        fprintf(page->stream, ". Empty running is %s of the driving %s",
-                percent(figures->empty_share).text, figures->empty_share_basis);
+        const char *basis = figures->empty_share_basis;
+        fprintf(page->stream, ". Empty running is %s of the %s%s",
+                percent(figures->empty_share).text, strcmp(basis, "km") == 0 ? "" : "driving ",
+                basis);
     }
     fputs(".\n", page->stream);
     if (page->plan->baseline) {
-        write_saving(page);
+        write_baseline(page);
     }
 }
 
@@ -367,7 +397,7 @@ static const TextColumn load_columns[] = {{"Vehicle", ALIGN_LEFT}, {"Seq", ALIGN
                                           {"Loaded", ALIGN_RIGHT}, {0}};
 
 static Page write_summary(FILE *stream, const StoredPlan *plan, int64_t most_rows) {
-    Page page = {stream, plan, plan_figures(plan), money_decimals(plan), most_rows};
+    Page page = {stream, plan, plan_figures(plan), plan_has_cents(plan), most_rows};
     write_heading(&page);
     if (plan->summary && plan->route_count > 0) {
         text_table_print(stream, breakdown_columns, breakdown_rows, &page);

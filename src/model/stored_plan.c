@@ -1,115 +1,138 @@
 /* The columns of each kind of stored row. Reading and every export follow these lists. */
 #include "haulplan/stored_plan.h"
 
-/* clang-format off */
-#define TYPE_OF(member)                                                                            \
-    _Generic(((StoredRow *)0)->member,                                                             \
-             const char *: FIELD_TEXT, int64_t: FIELD_INTEGER, double: FIELD_REAL, bool: FIELD_FLAG)
-#define FIELD(row, name) {#name, TYPE_OF(row.name), offsetof(StoredRow, row.name)}
-/* clang-format on */
+#define SUM(Row, name)                                                                             \
+    { #name, FIELD_REAL, offsetof(Row, sums) + offsetof(StoredBreakdown, name) }
+#define BREAKDOWN(Row)                                                                             \
+    SUM(Row, loaded_cost), SUM(Row, positioning_cost), SUM(Row, empty_cost),                       \
+        SUM(Row, return_cost), SUM(Row, vehicle_cost), SUM(Row, total_cost),                       \
+        SUM(Row, loaded_minutes), SUM(Row, empty_minutes), SUM(Row, handling_minutes),             \
+        SUM(Row, waiting_minutes), SUM(Row, loaded_km), SUM(Row, empty_km)
 
-#define BREAKDOWN(sums)                                                                            \
-    FIELD(sums, loaded_cost), FIELD(sums, positioning_cost), FIELD(sums, empty_cost),              \
-        FIELD(sums, return_cost), FIELD(sums, vehicle_cost), FIELD(sums, total_cost),              \
-        FIELD(sums, loaded_minutes), FIELD(sums, empty_minutes), FIELD(sums, handling_minutes),    \
-        FIELD(sums, waiting_minutes), FIELD(sums, loaded_km), FIELD(sums, empty_km)
+static const Field batch_fields[] = {FIELD(StoredBatch, id),
+                                     FIELD(StoredBatch, reference),
+                                     FIELD(StoredBatch, status),
+                                     FIELD(StoredBatch, error),
+                                     {0}};
 
-static const Field batch_fields[] = {
-    FIELD(batch, id), FIELD(batch, reference), FIELD(batch, status), FIELD(batch, error), {0}};
-
-static const Field summary_fields[] = {FIELD(summary, method),
-                                       FIELD(summary, objective),
-                                       FIELD(summary, vehicle_use),
-                                       FIELD(summary, currency),
-                                       FIELD(summary, time_zone),
-                                       FIELD(summary, quality),
-                                       FIELD(summary, objective_value),
-                                       FIELD(summary, lower_bound),
-                                       FIELD(summary, gap),
-                                       FIELD(summary, loads),
-                                       FIELD(summary, unassigned_loads),
-                                       FIELD(summary, vehicles_used),
-                                       FIELD(summary, vehicles_available),
-                                       BREAKDOWN(summary.sums),
-                                       FIELD(summary, solve_ms),
-                                       FIELD(summary, planned_at),
+static const Field summary_fields[] = {FIELD(StoredSummary, method),
+                                       FIELD(StoredSummary, objective),
+                                       FIELD(StoredSummary, vehicle_use),
+                                       FIELD(StoredSummary, currency),
+                                       FIELD(StoredSummary, time_zone),
+                                       FIELD(StoredSummary, quality),
+                                       FIELD(StoredSummary, objective_value),
+                                       FIELD(StoredSummary, lower_bound),
+                                       FIELD(StoredSummary, gap),
+                                       FIELD(StoredSummary, loads),
+                                       FIELD(StoredSummary, unassigned_loads),
+                                       FIELD(StoredSummary, vehicles_used),
+                                       FIELD(StoredSummary, vehicles_available),
+                                       BREAKDOWN(StoredSummary),
+                                       FIELD(StoredSummary, solve_ms),
+                                       FIELD(StoredSummary, planned_at),
                                        {0}};
 
-static const Field baseline_fields[] = {FIELD(baseline, loads),
-                                        FIELD(baseline, vehicles_used),
-                                        FIELD(baseline, objective_value),
-                                        FIELD(baseline, keeps_limits),
-                                        FIELD(baseline, comparable),
-                                        BREAKDOWN(baseline.sums),
+static const Field baseline_fields[] = {FIELD(StoredBaseline, loads),
+                                        FIELD(StoredBaseline, vehicles_used),
+                                        FIELD(StoredBaseline, objective_value),
+                                        FIELD(StoredBaseline, keeps_limits),
+                                        FIELD(StoredBaseline, comparable),
+                                        BREAKDOWN(StoredBaseline),
                                         {0}};
 
-static const Field stages_fields[] = {FIELD(stages, assignment_cost),
-                                      FIELD(stages, assignment_cycles),
-                                      FIELD(stages, heuristic),
-                                      FIELD(stages, heuristic_cost),
-                                      FIELD(stages, cycles_cost),
-                                      FIELD(stages, cycles_proven),
-                                      FIELD(stages, method1_positioning),
-                                      FIELD(stages, method1_empty),
-                                      FIELD(stages, method2_positioning),
-                                      FIELD(stages, method2_empty),
+static const Field stages_fields[] = {FIELD(StoredStages, assignment_cost),
+                                      FIELD(StoredStages, assignment_cycles),
+                                      FIELD(StoredStages, heuristic),
+                                      FIELD(StoredStages, heuristic_cost),
+                                      FIELD(StoredStages, cycles_cost),
+                                      FIELD(StoredStages, cycles_proven),
+                                      FIELD(StoredStages, method1_positioning),
+                                      FIELD(StoredStages, method1_empty),
+                                      FIELD(StoredStages, method2_positioning),
+                                      FIELD(StoredStages, method2_empty),
                                       {0}};
 
-static const Field route_fields[] = {FIELD(route, vehicle),        FIELD(route, loads),
-                                     FIELD(route, start_location), FIELD(route, end_location),
-                                     FIELD(route, start_at),       FIELD(route, end_at),
-                                     BREAKDOWN(route.sums),        FIELD(route, return_minutes),
-                                     FIELD(route, return_km),      {0}};
+static const Field route_fields[] = {FIELD(StoredRoute, vehicle),
+                                     FIELD(StoredRoute, loads),
+                                     FIELD(StoredRoute, start_location),
+                                     FIELD(StoredRoute, end_location),
+                                     FIELD(StoredRoute, start_at),
+                                     FIELD(StoredRoute, end_at),
+                                     BREAKDOWN(StoredRoute),
+                                     FIELD(StoredRoute, return_minutes),
+                                     FIELD(StoredRoute, return_km),
+                                     {0}};
 
-static const Field load_fields[] = {
-    FIELD(load, vehicle),         FIELD(load, seq),           FIELD(load, order_id),
-    FIELD(load, order_reference), FIELD(load, load_no),       FIELD(load, quantity),
-    FIELD(load, cargo),           FIELD(load, empty_from),    FIELD(load, origin),
-    FIELD(load, destination),     FIELD(load, empty_cost),    FIELD(load, loaded_cost),
-    FIELD(load, depart_at),       FIELD(load, load_at),       FIELD(load, unload_at),
-    FIELD(load, finish_at),       FIELD(load, empty_minutes), FIELD(load, loaded_minutes),
-    FIELD(load, empty_km),        FIELD(load, loaded_km),     {0}};
+static const Field load_fields[] = {FIELD(StoredLoad, vehicle),
+                                    FIELD(StoredLoad, seq),
+                                    FIELD(StoredLoad, order_id),
+                                    FIELD(StoredLoad, order_reference),
+                                    FIELD(StoredLoad, load_no),
+                                    FIELD(StoredLoad, quantity),
+                                    FIELD(StoredLoad, cargo),
+                                    FIELD(StoredLoad, empty_from),
+                                    FIELD(StoredLoad, origin),
+                                    FIELD(StoredLoad, destination),
+                                    FIELD(StoredLoad, empty_cost),
+                                    FIELD(StoredLoad, loaded_cost),
+                                    FIELD(StoredLoad, depart_at),
+                                    FIELD(StoredLoad, load_at),
+                                    FIELD(StoredLoad, unload_at),
+                                    FIELD(StoredLoad, finish_at),
+                                    FIELD(StoredLoad, empty_minutes),
+                                    FIELD(StoredLoad, loaded_minutes),
+                                    FIELD(StoredLoad, empty_km),
+                                    FIELD(StoredLoad, loaded_km),
+                                    {0}};
 
-static const Field unassigned_fields[] = {
-    FIELD(unassigned, order_id), FIELD(unassigned, order_reference), FIELD(unassigned, load_no),
-    FIELD(unassigned, quantity), FIELD(unassigned, origin),          FIELD(unassigned, destination),
-    FIELD(unassigned, reason),   FIELD(unassigned, detail),          {0}};
+static const Field unassigned_fields[] = {FIELD(StoredUnassigned, order_id),
+                                          FIELD(StoredUnassigned, order_reference),
+                                          FIELD(StoredUnassigned, load_no),
+                                          FIELD(StoredUnassigned, quantity),
+                                          FIELD(StoredUnassigned, origin),
+                                          FIELD(StoredUnassigned, destination),
+                                          FIELD(StoredUnassigned, reason),
+                                          FIELD(StoredUnassigned, detail),
+                                          {0}};
 
 static const Field left_out_fields[] = {
-    FIELD(unassigned, order_id),    FIELD(unassigned, order_reference),
-    FIELD(unassigned, loads),       FIELD(unassigned, origin),
-    FIELD(unassigned, destination), FIELD(unassigned, reason),
-    FIELD(unassigned, detail),      {0}};
+    FIELD(StoredUnassigned, order_id),    FIELD(StoredUnassigned, order_reference),
+    FIELD(StoredUnassigned, loads),       FIELD(StoredUnassigned, origin),
+    FIELD(StoredUnassigned, destination), FIELD(StoredUnassigned, reason),
+    FIELD(StoredUnassigned, detail),      {0}};
 
-static const Field reason_fields[] = {FIELD(unassigned, reason), FIELD(unassigned, loads), {0}};
+static const Field reason_fields[] = {
+    FIELD(StoredUnassigned, reason), FIELD(StoredUnassigned, loads), {0}};
 
-static const Field message_fields[] = {FIELD(message, severity),     FIELD(message, code),
-                                       FIELD(message, source_table), FIELD(message, source_key),
-                                       FIELD(message, message),      {0}};
+static const Field message_fields[] = {
+    FIELD(StoredMessage, severity),     FIELD(StoredMessage, code),
+    FIELD(StoredMessage, source_table), FIELD(StoredMessage, source_key),
+    FIELD(StoredMessage, message),      {0}};
 
 static const Field fleet_option_fields[] = {
-    FIELD(fleet_option, vehicles),   FIELD(fleet_option, objective_value),
-    FIELD(fleet_option, total_cost), FIELD(fleet_option, unassigned_loads),
-    FIELD(fleet_option, quality),    {0}};
+    FIELD(StoredFleetOption, vehicles),   FIELD(StoredFleetOption, objective_value),
+    FIELD(StoredFleetOption, total_cost), FIELD(StoredFleetOption, unassigned_loads),
+    FIELD(StoredFleetOption, quality),    {0}};
 
-static const Field classic_stop_fields[] = {FIELD(classic_stop, variant),
-                                            FIELD(classic_stop, vehicle_no),
-                                            FIELD(classic_stop, load_position),
+static const Field classic_stop_fields[] = {FIELD(StoredClassicStop, variant),
+                                            FIELD(StoredClassicStop, vehicle_no),
+                                            FIELD(StoredClassicStop, load_position),
                                             {0}};
 
-static const Field place_fields[] = {FIELD(place, code),         FIELD(place, name),
-                                     FIELD(place, latitude),     FIELD(place, longitude),
-                                     FIELD(place, load_minutes), {0}};
+static const Field place_fields[] = {
+    FIELD(StoredPlace, code),      FIELD(StoredPlace, name),         FIELD(StoredPlace, latitude),
+    FIELD(StoredPlace, longitude), FIELD(StoredPlace, load_minutes), {0}};
 
 static const Field loaded_lane_fields[] = {
-    FIELD(lane, origin), FIELD(lane, destination), FIELD(lane, trips), {0}};
+    FIELD(StoredLane, origin), FIELD(StoredLane, destination), FIELD(StoredLane, trips), {0}};
 
-static const Field empty_lane_fields[] = {FIELD(lane, origin),
-                                          FIELD(lane, destination),
-                                          FIELD(lane, trips),
-                                          FIELD(lane, cost),
-                                          FIELD(lane, minutes),
-                                          FIELD(lane, km),
+static const Field empty_lane_fields[] = {FIELD(StoredLane, origin),
+                                          FIELD(StoredLane, destination),
+                                          FIELD(StoredLane, trips),
+                                          FIELD(StoredLane, cost),
+                                          FIELD(StoredLane, minutes),
+                                          FIELD(StoredLane, km),
                                           {0}};
 
 const Field *stored_fields(RowKind kind) {

@@ -21,18 +21,28 @@ function showNotices() {
   if (figures.caution) notice("Take care.", figures.caution);
   if (plan && loads.length < plan.loads) {
     const complete = routes.filter(isWhole).length;
-    notice("This large plan is summarised.",
+    notice(
+      "This large plan is summarised.",
       `The totals cover all of it. The timelines, the search and the sheets cover the first ` +
-      `${whole(loads.length)} of ${counted(plan.loads, "load")}, which complete ` +
-      `${whole(complete)} of ${counted(plan.vehicles_used, "route")}. The CSV export has them all.`);
+        `${whole(loads.length)} of ${counted(plan.loads, "load")}, which complete ` +
+        `${whole(complete)} of ${counted(plan.vehicles_used, "route")}. The CSV export has them all.`,
+    );
   }
 }
 
 function tile(id, title, value, detail, unit) {
-  return html("div", { id, class: "tile" }, html("dt", {}, title),
-    html("dd", { class: value.length > 13 ? "figure long" : "figure" },
-      value, unit && [" ", aside(unit)]),
-    html("dd", { class: "quiet" }, detail));
+  return html(
+    "div",
+    { id, class: "tile" },
+    html("dt", {}, title),
+    html(
+      "dd",
+      { class: value.length > 13 ? "figure long" : "figure" },
+      value,
+      unit && [" ", aside(unit)],
+    ),
+    html("dd", { class: "quiet" }, detail),
+  );
 }
 
 // A promise of "at most" is rounded up.
@@ -51,17 +61,22 @@ function savingTile() {
   const saved = timed ? figures.saving_minutes : figures.saving_cost;
   if (!known(saved)) return null;
   const share = timed ? figures.saving_minutes_share : figures.saving_cost_share;
-  const words = saved < 0 ? "above" : "below";
-  return tile("saving", saved < 0 ? "Extra over baseline" : "Saving over baseline",
+  const words = saved < 0 ? "more" : "less";
+  return tile(
+    "saving",
+    saved < 0 ? "Extra over baseline" : "Saving over baseline",
     (timed ? duration : amount)(Math.abs(saved)),
-    known(share) && (saved ? `${percent(Math.abs(share))} ${words} it` : "the same as it"),
-    !timed && plan.currency);
+    known(share) && (saved ? `${percent(Math.abs(share))} ${words}` : "no difference"),
+    !timed && plan.currency,
+  );
 }
 
 function verdict() {
   if (plan.loads === 0) return "The batch has no orders.";
-  const rivals = plan.vehicle_use === "all" && plan.vehicles_used > 1
-    ? ` that keeps ${counted(plan.vehicles_used, "vehicle")} at work` : "";
+  const rivals =
+    plan.vehicle_use === "all" && plan.vehicles_used > 1
+      ? ` that keeps ${counted(plan.vehicles_used, "vehicle")} at work`
+      : "";
   if (plan.quality === "optimal") {
     return `No plan${rivals} carries as much ${byTime ? "in less time" : "for less"}.`;
   }
@@ -81,37 +96,69 @@ function baselineVerdict() {
 function showAnswer() {
   const left = plan.unassigned_loads;
   const basis = { km: "distance", minutes: "driving time", cost: "driving cost" };
-  reveal("tiles",
+  reveal(
+    "tiles",
     byTime && tile("total-time", "Working time", duration(plan.objective_value), proofBadge()),
     known(plan.total_cost) &&
       tile("total", "Total cost", amount(plan.total_cost), !byTime && proofBadge(), plan.currency),
     savingTile(),
-    known(figures.empty_share) && tile("empty-share", "Running empty",
-      percent(figures.empty_share), `of the ${basis[figures.empty_share_basis]}`),
-    tile("vehicles-used", "Vehicles used", whole(plan.vehicles_used),
-      `of ${whole(plan.vehicles_available)} available`),
-    tile("loads-carried", "Loads carried", whole(plan.loads), left
-      ? html("a", { href: "#left-out", class: "badge warning" }, `! ${whole(left)} left out`)
-      : "none left out"));
+    known(figures.empty_share) &&
+      tile(
+        "empty-share",
+        "Running empty",
+        percent(figures.empty_share),
+        `of the ${basis[figures.empty_share_basis]}`,
+      ),
+    tile(
+      "vehicles-used",
+      "Vehicles used",
+      whole(plan.vehicles_used),
+      `of ${whole(plan.vehicles_available)} available`,
+    ),
+    tile(
+      "loads-carried",
+      "Loads carried",
+      whole(plan.loads),
+      left
+        ? html("a", { href: "#left-out", class: "badge warning" }, `${whole(left)} left out`)
+        : "none left out",
+    ),
+  );
   reveal("verdict", verdict(), baselineVerdict());
   reveal("answer");
 }
 
 function leftOutTable(rows) {
-  return html("table", { class: "left-out" }, ...table([
-    { title: "Order", cell: row => [orderName(row), aside(counted(row.loads, "load"))] },
-    { title: "Lane", cell: row => `${row.origin} → ${row.destination}` },
-    { title: "Why", cell: row => row.detail },
-  ], rows).children);
+  return table(
+    [
+      { title: "Order", cell: row => [orderName(row), " ", aside(counted(row.loads, "load"))] },
+      { title: "Lane", cell: row => `${row.origin ?? "?"} → ${row.destination ?? "?"}` },
+      { title: "Why", cell: row => row.detail },
+    ],
+    rows,
+    { style: "left-out" },
+  );
 }
 
 function showLeftOut() {
   if (!reasons.length) return;
-  reveal("left-out",
-    html("ul", { class: "reasons" }, reasons.map(({ reason, loads }) => html("li", {},
-      html("strong", {}, counted(loads, "load")), `: ${REASON_WORDS[reason] ?? reason}`))),
+  reveal(
+    "left-out",
+    html(
+      "ul",
+      { class: "reasons" },
+      reasons.map(({ reason, loads }) =>
+        html(
+          "li",
+          {},
+          html("strong", {}, counted(loads, "load")),
+          `: ${REASON_WORDS[reason] ?? reason}`,
+        ),
+      ),
+    ),
     folded(leftOut, "row", leftOutTable),
-    leftOut.omitted > 0 && note(`The JSON export has ${whole(leftOut.omitted)} more.`));
+    leftOut.omitted > 0 && note(`The JSON export has ${whole(leftOut.omitted)} more.`),
+  );
 }
 
 const COST_PARTS = [
@@ -124,45 +171,92 @@ const COST_PARTS = [
 
 function costTable() {
   const compared = baseline?.comparable && known(baseline.total_cost) ? baseline : null;
-  const parts = COST_PARTS.filter(part => part.always || plan[part.field] || compared?.[part.field]);
+  const parts = COST_PARTS.filter(
+    part => part.always || plan[part.field] || compared?.[part.field],
+  );
   const share = part => plan[part.field] / plan.total_cost;
   const change = part => plan[part.field] - compared[part.field];
-  const bar = part => part.kind &&
-    html("i", { class: `bar ${part.kind}`, style: `width:${100 * share(part)}%` });
-  return table([
-    { title: "", cell: part => part.title },
-    plan.total_cost > 0 && { title: "", style: "bars", cell: bar },
-    plan.total_cost > 0 && { title: "Share", style: `number${compared ? " wide" : ""}`,
-      cell: part => percent(share(part)) },
-    { title: compared ? "This plan" : plan.currency ?? "Cost", style: "number",
-      cell: part => amount(plan[part.field]) },
-    compared && { title: "Baseline", style: "number", cell: part => amount(compared[part.field]) },
-    compared && { title: "Change", style: "number wide", cell: part =>
-      (change(part) > 0 ? "+" : change(part) < 0 ? "−" : "") + amount(Math.abs(change(part))) },
-  ], parts, { total: { field: "total_cost", title: "Total" } });
+  const bar = part =>
+    part.kind && html("i", { class: `bar ${part.kind}`, style: `width:${100 * share(part)}%` });
+  return table(
+    [
+      { title: "", cell: part => part.title },
+      plan.total_cost > 0 && { title: "", style: "bars", cell: bar },
+      plan.total_cost > 0 && {
+        title: "Share",
+        style: `number${compared ? " wide" : ""}`,
+        cell: part => percent(share(part)),
+      },
+      {
+        title: compared ? "This plan" : (plan.currency ?? "Cost"),
+        style: "number",
+        cell: part => amount(plan[part.field]),
+      },
+      compared && {
+        title: "Baseline",
+        style: "number",
+        cell: part => amount(compared[part.field]),
+      },
+      compared && {
+        title: "Change",
+        style: "number wide",
+        cell: part =>
+          (change(part) > 0 ? "+" : change(part) < 0 ? "−" : "") + amount(Math.abs(change(part))),
+      },
+    ],
+    parts,
+    { total: { field: "total_cost", title: "Total" } },
+  );
 }
 
 function showCosts() {
   const listing = (title, format, parts) => {
     const given = Object.entries(parts).filter(([, value]) => value > 0);
-    return given.length > 0 && html("p", { class: "quiet" }, html("strong", {}, title), " ",
-      given.map(([name, value]) => `${format(value)} ${name}`).join(" · "));
+    return (
+      given.length > 0 &&
+      html(
+        "p",
+        { class: "quiet" },
+        html("strong", {}, title),
+        " ",
+        given.map(([name, value]) => `${format(value)}\u00a0${name}`).join(" · "),
+      )
+    );
   };
   if (plan.loads === 0) return;
-  reveal("costs",
+  reveal(
+    "costs",
     known(plan.total_cost) ? costTable() : note("The cost table does not price every leg."),
-    listing("Distance", km => `${whole(km)}\u00a0km`,
-      { loaded: plan.loaded_km, empty: plan.empty_km }),
-    listing("Time", duration, { loaded: plan.loaded_minutes, empty: plan.empty_minutes,
-      handling: plan.handling_minutes, waiting: plan.waiting_minutes }));
+    listing("Distance", km => `${whole(km)}\u00a0km`, {
+      loaded: plan.loaded_km,
+      empty: plan.empty_km,
+    }),
+    listing("Time", duration, {
+      loaded: plan.loaded_minutes,
+      empty: plan.empty_minutes,
+      handling: plan.handling_minutes,
+      waiting: plan.waiting_minutes,
+    }),
+  );
 }
 
 function showMessages() {
   if (!messages.length) return;
-  reveal("messages",
-    folded(messages, "message", rows => table([
-      { title: "Kind", style: "tight", cell: row => row.severity === "error" ? "Error" : "Warning" },
-      { title: "Message", cell: row => row.message },
-    ], rows)),
-    messages.omitted > 0 && note(`The JSON export has ${whole(messages.omitted)} more.`));
+  reveal(
+    "messages",
+    folded(messages, "message", rows =>
+      table(
+        [
+          {
+            title: "Kind",
+            style: "tight",
+            cell: row => (row.severity === "error" ? "Error" : "Warning"),
+          },
+          { title: "Message", cell: row => row.message },
+        ],
+        rows,
+      ),
+    ),
+    messages.omitted > 0 && note(`The JSON export has ${whole(messages.omitted)} more.`),
+  );
 }

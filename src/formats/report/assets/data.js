@@ -10,7 +10,8 @@ function unpack(list) {
 }
 
 const routes = unpack(data.routes);
-const loads = unpack(data.loads);
+const routeOf = new Map(routes.map(route => [route.vehicle, Object.assign(route, { stops: [] })]));
+const loads = unpack(data.loads).filter(load => routeOf.has(load.vehicle));
 const places = new Map(unpack(data.places).map(place => [place.code, place]));
 const loadedLanes = unpack(data.loaded_lanes);
 const emptyLanes = unpack(data.empty_lanes);
@@ -19,14 +20,16 @@ const reasons = unpack(data.reasons);
 const fleetOptions = unpack(data.fleet_options);
 const messages = unpack(data.messages);
 
-const routeOf = new Map(routes.map(route => [route.vehicle, Object.assign(route, { stops: [] })]));
 loads.forEach(load => routeOf.get(load.vehicle).stops.push(load));
 
 const MINUTE = 60000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 const amounts = [plan, baseline, ...routes, ...loads, ...fleetOptions].flatMap(row =>
-  Object.entries(row ?? {}).filter(([name]) => name.endsWith("_cost")).map(([, value]) => value ?? 0));
+  Object.entries(row ?? {})
+    .filter(([name]) => name.endsWith("_cost"))
+    .map(([, value]) => value ?? 0),
+);
 const needsMoreThan = decimals => amounts.some(value => Number(value.toFixed(decimals)) !== value);
 const MONEY_DECIMALS = needsMoreThan(0) ? 2 : 0;
 
@@ -35,8 +38,10 @@ const byTime = plan?.objective === "time";
 
 function formatter(least, most) {
   const format = new Intl.NumberFormat("en", {
-    minimumFractionDigits: least, maximumFractionDigits: most });
-  return value => known(value) ? format.format(value) : "–";
+    minimumFractionDigits: least,
+    maximumFractionDigits: most,
+  });
+  return value => (known(value) ? format.format(value) : "–");
 }
 
 const whole = formatter(0, 0);
@@ -52,13 +57,15 @@ const orderName = load => load.order_reference ?? `#${load.order_id}`;
 function duration(minutes) {
   if (!known(minutes)) return "–";
   const rounded = Math.round(minutes);
-  const parts = [rounded >= 60 && `${whole(Math.floor(rounded / 60))}\u00a0h`,
-                 (rounded % 60 || rounded === 0) && `${rounded % 60}\u00a0min`];
+  const parts = [
+    rounded >= 60 && `${whole(Math.floor(rounded / 60))}\u00a0h`,
+    (rounded % 60 || rounded === 0) && `${rounded % 60}\u00a0min`,
+  ];
   return parts.filter(Boolean).join("\u00a0");
 }
 
 // What the objective counts: money or time.
-const objective = value => byTime ? duration(value) : money(value);
+const objective = value => (byTime ? duration(value) : money(value));
 
 // Timestamps are already in the batch's zone, so they are cut up rather than converted.
 const day = stamp => `${Number(stamp.slice(8, 10))}\u00a0${MONTHS[stamp.slice(5, 7) - 1]}`;
@@ -69,5 +76,11 @@ const clock = stamp => stamp.slice(11, 16);
 const moves = (from, to, cost, minutes) => from !== to || cost > 0 || minutes > 0;
 const approaches = load => moves(load.empty_from, load.origin, load.empty_cost, load.empty_minutes);
 const isWhole = route => route.stops.length === route.loads;
-const returns = route => isWhole(route) &&
-  moves(route.stops.at(-1).destination, route.end_location, route.return_cost, route.return_minutes);
+const returns = route =>
+  isWhole(route) &&
+  moves(
+    route.stops.at(-1).destination,
+    route.end_location,
+    route.return_cost,
+    route.return_minutes,
+  );

@@ -31,15 +31,31 @@ const aside = text => text && html("small", {}, text);
 
 // A column is {title, cell(row), style}, where style is its class; a false one is left out.
 // The first column names its row.
-function table(columns, rows, { total, rowStyle } = {}) {
+function table(columns, rows, { style, total, rowStyle } = {}) {
   const shown = columns.filter(Boolean);
-  const line = row => html("tr", { class: rowStyle?.(row) }, shown.map((column, i) =>
-    html(i ? "td" : "th", { class: column.style, scope: i ? null : "row" }, column.cell(row))));
-  return html("table", {},
-    html("thead", {}, html("tr", {}, shown.map(column =>
-      html("th", { class: column.style, scope: "col" }, column.title)))),
+  const line = row =>
+    html(
+      "tr",
+      { class: rowStyle?.(row) },
+      shown.map((column, i) =>
+        html(i ? "td" : "th", { class: column.style, scope: i ? null : "row" }, column.cell(row)),
+      ),
+    );
+  return html(
+    "table",
+    { class: style },
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        shown.map(column => html("th", { class: column.style, scope: "col" }, column.title)),
+      ),
+    ),
     html("tbody", {}, rows.map(line)),
-    total && html("tfoot", {}, line(total)));
+    total && html("tfoot", {}, line(total)),
+  );
 }
 
 const FIRST_ROWS = 10;
@@ -86,6 +102,8 @@ function multiples(step, from, to) {
 }
 
 function extent(values) {
-  return values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)],
-                       [Infinity, -Infinity]);
+  return values.reduce(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [Infinity, -Infinity],
+  );
 }

@@ -16,5 +16,9 @@ showMessages();
 if (needsMoreThan(MONEY_DECIMALS)) {
   reveal("rounding", "Amounts are rounded here to two decimals; the exports have all four.");
 }
-reveal("contents", [...document.querySelectorAll("section[data-link]:not([hidden])")]
-  .map(section => html("a", { href: `#${section.id}` }, section.dataset.link)));
+reveal(
+  "contents",
+  [...document.querySelectorAll("section[data-link]:not([hidden])")].map(section =>
+    html("a", { href: `#${section.id}` }, section.dataset.link),
+  ),
+);

@@ -12,10 +12,12 @@ function searchTerms(load) {
 
 // A query that is a whole name finds that name alone, so that "T1" does not bring up T10 to T19.
 function makeFinder() {
-  const terms = new Map([
-    ...routes.map(route => [route, [route.vehicle, route.start_location, route.end_location]]),
-    ...[...loads, ...leftOut].map(load => [load, searchTerms(load)]),
-  ].map(([item, texts]) => [item, texts.filter(Boolean).map(plain)]));
+  const terms = new Map(
+    [
+      ...routes.map(route => [route, [route.vehicle, route.start_location, route.end_location]]),
+      ...[...loads, ...leftOut].map(load => [load, searchTerms(load)]),
+    ].map(([item, texts]) => [item, texts.filter(Boolean).map(plain)]),
+  );
   const names = new Set([...terms.values()].flat());
   return query => {
     const test = names.has(query) ? term => term === query : term => term.includes(query);
@@ -33,14 +35,37 @@ function findRoutes(isFound) {
   return found;
 }
 
+function routeMeasure(route) {
+  return byTime
+    ? duration(route.loaded_minutes + route.empty_minutes + route.handling_minutes)
+    : amount(route.total_cost);
+}
+
+// Each row is a grid of its own, so they are all told the widths that make them line up.
+function sizeColumns() {
+  const [, name] = extent(routes.map(route => route.vehicle.length));
+  const [, measure] = extent(routes.map(route => routeMeasure(route).length));
+  byId("route-list").style.cssText = `--name-letters:${name};--measure-letters:${measure}`;
+}
+
 function routeRow(route, scale, matches, open) {
-  const minutes = route.loaded_minutes + route.empty_minutes + route.handling_minutes;
-  const row = html("details", { class: "route" }, html("summary", { class: "route-line" },
-    html("strong", {}, route.vehicle),
-    timeline(route, scale, matches),
-    html("span", { class: "number" }, whole(route.loads),
-      html("span", { class: "unit" }, route.loads === 1 ? " load" : " loads")),
-    html("span", { class: "number" }, byTime ? duration(minutes) : amount(route.total_cost))));
+  const row = html(
+    "details",
+    { class: "route" },
+    html(
+      "summary",
+      { class: "route-line" },
+      html("strong", {}, route.vehicle),
+      timeline(route, scale, matches),
+      html(
+        "span",
+        { class: "number" },
+        whole(route.loads),
+        html("span", { class: "unit" }, route.loads === 1 ? " load" : " loads"),
+      ),
+      html("span", { class: "number" }, routeMeasure(route)),
+    ),
+  );
   const list = () => row.childElementCount > 1 || row.append(screenSheet(route, matches));
   row.addEventListener("toggle", list);
   row.open = open;
@@ -66,8 +91,10 @@ function listRoutes(found, scale, open) {
 function foundWords(found, missed) {
   const count = [...found.values()].reduce((sum, matches) => sum + (matches?.size ?? 0), 0);
   const parts = [
-    found.size > 0 && (count ? `${counted(count, "load")} on ` : "") + counted(found.size, "vehicle"),
-    missed.length > 0 && `${counted(missed.length, "order")} left out`].filter(Boolean);
+    found.size > 0 &&
+      (count ? `${counted(count, "load")} on ` : "") + counted(found.size, "vehicle"),
+    missed.length > 0 && `${counted(missed.length, "order")} left out`,
+  ].filter(Boolean);
   const scope = loads.length < plan.loads ? " in the part that this report lists" : "";
   return `Found ${parts.join(" and ") || "nothing"}${scope}.`;
 }
@@ -76,9 +103,11 @@ function showVehicles() {
   if (!loads.length) return;
   const scale = makeScale();
   showScale(scale);
+  sizeColumns();
   reveal("route-measure", byTime ? "Time" : "Cost");
-  routes.filter(route => route.stops.length > 0)
-    .forEach(route => reveal("sheets", route.sheet = paperSheet(route)));
+  routes
+    .filter(route => route.stops.length > 0)
+    .forEach(route => reveal("sheets", (route.sheet = paperSheet(route))));
 
   let finder = null;
   const search = () => {
@@ -104,6 +133,8 @@ function showVehicles() {
     print();
   });
   addEventListener("afterprint", () => document.body.classList.remove("sheets-only"));
-  reveal("vehicles", routes.omitted > 0 &&
-    note(`The exports have ${counted(routes.omitted, "more vehicle")}.`));
+  reveal(
+    "vehicles",
+    routes.omitted > 0 && note(`The exports have ${counted(routes.omitted, "more vehicle")}.`),
+  );
 }
