@@ -132,6 +132,8 @@ Database *database_connect(const char *path, DatabaseAccess access, int busy_tim
     sqlite3_busy_timeout(database->handle, busy_timeout_ms);
     database_run(database,
                  "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = " KEPT_LOG_BYTES);
+    /* Debian's default writes zeros over every freed page, which doubles the cost of a new plan. */
+    database_run(database, "PRAGMA secure_delete = FAST");
     if (access == DATABASE_READ) {
         database_run(database, "PRAGMA query_only = ON");
     } else if (sqlite3_db_readonly(database->handle, "main")) {

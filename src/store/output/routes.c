@@ -7,6 +7,8 @@
 /* Each row binds at most this many timestamps. */
 enum { STAMPS_PER_ROW = 4 };
 
+enum { GATHERED_LOADS = 128 };
+
 /* A table being filled, with room for the timestamps of the rows that are bound and unwritten. */
 typedef struct Table {
     Inserter inserter;
@@ -42,41 +44,80 @@ static void write_route(Table *table, const Problem *problem, const Route *route
     bind_breakdown(row, &result->breakdown);
 }
 
+/* What one row of `route_loads` takes from the problem. */
 typedef struct Carried {
-    const char *vehicle;
-    int32_t seq;
-    const Load *load;
-    const LoadClass *load_class;
-    const StopResult *stop;
-    bool scheduled;
+    Load load;
+    int64_t order_id;
+    const char *reference, *cargo;
+    PlaceId origin, destination;
+    Leg haul;
 } Carried;
 
-static void write_load(Table *table, const Problem *problem, Carried carried) {
-    const Place *places = problem->network.places;
-    const Order *order = &problem->orders[carried.load->order];
-    const StopResult *stop = carried.stop;
-    const Leg *haul = &carried.load_class->leg;
-    Statement *row = inserter_row(&table->inserter);
-    bind_text(row, carried.vehicle);
-    bind_integer(row, carried.seq);
-    bind_integer(row, order->id);
-    bind_text(row, order->reference);
-    bind_integer(row, carried.load->number);
-    bind_real(row, carried.load->quantity);
-    bind_text(row, order->cargo);
+/* A large plan's stops are scattered over memory. In a loop of their own the cache misses overlap;
+ * between SQLite's calls each would be waited for. */
+static void gather(const Problem *problem, const ClassId *stops, const int32_t *loads,
+                   int32_t count, Carried *carried) {
+    for (int32_t i = 0; i < count; i++) {
+        const LoadClass *load_class = &problem->classes[stops[i]];
+        carried[i] = (Carried){.load = problem->loads[loads[i]],
+                               .origin = load_class->origin,
+                               .destination = load_class->destination,
+                               .haul = load_class->leg};
+    }
+    for (int32_t i = 0; i < count; i++) {
+        const Order *order = &problem->orders[carried[i].load.order];
+        carried[i].order_id = order->id;
+        carried[i].reference = order->reference;
+        carried[i].cargo = order->cargo;
+        __builtin_prefetch(order->reference);
+        __builtin_prefetch(order->cargo);
+    }
+}
+
+/* Binds all that follows `seq`. */
+static void bind_load(Table *table, const Place *places, const Carried *carried,
+                      const StopResult *stop, bool scheduled) {
+    Statement *row = table->inserter.current;
+    bind_integer(row, carried->order_id);
+    bind_text(row, carried->reference);
+    bind_integer(row, carried->load.number);
+    bind_real(row, carried->load.quantity);
+    bind_text(row, carried->cargo);
     bind_text(row, places[stop->empty_from].code);
-    bind_text(row, places[order->origin].code);
-    bind_text(row, places[order->destination].code);
+    bind_text(row, places[carried->origin].code);
+    bind_text(row, places[carried->destination].code);
     bind_money(row, stop->approach.empty_cost);
-    bind_money(row, haul->loaded_cost);
-    bind_instant(table, carried.scheduled, stop->depart_at);
-    bind_instant(table, carried.scheduled, stop->load_at);
-    bind_instant(table, carried.scheduled, stop->unload_at);
-    bind_instant(table, carried.scheduled, stop->finish_at);
+    bind_money(row, carried->haul.loaded_cost);
+    bind_instant(table, scheduled, stop->depart_at);
+    bind_instant(table, scheduled, stop->load_at);
+    bind_instant(table, scheduled, stop->unload_at);
+    bind_instant(table, scheduled, stop->finish_at);
     bind_minutes(row, stop->approach.empty_time);
-    bind_minutes(row, haul->loaded_time);
+    bind_minutes(row, carried->haul.loaded_time);
     bind_km(row, stop->approach.km);
-    bind_km(row, haul->km);
+    bind_km(row, carried->haul.km);
+}
+
+static void write_route_and_loads(Table *routes, Table *loads, const Writer *writer,
+                                  const Route *route, const int32_t *load_of_stop) {
+    const Problem *problem = writer->problem;
+    const ClassId *stops = writer->outcome->plan.stops + route->first;
+    StopResult *details = NEW_ARRAY(StopResult, route->count);
+    RouteResult result = evaluate_route(problem, route->vehicle, stops, route->count, details);
+    write_route(routes, problem, route, &result);
+    for (int32_t first = 0; first < route->count; first += GATHERED_LOADS) {
+        Carried carried[GATHERED_LOADS];
+        int32_t count = min32(GATHERED_LOADS, route->count - first);
+        gather(problem, stops + first, load_of_stop + route->first + first, count, carried);
+        for (int32_t i = 0; i < count; i++) {
+            Statement *row = inserter_row(&loads->inserter);
+            bind_text(row, problem->vehicles[route->vehicle].code);
+            bind_integer(row, first + i + 1);
+            bind_load(loads, problem->network.places, &carried[i], &details[first + i],
+                      result.scheduled);
+        }
+    }
+    free(details);
 }
 
 static int compare_vehicle_codes(const void *left, const void *right, void *vehicles) {
@@ -107,23 +148,11 @@ void write_routes(const Writer *writer) {
     qsort_r(sorted, (size_t)plan->route_count, sizeof *sorted, compare_vehicle_codes,
             problem->vehicles);
     int32_t *load_of_stop = plan_deal_loads(problem, plan);
-    StopResult *details = NULL;
-    int32_t room = 0;
-    for (const Route *route = sorted; route < sorted + plan->route_count; route++) {
-        const ClassId *stops = plan->stops + route->first;
-        RESERVE(details, room, route->count);
-        RouteResult result = evaluate_route(problem, route->vehicle, stops, route->count, details);
-        write_route(&routes, problem, route, &result);
-        for (int32_t i = 0; i < route->count; i++) {
-            write_load(&loads, problem,
-                       (Carried){problem->vehicles[route->vehicle].code, i + 1,
-                                 &problem->loads[load_of_stop[route->first + i]],
-                                 &problem->classes[stops[i]], &details[i], result.scheduled});
-        }
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        write_route_and_loads(&routes, &loads, writer, &sorted[r], load_of_stop);
     }
     inserter_close(&routes.inserter);
     inserter_close(&loads.inserter);
-    free(details);
     free(load_of_stop);
     free(sorted);
 }
