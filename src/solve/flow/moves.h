@@ -1,0 +1,69 @@
+/* From counts of moves to a plan.
+ *
+ * Empty trucks leave from tails (deliveries, then vehicles' starts) and arrive at heads (pickups,
+ * then routes' ends). Loads lead from pickups back to deliveries. A place has a node for each role,
+ * because an empty move is one direct leg. */
+#ifndef HAULPLAN_SOLVE_FLOW_MOVES_H
+#define HAULPLAN_SOLVE_FLOW_MOVES_H
+
+#include "haulplan/budget.h"
+#include "haulplan/plan.h"
+
+/* The vehicles of one start share their place, their end and their fixed cost. */
+typedef struct Layout {
+    int32_t tail_count, delivery_count;
+    int32_t head_count, pickup_count;
+    int32_t *pickup_of, *delivery_of; /* by class */
+    int32_t *start_of, *end_of;       /* by vehicle: its tail and its head */
+} Layout;
+
+/* A move from a start to an end stands for idle vehicles. */
+typedef struct Move {
+    int32_t tail, head, trucks;
+} Move;
+
+/* A zeroed list is empty. The owner frees `items`. A pair of nodes may occur more than once. */
+typedef struct Moves {
+    Move *items;
+    int32_t count, capacity;
+} Moves;
+
+static inline void moves_add(Moves *moves, int32_t tail, int32_t head, int32_t trucks) {
+    RESERVE(moves->items, moves->capacity, moves->count + 1);
+    moves->items[moves->count++] = (Move){tail, head, trucks};
+}
+
+/* How many trucks make each move. As many leave each pickup and delivery as arrive there. */
+typedef struct Traffic {
+    const Problem *problem;
+    Layout layout;
+    const int32_t *carried; /* by class; NULL: every load */
+    Moves moves;
+} Traffic;
+
+static inline int32_t traffic_carried(const Traffic *traffic, ClassId class_id) {
+    return traffic->carried ? traffic->carried[class_id]
+                            : traffic->problem->classes[class_id].count;
+}
+
+typedef struct MoveCosts {
+    const void *context;
+    /* WEIGHT_MAX if the move cannot be driven. */
+    Weight (*cost)(const void *context, int32_t tail, int32_t head);
+    const Moves *promising; /* tried first when there are too many pairs to try all; may be NULL */
+} MoveCosts;
+
+/* Joins the parts that no vehicle reaches to the rest, by the cheapest exchanges of two moves'
+ * heads. Idle vehicles that are listed may be put to work, up to max_vehicles. True if every load
+ * is then reached. */
+bool traffic_patch(Traffic *traffic, MoveCosts costs, Budget *budget);
+
+/* Replaces `plan` by Euler trails of similar length, leaving out the parts that no vehicle reaches.
+ * It takes time in proportion to the loads, whatever the budget.
+ *
+ * A trail may lead a vehicle to another's end. Such routes then exchange their last parts, for
+ * nothing where they meet, and else as cheaply as can be found: the plan may weigh more than the
+ * traffic, or need a missing leg. */
+void traffic_to_plan(const Traffic *traffic, Budget *budget, Plan *plan);
+
+#endif
