@@ -11,6 +11,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 enum { MAX_ATTEMPTS = 3 };
@@ -21,6 +22,7 @@ enum { MAX_ATTEMPTS = 3 };
 #define PAUSE_AFTER_OBSTACLE_S 1.0
 #define LONGEST_PAUSE_S 30.0
 
+/* `type` is Task * or const Task *. */
 #define FOR_EACH_TASK(type, task, tasks)                                                           \
     for (type(task) = (tasks)->slots; (task) < (tasks)->slots + BOARD_SLOTS; (task)++)
 
@@ -43,7 +45,9 @@ static void block(Tasks *tasks, Task *task, const char *cause) {
 }
 
 static void log_result(const Claim *claim, const char *status, const char *summary) {
-    int priority = *status == 'd' ? LOG_INFO : *status == 'p' ? LOG_WARNING : LOG_ERR;
+    int priority = strcmp(status, "done") == 0      ? LOG_INFO
+                   : strcmp(status, "partial") == 0 ? LOG_WARNING
+                                                    : LOG_ERR;
     log_event((LogEvent){priority, "batch_finished", claim, status}, "%s", summary);
 }
 
@@ -249,7 +253,7 @@ static Task *free_task(Tasks *tasks) {
     return NULL;
 }
 
-static Task *most_urgent_retry(Tasks *tasks) {
+static Task *longest_due_retry(Tasks *tasks) {
     Task *best = NULL;
     double now_s = clock_seconds();
     FOR_EACH_TASK(Task *, task, tasks) {
@@ -299,7 +303,7 @@ static bool claim_head(Tasks *tasks, Task *task, Error *error) {
 
 static bool start_due_work(Tasks *tasks, Error *error) {
     for (int32_t idle = tasks->settings->workers - tasks_running(tasks); idle > 0; idle--) {
-        Task *retry = most_urgent_retry(tasks);
+        Task *retry = longest_due_retry(tasks);
         Task *vacant = free_task(tasks);
         QueueHead head;
         if (!look_at_queue(tasks, &head, error)) {
