@@ -1,4 +1,81 @@
-/* The branch-and-cut stage. */
+/* The branch-and-cut stage: settles how many vehicles can work, then finds their cheapest plan. */
+#include "solve/cuts/tree.h"
 #include "solve/stages.h"
 
-void cuts_solve(Solution *solution, Budget *budget) { (void)solution, (void)budget; }
+/* Local search alone works in rounds, so that its gains are reported and the plan is opened anew.
+ */
+#define POLISH_ROUND (200 * WORK_PER_MS)
+
+/* Before the first LP it gets this much for each cell of the matrix, which matters only where that
+ * LP will take long. */
+enum { FIRST_POLISH_WORK_PER_CELL = 20 };
+
+typedef enum Finding { FOUND_PLAN, FOUND_NONE_EXISTS, FOUND_NOTHING } Finding;
+
+/* Stops once it has spent half of its work for nothing. */
+static void polish_while_it_pays(Incumbent *incumbent) {
+    while (incumbent_exists(incumbent) && !incumbent->breaks_limit &&
+           incumbent->spent_since <= incumbent->spent / 2 &&
+           !solution_is_optimal(incumbent->solution) && budget_check(incumbent->budget)) {
+        incumbent_polish(incumbent, POLISH_ROUND);
+    }
+}
+
+static Finding plan_for(Solution *solution, const Graph *graph, FleetRange fleet, bool any_plan,
+                        Budget *budget) {
+    Incumbent incumbent;
+    incumbent_init(&incumbent, solution, graph, fleet, budget);
+    bool proven = false;
+    if (graph->matrix) {
+        incumbent_polish(&incumbent,
+                         (Work)graph->tail_count * graph->head_count * FIRST_POLISH_WORK_PER_CELL);
+        proven = tree_search(&incumbent, any_plan);
+    }
+    if (!proven && !any_plan) {
+        polish_while_it_pays(&incumbent);
+    }
+    Finding finding = proven ? FOUND_NONE_EXISTS : FOUND_NOTHING;
+    if (incumbent_exists(&incumbent)) {
+        finding = incumbent.breaks_limit ? FOUND_NOTHING : FOUND_PLAN;
+    }
+    incumbent_free(&incumbent);
+    return finding;
+}
+
+static int32_t vehicles_of_complete_plan(const Solution *solution) {
+    return solution_is_complete(solution) ? solution->plan.route_count : 0;
+}
+
+/* Missing legs may keep vehicles from working that goal 2 wants at work, so this bisects. */
+static void plan_for_most_vehicles(Solution *solution, const Graph *graph, Budget *budget) {
+    int32_t most = problem_vehicle_target(solution->problem);
+    if (solution_is_complete(solution) && solution_has_best_service(solution)) {
+        most = solution->plan.route_count;
+    }
+    for (int32_t least = most; least > 0;
+         least = (vehicles_of_complete_plan(solution) + most + 1) / 2) {
+        Finding finding =
+            plan_for(solution, graph, (FleetRange){least, most}, least < most, budget);
+        most = finding == FOUND_NONE_EXISTS ? least - 1 : most;
+        if (most > 0 && vehicles_of_complete_plan(solution) == most) {
+            solution_prove_service(solution);
+        }
+        if (finding == FOUND_NOTHING || least == most) {
+            return;
+        }
+    }
+}
+
+void cuts_solve(Solution *solution, Budget *budget) {
+    const Problem *problem = solution->problem;
+    solution_enter(solution, "cuts");
+    Graph graph;
+    if (cuts_graph_build(&graph, problem, budget)) {
+        if (problem->vehicle_use == VEHICLE_USE_ALL) {
+            plan_for_most_vehicles(solution, &graph, budget);
+        } else {
+            plan_for(solution, &graph, (FleetRange){1, problem->max_vehicles}, false, budget);
+        }
+    }
+    cuts_graph_free(&graph);
+}

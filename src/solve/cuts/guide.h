@@ -1,0 +1,19 @@
+/* Chooses the arcs that local search tries, and that the LP starts from. */
+#ifndef HAULPLAN_SOLVE_CUTS_GUIDE_H
+#define HAULPLAN_SOLVE_CUTS_GUIDE_H
+
+#include "solve/cuts/pricing.h"
+#include "solve/cuts/tour.h"
+
+/* The cheapest arcs. Without a matrix it looks only at listed legs and at the nearest places. */
+void guide_by_cost(Guide *guide, const Graph *graph, Budget *budget);
+
+/* Replaces the arcs by those with the least reduced costs. */
+void guide_by_duals(Guide *guide, Pricing *pricing, const Duals *duals);
+
+/* Takes the heads' prices from the duals of an LP that has no cuts yet. */
+void guide_set_prices(Guide *guide, const Graph *graph, const Duals *duals);
+
+void guide_free(Guide *guide);
+
+#endif

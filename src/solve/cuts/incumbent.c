@@ -1,0 +1,112 @@
+/* Passes drafts through local search, and better plans on to the solution. */
+#include "solve/cuts/incumbent.h"
+
+#include <stdlib.h>
+
+enum { ROUNDED_PATIENCE = 1, POLISH_PATIENCE = 10, OFFER_WORK_PER_STOP = 60 };
+
+static Weight more_than_any_plan(const Graph *graph) {
+    Wide trips = graph->problem->load_count + graph->problem->vehicle_count;
+    Wide most = trips * graph->dearest + 1;
+    return graph->matrix && most < NO_ARC ? (Weight)most : NO_ARC;
+}
+
+static bool keep_if_better(Incumbent *incumbent, const Plan *plan) {
+    const Graph *graph = incumbent->graph;
+    budget_spend(incumbent->budget, plan->stop_count * graph_cost_work(graph));
+    if (plan->stop_count != graph->problem->load_count ||
+        plan->route_count < incumbent->fleet.least || plan->route_count > incumbent->fleet.most) {
+        return false;
+    }
+    Weight cost = graph_plan_cost(graph, plan);
+    /* A tie is taken too, so that the search drifts. */
+    if (cost == NO_ARC || cost > incumbent->cutoff) {
+        return false;
+    }
+    bool better = cost < incumbent->cutoff;
+    plan_copy(&incumbent->plan, plan);
+    incumbent->cutoff = cost;
+    return better;
+}
+
+static bool offer(Incumbent *incumbent, const Plan *plan) {
+    if (!keep_if_better(incumbent, plan)) {
+        return false;
+    }
+    budget_spend(incumbent->budget, (Work)plan->stop_count * OFFER_WORK_PER_STOP);
+    incumbent->breaks_limit = solution_offer(incumbent->solution, plan) != 0;
+    return true;
+}
+
+void incumbent_init(Incumbent *incumbent, Solution *solution, const Graph *graph, FleetRange fleet,
+                    Budget *budget) {
+    *incumbent = (Incumbent){.solution = solution,
+                             .graph = graph,
+                             .fleet = fleet,
+                             .budget = budget,
+                             .random = {budget->control->seed},
+                             .cutoff = more_than_any_plan(graph)};
+    guide_by_cost(&incumbent->guide, graph, budget);
+    keep_if_better(incumbent, &solution->plan);
+}
+
+void incumbent_free(Incumbent *incumbent) {
+    guide_free(&incumbent->guide);
+    plan_free(&incumbent->plan);
+}
+
+void incumbent_prove(const Incumbent *incumbent, Weight bound) {
+    const Graph *graph = incumbent->graph;
+    Wide weight = graph->base + (Wide)graph->unit * min64(bound, incumbent->cutoff);
+    if (weight > 0) {
+        solution_bound_complete(incumbent->solution, incumbent->fleet.least,
+                                weight < WEIGHT_MAX ? (Weight)weight : WEIGHT_MAX);
+    }
+}
+
+bool incumbent_settle(Incumbent *incumbent, const Support *whole) {
+    Plan draft = {0};
+    Homing homing = unroll_support(incumbent->graph, whole, true, &incumbent->random,
+                                   incumbent->budget, &draft);
+    bool has_loop = draft.routes[draft.route_count - 1].vehicle == NONE;
+    if (!has_loop) {
+        offer(incumbent, &draft);
+    }
+    plan_free(&draft);
+    return has_loop || homing != HOMING_UNDECIDED;
+}
+
+static void improve(Incumbent *incumbent, const Plan *draft, Work began, Work work,
+                    int32_t patience) {
+    Tour tour;
+    Plan plan = {0};
+    cuts_tour_init(&tour, incumbent->graph, &incumbent->guide, incumbent->fleet, draft,
+                   &incumbent->random, incumbent->budget);
+    tour_improve(&tour, work, patience, &incumbent->random);
+    tour_to_plan(&tour, &plan);
+    bool better = offer(incumbent, &plan);
+    Work spent = incumbent->budget->done - began;
+    incumbent->spent += spent;
+    incumbent->spent_since = better ? 0 : incumbent->spent_since + spent;
+    plan_free(&plan);
+    cuts_tour_free(&tour);
+}
+
+void incumbent_round(Incumbent *incumbent, const Support *point, Work work) {
+    Budget *budget = incumbent->budget;
+    Work began = budget->done;
+    Support whole = unroll_round(incumbent->graph, point, &incumbent->random, budget);
+    Plan draft = {0};
+    unroll_support(incumbent->graph, &whole, false, &incumbent->random, budget, &draft);
+    if (draft.routes[0].vehicle != NONE) {
+        improve(incumbent, &draft, began, work, ROUNDED_PATIENCE);
+    }
+    plan_free(&draft);
+    free(whole.hauls);
+}
+
+void incumbent_polish(Incumbent *incumbent, Work work) {
+    if (incumbent_exists(incumbent)) {
+        improve(incumbent, &incumbent->plan, incumbent->budget->done, work, POLISH_PATIENCE);
+    }
+}

@@ -1,0 +1,45 @@
+/* The best plan of the relaxation so far, and the heuristics that look for a better one. */
+#ifndef HAULPLAN_SOLVE_CUTS_INCUMBENT_H
+#define HAULPLAN_SOLVE_CUTS_INCUMBENT_H
+
+#include "haulplan/solution.h"
+#include "solve/cuts/guide.h"
+#include "solve/cuts/unroll.h"
+
+typedef struct Incumbent {
+    Solution *solution;
+    const Graph *graph;
+    FleetRange fleet;
+    Budget *budget;
+    Random random;
+    Guide guide;
+
+    Plan plan;         /* carries every load, within the fleet's range; empty until one is found */
+    Weight cutoff;     /* its cost; until then, more than any plan costs */
+    bool breaks_limit; /* so that the solution refused it */
+
+    Work spent;       /* by the heuristics */
+    Work spent_since; /* their last success */
+    int32_t turn;
+} Incumbent;
+
+/* Starts from the solution's plan, if that will do. */
+void incumbent_init(Incumbent *incumbent, Solution *solution, const Graph *graph, FleetRange fleet,
+                    Budget *budget);
+void incumbent_free(Incumbent *incumbent);
+
+static inline bool incumbent_exists(const Incumbent *incumbent) {
+    return incumbent->plan.route_count > 0;
+}
+
+/* Records in the solution that no plan within the fleet's range costs less. */
+void incumbent_prove(const Incumbent *incumbent, Weight bound);
+
+/* Offers a whole point as it stands. True if it is settled: it is a plan, or proven to be none. */
+bool incumbent_settle(Incumbent *incumbent, const Support *whole);
+
+/* These spend about `work` on local search, from a point rounded and patched, or from the plan. */
+void incumbent_round(Incumbent *incumbent, const Support *point, Work work);
+void incumbent_polish(Incumbent *incumbent, Work work);
+
+#endif

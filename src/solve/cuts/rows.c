@@ -1,0 +1,135 @@
+/* Brings rows to one form, so that the pool holds each only once. */
+#include "solve/cuts/rows.h"
+
+#include "haulplan/random.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The pool is searched at every node, so it is kept far smaller than memory allows. */
+enum { MOST_LOOSE_ROWS = 1500, MOST_POOL_BYTES = 128 << 20 };
+
+double row_activity(const Row *row, const Support *support) {
+    double activity = 0;
+    for (int32_t i = 0; i < support->count; i++) {
+        const Haul *haul = &support->hauls[i];
+        if (row->at_tail[haul->tail]) {
+            activity += haul->amount * row_coefficient(row, haul->tail, haul->head);
+        }
+    }
+    return activity;
+}
+
+static size_t mask_bytes(const Graph *graph) {
+    return (size_t)graph_node_count(graph) * sizeof(Blocks);
+}
+
+Row *row_new(const Graph *graph) {
+    Row *row = memory_zeroed(1, sizeof(Row) + mask_bytes(graph));
+    row->at_tail = (Blocks *)(row + 1);
+    row->at_head = row->at_tail + graph->tail_count;
+    row->most = INT32_MAX;
+    return row;
+}
+
+static int32_t trucks_in(const Terminal *terminals, const Blocks *blocks, int32_t count) {
+    int32_t trucks = 0;
+    for (int32_t i = 0; i < count; i++) {
+        trucks += blocks[i] ? terminals[i].trucks : 0;
+    }
+    return trucks;
+}
+
+/* The trucks in a block and in the block of its complements differ by a constant. This picks the
+ * smaller, and adds the limits that the terminals' trucks imply. */
+static void normalise_block(const Graph *graph, Row *row) {
+    int32_t total = graph->problem->load_count + graph->problem->vehicle_count;
+    int32_t leaving = trucks_in(graph->tails, row->at_tail, graph->tail_count);
+    int32_t arriving = trucks_in(graph->heads, row->at_head, graph->head_count);
+    int32_t offset = total - leaving - arriving;
+    row->is_cut = row->least > max32(-offset, 0) || row->most < min32(leaving, arriving);
+    row->least = max32(row->least, -offset);
+    row->most = min32(row->most, min32(leaving, arriving));
+    row->tail_trucks = leaving;
+    int32_t members = 0;
+    for (int32_t node = 0; node < graph_node_count(graph); node++) {
+        members += (int32_t)row->at_tail[node];
+    }
+    if (2 * members + (int32_t)row->at_tail[0] > graph_node_count(graph)) {
+        for (int32_t node = 0; node < graph_node_count(graph); node++) {
+            row->at_tail[node] ^= 1;
+        }
+        row->least += offset;
+        row->most += offset;
+        row->tail_trucks = total - leaving;
+    }
+}
+
+static uint64_t hash_of(const Graph *graph, const Row *row) {
+    uint64_t hash = row->halved;
+    for (int32_t node = 0; node < graph_node_count(graph); node++) {
+        if (row->at_tail[node]) {
+            hash += random_mix((uint64_t)node << 32 | row->at_tail[node]);
+        }
+    }
+    return hash;
+}
+
+static void tighten(Row *row, const Row *by) {
+    row->least = max32(row->least, by->least);
+    row->most = min32(row->most, by->most);
+    row->lower = max32(row->lower, row->least);
+    row->upper = min32(row->upper, row->most);
+    row->is_cut |= by->is_cut;
+}
+
+Row *row_pool_intern(RowPool *pool, const Graph *graph, Row *row) {
+    if (row->halved) {
+        row->is_cut = true;
+    } else {
+        normalise_block(graph, row);
+    }
+    row->hash = hash_of(graph, row);
+    for (int32_t i = 0; i < pool->count; i++) {
+        Row *known = pool->rows[i];
+        if (known->hash == row->hash && known->halved == row->halved &&
+            memcmp(known->at_tail, row->at_tail, mask_bytes(graph)) == 0) {
+            tighten(known, row);
+            free(row);
+            return known;
+        }
+    }
+    row->lower = row->least;
+    row->upper = row->most;
+    RESERVE(pool->rows, pool->capacity, pool->count + 1);
+    return pool->rows[pool->count++] = row;
+}
+
+bool row_pool_trim(RowPool *pool, const Graph *graph) {
+    int32_t room = (int32_t)(MOST_POOL_BYTES / (sizeof(Row) + mask_bytes(graph)));
+    int32_t loose = 0;
+    for (int32_t i = 0; i < pool->count; i++) {
+        loose += !pool->rows[i]->pinned && !pool->rows[i]->in_lp;
+    }
+    int32_t surplus = max32(loose - MOST_LOOSE_ROWS, pool->count - room);
+    int32_t kept = 0;
+    for (int32_t i = 0; i < pool->count; i++) {
+        Row *row = pool->rows[i];
+        if (!row->pinned && !row->in_lp && (surplus > 0 || !row->is_cut)) {
+            free(row);
+            surplus--;
+        } else {
+            pool->rows[kept++] = row;
+        }
+    }
+    pool->count = kept;
+    return kept <= room;
+}
+
+void row_pool_free(RowPool *pool) {
+    for (int32_t i = 0; i < pool->count; i++) {
+        free(pool->rows[i]);
+    }
+    free(pool->rows);
+    *pool = (RowPool){0};
+}

@@ -1,0 +1,61 @@
+/* Constraints on arcs, and the pool that remembers them.
+ *
+ * A block is every arc from a set of tails to a set of heads. Cuts, branches and the size of the
+ * fleet all limit the trucks in one block; a parity cut counts half of the blocks that an arc is
+ * in, rounded down. So any arc's coefficient is known, whether or not the LP holds the arc. */
+#ifndef HAULPLAN_SOLVE_CUTS_ROWS_H
+#define HAULPLAN_SOLVE_CUTS_ROWS_H
+
+#include "solve/cuts/support.h"
+
+/* One bit for each block of a row. */
+typedef uint32_t Blocks;
+enum { MOST_BLOCKS = 32 };
+
+typedef struct Row {
+    Blocks *at_tail, *at_head; /* the blocks that each terminal is in */
+    bool halved;               /* a parity cut; any other row has one block */
+    int32_t least, most;       /* limits that every plan keeps */
+    int32_t lower, upper;      /* limits at the present node of the tree */
+
+    /* Set by the pool. */
+    int32_t tail_trucks; /* that leave the tails of a single block */
+    uint64_t hash;
+    bool is_cut; /* `least` or `most` says more than the terminals' trucks do */
+    bool pinned; /* something points to it, so the pool must keep it */
+
+    /* Set by the relaxation. */
+    bool in_lp;
+    bool outward; /* the LP counts the trucks that leave the block's tails for other heads */
+    int32_t slack_solves; /* in a row, up to now */
+} Row;
+
+static inline int32_t row_coefficient(const Row *row, int32_t tail, int32_t head) {
+    Blocks shared = row->at_tail[tail] & row->at_head[head];
+    if (!row->halved) {
+        return (int32_t)shared;
+    }
+    return shared & (shared - 1) ? __builtin_popcount(shared) / 2 : 0;
+}
+
+double row_activity(const Row *row, const Support *support);
+
+/* A row with empty blocks and no limits, to fill and give to the pool. */
+Row *row_new(const Graph *graph);
+
+/* A zeroed pool is empty. */
+typedef struct RowPool {
+    Row **rows; /* oldest first */
+    int32_t count, capacity;
+} RowPool;
+
+/* Takes the row, and returns the pool's row with the same meaning, which may be an older one or be
+ * written on the complements of the sets. */
+Row *row_pool_intern(RowPool *pool, const Graph *graph, Row *row);
+
+/* Forgets old rows if there are too many. False if too many are still in use. */
+bool row_pool_trim(RowPool *pool, const Graph *graph);
+
+void row_pool_free(RowPool *pool);
+
+#endif

@@ -1,0 +1,202 @@
+/* Makes a tour from a plan, and a plan from a tour. */
+#include "solve/cuts/tour.h"
+
+#include "solve/cuts/buckets.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Beside the first use of each arc, a plan is opened about this often after each delivery. */
+enum { OPENINGS_PER_TAIL = 2, SEEN_PER_NODE = 16 };
+enum { IDLE_PER_START = 2, ITEMS_PER_HEAD = 3, MOST_NEIGHBOURS = 12 };
+enum { STOP_WORK = 10, NEIGHBOUR_WORK = 25 };
+
+/* Splits the draft's routes into runs. Route r has runs from first_run[r] to first_run[r + 1]. */
+static void find_runs(Tour *tour, const Plan *draft, Random *random, int32_t *first_run) {
+    const Graph *graph = tour->graph;
+    uint64_t seen_count = (uint64_t)graph_node_count(graph) * SEEN_PER_NODE;
+    bool *seen = NEW_ARRAY(bool, seen_count); /* arcs by hash; a clash only loses an opening */
+    uint64_t salt = random_next(random);
+    int32_t written = 0;
+    for (int32_t r = 0; r < draft->route_count; r++) {
+        const ClassId *stops = plan_stops(draft, r);
+        first_run[r] = tour->run_count;
+        for (int32_t i = 0; i < draft->routes[r].count; i++) {
+            bool opens = i == 0;
+            if (!opens) {
+                int32_t tail = graph->delivery_of[stops[i - 1]];
+                uint64_t arc = (uint64_t)tail << 32 | (uint64_t)graph->pickup_of[stops[i]];
+                bool *known = &seen[(random_mix(arc ^ salt) >> 32) * seen_count >> 32];
+                opens =
+                    !*known || random_below(random, graph->tails[tail].trucks) < OPENINGS_PER_TAIL;
+                *known = true;
+            }
+            if (opens) {
+                tour->first_stop[tour->run_count++] = written;
+            }
+            tour->stops[written++] = stops[i];
+        }
+    }
+    first_run[draft->route_count] = tour->run_count;
+    tour->first_stop[tour->run_count] = written;
+    free(seen);
+}
+
+/* The draft's vehicles in its order, then a few idle ones from each start. */
+static void choose_vehicles(Tour *tour, const Plan *draft) {
+    const Graph *graph = tour->graph;
+    bool *works = NEW_ARRAY(bool, graph->problem->vehicle_count);
+    int32_t *idle_at = NEW_ARRAY(int32_t, graph->tail_count);
+    for (int32_t r = 0; r < draft->route_count; r++) {
+        VehicleId vehicle = draft->routes[r].vehicle;
+        if (vehicle != NONE) {
+            tour->vehicles[tour->route_count++] = vehicle;
+            works[vehicle] = true;
+        }
+    }
+    tour->working = tour->route_count;
+    for (VehicleId vehicle = 0; vehicle < graph->problem->vehicle_count; vehicle++) {
+        if (!works[vehicle] && idle_at[graph->start_of[vehicle]]++ < IDLE_PER_START) {
+            tour->vehicles[tour->route_count++] = vehicle;
+        }
+    }
+    free(works);
+    free(idle_at);
+}
+
+static void make_items(Tour *tour) {
+    const Graph *graph = tour->graph;
+    tour->items = NEW_ARRAY(Item, tour_end(tour, tour->route_count));
+    for (int32_t run = 0; run < tour->run_count; run++) {
+        tour->items[run].head = graph->pickup_of[tour->stops[tour->first_stop[run]]];
+        tour->items[run].tail = graph->delivery_of[tour->stops[tour->first_stop[run + 1] - 1]];
+    }
+    for (int32_t route = 0; route < tour->route_count; route++) {
+        int32_t start = graph->start_of[tour->vehicles[route]];
+        tour->items[tour_start(tour, route)] =
+            (Item){.tail = start, .head = NONE, .previous = NONE, .route = route};
+        tour->items[tour_end(tour, route)] =
+            (Item){.tail = NONE, .head = graph->tails[start].end, .next = NONE, .route = route};
+        tour_link(tour, tour_start(tour, route), tour_end(tour, route));
+    }
+}
+
+static void add_neighbour(Neighbour *list, int32_t *count, Neighbour neighbour) {
+    int32_t at = (*count)++;
+    for (; at > 0 && neighbour.cost < list[at - 1].cost; at--) {
+        list[at] = list[at - 1];
+    }
+    list[at] = neighbour;
+}
+
+static int32_t list_neighbours(const Tour *tour, const Buckets *at_head, int32_t from,
+                               Random *random, Neighbour *list) {
+    const ArcSet *arcs = &tour->guide->arcs;
+    int32_t tail = tour->items[from].tail;
+    int32_t count = 0;
+    for (int32_t a = arcs->first[tail]; a < arcs->first[tail + 1]; a++) {
+        int32_t head = arcs->heads[a];
+        int32_t size = buckets_size(at_head, head);
+        int32_t offset = size > ITEMS_PER_HEAD ? random_below(random, size) : 0;
+        for (int32_t i = 0; i < min32(size, ITEMS_PER_HEAD) && count < MOST_NEIGHBOURS; i++) {
+            int32_t to = at_head->items[at_head->first[head] + (offset + i) % size];
+            Weight cost = tour_cost(tour, from, to);
+            if (to != from && cost != NO_ARC) {
+                add_neighbour(list, &count, (Neighbour){to, cost - tour->guide->head_price[head]});
+            }
+        }
+    }
+    return count;
+}
+
+static void find_neighbours(Tour *tour, Random *random) {
+    int32_t item_count = tour_end(tour, tour->route_count);
+    int32_t leaving_count = tour_end(tour, 0);
+    int32_t *head_of = NEW_ARRAY(int32_t, item_count);
+    for (int32_t item = 0; item < item_count; item++) {
+        head_of[item] = tour->items[item].head;
+    }
+    Buckets at_head = buckets_of(head_of, item_count, tour->graph->head_count);
+    tour->neighbours = NEW_ARRAY(Neighbour, (int64_t)leaving_count * MOST_NEIGHBOURS);
+    tour->first_neighbour = NEW_ARRAY(int32_t, leaving_count + 1);
+    for (int32_t from = 0; from < leaving_count; from++) {
+        int32_t first = tour->first_neighbour[from];
+        tour->first_neighbour[from + 1] =
+            first + list_neighbours(tour, &at_head, from, random, tour->neighbours + first);
+    }
+    budget_spend(tour->budget, (Work)tour->first_neighbour[leaving_count] * NEIGHBOUR_WORK);
+    buckets_free(&at_head);
+    free(head_of);
+}
+
+static void chain(Tour *tour, int32_t from, int32_t first_run, int32_t last_run, int32_t route) {
+    for (int32_t run = first_run; run <= last_run; from = run++) {
+        tour->items[run].route = route;
+        tour_link(tour, from, run);
+    }
+}
+
+void cuts_tour_init(Tour *tour, const Graph *graph, const Guide *guide, FleetRange fleet,
+                    const Plan *draft, Random *random, Budget *budget) {
+    *tour = (Tour){.graph = graph,
+                   .guide = guide,
+                   .budget = budget,
+                   .fleet = fleet,
+                   .cost_work = graph_cost_work(graph),
+                   .vehicles = NEW_ARRAY(VehicleId, graph->problem->vehicle_count),
+                   .stops = NEW_ARRAY(ClassId, draft->stop_count),
+                   .first_stop = NEW_ARRAY(int32_t, draft->stop_count + 1)};
+    int32_t *first_run = NEW_ARRAY(int32_t, draft->route_count + 1);
+    int32_t *loop_items = NEW_ARRAY(int32_t, draft->route_count);
+    find_runs(tour, draft, random, first_run);
+    choose_vehicles(tour, draft);
+    make_items(tour);
+    find_neighbours(tour, random);
+    int32_t loop_count = 0;
+    for (int32_t r = 0, route = 0; r < draft->route_count; r++) {
+        int32_t last_run = first_run[r + 1] - 1;
+        if (draft->routes[r].vehicle == NONE) {
+            chain(tour, last_run, first_run[r], last_run, tour->route_count + loop_count);
+            loop_items[loop_count++] = last_run;
+        } else {
+            chain(tour, tour_start(tour, route), first_run[r], last_run, route);
+            tour_link(tour, last_run, tour_end(tour, route++));
+        }
+    }
+    tour_patch_loops(tour, loop_items, loop_count);
+    for (int32_t route = 0; route < tour->route_count; route++) {
+        for (int32_t item = tour_start(tour, route), position = 0; item != NONE;
+             item = tour->items[item].next) {
+            tour->items[item].position = position++;
+        }
+    }
+    budget_spend(budget, (Work)draft->stop_count * STOP_WORK);
+    free(first_run);
+    free(loop_items);
+}
+
+void cuts_tour_free(Tour *tour) {
+    free(tour->items);
+    free(tour->vehicles);
+    free(tour->stops);
+    free(tour->first_stop);
+    free(tour->neighbours);
+    free(tour->first_neighbour);
+}
+
+void tour_to_plan(const Tour *tour, Plan *plan) {
+    ClassId *stops = NEW_ARRAY(ClassId, tour->first_stop[tour->run_count]);
+    plan_clear(plan);
+    for (int32_t route = 0; route < tour->route_count; route++) {
+        int32_t count = 0;
+        for (int32_t run = tour->items[tour_start(tour, route)].next; run < tour->run_count;
+             run = tour->items[run].next) {
+            int32_t length = tour->first_stop[run + 1] - tour->first_stop[run];
+            memcpy(stops + count, tour->stops + tour->first_stop[run],
+                   (size_t)length * sizeof *stops);
+            count += length;
+        }
+        plan_add_route(plan, tour->vehicles[route], stops, count);
+    }
+    free(stops);
+}

@@ -1,0 +1,100 @@
+/* A plan in the form that local search changes: each route a chain of items.
+ *
+ * An item is a route's start, its end, or a run of loads that stay together. Where a plan repeats
+ * an empty move many times it is opened at only a few of them, so a million loads make a small
+ * tour. */
+#ifndef HAULPLAN_SOLVE_CUTS_TOUR_H
+#define HAULPLAN_SOLVE_CUTS_TOUR_H
+
+#include "haulplan/random.h"
+#include "solve/cuts/shortlist.h"
+
+enum { MOST_EXCHANGED = 5 };
+
+/* Which arcs are worth trying. */
+typedef struct Guide {
+    ArcSet arcs;
+    Weight *head_price; /* taken off each arc to the head, to make costs comparable */
+} Guide;
+
+typedef struct Item {
+    int32_t tail, head; /* at which a truck leaves and reaches it; NONE where it does not */
+    int32_t next, previous;
+    int32_t route, position;
+    Weight link; /* the cost of going to `next` */
+} Item;
+
+typedef struct Neighbour {
+    int32_t item;
+    Weight cost; /* less its head's price */
+} Neighbour;
+
+/* Runs come first among the items, then each route's start, then each route's end. */
+typedef struct Tour {
+    const Graph *graph;
+    const Guide *guide;
+    Budget *budget;
+    FleetRange fleet;
+    Work cost_work;
+
+    Item *items;
+    int32_t run_count, route_count;
+    int32_t working;     /* routes with a load */
+    VehicleId *vehicles; /* by route */
+    ClassId *stops;
+    int32_t *first_stop; /* by run, and one more */
+
+    Neighbour *neighbours;    /* cheapest first */
+    int32_t *first_neighbour; /* by run and start, and one more */
+} Tour;
+
+/* New successors for a few items, shared out from among their present ones. A route always keeps
+ * its own end: one that is led to another's stops there. */
+typedef struct Exchange {
+    int32_t count;
+    int32_t from[MOST_EXCHANGED], to[MOST_EXCHANGED];
+} Exchange;
+
+/* The draft carries every load; its loops, as unroll_support() makes them, are patched in. */
+void cuts_tour_init(Tour *tour, const Graph *graph, const Guide *guide, FleetRange fleet,
+                    const Plan *draft, Random *random, Budget *budget);
+void cuts_tour_free(Tour *tour);
+void tour_to_plan(const Tour *tour, Plan *plan);
+
+static inline int32_t tour_start(const Tour *tour, int32_t route) {
+    return tour->run_count + route;
+}
+
+static inline int32_t tour_end(const Tour *tour, int32_t route) {
+    return tour->run_count + tour->route_count + route;
+}
+
+static inline bool tour_is_end(const Tour *tour, int32_t item) { return item >= tour_end(tour, 0); }
+
+static inline Weight tour_cost(const Tour *tour, int32_t from, int32_t to) {
+    if (from >= tour->run_count && to >= tour->run_count) {
+        return 0;
+    }
+    tour->budget->done += tour->cost_work;
+    return graph_cost(tour->graph, tour->items[from].tail, tour->items[to].head);
+}
+
+static inline void tour_link(Tour *tour, int32_t from, int32_t to) {
+    tour->items[from].next = to;
+    tour->items[to].previous = from;
+    tour->items[from].link = tour_cost(tour, from, to);
+}
+
+/* False if the exchange would leave a loop, or too few or too many vehicles at work. */
+bool exchange_weigh(const Tour *tour, const Exchange *exchange, Weight *gain);
+/* Makes an exchange that weighs, and returns the one that undoes it. */
+Exchange exchange_make(Tour *tour, const Exchange *exchange);
+
+/* Joins the loops, whose items have route numbers from route_count up, to the routes. */
+void tour_patch_loops(Tour *tour, const int32_t *loop_items, int32_t loop_count);
+
+/* Descends to a local optimum, then kicks the tour and descends again, keeping what is no worse.
+ * It stops after `work`, or once `patience` kicks for each item have gained nothing. */
+void tour_improve(Tour *tour, Work work, int32_t patience, Random *random);
+
+#endif

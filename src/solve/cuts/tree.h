@@ -1,0 +1,12 @@
+/* The branch-and-cut tree. */
+#ifndef HAULPLAN_SOLVE_CUTS_TREE_H
+#define HAULPLAN_SOLVE_CUTS_TREE_H
+
+#include "solve/cuts/incumbent.h"
+
+/* Improves the incumbent and proves bounds, until they meet, the budget ends, or the incumbent has
+ * long broken a limit. With `any_plan` it stops at the first. True if it proved that no plan costs
+ * less than the incumbent's cutoff. The graph must have a matrix. */
+bool tree_search(Incumbent *incumbent, bool any_plan);
+
+#endif

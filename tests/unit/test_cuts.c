@@ -1,0 +1,150 @@
+/* Branch and cut, against brute force and the dynamic programme, and at its limits. */
+#include "brute_force.h"
+#include "haulplan/random.h"
+#include "solve/screen.h"
+#include "solve/stages.h"
+#include "unit.h"
+
+#include <math.h>
+
+typedef void Stage(Solution *solution, Budget *budget);
+
+static void flow_then_cuts(Solution *solution, Budget *budget) {
+    Plan draft = {0};
+    flow_solve(solution, budget, &draft);
+    plan_free(&draft);
+    if (!solution_is_optimal(solution)) {
+        cuts_solve(solution, budget);
+    }
+}
+
+static Solution solved(const Problem *problem, Stage *stage, int64_t work_limit) {
+    SolveControl control = fixture_control(work_limit);
+    Budget budget = budget_begin(&control);
+    Solution solution;
+    solution_init(&solution, problem, NULL);
+    stage(&solution, &budget);
+    return solution;
+}
+
+TEST(flow_and_cuts_prove_the_optimum_whenever_every_load_can_be_served) {
+    StageTally tally = check_stage(2000, (Mix){7, 4, MIX_NO_LIMITS}, flow_then_cuts);
+    CHECK(tally.servable > 1500);
+    CHECK_EQUAL((int64_t)tally.first_servable_unproven, 0);
+}
+
+TEST(cuts_need_no_plan_to_start_from) {
+    int features = MIX_CLUSTERS | MIX_END_LOCATIONS | MIX_MISSING_LEGS;
+    StageTally tally = check_stage(1000, (Mix){6, 5, features}, cuts_solve);
+    CHECK(tally.servable > 700 && tally.servable < tally.runs);
+    CHECK_EQUAL((int64_t)tally.first_servable_unproven, 0);
+}
+
+TEST(cuts_claim_nothing_false_under_limits) {
+    StageTally tally = check_stage(700, (Mix){6, 4, MIX_EVERYTHING}, cuts_solve);
+    CHECK(tally.proven > 50 && tally.proven < tally.servable);
+}
+
+/* False if the dynamic programme does not serve every load, so that there is nothing to compare. */
+static bool compare_with_exact(const Problem *problem) {
+    Solution exact = solved(problem, exact_solve, 1000);
+    bool comparable = solution_is_optimal(&exact) && solution_is_complete(&exact);
+    if (comparable) {
+        Solution cuts = solved(problem, cuts_solve, 5000);
+        CHECK(solution_is_optimal(&cuts));
+        CHECK_EQUAL(cuts.result.weight, exact.result.weight);
+        CHECK_EQUAL(solution_lower_bound(&cuts), exact.result.weight);
+        solution_free(&cuts);
+    }
+    solution_free(&exact);
+    return comparable;
+}
+
+TEST(cuts_agree_with_the_dynamic_programme_on_larger_batches) {
+    int32_t compared = 0;
+    for (int seed = 1; seed <= 150; seed++) {
+        unit_context("(seed %d)", seed);
+        Problem whole = random_problem((uint64_t)seed, (Mix){11, 5, MIX_NO_LIMITS});
+        SolveControl control = fixture_control(1000);
+        Budget budget = budget_begin(&control);
+        Screened screened = screen_problem(&whole, &budget);
+        compared += screened.problem.load_count > 0 && compare_with_exact(&screened.problem);
+        screened_free(&screened);
+        problem_free(&whole);
+    }
+    CHECK(compared > 100);
+}
+
+/* Random costs below `dearest` between a few kinds of place, so that places of a kind are twins but
+ * for a toll to enter and another to leave. */
+static void add_roads(Fixture *fixture, Random *random, int32_t kinds, Money dearest) {
+    uint64_t salt = random_next(random);
+    int32_t places = fixture->problem.network.place_count;
+    for (PlaceId from = 0; from < places; from++) {
+        for (PlaceId to = 0; to < places; to++) {
+            uint64_t kind = (uint64_t)(from % kinds * kinds + to % kinds);
+            Leg *leg = fixture_leg(fixture, from, to);
+            leg->loaded_cost = 0;
+            leg->empty_cost = from == to ? 0
+                                         : (Money)(random_mix(salt + kind) % (uint64_t)dearest) +
+                                               3 * (from / kinds) + 5 * (to / kinds);
+        }
+    }
+}
+
+/* One truck that visits every other place and comes home. */
+static Problem round_trip(uint64_t seed, int32_t places, int32_t kinds, Money dearest) {
+    Random random = {seed};
+    Fixture fixture;
+    fixture_init(&fixture, places);
+    add_roads(&fixture, &random, kinds, dearest);
+    fixture_vehicle(&fixture, 0)->end = 0;
+    for (PlaceId place = 1; place < places; place++) {
+        fixture_order(&fixture, place, place, 1, NAN);
+    }
+    return *fixture_finish(&fixture);
+}
+
+TEST(merging_twins_keeps_the_optimum) {
+    for (int seed = 1; seed <= 100; seed++) {
+        unit_context("(seed %d)", seed);
+        Problem problem = round_trip((uint64_t)seed, 9, 2 + seed % 6, 40);
+        CHECK(compare_with_exact(&problem));
+        problem_free(&problem);
+    }
+}
+
+TEST(costs_beyond_floating_point_are_still_proven_exactly) {
+    for (int seed = 1; seed <= 40; seed++) {
+        unit_context("(seed %d)", seed);
+        Problem problem = round_trip((uint64_t)seed, 7, 3 + seed % 5, (Money)1 << (36 + seed % 20));
+        CHECK(problem_totals_fit(&problem) && compare_with_exact(&problem));
+        problem_free(&problem);
+    }
+}
+
+/* Many vehicles with homes of their own and few loads each, whose paths compete. */
+static Problem crowded_homes(uint64_t seed, int32_t places, int32_t loads, int32_t vehicles) {
+    Random random = {seed};
+    Fixture fixture;
+    fixture_init(&fixture, places);
+    fixture.problem.vehicle_use = VEHICLE_USE_ALL;
+    add_roads(&fixture, &random, places, 100);
+    for (int32_t v = 0; v < vehicles; v++) {
+        fixture_vehicle(&fixture, random_below(&random, places))->end = v % places;
+    }
+    for (int32_t load = 0; load < loads; load++) {
+        PlaceId origin = random_below(&random, places);
+        fixture_order(&fixture, origin, random_below(&random, places), 1, NAN);
+    }
+    return *fixture_finish(&fixture);
+}
+
+TEST(every_vehicle_gets_to_its_own_home_at_least_cost) {
+    for (int seed = 1; seed <= 200; seed++) {
+        unit_context("(seed %d)", seed);
+        Problem problem = crowded_homes((uint64_t)seed, 4 + seed % 4, 7 + seed % 3, 4 + seed % 5);
+        CHECK(compare_with_exact(&problem));
+        problem_free(&problem);
+    }
+}
