@@ -103,15 +103,21 @@ static bool is_file_at(const Board *board, const char *path) {
            file_id_equal((FileId){file.st_dev, file.st_ino}, file_id(path));
 }
 
-/* Whoever may use the database may use the board. This works only for its owner and for root. */
+/* Whoever may use the database may use the board. This works only for its owner and for root, and a
+ * hardened service may not call fchown() at all. */
 static void copy_permissions(const Board *board, const char *database) {
     struct stat model;
-    if (stat(database, &model) == 0) {
-        uid_t owner = geteuid() == 0 ? model.st_uid : (uid_t)-1;
-        bool same_group = fchown(board->descriptor, owner, model.st_gid) == 0;
-        mode_t group = same_group || model.st_mode & S_IROTH ? S_IRWXG : 0;
-        fchmod(board->descriptor, S_IRUSR | S_IWUSR | (model.st_mode & (group | S_IROTH)));
+    struct stat own;
+    if (stat(database, &model) != 0 || fstat(board->descriptor, &own) != 0) {
+        return;
     }
+    uid_t owner = geteuid() == 0 ? model.st_uid : (uid_t)-1;
+    bool same_group =
+        fchown(board->descriptor, owner, model.st_gid) == 0 || own.st_gid == model.st_gid;
+    mode_t group = same_group                ? model.st_mode & (S_IRGRP | S_IWGRP)
+                   : model.st_mode & S_IROTH ? S_IRGRP
+                                             : 0;
+    fchmod(board->descriptor, S_IRUSR | S_IWUSR | group | (model.st_mode & S_IROTH));
 }
 
 static bool explain_refusal(const char *database, const char *path, int cause, Error *error) {

@@ -6,6 +6,7 @@
  *   hang...   it waits for the alarm, which is brought forward */
 #include "worker_job.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -36,4 +37,10 @@ unsigned alarm(unsigned seconds) {
         wait_at_gate();
     }
     return 0;
+}
+
+/* As under the unit's system call filter, for every user but root. */
+int fchown(int fd, uid_t owner, gid_t group) {
+    errno = EPERM;
+    return geteuid() == 0 ? (int)syscall(SYS_fchown, fd, owner, group) : -1;
 }

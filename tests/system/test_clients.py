@@ -73,6 +73,15 @@ class OtherUsers(DaemonTest):
         self.open_gate()
         self.assertIn("done: 2 loads", self.haulplan("submit", "held", "--wait", **ERP).stdout)
 
+    def test_the_group_sees_progress_on_a_database_that_others_may_not_read(self):
+        self.daemon.stop()
+        self.path.chmod(0o660)
+        self.start(**self.service)
+        self.db.executescript(NETWORK)
+        self.hold()
+        self.assertIn("s of 30 s", self.haulplan("status", "held", **ERP).stdout)
+        self.assertEqual(os.stat(f"{self.path}-daemon").st_mode & 0o777, 0o660)
+
     def test_a_reader_still_gets_in_after_the_daemon_and_every_writer_have_gone(self):
         self.db.executescript(NETWORK)
         self.outcome(self.submit(shuttle()))

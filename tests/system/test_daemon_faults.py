@@ -38,7 +38,7 @@ class Crashes(DaemonTest):
     def test_a_batch_that_exhausts_its_memory_fails_until_the_limit_is_raised(self):
         self.binary = RELEASE_BINARY
         self.configure(worker_memory_mb=32)
-        large, small = self.submit(shuttle(2_000_000), "large"), self.submit(shuttle(), "small")
+        large, small = self.submit(shuttle(1_000_000), "large"), self.submit(shuttle(), "small")
         self.drain()
         self.assert_given_up(large, "ran out of memory (worker_memory_mb = 32)")
         self.assertEqual(self.status(small), "done")
