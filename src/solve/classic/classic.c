@@ -1,12 +1,202 @@
-/* The thesis's method. */
+/* The thesis's steps in order: single loads, the assignment, a heuristic, the best cover by exactly
+ * one cycle a vehicle, and the two ways to open cycles into routes. */
 #include "solve/classic/classic.h"
 
-bool classic_accepts(const Problem *problem, Error *error) {
-    (void)problem;
-    return FAIL(error, ERROR_INPUT, "method: classic is not built yet");
+#include "solve/classic/routes.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Exchanges and branching take turns, each turn so many times as long as the last. */
+enum { TURN_GROWTH = 4, FIRST_TURN_PER_PAIR = 100 };
+
+/* Kept back for giving the cycles to vehicles. */
+#define OPENING_S_PER_PAIR 2e-7
+#define OPENING_WORK (2000 * WORK_PER_MS)
+
+static Dispatch dispatch_all(const Problem *problem) {
+    Dispatch dispatch = {.problem = problem,
+                         .loads = NEW_ARRAY(ClassId, problem->load_count),
+                         .vehicles = NEW_ARRAY(VehicleId, problem->vehicle_count)};
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        for (int32_t i = 0; i < problem->classes[c].count; i++) {
+            dispatch.loads[dispatch.load_count++] = c;
+        }
+    }
+    for (; dispatch.vehicle_count < problem->vehicle_count; dispatch.vehicle_count++) {
+        dispatch.vehicles[dispatch.vehicle_count] = dispatch.vehicle_count;
+    }
+    /* As large as sums of it allow. Real legs that add up to more would only blur the stage costs.
+     */
+    dispatch.missing = 2 * WEIGHT_MAX / (problem->load_count + 1);
+    return dispatch;
+}
+
+/* Numbers the distinct origins or destinations into `keys`, lists them, and returns their count. */
+static int32_t key_places(const Dispatch *dispatch, bool origins, int32_t *keys, PlaceId *places) {
+    int32_t *number_of = NEW_ARRAY(int32_t, dispatch->problem->network.place_count); /* from 1 */
+    int32_t count = 0;
+    for (int32_t load = 0; load < dispatch->load_count; load++) {
+        const LoadClass *lane = &dispatch->problem->classes[dispatch->loads[load]];
+        PlaceId place = origins ? lane->origin : lane->destination;
+        if (!number_of[place]) {
+            places[count] = place;
+            number_of[place] = ++count;
+        }
+        keys[load] = number_of[place] - 1;
+    }
+    free(number_of);
+    return count;
+}
+
+static Matrix successor_matrix(const Dispatch *dispatch) {
+    int32_t count = dispatch->load_count;
+    Matrix matrix = {.rows = count,
+                     .columns = count,
+                     .row_key = NEW_ARRAY(int32_t, count),
+                     .column_key = NEW_ARRAY(int32_t, count),
+                     .banned = NEW_ARRAY(bool, count *count),
+                     .reserved = NEW_ARRAY(bool, count)};
+    PlaceId *sources = NEW_ARRAY(PlaceId, count);
+    PlaceId *targets = NEW_ARRAY(PlaceId, count);
+    int32_t row_keys = key_places(dispatch, false, matrix.row_key, sources);
+    matrix.column_keys = key_places(dispatch, true, matrix.column_key, targets);
+    matrix.table = NEW_ARRAY(Weight, row_keys * matrix.column_keys);
+    for (int32_t row = 0, cell = 0; row < row_keys; row++) {
+        for (int32_t column = 0; column < matrix.column_keys; column++) {
+            matrix.table[cell++] = dispatch_leg(dispatch, sources[row], targets[column]);
+        }
+    }
+    for (int32_t load = 0; load < count; load++) {
+        matrix.banned[load * count + load] = true;
+    }
+    free(sources);
+    free(targets);
+    return matrix;
+}
+
+/* The thesis's matrix for time includes unloading and loading, which add the same to every cover.
+ */
+static Weight stage_weight(const Dispatch *dispatch, const Cover *cover) {
+    const Problem *problem = dispatch->problem;
+    Weight weight = cover->weight;
+    for (int32_t load = 0; load < dispatch->load_count; load++) {
+        if (matrix_at(cover->matrix, load, cover->next[load]) == dispatch->missing) {
+            return UNKNOWN;
+        }
+        const LoadClass *lane = &problem->classes[dispatch->loads[load]];
+        weight += problem->objective == OBJECTIVE_TIME ? lane->weight - lane->leg.loaded_time : 0;
+    }
+    return weight;
+}
+
+static bool find_best_cover(Cover *best, Matrix *matrix, const Assignment *optimal,
+                            Budget *budget) {
+    bool proven = best->weight == optimal->bound;
+    Work turn = (Work)FIRST_TURN_PER_PAIR * matrix->rows * matrix->rows;
+    for (; !proven && budget_check(budget); turn *= TURN_GROWTH) {
+        Budget share = budget_share(budget, turn);
+        cover_improve_by_exchanges(best, optimal, &share);
+        budget_settle(budget, &share);
+        share = budget_share(budget, turn);
+        proven = cover_improve_by_branching(best, matrix, optimal, &share);
+        budget_settle(budget, &share);
+    }
+    return proven;
+}
+
+static Cover find_cover(const Dispatch *dispatch, Matrix *matrix, int32_t cycles,
+                        ClassicStages *stages, Budget *budget) {
+    Assignment optimal = assignment_new(matrix);
+    bool assigned = assignment_complete(&optimal, matrix, INT64_MAX, budget);
+    for (int32_t load = 0; !assigned && load < matrix->rows; load++) {
+        optimal.column_of[load] = (load + 1) % matrix->rows; /* out of time: any cover will do */
+    }
+    Cover cover = cover_new(matrix, optimal.column_of);
+    stages->assignment_cost = assigned ? stage_weight(dispatch, &cover) : UNKNOWN;
+    stages->assignment_cycles = assigned ? cover.cycles : 0;
+    if (cover.cycles > cycles) {
+        stages->heuristic = "Menos_Veiculos";
+        cover_join_until(&cover, cycles);
+    } else if (cover.cycles < cycles) {
+        stages->heuristic = "Mais_Veiculos";
+        cover_split_until(&cover, cycles, optimal.bound, budget);
+    }
+    stages->heuristic_cost = stage_weight(dispatch, &cover);
+    stages->cycles_proven = assigned && find_best_cover(&cover, matrix, &optimal, budget);
+    stages->cycles_cost = stage_weight(dispatch, &cover);
+    assignment_free(&optimal);
+    return cover;
+}
+
+static void route_cycles(const Dispatch *dispatch, int32_t cycles, ClassicStages *stages,
+                         Budget *budget) {
+    Matrix matrix = successor_matrix(dispatch);
+    Budget share = budget_share(budget, FOREVER);
+    double opening_s = OPENING_S_PER_PAIR * dispatch->load_count * dispatch->vehicle_count;
+    share.deadline_s -= fmin(opening_s, budget_seconds_left(budget) / 2);
+    Cover cover = find_cover(dispatch, &matrix, cycles, stages, &share);
+    budget_settle(budget, &share);
+    budget_extend(budget, budget->deadline_s, OPENING_WORK);
+    dispatch_cycles(dispatch, &cover, OPEN_AT_DEAREST_ARC, &stages->variants[0].plan, budget);
+    dispatch_cycles(dispatch, &cover, OPEN_AT_NEAREST_PICKUP, &stages->variants[1].plan, budget);
+    cover_free(&cover);
+    matrix_free(&matrix);
+}
+
+/* False, with the leg named, if the variant drives one that is missing; its plan is then emptied.
+ */
+static bool price_variant(const Problem *problem, ClassicVariant *variant, Error *error) {
+    const Plan *plan = &variant->plan;
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        const VehicleSpec *spec = &problem->vehicles[plan->routes[r].vehicle].spec;
+        int32_t count = plan->routes[r].count;
+        PlaceId from = spec->start;
+        for (int32_t i = 0; i < count + (spec->end != NONE); i++) {
+            const LoadClass *load = i < count ? &problem->classes[plan_stops(plan, r)[i]] : NULL;
+            PlaceId to = load ? load->origin : spec->end;
+            Weight weight = problem_empty_weight(problem, from, to);
+            if (weight == UNKNOWN) {
+                variant->positioning = variant->empty = UNKNOWN;
+                plan_clear(&variant->plan);
+                return FAIL(error, ERROR_INPUT,
+                            "method 'classic' needs the leg from %s to %s, which has no %s; use "
+                            "method 'auto'",
+                            problem->network.places[from].code, problem->network.places[to].code,
+                            problem->objective == OBJECTIVE_COST ? "empty_cost" : "empty_minutes");
+            }
+            if (load) {
+                *(i == 0 ? &variant->positioning : &variant->empty) += weight;
+                from = load->destination;
+            }
+        }
+    }
+    return true;
 }
 
 bool classic_solve(Solution *solution, Budget *budget, ClassicStages *stages, Error *error) {
-    (void)budget, (void)stages;
-    return classic_accepts(solution->problem, error);
+    const Problem *problem = solution->problem;
+    solution_enter(solution, "classic");
+    *stages = (ClassicStages){.assignment_cost = UNKNOWN,
+                              .heuristic_cost = UNKNOWN,
+                              .cycles_cost = UNKNOWN,
+                              .cycles_proven = true};
+    Dispatch dispatch = dispatch_all(problem);
+    int32_t routes = problem_vehicle_target(problem);
+    int32_t singles = max32(2 * routes - problem->load_count, 0);
+    if (singles > 0) {
+        dispatch_single_loads(&dispatch, singles, &stages->variants[0].plan, budget);
+        plan_copy(&stages->variants[1].plan, &stages->variants[0].plan);
+    }
+    if (singles < routes) {
+        route_cycles(&dispatch, routes - singles, stages, budget);
+    }
+    free(dispatch.loads);
+    free(dispatch.vehicles);
+    for (int32_t v = 0; v < ARRAY_LENGTH(stages->variants); v++) {
+        if (price_variant(problem, &stages->variants[v], error)) {
+            solution_offer(solution, &stages->variants[v].plan);
+        }
+    }
+    return solution_is_complete(solution);
 }

@@ -1,0 +1,37 @@
+/* Gives the classic method's loads and cycles to vehicles. */
+#ifndef HAULPLAN_SOLVE_CLASSIC_ROUTES_H
+#define HAULPLAN_SOLVE_CLASSIC_ROUTES_H
+
+#include "haulplan/outcome.h"
+#include "solve/classic/cover.h"
+
+/* The loads and vehicles that have no route yet. */
+typedef struct Dispatch {
+    const Problem *problem;
+    Weight
+        missing; /* stands for a leg that cannot be driven; above any plan that avoids them all */
+    ClassId *loads;
+    int32_t load_count;
+    VehicleId *vehicles;
+    int32_t vehicle_count;
+} Dispatch;
+
+static inline Weight dispatch_leg(const Dispatch *dispatch, PlaceId from, PlaceId to) {
+    Weight weight = problem_empty_weight(dispatch->problem, from, to);
+    return weight == UNKNOWN ? dispatch->missing : weight;
+}
+
+/* Adds the cheapest `count` routes of one load each to the plan, and takes their loads and vehicles
+ * out of the dispatch. */
+void dispatch_single_loads(Dispatch *dispatch, int32_t count, Plan *plan, Budget *budget);
+
+typedef enum Opening {
+    OPEN_AT_DEAREST_ARC,    /* Method 1 */
+    OPEN_AT_NEAREST_PICKUP, /* Method 2 */
+} Opening;
+
+/* Adds a route for each cycle of a cover of the dispatch's loads. */
+void dispatch_cycles(const Dispatch *dispatch, const Cover *cover, Opening opening, Plan *plan,
+                     Budget *budget);
+
+#endif
