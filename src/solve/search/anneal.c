@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 #define EXCHANGES_PER_RUIN ((int)T(20, 20))
-#define SPELLS_PER_COOLING ((Work)T(21, 30))
-#define REST_AFTER_FAILURE T(22, 3)
+#define SPELLS_PER_COOLING ((Work)T(21, 15))
+#define REST_AFTER_FAILURE T(22, 1.5)
 #define PRICE_RISE T(23, 0.02)
 #define PRICE_BASE T(24, 3)
 #define LAST_SHRINK T(25, 0.8)
@@ -17,7 +17,7 @@
 enum { STEP_WORK = 150, LEAST_SPELL_WORK_PER_LOAD = 30000 };
 
 void annealer_init(Annealer *annealer, const Instance *part, uint64_t seed) {
-    *annealer = (Annealer){.prices = NEW_ARRAY(double, part->job_count)};
+    *annealer = (Annealer){.surcharges = NEW_ARRAY(double, part->job_count), .prices = NEW_ARRAY(double, part->job_count)};
     board_init(&annealer->board, part, seed);
 }
 
@@ -30,7 +30,7 @@ void annealer_free(Annealer *annealer) {
     board_free(&annealer->board);
     snapshot_free(&annealer->best);
     snapshot_free(&annealer->fallback);
-    free(annealer->prices);
+    free(annealer->prices); free(annealer->surcharges);
     *annealer = (Annealer){0};
 }
 
@@ -50,8 +50,8 @@ static void enter_spell(Annealer *annealer, Spell spell, Work length) {
     annealer->spell_began = annealer->done;
     annealer->spell_ends = annealer->done + length;
     if (spell == SPELL_NONE) {
-        annealer->board.fleet.max_used = annealer->board.part->max_vehicles;
-    }
+        annealer->board.fleet.max_used = annealer->board.part->max_vehicles; }
+ if (spell == SPELL_NONE || spell == SPELL_PROBATION) { annealer->board.packing = (Packing){0}; }
 }
 
 void annealer_begin(Annealer *annealer, const Plan *list, Cooling cooling) {
@@ -69,16 +69,22 @@ static bool is_pressing(const Annealer *annealer) {
 
 /* At first, leaving a load out costs about what serving it does. */
 static void set_prices(Annealer *annealer) {
-    const Board *board = &annealer->board;
-    const Instance *part = board->part;
+    Board *board = &annealer->board; const Instance *part = board->part;
+    double duration = 0;
+    for (ClassId load = 0; load < part->job_count; load++) {
+        duration += (double)part->jobs[load].span.duration / part->job_count;
+    }
+    double rate = T(50, 1) * board->neighbours.weight_per_second;
+    board->packing = (Packing){rate, 1 + T(51, 0.5) * duration, rate > 0 ? (Weight)(T(52, 1) * board->neighbours.scale) : 0};
     double overhead = (double)board->fleet.standing.weight;
     for (ClassId load = 0; load < part->job_count; load++) {
         overhead -= board_is_seated(board, load) ? (double)part->jobs[load].weight : 0;
     }
     overhead /= max32(part->job_count - board->left_out_count, 1);
     for (int32_t k = 0; k < board->neighbours.kind_count; k++) {
-        annealer->prices[k] = (double)part->jobs[board->neighbours.kinds[k].first].weight +
-                              overhead * T(26, 1) + PRICE_BASE * board->neighbours.scale;
+        annealer->surcharges[k] *= T(55, 0.8);
+ annealer->prices[k] = annealer->surcharges[k] + (double)part->jobs[board->neighbours.kinds[k].first].weight +
+                              overhead * T(26, 1) + rate * T(53, 1.5) * (double)part->jobs[board->neighbours.kinds[k].first].span.duration + PRICE_BASE * board->neighbours.scale;
     }
 }
 
@@ -90,7 +96,7 @@ static int32_t choose_tour_to_drop(Board *board) {
     for (int32_t i = 0; i < DRAWS; i++) {
         int32_t t = random_below(&board->random, fleet->tour_count);
         const Tour *tour = &fleet->tours[t];
-        bool costly = (double)board->part->trucks[tour->type].weight > board->neighbours.scale;
+        bool costly = (double)board->part->trucks[tour->type].weight > T(28, 6) * board->neighbours.scale;
         for (int32_t at = 0; costly && at < tour->count; at++) {
             costly = board->part->jobs[tour->gaps[at].next].pinned == NONE;
         }
@@ -188,7 +194,11 @@ static bool is_worth_its_prices(Annealer *annealer, Weight allowance) {
             return false;
         }
     }
-    double added = (double)(now->weight - board->before.weight);
+    double added = 0;
+    for (const Saved *saved = board->saved; saved < board->saved + board->saved_count; saved++) {
+        const Tour *tour = &board->fleet.tours[saved->index];
+        added += (double)(board_burden(board, tour->type, tour_effort(tour)) - board_burden(board, saved->tour.type, tour_effort(&saved->tour)));
+    }
     for (int32_t i = 0; i < board->pending_count; i++) {
         ClassId load = board->pending[i];
         added += board_is_seated(board, load) ? 0 : annealer->prices[kind_of[load]];
@@ -196,7 +206,7 @@ static bool is_worth_its_prices(Annealer *annealer, Weight allowance) {
     for (int32_t i = board->left_out_count - board->recalled; i < board->left_out_count; i++) {
         double *price = &annealer->prices[kind_of[board->left_out[i]]];
         added -= *price;
-        *price += PRICE_RISE * board->neighbours.scale;
+        double rise = PRICE_RISE * board->neighbours.scale / neighbours_of(&board->neighbours, board->left_out[i])->count; *price += rise; annealer->surcharges[kind_of[board->left_out[i]]] += rise;
     }
     return now->deserted == 0 &&
            (added < (double)allowance ||
@@ -230,8 +240,8 @@ static void ruin_and_recreate(Annealer *annealer) {
 static void step(Annealer *annealer) {
     const Cooling *cooling = &annealer->cooling;
     double share = (double)annealer->done / (double)cooling->length;
-    annealer->temperature = annealer->board.neighbours.scale * cooling->first *
-                            pow(cooling->last / cooling->first, share);
+    annealer->temperature = annealer->board.neighbours.scale * cooling->first * pow(cooling->last / cooling->first, share);
+ if (is_pressing(annealer) && T(54, 0) > 0) annealer->temperature = T(54, 0) * annealer->board.neighbours.scale;
     if (annealer->done >= annealer->spell_ends) {
         (annealer->spell == SPELL_NONE ? begin_spell : end_spell)(annealer);
     }

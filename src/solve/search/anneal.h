@@ -35,7 +35,8 @@ typedef struct Annealer {
     Spell spell;
     Work spell_began, spell_ends; /* or, between spells, when the next is due */
     Snapshot fallback;            /* the plan to go back to if the spell fails */
-    double *prices;               /* of leaving out a load, by kind */
+    double *surcharges;
+ double *prices;               /* of leaving out a load, by kind */
     int32_t pressed_rank;         /* loads of higher priority than this stay served */
 } Annealer;
 

@@ -1,6 +1,7 @@
 /* Tracks the loads' seats, and keeps a copy of each tour that a trial changes. */
 #include "solve/search/board.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -85,6 +86,19 @@ void board_load(Board *board, const Plan *list) {
             board->left_out[board->left_out_count++] = load;
         }
     }
+}
+
+Weight board_burden(const Board *board, TypeId type, Effort effort) {
+    const Packing *packing = &board->packing;
+    if (packing->rate == 0) {
+        return effort.weight;
+    }
+    const Truck *truck = &board->part->trucks[type];
+    double available = (double)min64(truck->max_duration, truck->arrive.latest + truck->arrive.duration - truck->leave.earliest);
+    double spare = available - (double)effort.duration;
+    double knee = packing->knee;
+    double charged = (double)effort.duration + knee * knee * (1 / (available + knee) - 1 / (spare + knee));
+    return effort.weight + (Weight)fmin(packing->rate * charged, (double)WEIGHT_MAX);
 }
 
 void trial_begin(Board *board) {

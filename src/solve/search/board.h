@@ -17,11 +17,20 @@ typedef struct Saved {
     int32_t broken_at; /* the gap at which a removal has made the present tour invalid, or NONE */
 } Saved;
 
+/* A charge for the time that a tour takes, higher the more time it has to spare. It gathers scraps
+ * of spare time into a few tours, where they make room for another load. */
+typedef struct Packing {
+    double rate;   /* weight for a second of a tour with much to spare; 0: no charge */
+    double knee;   /* spare seconds around which the charge fades */
+    Weight margin; /* the most that an exchange is expected to gain by it */
+} Packing;
+
 typedef struct Board {
     const Instance *part;
     Fleet fleet;
     Neighbours neighbours;
     Random random;
+ Packing packing;
     Seat *seats;           /* by load */
     int32_t *tour_of_type; /* the one changed last; it may since have been emptied or reused */
     ClassId *left_out;     /* as before the trial */
@@ -46,6 +55,9 @@ void board_load(Board *board, const Plan *list);
 
 /* Outside a trial, it may only move loads from one place to another. */
 void board_splice(Board *board, int32_t tour, Splice splice);
+
+/* A tour's weight with the charge for packing. */
+Weight board_burden(const Board *board, TypeId type, Effort effort);
 
 void trial_begin(Board *board);
 /* Makes a left-out load pending: `left_out[index]`, which must not have been recalled yet. */

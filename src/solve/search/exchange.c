@@ -29,14 +29,13 @@ static bool try_swap(Board *board, Cut a, int32_t a_count, Cut b, int32_t b_coun
     Splice into_second = {b.at, b_count, board->scratch[1], a_count};
     fleet->work += (Work)(a_count + b_count + 2) * STOP_WORK;
     tour_read(second, b.at, b_count, board->scratch[0]);
-    Weight first_weight = tour_weigh_splice(first, board->part, into_first);
-    if (first_weight == UNKNOWN) {
+    Effort first_effort = tour_weigh_splice(first, board->part, into_first);
+    if (first_effort.weight == UNKNOWN) {
         return false;
     }
     tour_read(first, a.at, a_count, board->scratch[1]);
-    Weight second_weight = tour_weigh_splice(second, board->part, into_second);
-    if (second_weight == UNKNOWN ||
-        first_weight + second_weight - first->weight - second->weight >= allowance) {
+    Effort second_effort = tour_weigh_splice(second, board->part, into_second);
+    if (second_effort.weight == UNKNOWN || board_burden(board, first->type, first_effort) + board_burden(board, second->type, second_effort) - board_burden(board, first->type, tour_effort(first)) - board_burden(board, second->type, tour_effort(second)) >= allowance) {
         return false;
     }
     board_splice(board, a.tour, into_first);
@@ -83,17 +82,18 @@ static bool exchange_between(Board *board, Cut a, Cut b, Weight allowance) {
         board->fleet.standing.used < board->fleet.max_used) {
         return try_swap(board, a, 0, b, 1, WEIGHT_MAX);
     }
+    Weight bar = allowance + board->packing.margin;
     int32_t a_rest = first->count - a.at;
     int32_t b_rest = second->count - b.at;
     board->fleet.work += PAIR_WORK;
-    if (weigh_swap(part, first, a_gap, a_rest, second, b_gap, b_rest) < allowance &&
+    if (weigh_swap(part, first, a_gap, a_rest, second, b_gap, b_rest) < bar &&
         try_swap(board, a, a_rest, b, b_rest, allowance)) {
         return true;
     }
     for (int32_t b_count = 1; b_count <= min32(b_rest, LONGEST_STRETCH); b_count++) {
         for (int32_t a_count = 0; a_count <= min32(a_rest, LONGEST_STRETCH); a_count++) {
             board->fleet.work += PAIR_WORK + 2 * part->hop_work;
-            if (weigh_swap(part, first, a_gap, a_count, second, b_gap, b_count) < allowance &&
+            if (weigh_swap(part, first, a_gap, a_count, second, b_gap, b_count) < bar &&
                 try_swap(board, a, a_count, b, b_count, allowance)) {
                 return true;
             }
@@ -121,7 +121,7 @@ static bool try_shift(Board *board, int32_t t, int32_t start, int32_t middle, in
     tour_read(tour, middle, end - middle, board->scratch[0]);
     tour_read(tour, start, middle - start, board->scratch[0] + end - middle);
     board->fleet.work += (Work)splice.added * STOP_WORK;
-    if (tour_weigh_splice(tour, part, splice) == UNKNOWN) {
+    if (tour_weigh_splice(tour, part, splice).weight == UNKNOWN) {
         return false;
     }
     board_splice(board, t, splice);

@@ -285,7 +285,7 @@ Weight weigh_alone(const Instance *instance, TypeId type, ClassId job) {
                .source = truck->start,
                .target = truck->end};
     Tour empty = {.gaps = &gap, .type = type};
-    return tour_weigh_splice(&empty, instance, (Splice){.stops = &job, .added = 1});
+    return tour_weigh_splice(&empty, instance, (Splice){.stops = &job, .added = 1}).weight;
 }
 
 void fleet_try_idle(Fleet *fleet, ClassId job, TypeId type, Insertion *best) {

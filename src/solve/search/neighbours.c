@@ -140,7 +140,8 @@ Work neighbours_init(Neighbours *neighbours, const Instance *part, Random *rando
     *neighbours = (Neighbours){.kinds = NEW_ARRAY(Kind, part->job_count),
                                .kind_of = NEW_ARRAY(int32_t, part->job_count)};
     find_kinds(neighbours, part);
-    double waiting_rate = WAITING_SHARE * weight_per_second(part, random);
+    neighbours->weight_per_second = weight_per_second(part, random);
+ double waiting_rate = WAITING_SHARE * neighbours->weight_per_second;
     for (int32_t k = 0; k < neighbours->kind_count; k++) {
         rank_neighbours(neighbours, k, part, waiting_rate, random);
     }

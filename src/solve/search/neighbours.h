@@ -26,6 +26,7 @@ typedef struct Neighbours {
     int32_t kind_count;
     int32_t *kind_of; /* by load */
     double scale;     /* the typical difference in weight between two good choices; positive */
+double weight_per_second; /* of a typical hop */
 } Neighbours;
 
 /* Returns the work done. */

@@ -3,7 +3,7 @@
 #include "solve/search/moves.h"
 #include "solve/search/tune.h"
 
-#define MEAN_REMOVED T(2, 10)
+#define MEAN_REMOVED T(2, 6)
 #define LONGEST_STRING ((int)T(3, 10))
 #define SPLIT_CHANCE T(4, 0.3)
 #define MOST_RECALLED ((int)T(5, 8))

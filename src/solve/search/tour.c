@@ -81,11 +81,11 @@ void tour_splice(Tour *tour, const Instance *instance, Splice splice) {
     spread_spans(tour, instance, splice.at, splice.at + splice.added);
 }
 
-Weight tour_weigh_splice(const Tour *tour, const Instance *instance, Splice splice) {
+Effort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice splice) {
     const Truck *truck = &instance->trucks[tour->type];
     int32_t count = tour->count - splice.removed + splice.added;
     if (count == 0) {
-        return truck->under_way ? UNKNOWN : 0;
+        return (Effort){truck->under_way ? UNKNOWN : 0, 0};
     }
     Progress progress = gap_progress(&tour->gaps[splice.at]);
     Weight weight = 0;
@@ -94,14 +94,14 @@ Weight tour_weigh_splice(const Tour *tour, const Instance *instance, Splice spli
         Hop hop = instance_hop(instance, progress.source, job->pickup);
         if (!progress_add(&progress, hop.time, job) ||
             !instance_may_carry(instance, tour->type, splice.stops[i])) {
-            return UNKNOWN;
+            return (Effort){UNKNOWN, 0};
         }
         weight += hop.weight + job->weight;
     }
     const Gap *last = &tour->gaps[splice.at + splice.removed];
     Hop hop = instance_hop(instance, progress.source, last->target);
     if (count > truck->max_loads || !gap_can_close(last, truck, progress.span, hop.time)) {
-        return UNKNOWN;
+        return (Effort){UNKNOWN, 0};
     }
-    return weight_kept(tour, instance, splice) + weight + hop.weight;
+    return (Effort){weight_kept(tour, instance, splice) + weight + hop.weight, span_join(progress.span, hop.time, last->after).duration};
 }

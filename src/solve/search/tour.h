@@ -28,6 +28,12 @@ typedef struct Splice {
     int32_t added;
 } Splice;
 
+/* What a tour takes; nothing if it is empty. */
+typedef struct Effort {
+    Weight weight; /* UNKNOWN if it is invalid */
+    Seconds duration;
+} Effort;
+
 /* A route driven as far as `source`. */
 typedef struct Progress {
     Span span;
@@ -69,8 +75,14 @@ static inline bool tour_holds_at(const Tour *tour, const Instance *instance, int
            gap_can_close(gap, &instance->trucks[tour->type], gap->before, gap->hop.time);
 }
 
-/* The tour's weight after a splice, or UNKNOWN if it would be invalid. */
-Weight tour_weigh_splice(const Tour *tour, const Instance *instance, Splice splice);
+/* What the tour would take after a splice. */
+Effort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice splice);
+
+static inline Effort tour_effort(const Tour *tour) {
+    const Gap *gap = tour->gaps;
+    Seconds duration = span_join(gap->before, gap->hop.time, gap->after).duration;
+    return (Effort){tour->weight, tour->count > 0 ? duration : 0};
+}
 
 /* Copies `count` stops from index `at`. */
 static inline void tour_read(const Tour *tour, int32_t at, int32_t count, ClassId *stops) {
