@@ -1,18 +1,241 @@
-/* The stage that plans under limits. */
-#include "solve/columns/crew.h"
+/* Conducts the stage that plans under limits.
+ *
+ * After a short search, the calling thread takes turns among the steps below, and gives most work
+ * to those that have lately bettered the solution. The other threads search throughout. */
+#include "solve/columns/rework.h"
+#include "solve/columns/service.h"
+#include "solve/columns/survey.h"
 #include "solve/stages.h"
 
-#define COOLING_SHARE 0.6
+#include <math.h>
+
+/* Shares of the work still expected. */
+#define FIRST_SEARCH_SHARE 0.15
+#define LONE_SEARCH_SHARE 0.6 /* when columns cannot help */
+#define SEARCH_SHARE 0.1
+#define SERVICE_SHARE 0.3
+#define SURVEY_SHARE 0.6
+#define DIVE_SHARE 0.6
+#define SPLIT_SHARE 0.3
+#define CLOSE_SHARE 0.1
+
+#define FIRST_SEARCH_WORK_PER_LOAD 0.7e6
+
+/* The solve has stalled after this much fruitless work: for each cubed load, or for each share of
+ * the plan's weight that may still be gained. */
+#define PATIENCE_PER_CUBE 20000.0
+#define PATIENCE_PER_GAP (20000.0 * WORK_PER_SECOND)
+#define LEAST_PATIENCE (20.0 * WORK_PER_MS)
+#define LEAST_PATIENCE_BY_GAP (500.0 * WORK_PER_MS)
+
+enum {
+    /* Long routes make the programs dense and slow, unless the classes are few. */
+    MOST_LOADS_A_ROUTE = 30,
+    FEW_CLASSES = 40,
+    FIRST_LIST = 2000, /* routes; it doubles after each try that leaves a gap */
+    LONGEST_LIST = 32000,
+};
+
+/* In the order in which they first run. */
+typedef enum Step {
+    STEP_SERVICE,
+    STEP_SURVEY,
+    STEP_DIVE,
+    STEP_SPLIT,
+    STEP_CLOSE,
+    STEP_REWORK,
+    STEP_SEARCH,
+    STEP_COUNT
+} Step;
+
+typedef struct Conductor {
+    Workshop shop;
+    Survey survey; /* it has no root until one succeeds */
+    Rework rework;
+    bool helpless;           /* the batch is beyond columns */
+    uint64_t surveyed;       /* the service that the survey was made for */
+    int32_t most_routes;     /* in a list */
+    double debt[STEP_COUNT]; /* fruitless work; the step with the least goes next */
+    Work last_gain;
+} Conductor;
+
+/* How much a step's work counts towards its debt. */
+#define INTEREST ((double[]){1, 1, 0.5, 1, 6, 1, 3})
+
+/* A number that changes when the service does, or what is known about it. */
+static uint64_t service_mark(const Workshop *shop) {
+    const Solution *solution = shop->solution;
+    const Problem *problem = solution->problem;
+    int32_t vehicles = min32(solution->plan.route_count, problem_vehicle_target(problem));
+    uint64_t mark = random_mix((uint64_t)vehicles + 1);
+    for (int32_t rank = 0; rank < problem->rank_count; rank++) {
+        mark = random_mix(mark + (uint64_t)solution->served[rank]);
+    }
+    return mark;
+}
+
+static uint64_t survey_mark(const Workshop *shop) {
+    return service_mark(shop) + (uint64_t)shop->settled_ranks;
+}
+
+static bool is_possible(const Conductor *conductor, Step step) {
+    const Workshop *shop = &conductor->shop;
+    const Survey *survey = &conductor->survey;
+    bool has_plan = shop->solution->plan.route_count > 0;
+    bool current = survey->root && conductor->surveyed == survey_mark(shop);
+    bool gap = solution_lower_bound(shop->solution) < shop->solution->result.weight;
+    switch (step) {
+    case STEP_SERVICE:
+        return !solution_has_best_service(shop->solution);
+    case STEP_SURVEY:
+        return has_plan && !current;
+    case STEP_DIVE:
+    case STEP_CLOSE:
+        return current && survey->solved && gap;
+    case STEP_SPLIT:
+        return current && survey->solved && gap && !survey_is_split(survey);
+    case STEP_REWORK:
+        return survey->root != NULL;
+    default:
+        return true;
+    }
+}
+
+static Step next_step(const Conductor *conductor) {
+    Step next = STEP_SEARCH;
+    for (int32_t step = STEP_SEARCH - 1; step >= 0; step--) {
+        if (is_possible(conductor, step) && conductor->debt[step] <= conductor->debt[next]) {
+            next = step;
+        }
+    }
+    return next;
+}
+
+static double patience(const Solution *solution) {
+    const Problem *problem = solution->problem;
+    double size = sqrt((double)problem->load_count * problem->class_count);
+    double work = LEAST_PATIENCE + PATIENCE_PER_CUBE * size * size * size;
+    if (solution_has_best_service(solution)) {
+        double gap = 1 - (double)solution_lower_bound(solution) / (double)solution->result.weight;
+        work = fmin(work, LEAST_PATIENCE_BY_GAP + PATIENCE_PER_GAP * gap);
+    }
+    return work;
+}
+
+static void allow(Conductor *conductor, double share) {
+    Workshop *shop = &conductor->shop;
+    workshop_allow(shop, cooling_length(shop->budget, share));
+}
+
+static void survey_afresh(Conductor *conductor) {
+    Workshop *shop = &conductor->shop;
+    rework_free(&conductor->rework);
+    survey_free(&conductor->survey);
+    conductor->surveyed = survey_mark(shop);
+    allow(conductor, SURVEY_SHARE);
+    conductor->helpless = !survey_init(&conductor->survey, shop);
+    if (!conductor->helpless) {
+        rework_init(&conductor->rework, shop, &conductor->survey.library);
+    }
+}
+
+static void try_closing(Conductor *conductor) {
+    Workshop *shop = &conductor->shop;
+    Work work =
+        (Work)fmin(patience(shop->solution), (double)cooling_length(shop->budget, CLOSE_SHARE));
+    workshop_allow(shop, work);
+    if (survey_close(&conductor->survey, conductor->most_routes)) {
+        conductor->most_routes = min32(2 * conductor->most_routes, LONGEST_LIST);
+    }
+}
+
+static void take_step(Conductor *conductor, Step step) {
+    Workshop *shop = &conductor->shop;
+    solution_enter(shop->solution, step == STEP_SEARCH ? "search" : "columns");
+    switch (step) {
+    case STEP_SERVICE:
+        allow(conductor, SERVICE_SHARE);
+        settle_service(shop, conductor->most_routes);
+        break;
+    case STEP_SURVEY:
+        survey_afresh(conductor);
+        break;
+    case STEP_DIVE:
+        allow(conductor, DIVE_SHARE);
+        survey_dive(&conductor->survey);
+        break;
+    case STEP_SPLIT:
+        allow(conductor, SPLIT_SHARE);
+        survey_split(&conductor->survey);
+        break;
+    case STEP_CLOSE:
+        try_closing(conductor);
+        break;
+    case STEP_REWORK:
+        rework_part(&conductor->rework);
+        break;
+    default:
+        crew_search(shop->crew, &shop->solution->plan, HEAT_REWORK,
+                    cooling_length(shop->budget, SEARCH_SHARE));
+    }
+}
+
+static void take_turn(Conductor *conductor) {
+    Workshop *shop = &conductor->shop;
+    Step step = next_step(conductor);
+    Work began = shop->budget->done;
+    Weight weight = shop->solution->result.weight;
+    uint64_t service = service_mark(shop);
+    take_step(conductor, step);
+    budget_spend(shop->budget, WORK_PER_MS / 100);
+    conductor->debt[step] += INTEREST[step] * (double)(shop->budget->done - began);
+    bool gained = shop->solution->result.weight != weight || service_mark(shop) != service;
+    if (gained) {
+        conductor->debt[step] *= 0.5;
+        conductor->last_gain = shop->budget->done;
+    }
+}
+
+/* False if the batch proved to be beyond columns. */
+static bool conduct(const Instance *instance, Solution *solution, Budget *budget, Crew *crew) {
+    Conductor conductor = {.most_routes = FIRST_LIST, .last_gain = budget->done};
+    workshop_init(&conductor.shop, instance, solution, budget, crew);
+    while (!conductor.helpless && crew_keep_pace(crew) &&
+           (conductor.debt[STEP_SEARCH] == 0 ||
+            (double)(budget->done - conductor.last_gain) < patience(solution))) {
+        take_turn(&conductor);
+    }
+    rework_free(&conductor.rework);
+    survey_free(&conductor.survey);
+    workshop_free(&conductor.shop);
+    return !conductor.helpless;
+}
+
+static bool suits_columns(const Solution *solution) {
+    return solution->problem->class_count <= FEW_CLASSES ||
+           solution->plan.stop_count <= (int64_t)MOST_LOADS_A_ROUTE * solution->plan.route_count;
+}
+
+static void search_alone(Solution *solution, Budget *budget, Crew *crew) {
+    solution_enter(solution, "search");
+    while (crew_keep_pace(crew) && !crew_has_stalled(crew)) {
+        crew_search(crew, &solution->plan, HEAT_FRESH, cooling_length(budget, LONE_SEARCH_SHARE));
+    }
+}
 
 void limits_solve(Solution *solution, Budget *budget, const Plan *draft) {
     solution_enter(solution, "search");
     Instance instance;
     instance_init(&instance, solution->problem, budget);
     Crew *crew = crew_create(&instance, solution, budget, draft);
-    bool open = crew_search(crew, NULL, HEAT_FRESH, cooling_length(budget, COOLING_SHARE));
-    while (open && !crew_has_stalled(crew)) {
-        open =
-            crew_search(crew, &solution->plan, HEAT_FRESH, cooling_length(budget, COOLING_SHARE));
+    bool too_large = solution->problem->class_count > GRAPH_MOST_HAULS;
+    Work first = too_large
+                     ? cooling_length(budget, LONE_SEARCH_SHARE)
+                     : min64(cooling_length(budget, FIRST_SEARCH_SHARE),
+                             (Work)(FIRST_SEARCH_WORK_PER_LOAD * solution->problem->load_count));
+    if (crew_search(crew, NULL, HEAT_FRESH, first) &&
+        (too_large || !suits_columns(solution) || !conduct(&instance, solution, budget, crew))) {
+        search_alone(solution, budget, crew);
     }
     crew_free(crew);
     instance_free(&instance);

@@ -1,0 +1,16 @@
+/* Column generation without the simplex method, to come near the best prices cheaply.
+ *
+ * Each route is used exp(-reduced weight / temperature) times, and the prices are adjusted one by
+ * one until the uses add up to the demand, as in iterative proportional fitting. As the temperature
+ * falls they approach the linear program's dual values. A round costs a few passes over the routes,
+ * so this also bounds batches that are too large for the program. */
+#ifndef HAULPLAN_SOLVE_COLUMNS_BALANCE_H
+#define HAULPLAN_SOLVE_COLUMNS_BALANCE_H
+
+#include "solve/columns/relaxation.h"
+
+/* Improves `prices`, and the relaxation's proof; its master is not used. `routes` holds routes that
+ * the demand admits, and afterwards many promising ones. */
+void balance_prices(Relaxation *relaxation, Prices *prices, Pool *routes);
+
+#endif

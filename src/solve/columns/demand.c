@@ -1,0 +1,265 @@
+/* Keeps count of what is left to cover, and turns any prices into a lower bound for it. */
+#include "solve/columns/demand.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DIVISION_WORK = 8, SORTING_WORK = 150 };
+
+Demand demand_of_batch(const Instance *instance) {
+    const Problem *problem = instance->problem;
+    Demand demand = {.instance = instance,
+                     .loads = NEW_ARRAY(int32_t, problem->class_count),
+                     .vehicles = NEW_ARRAY(int32_t, problem->type_count),
+                     .spare = NEW_ARRAY(int32_t, problem->rank_count),
+                     .most = min32(problem->max_vehicles, problem->load_count),
+                     .weighed = true};
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        demand.loads[c] = instance->jobs[c].count;
+    }
+    for (TypeId t = 0; t < problem->type_count; t++) {
+        demand.vehicles[t] = instance->trucks[t].max_loads > 0 ? instance->trucks[t].count : 0;
+    }
+    return demand;
+}
+
+Demand demand_copy(const Demand *demand) {
+    const Problem *problem = demand->instance->problem;
+    Demand copy = *demand;
+    copy.loads = COPY_ARRAY(demand->loads, problem->class_count);
+    copy.vehicles = COPY_ARRAY(demand->vehicles, problem->type_count);
+    copy.spare = COPY_ARRAY(demand->spare, problem->rank_count);
+    return copy;
+}
+
+void demand_free(Demand *demand) {
+    free(demand->loads);
+    free(demand->vehicles);
+    free(demand->spare);
+    *demand = (Demand){0};
+}
+
+bool demand_admits(const Demand *demand, Column column) {
+    bool admits = demand->most > 0 && demand->vehicles[column.type] > 0;
+    for (int32_t i = 0; admits && i < column.count; i++) {
+        int32_t left = demand->loads[column.stops[i]];
+        for (int32_t before = 0; before < i; before++) {
+            left -= column.stops[before] == column.stops[i];
+        }
+        admits = left > 0;
+    }
+    return admits;
+}
+
+void demand_deduct(Demand *demand, Column column, int32_t times) {
+    for (int32_t i = 0; i < column.count; i++) {
+        demand->loads[column.stops[i]] -= times;
+    }
+    demand->vehicles[column.type] -= times;
+    demand->fewest -= times;
+    demand->most -= times;
+}
+
+int32_t demand_load_count(const Demand *demand) {
+    int32_t count = 0;
+    for (ClassId c = 0; c < demand->instance->problem->class_count; c++) {
+        count += demand->loads[c];
+    }
+    return count;
+}
+
+bool demand_is_met(const Demand *demand) {
+    const Problem *problem = demand->instance->problem;
+    int32_t *spare = COPY_ARRAY(demand->spare, problem->rank_count);
+    bool met = demand->fewest <= 0;
+    for (ClassId c = 0; met && c < problem->class_count; c++) {
+        spare[problem->classes[c].rank] -= demand->loads[c];
+        met = spare[problem->classes[c].rank] >= 0;
+    }
+    free(spare);
+    return met;
+}
+
+/* So many interchangeable loads or vehicles, at a price each. */
+typedef struct Lot {
+    double price;
+    int32_t count, rank;
+} Lot;
+
+/* A sum, and the size of its terms, which limits its error. */
+typedef struct Sum {
+    double value, magnitude;
+} Sum;
+
+static void add_term(Sum *sum, double price, int32_t count) {
+    sum->value += price * count;
+    sum->magnitude += fabs(price * count);
+}
+
+static int compare_lots(const void *left, const void *right) {
+    const Lot *a = left;
+    const Lot *b = right;
+    return a->price != b->price ? (a->price > b->price) - (a->price < b->price)
+                                : compare64(a->count, b->count);
+}
+
+/* The least that the loads carried can earn: the dearest are those left out. */
+static void add_loads(Sum *sum, const Demand *demand, const Prices *prices) {
+    const Problem *problem = demand->instance->problem;
+    Lot *lots = NEW_ARRAY(Lot, problem->class_count);
+    int32_t count = 0;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        int32_t rank = problem->classes[c].rank;
+        add_term(sum, prices->load[c], demand->loads[c]);
+        if (demand->spare[rank] > 0 && prices->load[c] > 0) {
+            lots[count++] = (Lot){-prices->load[c], demand->loads[c], rank};
+        }
+    }
+    qsort(lots, (size_t)count, sizeof *lots, compare_lots);
+    int32_t *spare = COPY_ARRAY(demand->spare, problem->rank_count);
+    for (int32_t i = 0; i < count; i++) {
+        int32_t left_out = min32(lots[i].count, spare[lots[i].rank]);
+        spare[lots[i].rank] -= left_out;
+        add_term(sum, lots[i].price, left_out);
+    }
+    free(spare);
+    free(lots);
+}
+
+/* The least that the routes can weigh beyond what their loads earn. False if the vehicles are too
+ * few. */
+static bool add_vehicles(Sum *sum, const Demand *demand, const Prices *prices,
+                         const double *least) {
+    int32_t type_count = demand->instance->problem->type_count;
+    Lot *lots = NEW_ARRAY(Lot, type_count);
+    for (TypeId t = 0; t < type_count; t++) {
+        lots[t] = (Lot){prices->vehicle[t] + (least ? least[t] : 0), demand->vehicles[t], 0};
+        sum->magnitude += fabs(prices->vehicle[t]) * min32(demand->vehicles[t], demand->most);
+    }
+    qsort(lots, (size_t)type_count, sizeof *lots, compare_lots);
+    int32_t used = 0;
+    for (TypeId t = 0; t < type_count; t++) {
+        int32_t wanted = (lots[t].price < 0 ? demand->most : demand->fewest) - used;
+        int32_t taken = max32(min32(lots[t].count, wanted), 0);
+        used += taken;
+        add_term(sum, lots[t].price, taken);
+    }
+    free(lots);
+    return used >= demand->fewest;
+}
+
+double demand_bound(const Demand *demand, const Prices *prices, const double *least) {
+    const Problem *problem = demand->instance->problem;
+    Sum sum = {0};
+    add_loads(&sum, demand, prices);
+    if (!add_vehicles(&sum, demand, prices, least)) {
+        return (double)WEIGHT_MAX;
+    }
+    /* A route's reduced weight takes three roundings a load, and each term here takes two. */
+    double roundings = 3.0 * demand_load_count(demand) + 4.0 * problem->class_count +
+                       2.0 * problem->type_count + 8;
+    return sum.value - roundings * DBL_EPSILON * sum.magnitude;
+}
+
+static Weight common_divisor(Weight divisor, Weight weight) {
+    while (weight > 0) {
+        Weight rest = divisor % weight;
+        divisor = weight;
+        weight = rest;
+    }
+    return divisor;
+}
+
+Weight instance_weight_step(const Instance *instance, Budget *budget) {
+    if (!instance->hops) {
+        return 1;
+    }
+    Weight step = 0;
+    for (ClassId c = 0; c < instance->problem->class_count; c++) {
+        step = common_divisor(instance->jobs[c].weight, step);
+    }
+    for (TypeId t = 0; t < instance->problem->type_count; t++) {
+        step = common_divisor(instance->trucks[t].weight, step);
+    }
+    for (int32_t source = 0; step != 1 && source < instance->source_count; source++) {
+        for (int32_t target = 0; target < instance->target_count; target++) {
+            step = common_divisor(max64(instance_hop(instance, source, target).weight, 0), step);
+        }
+        if (!budget_spend(budget, (Work)instance->target_count * DIVISION_WORK)) {
+            return 1;
+        }
+    }
+    return max64(step, 1);
+}
+
+Weight round_bound(double bound, Weight step) {
+    Weight whole = (Weight)ceil(fmin(fmax(bound, 0), (double)WEIGHT_MAX));
+    return min64((whole + step - 1) / step * step, WEIGHT_MAX);
+}
+
+Prices prices_new(const Problem *problem) {
+    return (Prices){NEW_ARRAY(double, problem->class_count),
+                    NEW_ARRAY(double, problem->type_count)};
+}
+
+void prices_copy(Prices *target, const Prices *source, const Problem *problem) {
+    memcpy(target->load, source->load, (size_t)problem->class_count * sizeof(double));
+    memcpy(target->vehicle, source->vehicle, (size_t)problem->type_count * sizeof(double));
+}
+
+void prices_free(Prices *prices) {
+    free(prices->load);
+    free(prices->vehicle);
+    *prices = (Prices){0};
+}
+
+typedef struct Ranked {
+    double reduced;
+    int32_t route;
+} Ranked;
+
+static int compare_ranked(const void *left, const void *right) {
+    const Ranked *a = left;
+    const Ranked *b = right;
+    return a->reduced != b->reduced ? (a->reduced < b->reduced ? -1 : 1)
+                                    : compare64(a->route, b->route);
+}
+
+void prices_keep_best(const Prices *prices, bool weighed, Pool *routes, int32_t count,
+                      Budget *budget) {
+    Ranked *ranked = NEW_ARRAY(Ranked, routes->count);
+    for (int32_t r = 0; r < routes->count; r++) {
+        ranked[r] = (Ranked){prices_reduce(prices, pool_column(routes, r), weighed), r};
+    }
+    qsort(ranked, (size_t)routes->count, sizeof *ranked, compare_ranked);
+    budget_spend(budget, (Work)routes->count * SORTING_WORK);
+    Pool best = {0};
+    for (int32_t i = 0; i < count && i < routes->count; i++) {
+        pool_append(&best, pool_column(routes, ranked[i].route));
+    }
+    pool_free(routes);
+    *routes = best;
+    free(ranked);
+}
+
+Proof proof_new(const Problem *problem) {
+    return (Proof){prices_new(problem), NEW_ARRAY(double, problem->type_count), -INFINITY};
+}
+
+void proof_improve(Proof *proof, const Demand *demand, const Prices *prices, const double *least) {
+    const Problem *problem = demand->instance->problem;
+    double bound = demand_bound(demand, prices, least);
+    if (bound > proof->bound) {
+        proof->bound = bound;
+        prices_copy(&proof->prices, prices, problem);
+        memcpy(proof->least, least, (size_t)problem->type_count * sizeof(double));
+    }
+}
+
+void proof_free(Proof *proof) {
+    prices_free(&proof->prices);
+    free(proof->least);
+    proof->least = NULL;
+}

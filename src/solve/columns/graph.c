@@ -1,0 +1,259 @@
+/* Builds the pricing graph of a demand, and groups the vehicle types that can share a pass. */
+#include "solve/columns/graph.h"
+
+#include "haulplan/random.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    MOST_MOVES = 1 << 20,
+    MOST_ELIGIBILITY_CHECKS = 1 << 23,
+    LONGEST_TIMED_ROUTE = 400, /* where time allows more loads than this, they are counted */
+    MOVE_WORK = 5,
+    ELIGIBILITY_WORK = 8,
+    ITEM_WORK = 60,
+};
+
+/* Renumbers the instance's sources or targets as they are first met. */
+typedef struct Subset {
+    int32_t *position; /* by the instance's number: the graph's plus one, or 0 */
+    int32_t *members;
+    int32_t count;
+} Subset;
+
+static Subset subset_new(int32_t size) {
+    return (Subset){NEW_ARRAY(int32_t, size), NEW_ARRAY(int32_t, size), 0};
+}
+
+static int32_t subset_add(Subset *subset, int32_t member) {
+    if (subset->position[member] == 0) {
+        subset->members[subset->count] = member;
+        subset->position[member] = ++subset->count;
+    }
+    return subset->position[member] - 1;
+}
+
+static void subset_free(Subset *subset) {
+    free(subset->position);
+    free(subset->members);
+}
+
+static int compare_hauls(const void *left, const void *right) {
+    const Haul *a = left;
+    const Haul *b = right;
+    return a->delivery != b->delivery ? compare64(a->delivery, b->delivery)
+                                      : compare64(a->class_id, b->class_id);
+}
+
+static void list_hauls(Graph *graph, Subset *sources, Subset *targets) {
+    const Demand *demand = graph->demand;
+    const Problem *problem = demand->instance->problem;
+    graph->hauls = NEW_ARRAY(Haul, min32(problem->class_count, demand_load_count(demand)));
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        const Job *job = &demand->instance->jobs[c];
+        if (demand->loads[c] > 0) {
+            graph->hauls[graph->haul_count++] =
+                (Haul){.span = problem->timed ? job->span : span_of(WINDOW_OPEN, 1),
+                       .weight = demand->weighed ? (double)job->weight : 0,
+                       .pickup = subset_add(targets, job->pickup),
+                       .delivery = subset_add(sources, job->delivery),
+                       .class_id = c};
+        }
+    }
+    qsort(graph->hauls, (size_t)graph->haul_count, sizeof(Haul), compare_hauls);
+}
+
+/* What decides a type's group. */
+typedef struct Ending {
+    int32_t end;
+    Instant until;
+    uint64_t eligibility; /* a hash of the hauls that it may carry */
+    TypeId type;
+} Ending;
+
+static int compare_endings(const void *left, const void *right) {
+    const Ending *a = left;
+    const Ending *b = right;
+    if (a->end != b->end || a->until != b->until) {
+        return a->end != b->end ? compare64(a->end, b->end) : compare64(a->until, b->until);
+    }
+    if (a->eligibility != b->eligibility) {
+        return a->eligibility < b->eligibility ? -1 : 1;
+    }
+    return compare64(a->type, b->type);
+}
+
+static Ending ending_of(const Graph *graph, TypeId type) {
+    const Instance *instance = graph->demand->instance;
+    const Truck *truck = &instance->trucks[type];
+    Ending ending = {truck->end, instance->problem->timed ? truck->arrive.latest : 0, 0, type};
+    for (int32_t h = 0; h < graph->haul_count; h++) {
+        if (!instance_may_carry(instance, type, graph->hauls[h].class_id)) {
+            ending.eligibility += random_mix((uint64_t)h + 1);
+        }
+    }
+    return ending;
+}
+
+static bool end_alike(const Graph *graph, const Ending *a, const Ending *b) {
+    const Instance *instance = graph->demand->instance;
+    bool alike = a->end == b->end && a->until == b->until;
+    for (int32_t h = 0; alike && h < graph->haul_count; h++) {
+        ClassId c = graph->hauls[h].class_id;
+        alike =
+            instance_may_carry(instance, a->type, c) == instance_may_carry(instance, b->type, c);
+    }
+    return alike;
+}
+
+/* The times that the hauls span. */
+typedef struct Timing {
+    Instant first_opening, last_opening, last_finish;
+    Instant last_due; /* as last_finish, among the hauls whose windows close */
+    Seconds shortest;
+    int32_t loads;
+} Timing;
+
+static Timing timing_of(const Graph *graph) {
+    Timing timing = {FOREVER, -FOREVER, -FOREVER, -FOREVER, FOREVER, 0};
+    for (int32_t h = 0; h < graph->haul_count; h++) {
+        Span span = graph->hauls[h].span;
+        timing.first_opening = min64(timing.first_opening, span.earliest);
+        timing.last_opening = max64(timing.last_opening, span.earliest);
+        timing.last_finish = max64(timing.last_finish, span.latest + span.duration);
+        if (span.latest < FOREVER / 2) {
+            timing.last_due = max64(timing.last_due, span.latest + span.duration);
+        }
+        timing.shortest = min64(timing.shortest, span.duration);
+        timing.loads += graph->demand->loads[graph->hauls[h].class_id];
+    }
+    return timing;
+}
+
+static Starter starter_of(const Demand *demand, TypeId type, int32_t loads, Subset *sources) {
+    const Truck *truck = &demand->instance->trucks[type];
+    bool timed = demand->instance->problem->timed;
+    return (Starter){.from = timed ? truck->leave.earliest : -min32(truck->max_loads, loads),
+                     .max_duration = truck->max_duration,
+                     .weight = demand->weighed ? (double)truck->weight : 0,
+                     .max_loads = truck->max_loads,
+                     .start = subset_add(sources, truck->start),
+                     .type = type};
+}
+
+static void find_resources(const Graph *graph, Group *group, const Timing *timing) {
+    Instant last_opening = timing->last_opening;
+    int32_t fewest_loads = NO_LIMIT;
+    group->from = FOREVER;
+    for (int32_t i = group->first; i < group->first + group->count; i++) {
+        const Starter *starter = &graph->starters[i];
+        group->from = min64(group->from, starter->from);
+        group->max_duration = max64(group->max_duration, starter->max_duration);
+        group->max_loads = max32(group->max_loads, starter->max_loads);
+        group->counts_duration |= starter->max_duration < group->until - starter->from &&
+                                  starter->max_duration != FOREVER;
+        last_opening = max64(last_opening, starter->from);
+        fewest_loads = min32(fewest_loads, starter->max_loads);
+    }
+    /* Once every window has opened, leaving later gains nothing. */
+    if (group->max_duration != FOREVER) {
+        group->until = min64(group->until, last_opening + group->max_duration);
+    }
+    Instant last_finish = min64(group->until, timing->last_finish);
+    group->last_due =
+        last_finish < FOREVER / 2 ? last_finish : max64(timing->last_due, group->from);
+    if (!graph->demand->instance->problem->timed) {
+        return;
+    }
+    Seconds longest =
+        min64(last_finish - max64(group->from, timing->first_opening), group->max_duration);
+    int64_t fit = timing->shortest > 0 ? longest / timing->shortest : FOREVER;
+    group->counts_loads = fit > min32(fewest_loads, LONGEST_TIMED_ROUTE);
+    if (group->counts_loads) {
+        group->max_loads = min32(group->max_loads, timing->loads);
+    }
+}
+
+static void list_groups(Graph *graph, Subset *sources, Subset *targets) {
+    const Demand *demand = graph->demand;
+    Ending *endings = NEW_ARRAY(Ending, graph->starter_count);
+    int32_t count = 0;
+    for (TypeId t = 0; t < demand->instance->problem->type_count; t++) {
+        if (demand->vehicles[t] > 0) {
+            endings[count++] = ending_of(graph, t);
+        }
+    }
+    qsort(endings, (size_t)count, sizeof *endings, compare_endings);
+    Timing timing = timing_of(graph);
+    graph->starters = NEW_ARRAY(Starter, count);
+    graph->groups = NEW_ARRAY(Group, count);
+    for (int32_t i = 0; i < count; i++) {
+        if (i == 0 || !end_alike(graph, &endings[i - 1], &endings[i])) {
+            graph->groups[graph->group_count++] = (Group){
+                .first = i, .end = subset_add(targets, endings[i].end), .until = endings[i].until};
+        }
+        graph->groups[graph->group_count - 1].count++;
+        graph->starters[i] = starter_of(demand, endings[i].type, timing.loads, sources);
+    }
+    for (int32_t g = 0; g < graph->group_count; g++) {
+        find_resources(graph, &graph->groups[g], &timing);
+    }
+    free(endings);
+}
+
+static bool list_moves(Graph *graph, const Subset *sources, const Subset *targets, Budget *budget) {
+    const Instance *instance = graph->demand->instance;
+    graph->source_count = sources->count;
+    graph->target_count = targets->count;
+    if ((int64_t)sources->count * targets->count > MOST_MOVES) {
+        return false;
+    }
+    Move *move = graph->moves = NEW_ARRAY(Move, sources->count * targets->count);
+    for (int32_t target = 0; target < targets->count; target++) {
+        for (int32_t source = 0; source < sources->count; source++) {
+            Hop hop = instance_hop(instance, sources->members[source], targets->members[target]);
+            *move++ = hop.weight == UNKNOWN
+                          ? (Move){INFINITY, 0}
+                          : (Move){graph->demand->weighed ? (double)hop.weight : 0,
+                                   instance->problem->timed ? hop.time : 0};
+        }
+        if (!budget_spend(budget, sources->count * (MOVE_WORK + instance->hop_work))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool graph_init(Graph *graph, const Demand *demand, Budget *budget) {
+    const Instance *instance = demand->instance;
+    *graph = (Graph){.demand = demand};
+    Subset sources = subset_new(instance->source_count);
+    Subset targets = subset_new(instance->target_count);
+    list_hauls(graph, &sources, &targets);
+    for (TypeId t = 0; t < instance->problem->type_count; t++) {
+        graph->starter_count += demand->vehicles[t] > 0;
+    }
+    int64_t checks = (int64_t)graph->haul_count * graph->starter_count;
+    bool built = graph->haul_count <= GRAPH_MOST_HAULS && checks <= MOST_ELIGIBILITY_CHECKS &&
+                 budget_spend(budget, checks * ELIGIBILITY_WORK + instance->problem->class_count +
+                                          (graph->haul_count + graph->starter_count) * ITEM_WORK);
+    if (built) {
+        list_groups(graph, &sources, &targets);
+        built = list_moves(graph, &sources, &targets, budget);
+    }
+    subset_free(&sources);
+    subset_free(&targets);
+    if (!built) {
+        graph_free(graph);
+    }
+    return built;
+}
+
+void graph_free(Graph *graph) {
+    free(graph->hauls);
+    free(graph->starters);
+    free(graph->groups);
+    free(graph->moves);
+    *graph = (Graph){0};
+}

@@ -1,0 +1,68 @@
+/* The places, loads and vehicles of one demand, numbered closely for pricing.
+ *
+ * Without times in the batch, each load takes one second and a vehicle's shift lasts max_loads
+ * seconds, so that one resource serves both cases. */
+#ifndef HAULPLAN_SOLVE_COLUMNS_GRAPH_H
+#define HAULPLAN_SOLVE_COLUMNS_GRAPH_H
+
+#include "solve/columns/demand.h"
+
+enum { GRAPH_MOST_HAULS = 8000 };
+
+/* An empty move. One that cannot be driven weighs INFINITY. */
+typedef struct Move {
+    double weight;
+    Seconds time;
+} Move;
+
+/* A load class. */
+typedef struct Haul {
+    Span span;
+    double weight;
+    int32_t pickup, delivery; /* a target and a source of the graph */
+    ClassId class_id;
+} Haul;
+
+/* A vehicle type. */
+typedef struct Starter {
+    Instant from;
+    Seconds max_duration;
+    double weight;
+    int32_t max_loads;
+    int32_t start; /* a source of the graph */
+    TypeId type;
+} Starter;
+
+/* Types that end at the same place and time and may carry the same loads. Routes are built from
+ * their end backwards, so one pass prices them all. */
+typedef struct Group {
+    int32_t first, count; /* its part of Graph.starters */
+    int32_t end;          /* a target of the graph */
+    Instant from, until;  /* no route need start sooner or end later */
+    Instant last_due;     /* the last moment at which a window or the shift closes */
+    Seconds max_duration; /* the longest among its types */
+    int32_t max_loads;    /* likewise */
+    bool counts_loads;    /* time alone does not keep its routes within their number of loads */
+    bool counts_duration; /* nor within max_duration */
+} Group;
+
+typedef struct Graph {
+    const Demand *demand; /* it may shrink afterwards, but never grow beyond what it was */
+    Haul *hauls;          /* sorted by delivery */
+    int32_t haul_count;
+    Starter *starters;
+    Group *groups;
+    int32_t starter_count, group_count;
+    int32_t source_count, target_count;
+    Move *moves; /* [target * source_count + source] */
+} Graph;
+
+/* False, with nothing to free, if the graph would be too large or the budget ends. */
+bool graph_init(Graph *graph, const Demand *demand, Budget *budget);
+void graph_free(Graph *graph);
+
+static inline const Move *graph_moves_to(const Graph *graph, int32_t target) {
+    return graph->moves + (int64_t)target * graph->source_count;
+}
+
+#endif

@@ -1,0 +1,468 @@
+/* Extends labels backwards in time, bucket by bucket.
+ *
+ * A "cell" holds a place's labels in one bucket. Its "front" holds, by weight, those of the buckets
+ * done that can still dominate; their time no longer matters, since all that follow are earlier. */
+#include "solve/columns/labels.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_LABELS = 1 << 20 };
+enum { LABEL_WORK = 45, OFFER_WORK = 10, COMPARISON_WORK = 5, STEP_WORK = 2, HAUL_WORK = 12 };
+
+/* A haul that the group can still carry. */
+typedef struct Arc {
+    Span span;
+    double weight; /* reduced */
+    int32_t haul, pickup, left;
+} Arc;
+
+typedef struct Pass {
+    const Group *group;
+    const Prices *prices;
+    Rigour rigour;
+    bool one_resource;  /* time is the only one */
+    double bucket_rate; /* buckets a second */
+    Work work;          /* not yet charged */
+
+    Arc *arcs;
+    int32_t *first_arc; /* by source, and one more */
+    int32_t *sources;   /* that have arcs */
+    int32_t source_count;
+    Instant *source_ready; /* the earliest that a load can be delivered there */
+    Instant *haul_ready;   /* likewise */
+    double *best_start;    /* by target: the least reduced weight of getting there, or NAN */
+
+    int32_t *cells;  /* [bucket * nodes + node]: its first label */
+    int32_t *fronts; /* by node */
+    double *ceiling; /* by node: any new label that weighs this much is dominated */
+    int32_t first_in[MOST_BUCKETS], last_in[MOST_BUCKETS];
+} Pass;
+
+static int32_t node_count(const Graph *graph) { return graph->source_count + graph->target_count; }
+
+void labels_init(Labels *labels, const Graph *graph) {
+    Pass *pass = NEW_ARRAY(Pass, 1);
+    pass->arcs = NEW_ARRAY(Arc, graph->haul_count);
+    pass->first_arc = NEW_ARRAY(int32_t, graph->source_count + 1);
+    pass->sources = NEW_ARRAY(int32_t, graph->source_count);
+    pass->source_ready = NEW_ARRAY(Instant, graph->source_count);
+    pass->haul_ready = NEW_ARRAY(Instant, graph->haul_count);
+    pass->best_start = NEW_ARRAY(double, graph->target_count);
+    pass->cells = NEW_ARRAY(int32_t, MOST_BUCKETS * node_count(graph));
+    pass->fronts = NEW_ARRAY(int32_t, node_count(graph));
+    pass->ceiling = NEW_ARRAY(double, node_count(graph));
+    *labels = (Labels){.graph = graph,
+                       .recall_words = graph->haul_count / 64 + 1,
+                       .closures = NEW_ARRAY(Closure, graph->haul_count + graph->starter_count),
+                       .pass = pass};
+}
+
+void labels_free(Labels *labels) {
+    Pass *pass = labels->pass;
+    free(pass->arcs);
+    free(pass->first_arc);
+    free(pass->sources);
+    free(pass->source_ready);
+    free(pass->haul_ready);
+    free(pass->best_start);
+    free(pass->cells);
+    free(pass->fronts);
+    free(pass->ceiling);
+    free(pass);
+    free(labels->recall);
+    free(labels->labels);
+    free(labels->closures);
+    *labels = (Labels){0};
+}
+
+bool labels_learn(Labels *labels, int32_t after, int32_t haul) {
+    bool known = labels_recalls(labels, after, haul);
+    if (!labels->recall) {
+        labels->recall = NEW_ARRAY(uint64_t, labels->graph->haul_count * labels->recall_words);
+    }
+    labels->recall[after * labels->recall_words + haul / 64] |= (uint64_t)1 << (haul % 64);
+    return !known;
+}
+
+void labels_forget(Labels *labels) {
+    free(labels->recall);
+    labels->recall = NULL;
+}
+
+int32_t labels_bucket(const Labels *labels, Instant time) {
+    const Pass *pass = labels->pass;
+    double bucket = (double)max64(pass->group->last_due - time, 0) * pass->bucket_rate;
+    return bucket < labels->bucket_count ? (int32_t)bucket : labels->bucket_count - 1;
+}
+
+double *labels_completions(const Labels *labels) {
+    int32_t buckets = labels->bucket_count;
+    int32_t size = labels->graph->source_count * buckets;
+    double *least = NEW_ARRAY(double, size);
+    for (int32_t i = 0; i < size; i++) {
+        least[i] = INFINITY;
+    }
+    for (int32_t i = 0; i < labels->count; i++) {
+        const Label *label = &labels->labels[i];
+        if (label->haul == NONE) {
+            double *cell =
+                &least[label->node * buckets + labels_bucket(labels, label->span.latest)];
+            *cell = fmin(*cell, label->weight);
+        }
+    }
+    for (int32_t i = 0; i < size; i++) {
+        least[i] = i % buckets > 0 && least[i - 1] < least[i] ? least[i - 1] : least[i];
+    }
+    return least;
+}
+
+static int32_t times_remembered(const Label *label, int32_t haul) {
+    int32_t times = 0;
+    for (int32_t i = 0; i < label->memory.count; i++) {
+        times += label->memory.hauls[i] == haul;
+    }
+    return times;
+}
+
+/* Whether `a` may take on every haul that `b` may. */
+static bool remembers_less(const Pass *pass, const Label *a, const Label *b) {
+    for (int32_t i = 0; i < a->memory.count; i++) {
+        int32_t haul = a->memory.hauls[i];
+        if (pass->haul_ready[haul] <= b->span.latest &&
+            times_remembered(a, haul) > times_remembered(b, haul)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Dominance in all but weight and the latest start. */
+static inline bool needs_less(const Pass *pass, const Label *a, const Label *b) {
+    if (!pass->one_resource) {
+        if (pass->group->counts_loads && a->loads > b->loads) {
+            return false;
+        }
+        if (pass->group->counts_duration &&
+            (a->span.duration > b->span.duration ||
+             (pass->rigour == RIGOUR_EXACT &&
+              a->span.earliest + a->span.duration > b->span.earliest + b->span.duration))) {
+            return false;
+        }
+    }
+    return pass->rigour != RIGOUR_EXACT || remembers_less(pass, a, b);
+}
+
+static inline bool dominates_in_cell(const Pass *pass, const Label *a, const Label *b) {
+    return a->weight <= b->weight &&
+           (pass->rigour == RIGOUR_QUICK || a->span.latest >= b->span.latest) &&
+           needs_less(pass, a, b);
+}
+
+static bool is_beaten_by_front(const Labels *labels, const Label *label) {
+    Pass *pass = labels->pass;
+    for (int32_t i = pass->fronts[label->node];
+         i != NONE && labels->labels[i].weight <= label->weight; i = labels->labels[i].next) {
+        pass->work += COMPARISON_WORK;
+        if (needs_less(pass, &labels->labels[i], label)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Keeps a new label unless it is dominated, and drops those of its cell that it dominates. */
+static void offer(Labels *labels, Label *label) {
+    Pass *pass = labels->pass;
+    int32_t bucket = labels_bucket(labels, label->span.latest);
+    int32_t *cell = &pass->cells[bucket * node_count(labels->graph) + label->node];
+    pass->work += OFFER_WORK;
+    for (int32_t i = *cell; i != NONE; i = labels->labels[i].next) {
+        pass->work += COMPARISON_WORK;
+        if (dominates_in_cell(pass, &labels->labels[i], label)) {
+            return;
+        }
+    }
+    if (is_beaten_by_front(labels, label)) {
+        return;
+    }
+    for (int32_t *link = cell; *link != NONE;) {
+        Label *other = &labels->labels[*link];
+        other->beaten = dominates_in_cell(pass, label, other);
+        pass->work += COMPARISON_WORK;
+        if (other->beaten) {
+            *link = other->next;
+        } else {
+            link = &other->next;
+        }
+    }
+    RESERVE(labels->labels, labels->capacity, labels->count + 1);
+    int32_t index = labels->count++;
+    label->next = *cell;
+    label->following = NONE;
+    labels->labels[index] = *label;
+    *cell = index;
+    if (pass->first_in[bucket] == NONE) {
+        pass->first_in[bucket] = index;
+    } else {
+        labels->labels[pass->last_in[bucket]].following = index;
+    }
+    pass->last_in[bucket] = index;
+    pass->work += LABEL_WORK;
+}
+
+/* Puts each empty move before a label that stands at a target. */
+static void extend_by_moves(Labels *labels, const Label *from, int32_t index) {
+    Pass *pass = labels->pass;
+    const Move *moves = graph_moves_to(labels->graph, from->node - labels->graph->source_count);
+    Label label = *from;
+    label.rest = index;
+    label.haul = NONE;
+    for (int32_t i = 0; i < pass->source_count; i++) {
+        int32_t source = pass->sources[i];
+        Move move = moves[source];
+        if (from->weight + move.weight < pass->ceiling[source] &&
+            from->span.latest - move.time >= pass->source_ready[source]) {
+            label.weight = from->weight + move.weight;
+            label.span = (Span){from->span.duration + move.time, from->span.earliest - move.time,
+                                from->span.latest - move.time};
+            label.node = source;
+            offer(labels, &label);
+        }
+    }
+    pass->work += pass->source_count * STEP_WORK;
+}
+
+static int32_t times_carried(const Labels *labels, const Label *label, int32_t haul) {
+    int32_t times = 0;
+    if (label->carried >> (haul % 64) & 1) {
+        for (int32_t i = label->rest; i != NONE; i = labels->labels[i].rest) {
+            times += labels->labels[i].haul == haul;
+        }
+        labels->pass->work += label->loads * STEP_WORK;
+    }
+    return times;
+}
+
+/* Forgetting is always safe: it only lets more routes through. */
+static void remember(const Labels *labels, Label *label, const Label *from) {
+    label->memory.count = 0;
+    if (labels_recalls(labels, label->haul, label->haul)) {
+        label->memory.hauls[label->memory.count++] = (uint16_t)label->haul;
+    }
+    for (int32_t i = 0; i < from->memory.count && label->memory.count < MEMORY_SIZE; i++) {
+        uint16_t haul = from->memory.hauls[i];
+        if (labels->pass->haul_ready[haul] <= label->span.latest &&
+            labels_recalls(labels, label->haul, haul)) {
+            label->memory.hauls[label->memory.count++] = haul;
+        }
+    }
+}
+
+/* Puts each haul before a label that stands at a source. */
+static void extend_by_hauls(Labels *labels, const Label *from) {
+    Pass *pass = labels->pass;
+    bool exact = pass->rigour == RIGOUR_EXACT;
+    const Arc *end = pass->arcs + pass->first_arc[from->node + 1];
+    for (const Arc *arc = pass->arcs + pass->first_arc[from->node]; arc < end; arc++) {
+        pass->work += STEP_WORK;
+        if (!(from->weight + arc->weight < pass->ceiling[arc->pickup]) ||
+            pass->haul_ready[arc->haul] > from->span.latest ||
+            (exact ? times_remembered(from, arc->haul) : times_carried(labels, from, arc->haul)) >=
+                arc->left) {
+            continue;
+        }
+        Label label = {.weight = from->weight + arc->weight,
+                       .span = span_join(arc->span, 0, from->span),
+                       .rest = from->rest,
+                       .haul = arc->haul,
+                       .node = arc->pickup,
+                       .loads = from->loads + 1};
+        if (pass->group->counts_duration && label.span.duration > pass->group->max_duration) {
+            continue;
+        }
+        if (exact) {
+            remember(labels, &label, from);
+        } else {
+            label.carried = from->carried | (uint64_t)1 << (arc->haul % 64);
+        }
+        pass->work += HAUL_WORK;
+        offer(labels, &label);
+    }
+}
+
+static double start_weight(const Labels *labels, const Starter *starter, const Move *moves) {
+    return labels->graph->demand->vehicles[starter->type] > 0
+               ? starter->weight - labels->pass->prices->vehicle[starter->type] +
+                     moves[starter->start].weight
+               : INFINITY;
+}
+
+/* Tries each of the group's types before a label that stands at a pickup. */
+static void close_route(Labels *labels, const Label *label, int32_t index) {
+    Pass *pass = labels->pass;
+    const Graph *graph = labels->graph;
+    int32_t target = label->node - graph->source_count;
+    if (label->weight + pass->best_start[target] >= 0) {
+        return;
+    }
+    const Move *moves = graph_moves_to(graph, target);
+    double best_start = INFINITY;
+    for (int32_t s = pass->group->first; s < pass->group->first + pass->group->count; s++) {
+        const Starter *starter = &graph->starters[s];
+        double start = start_weight(labels, starter, moves);
+        best_start = start < best_start ? start : best_start;
+        Closure closure = {label->weight + start, index, s};
+        Span leave = {0, starter->from, FOREVER};
+        Seconds time = moves[starter->start].time;
+        if (closure.weight >= 0 || label->loads > starter->max_loads ||
+            !span_can_join(leave, time, label->span) ||
+            label->span.duration + time > starter->max_duration) {
+            continue;
+        }
+        Closure *kept[] = {&labels->closures[label->haul],
+                           &labels->closures[graph->haul_count + s]};
+        for (int32_t i = 0; i < ARRAY_LENGTH(kept); i++) {
+            *kept[i] = closure.weight < kept[i]->weight ? closure : *kept[i];
+        }
+    }
+    pass->best_start[target] = best_start;
+    pass->work += pass->group->count * 2 * STEP_WORK;
+}
+
+/* Whether nothing in a label's memory can be hauled before one that is earlier than `time`. */
+static bool has_faded(const Pass *pass, const Label *label, Instant time) {
+    for (int32_t i = 0; pass->rigour == RIGOUR_EXACT && i < label->memory.count; i++) {
+        if (pass->haul_ready[label->memory.hauls[i]] < time) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Moves a label of a finished bucket to its front, and drops what can dominate nothing more. */
+static void join_front(Labels *labels, int32_t index) {
+    Pass *pass = labels->pass;
+    Label *label = &labels->labels[index];
+    int32_t *link = &pass->fronts[label->node];
+    for (bool placed = false; *link != NONE || !placed;) {
+        if (!placed && (*link == NONE || labels->labels[*link].weight > label->weight)) {
+            label->next = *link;
+            *link = index;
+            placed = true;
+        }
+        Label *other = &labels->labels[*link];
+        pass->work += COMPARISON_WORK;
+        if (placed && other != label && needs_less(pass, label, other)) {
+            *link = other->next;
+        } else if (pass->one_resource && has_faded(pass, other, label->span.latest)) {
+            pass->ceiling[label->node] = other->weight;
+            other->next = NONE;
+            return;
+        } else {
+            link = &other->next;
+        }
+    }
+}
+
+static bool run_bucket(Labels *labels, int32_t bucket, Budget *budget) {
+    Pass *pass = labels->pass;
+    for (int32_t i = pass->first_in[bucket]; i != NONE; i = labels->labels[i].following) {
+        Label label = labels->labels[i];
+        if (label.beaten || is_beaten_by_front(labels, &label)) {
+            labels->labels[i].beaten = true;
+            continue;
+        }
+        if (label.haul == NONE) {
+            extend_by_hauls(labels, &label);
+        } else {
+            close_route(labels, &label, i);
+            if (label.loads < pass->group->max_loads) {
+                extend_by_moves(labels, &label, i);
+            }
+        }
+        bool goes_on = budget_spend(budget, pass->work);
+        pass->work = 0;
+        if (!goes_on || labels->count > MOST_LABELS) {
+            return false;
+        }
+    }
+    for (int32_t i = pass->first_in[bucket]; i != NONE; i = labels->labels[i].following) {
+        if (!labels->labels[i].beaten) {
+            join_front(labels, i);
+        }
+    }
+    return true;
+}
+
+static void list_arcs(Labels *labels) {
+    Pass *pass = labels->pass;
+    const Graph *graph = labels->graph;
+    TypeId type = graph->starters[pass->group->first].type;
+    int32_t count = 0;
+    pass->source_count = 0;
+    for (int32_t source = 0, h = 0; source < graph->source_count; source++) {
+        pass->source_ready[source] = FOREVER;
+        for (; h < graph->haul_count && graph->hauls[h].delivery == source; h++) {
+            const Haul *haul = &graph->hauls[h];
+            int32_t left = graph->demand->loads[haul->class_id];
+            if (left > 0 && haul->span.latest >= pass->group->from &&
+                instance_may_carry(graph->demand->instance, type, haul->class_id)) {
+                pass->arcs[count++] =
+                    (Arc){haul->span, haul->weight - pass->prices->load[haul->class_id], h,
+                          graph->source_count + haul->pickup, left};
+                pass->haul_ready[h] =
+                    max64(haul->span.earliest, pass->group->from) + haul->span.duration;
+                pass->source_ready[source] = min64(pass->source_ready[source], pass->haul_ready[h]);
+            }
+        }
+        pass->first_arc[source + 1] = count;
+        if (count > pass->first_arc[source]) {
+            pass->sources[pass->source_count++] = source;
+        }
+    }
+}
+
+static void clear(Labels *labels) {
+    Pass *pass = labels->pass;
+    const Graph *graph = labels->graph;
+    Seconds range = max64(pass->group->last_due - pass->group->from, 0) + 1;
+    labels->bucket_count = (int32_t)min64(range, MOST_BUCKETS);
+    pass->bucket_rate = labels->bucket_count / (double)range;
+    labels->count = 0;
+    /* Every byte of NONE is 0xFF. */
+    memset(pass->cells, NONE, (size_t)(labels->bucket_count * node_count(graph)) * sizeof(int32_t));
+    memset(pass->first_in, NONE, sizeof pass->first_in);
+    for (int32_t node = 0; node < node_count(graph); node++) {
+        pass->fronts[node] = NONE;
+        pass->ceiling[node] = INFINITY;
+    }
+    for (int32_t target = 0; target < graph->target_count; target++) {
+        pass->best_start[target] = -INFINITY;
+    }
+    memset(labels->closures, 0,
+           (size_t)(graph->haul_count + graph->starter_count) * sizeof(Closure));
+    pass->work = graph->haul_count * HAUL_WORK + labels->bucket_count * node_count(graph) / 4;
+}
+
+bool labels_run(Labels *labels, const Group *group, const Prices *prices, Rigour rigour,
+                Budget *budget) {
+    Pass *pass = labels->pass;
+    pass->group = group;
+    pass->prices = prices;
+    pass->rigour = rigour;
+    pass->one_resource = !group->counts_loads && !group->counts_duration;
+    clear(labels);
+    list_arcs(labels);
+    Label end = {.span = {0, -FOREVER, group->until},
+                 .memory = {{0}, 0},
+                 .node = labels->graph->source_count + group->end};
+    extend_by_moves(labels, &end, NONE);
+    for (int32_t bucket = 0; bucket < labels->bucket_count; bucket++) {
+        if (!run_bucket(labels, bucket, budget)) {
+            return false;
+        }
+    }
+    return budget_spend(budget, pass->work);
+}

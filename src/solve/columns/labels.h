@@ -1,0 +1,80 @@
+/* One pass of the resource-constrained shortest path that prices routes, for one group of types.
+ *
+ * A label is the rest of a route from some place to its end. Labels are compared at places, not at
+ * loads, so a pass costs about places squared times the number of distinct times. */
+#ifndef HAULPLAN_SOLVE_COLUMNS_LABELS_H
+#define HAULPLAN_SOLVE_COLUMNS_LABELS_H
+
+#include "solve/columns/graph.h"
+
+typedef enum Rigour {
+    RIGOUR_QUICK, /* nearby times count as equal, and labels compete whatever they have carried */
+    RIGOUR_EXACT, /* no better route is missed, but one may carry more of a class than there is */
+} Rigour;
+
+enum { MEMORY_SIZE = 7, MOST_BUCKETS = 128 };
+
+typedef struct Label {
+    double weight; /* reduced */
+    Span span;
+    union {
+        uint64_t carried; /* unless exact: a bit for each of its hauls, modulo 64 */
+        struct {
+            uint16_t hauls[MEMORY_SIZE]; /* those of its hauls that it must not overdraw */
+            uint16_t count;
+        } memory;
+    };
+    int32_t rest;            /* the label at its next pickup after this place, or NONE */
+    int32_t haul;            /* at a pickup, the one that it starts with; else NONE */
+    int32_t node;            /* a source, or source_count plus a target */
+    int32_t next, following; /* in its cell or its front, and in its bucket */
+    int32_t loads;
+    bool beaten; /* another label dominates it */
+} Label;
+
+/* A whole route: a starter and the label at its first pickup. */
+typedef struct Closure {
+    double weight; /* reduced */
+    int32_t label, starter;
+} Closure;
+
+typedef struct Labels {
+    const Graph *graph;
+    /* In an exact pass, a label still remembers haul h after haul g if bit h of row g is set, and
+     * takes h into its memory if bit h of row h is. NULL while no bit is set. */
+    uint64_t *recall;
+    int32_t recall_words; /* in a row */
+
+    /* The results of a pass. */
+    Label *labels;
+    int32_t count, capacity;
+    Closure *closures; /* the best below zero for each first haul, then for each starter */
+    int32_t bucket_count;
+
+    struct Pass *pass; /* working space */
+} Labels;
+
+void labels_init(Labels *labels, const Graph *graph);
+void labels_free(Labels *labels);
+
+/* False if the budget ends, or the labels become too many, before the pass is complete. */
+bool labels_run(Labels *labels, const Group *group, const Prices *prices, Rigour rigour,
+                Budget *budget);
+
+/* The last pass's bucket for a time: 0 for the latest, and never lower for an earlier one. */
+int32_t labels_bucket(const Labels *labels, Instant time);
+
+/* After an exact pass: for each source and bucket, at [source * bucket_count + bucket], a reduced
+ * weight that no way to finish a route from there, at such a time, falls below. Free the array. */
+double *labels_completions(const Labels *labels);
+
+static inline bool labels_recalls(const Labels *labels, int32_t after, int32_t haul) {
+    return labels->recall &&
+           (labels->recall[after * labels->recall_words + haul / 64] >> (haul % 64) & 1);
+}
+
+/* Sets that bit. True if it was clear. */
+bool labels_learn(Labels *labels, int32_t after, int32_t haul);
+void labels_forget(Labels *labels);
+
+#endif

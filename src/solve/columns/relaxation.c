@@ -1,0 +1,137 @@
+/* Alternates between the master and the pricer, with the cheapest pricing that still finds routes.
+ */
+#include "solve/columns/relaxation.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* In typical routes; above the simplex method's own tolerance, or a route could come twice. */
+#define PRICING_TOLERANCE 1e-8
+#define ROUNDS_PER_BOX 3
+#define SEEDS_PER_ROW 3
+#define SOLVE_WORK_PER_CUBE 2.0 /* of the rows, from good prices */
+enum { SEED_WORK = 20, ROUTE_WORK = 200, SETUP_WORK = 100000 };
+
+Relaxation *relaxation_create(Workshop *shop, const Demand *demand, const Tariff *tariff) {
+    Relaxation *relaxation = NEW_ARRAY(Relaxation, 1);
+    *relaxation = (Relaxation){.shop = shop, .tariff = tariff, .demand = demand_copy(demand)};
+    if (!pricer_init(&relaxation->pricer, &relaxation->demand, shop->budget)) {
+        demand_free(&relaxation->demand);
+        free(relaxation);
+        return NULL;
+    }
+    relaxation->proof = proof_new(demand->instance->problem);
+    return relaxation;
+}
+
+void relaxation_start(Relaxation *relaxation, const Prices *guess, const Pool *seeds) {
+    Master *master = &relaxation->master;
+    Budget *budget = relaxation->shop->budget;
+    master_init(master, &relaxation->demand, relaxation->tariff, guess);
+    Pool admitted = {0};
+    for (int32_t i = 0; i < seeds->count; i++) {
+        if (demand_admits(&relaxation->demand, pool_column(seeds, i))) {
+            pool_merge(&admitted, pool_column(seeds, i));
+        }
+    }
+    prices_keep_best(guess, relaxation->demand.weighed, &admitted,
+                     SEEDS_PER_ROW * lp_row_count(master->lp), budget);
+    for (int32_t i = 0; i < admitted.count; i++) {
+        master_add(master, pool_column(&admitted, i));
+    }
+    budget_spend(budget,
+                 SETUP_WORK + (Work)seeds->count * SEED_WORK + (Work)admitted.count * ROUTE_WORK);
+    pool_free(&admitted);
+}
+
+bool relaxation_is_tractable(const Relaxation *relaxation) {
+    const Graph *graph = &relaxation->pricer.graph;
+    const Workshop *shop = relaxation->shop;
+    double rows = graph->haul_count + graph->starter_count;
+    return SOLVE_WORK_PER_CUBE * rows * rows * rows < (double)(shop->until - shop->budget->done);
+}
+
+void relaxation_update(Relaxation *relaxation) {
+    master_shrink(&relaxation->master, relaxation->shop->budget);
+    relaxation->proof.bound = -INFINITY;
+}
+
+void relaxation_free(Relaxation *relaxation) {
+    if (relaxation) {
+        master_free(&relaxation->master);
+        pricer_free(&relaxation->pricer);
+        proof_free(&relaxation->proof);
+        demand_free(&relaxation->demand);
+        free(relaxation);
+    }
+}
+
+bool relaxation_price(Relaxation *relaxation, const Prices *prices, Rigour rigour, Pool *found) {
+    Budget *budget = relaxation->shop->budget;
+    Budget share = budget_share(budget, max64(relaxation->shop->until - budget->done, 1));
+    bool complete = pricer_run(&relaxation->pricer, prices, rigour,
+                               PRICING_TOLERANCE * relaxation->tariff->route, found, &share);
+    budget_settle(budget, &share);
+    if (complete && rigour == RIGOUR_EXACT) {
+        proof_improve(&relaxation->proof, &relaxation->demand, prices, relaxation->pricer.least);
+    }
+    return complete;
+}
+
+/* Prices ever more rigorously until routes are found. While the box binds, moving it comes first.
+ */
+static bool find_routes(Relaxation *relaxation, Rigour *rigour, Rigour utmost, Pool *found) {
+    pool_truncate(found, 0);
+    while (relaxation_price(relaxation, &relaxation->master.prices, *rigour, found)) {
+        if (found->count > 0 || *rigour == utmost || relaxation->master.boxed) {
+            return true;
+        }
+        ++*rigour;
+    }
+    return false;
+}
+
+bool relaxation_solve(Relaxation *relaxation, Aim aim) {
+    Master *master = &relaxation->master;
+    Budget *budget = relaxation->shop->budget;
+    Pool found = {0};
+    Rigour rigour = RIGOUR_QUICK;
+    double last_value = INFINITY;
+    bool solved = false;
+    for (int32_t round = 1; workshop_goes_on(relaxation->shop) && master_solve(master, budget);
+         round++) {
+        bool tails_off = !master->boxed && fabs(last_value - master->value) < aim.precision;
+        if (tails_off && rigour == aim.rigour) {
+            solved = true;
+            break;
+        }
+        rigour += tails_off;
+        last_value = master->value;
+        if (!find_routes(relaxation, &rigour, aim.rigour, &found)) {
+            break;
+        }
+        if ((found.count == 0 && !master->boxed) || relaxation->proof.bound > aim.cutoff) {
+            solved = true;
+            break;
+        }
+        if (master->boxed && (found.count == 0 || round % (int)ROUNDS_PER_BOX == 0)) {
+            master_move_box(master);
+        }
+        master_trim(master, budget);
+        for (int32_t i = 0; i < found.count; i++) {
+            master_add(master, pool_column(&found, i));
+        }
+        budget_spend(budget, (Work)found.count * ROUTE_WORK);
+    }
+    pool_free(&found);
+    return solved;
+}
+
+double relaxation_fleet(const Relaxation *relaxation) {
+    const double *uses = master_uses(&relaxation->master);
+    double fleet = 0;
+    for (int32_t r = 0; r < relaxation->master.routes.count; r++) {
+        fleet += uses[r];
+    }
+    return fleet;
+}
