@@ -1,9 +1,117 @@
-/* The flow stage. */
+/* The flow stage: from the relaxation to a bound, and through patching and trails to a plan. */
+#include "solve/flow/flow.h"
+
+#include "solve/flow/even.h"
+#include "solve/flow/fit.h"
+#include "solve/flow/relaxation.h"
 #include "solve/stages.h"
 
-Faults flow_solve(Solution *solution, Budget *budget, Plan *draft) {
-    (void)solution, (void)budget, (void)draft;
-    return 0;
+#include <stdlib.h>
+
+/* A flow that the budget cuts short is worth little without patching, which gets this much more. */
+#define GRACE_S 0.05
+#define GRACE_WORK (50 * WORK_PER_MS)
+
+FlowSeries *flow_series_new(const Problem *problem, Budget *budget) {
+    FlowRelaxation *relaxation = NEW_ARRAY(FlowRelaxation, 1);
+    flow_relaxation_init(relaxation, problem, budget);
+    return relaxation;
 }
 
-void even_out(Solution *solution, Budget *budget) { (void)solution, (void)budget; }
+void flow_series_free(FlowSeries *series) {
+    flow_relaxation_free(series);
+    free(series);
+}
+
+static Weight move_weight(const void *context, int32_t tail, int32_t head) {
+    const FlowPricing *pricing = context;
+    return terminals_move_weight(pricing->terminals, pricing->problem, tail, head);
+}
+
+static bool carries_everything(const Problem *problem, const Relaxed *relaxed) {
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        if (relaxed->carried[c] < problem->classes[c].count) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Whether the solution's plan does as well on goals 1 and 2 as the relaxation. */
+static bool has_relaxed_service(const Solution *solution, const Relaxed *relaxed) {
+    const Problem *problem = solution->problem;
+    int32_t *short_by = NEW_ARRAY(int32_t, problem->rank_count);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        short_by[problem->classes[c].rank] += relaxed->carried[c];
+    }
+    bool same =
+        problem->vehicle_use != VEHICLE_USE_ALL || solution->plan.route_count == relaxed->vehicles;
+    for (int32_t rank = 0; rank < problem->rank_count; rank++) {
+        same &= short_by[rank] == solution->served[rank];
+    }
+    free(short_by);
+    return same;
+}
+
+static void record_proofs(Solution *solution, const Relaxed *relaxed) {
+    const Problem *problem = solution->problem;
+    if (carries_everything(problem, relaxed)) {
+        bool all = problem->vehicle_use == VEHICLE_USE_ALL;
+        solution_bound_complete(solution, all ? relaxed->vehicles : 0, relaxed->weight);
+    }
+    if (has_relaxed_service(solution, relaxed)) {
+        solution_prove_service(solution);
+        solution_bound_present(solution, relaxed->weight);
+    }
+}
+
+/* Offers the draft, and tries what costs nothing to bring it within the limits that it breaks. */
+static Faults offer_draft(Solution *solution, const Layout *layout, Budget *budget, Plan *draft) {
+    const Problem *problem = solution->problem;
+    Faults faults = solution_offer(solution, draft);
+    if (faults & FAULT_RETURN_LEG) {
+        trim_to_reach_ends(problem, draft);
+        faults = solution_offer(solution, draft);
+    }
+    if (faults & (FAULT_MAX_LOADS | FAULT_MAX_MINUTES | FAULT_SHIFT_END) &&
+        even_plan(problem, faults & FAULT_MAX_LOADS ? EVEN_LOADS : EVEN_MINUTES, budget, draft)) {
+        faults = solution_offer(solution, draft);
+    }
+    if (faults && fit_vehicles(problem, layout, budget, draft)) {
+        faults = solution_offer(solution, draft);
+    }
+    return faults;
+}
+
+static bool is_cancelled(const Budget *budget) {
+    const SolveControl *control = budget->control;
+    return control->cancelled && control->cancelled(control->context);
+}
+
+Faults flow_series_solve(FlowSeries *series, Solution *solution, Budget *budget, Plan *draft) {
+    solution_enter(solution, "flow");
+    plan_clear(draft);
+    Relaxed relaxed = flow_relaxation_solve(series, solution->problem, budget);
+    Faults faults = 0;
+    if (!is_cancelled(budget)) {
+        Budget finishing = *budget;
+        budget_extend(&finishing, budget->deadline_s + GRACE_S, GRACE_WORK);
+        MoveCosts costs = {&series->pricing, move_weight, &relaxed.promising};
+        traffic_patch(&relaxed.traffic, costs, &finishing);
+        traffic_to_plan(&relaxed.traffic, &finishing, draft);
+        faults = offer_draft(solution, &relaxed.traffic.layout, &finishing, draft);
+        budget_spend(budget, finishing.done - budget->done);
+    }
+    if (relaxed.optimal) {
+        record_proofs(solution, &relaxed);
+    }
+    relaxed_free(&relaxed);
+    return faults;
+}
+
+Faults flow_solve(Solution *solution, Budget *budget, Plan *draft) {
+    FlowSeries *series = flow_series_new(solution->problem, budget);
+    Faults faults = flow_series_solve(series, solution, budget, draft);
+    flow_series_free(series);
+    return faults;
+}

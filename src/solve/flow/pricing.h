@@ -1,0 +1,27 @@
+/* Finds the empty moves that would lower a flow's cost. Its memory follows the cost rows and the
+ * places: it keeps a matrix only of a table that is nearly full. */
+#ifndef HAULPLAN_SOLVE_FLOW_PRICING_H
+#define HAULPLAN_SOLVE_FLOW_PRICING_H
+
+#include "solve/flow/head_tree.h"
+#include "solve/flow/transport.h"
+
+typedef struct FlowPricing {
+    const Problem *problem;
+    const Terminals *terminals;
+    Weight *matrix;  /* a row of heads for each place that has a tail, without fees; or NULL */
+    int32_t *row_of; /* by tail */
+    HeadTree tree;
+
+    /* For choosing among the optima of earlier objectives. */
+    const int32_t *zones; /* by node, tails first: a move must stay within one; or NULL */
+    bool weightless;      /* every move that can be driven is free */
+} FlowPricing;
+
+/* The problem and the terminals must outlive it. */
+FlowPricing flow_pricing_of(const Terminals *terminals, const Problem *problem, Budget *budget);
+void flow_pricing_free(FlowPricing *pricing);
+
+Pricer flow_pricing_pricer(FlowPricing *pricing);
+
+#endif

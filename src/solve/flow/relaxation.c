@@ -1,0 +1,312 @@
+/* Deliveries and starts supply trucks; pickups and ends demand them.
+ *
+ * An idle vehicle goes from its start to an end without driving. Where their number is bounded,
+ * idle vehicles pass through a yard: its gate takes in, and its exit gives out, those that must
+ * stay idle, and one arc between the two carries those that may.
+ *
+ * If no flow serves everything, each class gets an arc that skips its loads, and the goals are met
+ * one after another, each among the optima of those before. */
+#include "solve/flow/relaxation.h"
+
+#include <stdlib.h>
+
+/* One objective weighs several ranks at once while it stays below this. */
+#define MOST_RANK_WEIGHT ((Weight)1 << 36)
+
+/* Where there is a yard, and vehicles that may pass it, its arc is the first. */
+enum { YARD_ARC = 0, SETUP_WORK = 30 };
+
+void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, Budget *budget) {
+    *relaxation = (FlowRelaxation){.terminals = terminals_of(problem)};
+    relaxation->pricing = flow_pricing_of(&relaxation->terminals, problem, budget);
+}
+
+void flow_relaxation_free(FlowRelaxation *relaxation) {
+    simplex_free(relaxation->simplex);
+    flow_pricing_free(&relaxation->pricing);
+    terminals_free(&relaxation->terminals);
+}
+
+static int32_t gate_node(const Layout *layout) { return layout->tail_count + layout->head_count; }
+static int32_t exit_node(const Layout *layout) { return gate_node(layout) + 1; }
+static int32_t node_count(const Layout *layout) { return gate_node(layout) + 2; }
+
+static int32_t most_at_work(const Problem *problem) {
+    return min32(problem->max_vehicles, problem->load_count);
+}
+
+/* The yard forgets whose end an idle vehicle takes, so it is avoided where that costs more than
+ * counting vehicles gains. */
+static bool has_yard(const Layout *layout, const Problem *problem) {
+    return problem->vehicle_use == VEHICLE_USE_ALL ||
+           problem->max_vehicles < problem->vehicle_count ||
+           layout->head_count - layout->pickup_count == 1;
+}
+
+static void add_idle_arcs(FlowRelaxation *relaxation, bool yard, int32_t least) {
+    const Terminals *terminals = &relaxation->terminals;
+    const Layout *layout = &terminals->layout;
+    Simplex *simplex = relaxation->simplex;
+    if (yard && least < relaxation->fleet) {
+        simplex_add_arc(simplex, gate_node(layout), exit_node(layout), 0,
+                        relaxation->fleet - least);
+    }
+    for (int32_t start = layout->delivery_count; start < layout->tail_count; start++) {
+        int32_t own_end = layout->tail_count + terminals->tails[start].end;
+        simplex_add_arc(simplex, start, yard ? gate_node(layout) : own_end, 0, UNCAPPED);
+    }
+    for (int32_t end = layout->pickup_count; yard && end < layout->head_count; end++) {
+        simplex_add_arc(simplex, exit_node(layout), layout->tail_count + end, 0, UNCAPPED);
+    }
+}
+
+/* Starts a flow that puts at least so many vehicles to work. */
+static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t least) {
+    const Terminals *terminals = &relaxation->terminals;
+    const Layout *layout = &terminals->layout;
+    bool yard = has_yard(layout, problem);
+    relaxation->fleet = most_at_work(problem);
+    int32_t *supplies = NEW_ARRAY(int32_t, node_count(layout));
+    for (int32_t tail = 0; tail < layout->tail_count; tail++) {
+        supplies[tail] = terminals->tails[tail].trucks;
+    }
+    for (int32_t head = 0; head < layout->head_count; head++) {
+        supplies[layout->tail_count + head] = -terminals->heads[head].trucks;
+    }
+    supplies[exit_node(layout)] = yard ? problem->vehicle_count - relaxation->fleet : 0;
+    supplies[gate_node(layout)] = -supplies[exit_node(layout)];
+    simplex_free(relaxation->simplex);
+    relaxation->simplex = simplex_new(node_count(layout), supplies);
+    free(supplies);
+    add_idle_arcs(relaxation, yard, least);
+    relaxation->first_skip = relaxation->first_priced = simplex_arc_count(relaxation->simplex);
+    relaxation->resumable = yard && least == relaxation->fleet;
+}
+
+static bool run(FlowRelaxation *relaxation, Budget *budget) {
+    Pricer pricer = flow_pricing_pricer(&relaxation->pricing);
+    return transport_solve(relaxation->simplex, &pricer, budget);
+}
+
+/* Aims at every load and at the vehicle target. */
+static bool solve_for_everything(FlowRelaxation *relaxation, const Problem *problem,
+                                 Budget *budget) {
+    const Layout *layout = &relaxation->terminals.layout;
+    int32_t target = problem_vehicle_target(problem);
+    if (!relaxation->resumable || target < relaxation->fleet) {
+        restart(relaxation, problem, max32(target, 1));
+    } else if (target > relaxation->fleet) {
+        simplex_move_supply(relaxation->simplex, exit_node(layout), gate_node(layout),
+                            target - relaxation->fleet);
+        relaxation->fleet = target;
+    }
+    return run(relaxation, budget);
+}
+
+typedef struct ZoneKey {
+    Weight potential;
+    int32_t zone, node;
+} ZoneKey;
+
+static int compare_zone_keys(const void *left, const void *right) {
+    const ZoneKey *a = left;
+    const ZoneKey *b = right;
+    return a->zone != b->zone ? compare64(a->zone, b->zone) : compare64(a->potential, b->potential);
+}
+
+/* While moves are free, one keeps the last objective at its best only between equal potentials. */
+static void split_zones(const FlowRelaxation *relaxation, int32_t *zones) {
+    int32_t count = gate_node(&relaxation->terminals.layout);
+    const Weight *potentials = simplex_potentials(relaxation->simplex);
+    ZoneKey *keys = NEW_ARRAY(ZoneKey, count);
+    for (int32_t node = 0; node < count; node++) {
+        keys[node] = (ZoneKey){potentials[node], zones[node], node};
+    }
+    qsort(keys, (size_t)count, sizeof *keys, compare_zone_keys);
+    for (int32_t i = 0, zone = 0; i < count; i++) {
+        zone += i > 0 && compare_zone_keys(&keys[i - 1], &keys[i]) != 0;
+        zones[keys[i].node] = zone;
+    }
+    free(keys);
+}
+
+/* Turns to a new objective, given as costs by arc, which it frees. */
+static bool run_objective(FlowRelaxation *relaxation, Weight *costs, int32_t *zones,
+                          Budget *budget) {
+    split_zones(relaxation, zones);
+    simplex_next_objective(relaxation->simplex, costs);
+    free(costs);
+    budget_spend(budget, (Work)simplex_arc_count(relaxation->simplex) * SETUP_WORK);
+    return run(relaxation, budget);
+}
+
+static Weight *zero_costs(const FlowRelaxation *relaxation) {
+    return NEW_ARRAY(Weight, simplex_arc_count(relaxation->simplex));
+}
+
+/* Costs for skipping the loads of the ranks from *rank on, each of which outweighs all that follow.
+ * Moves *rank past those that fit. */
+static Weight *rank_costs(const FlowRelaxation *relaxation, const Problem *problem, int32_t *rank) {
+    Weight *loads = NEW_ARRAY(Weight, problem->rank_count);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        loads[problem->classes[c].rank] += problem->classes[c].count;
+    }
+    int32_t first = *rank;
+    Weight span = 1;
+    while (*rank < problem->rank_count && span * (loads[*rank] + 1) <= MOST_RANK_WEIGHT) {
+        span *= loads[(*rank)++] + 1;
+    }
+    Weight *worth = NEW_ARRAY(Weight, problem->rank_count);
+    for (int32_t r = first; r < *rank; r++) {
+        worth[r] = span /= loads[r] + 1;
+    }
+    Weight *costs = zero_costs(relaxation);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        costs[relaxation->first_skip + c] = worth[problem->classes[c].rank];
+    }
+    free(loads);
+    free(worth);
+    return costs;
+}
+
+static Weight *true_costs(const FlowRelaxation *relaxation, const Problem *problem) {
+    int32_t tail_count = relaxation->terminals.layout.tail_count;
+    Weight *costs = zero_costs(relaxation);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        costs[relaxation->first_skip + c] = -problem->classes[c].weight;
+    }
+    ArcFlow *arcs = simplex_flows(relaxation->simplex);
+    for (int32_t a = relaxation->first_priced; a < simplex_arc_count(relaxation->simplex); a++) {
+        costs[a] = terminals_move_weight(&relaxation->terminals, problem, arcs[a].from,
+                                         arcs[a].to - tail_count);
+    }
+    free(arcs);
+    return costs;
+}
+
+static bool solve_goal_by_goal(FlowRelaxation *relaxation, const Problem *problem, Budget *budget) {
+    const Layout *layout = &relaxation->terminals.layout;
+    restart(relaxation, problem, 0);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        simplex_add_arc(relaxation->simplex, layout->delivery_of[c],
+                        layout->tail_count + layout->pickup_of[c], 0, problem->classes[c].count);
+    }
+    relaxation->first_priced = simplex_arc_count(relaxation->simplex);
+    int32_t *zones = NEW_ARRAY(int32_t, gate_node(layout));
+    relaxation->pricing.zones = zones;
+    relaxation->pricing.weightless = true;
+    bool on = run(relaxation, budget);
+    for (int32_t rank = 0; on && rank < problem->rank_count;) {
+        on = run_objective(relaxation, rank_costs(relaxation, problem, &rank), zones, budget);
+    }
+    if (on && problem->vehicle_use == VEHICLE_USE_ALL) {
+        Weight *costs = zero_costs(relaxation);
+        costs[YARD_ARC] = 1;
+        on = run_objective(relaxation, costs, zones, budget);
+    }
+    relaxation->pricing.weightless = false;
+    on = on && run_objective(relaxation, true_costs(relaxation, problem), zones, budget);
+    relaxation->pricing.zones = NULL;
+    free(zones);
+    return on;
+}
+
+/* Trucks that have yet to leave each tail and to reach each head. */
+static int32_t *count_unmoved(const Terminals *terminals, const Relaxed *relaxed) {
+    const Layout *layout = &terminals->layout;
+    int32_t *unmoved = NEW_ARRAY(int32_t, gate_node(layout));
+    for (ClassId c = 0; c < relaxed->traffic.problem->class_count; c++) {
+        unmoved[layout->delivery_of[c]] += relaxed->carried[c];
+        unmoved[layout->tail_count + layout->pickup_of[c]] += relaxed->carried[c];
+    }
+    for (int32_t start = layout->delivery_count; start < layout->tail_count; start++) {
+        unmoved[start] = terminals->tails[start].trucks;
+    }
+    for (int32_t m = 0; m < relaxed->traffic.moves.count; m++) {
+        Move move = relaxed->traffic.moves.items[m];
+        unmoved[move.tail] -= move.trucks;
+        unmoved[layout->tail_count + move.head] -= move.trucks;
+    }
+    return unmoved;
+}
+
+static void add_move(const Terminals *terminals, Relaxed *relaxed, Move move) {
+    const Layout *layout = &terminals->layout;
+    Weight weight =
+        terminals_move_weight(terminals, relaxed->traffic.problem, move.tail, move.head);
+    if (move.trucks > 0 && weight < WEIGHT_MAX) {
+        moves_add(&relaxed->traffic.moves, move.tail, move.head, move.trucks);
+        relaxed->weight += weight * move.trucks;
+        if (move.tail >= layout->delivery_count && move.head < layout->pickup_count) {
+            relaxed->vehicles += move.trucks;
+        }
+    }
+}
+
+/* A flow that was cut short leaves some pickups without trucks. They take any that are left, in
+ * order, vehicles first, so that there is a plan. The vehicles still unmoved are idle. */
+static void move_the_rest(const FlowRelaxation *relaxation, Relaxed *relaxed) {
+    const Terminals *terminals = &relaxation->terminals;
+    const Layout *layout = &terminals->layout;
+    int32_t *unmoved = count_unmoved(terminals, relaxed);
+    int32_t *wanted = unmoved + layout->tail_count;
+    for (int32_t tail = layout->tail_count - 1, head = 0;
+         tail >= 0 && head < layout->pickup_count;) {
+        int32_t ready = unmoved[tail];
+        if (tail >= layout->delivery_count) {
+            ready = min32(ready, relaxation->fleet - relaxed->vehicles);
+        }
+        int32_t trucks = max32(min32(ready, wanted[head]), 0);
+        add_move(terminals, relaxed, (Move){tail, head, trucks});
+        unmoved[tail] -= trucks;
+        wanted[head] -= trucks;
+        tail -= ready <= trucks;
+        head += wanted[head] <= 0;
+    }
+    for (int32_t start = layout->delivery_count; start < layout->tail_count; start++) {
+        add_move(terminals, relaxed, (Move){start, terminals->tails[start].end, unmoved[start]});
+    }
+    free(unmoved);
+}
+
+static Relaxed read_flow(const FlowRelaxation *relaxation, const Problem *problem) {
+    const Layout *layout = &relaxation->terminals.layout;
+    int32_t *carried = NEW_ARRAY(int32_t, problem->class_count);
+    Relaxed relaxed = {.traffic = {problem, *layout, carried}, .carried = carried};
+    ArcFlow *arcs = simplex_flows(relaxation->simplex);
+    bool skips = relaxation->first_priced > relaxation->first_skip;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        carried[c] = problem->classes[c].count;
+        carried[c] -= skips ? arcs[relaxation->first_skip + c].flow : 0;
+        relaxed.weight += carried[c] * problem->classes[c].weight;
+    }
+    for (int32_t a = relaxation->first_priced; a < simplex_arc_count(relaxation->simplex); a++) {
+        Move move = {arcs[a].from, arcs[a].to - layout->tail_count, arcs[a].flow};
+        if (move.tail >= layout->tail_count) {
+            continue;
+        }
+        moves_add(&relaxed.promising, move.tail, move.head, 0);
+        if (move.trucks > 0) {
+            add_move(&relaxation->terminals, &relaxed, move);
+        }
+    }
+    free(arcs);
+    move_the_rest(relaxation, &relaxed);
+    return relaxed;
+}
+
+Relaxed flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *problem, Budget *budget) {
+    bool optimal = solve_for_everything(relaxation, problem, budget);
+    if (optimal && !simplex_is_feasible(relaxation->simplex)) {
+        optimal = solve_goal_by_goal(relaxation, problem, budget);
+    }
+    Relaxed relaxed = read_flow(relaxation, problem);
+    relaxed.optimal = optimal;
+    return relaxed;
+}
+
+void relaxed_free(Relaxed *relaxed) {
+    free(relaxed->traffic.moves.items);
+    free(relaxed->carried);
+    free(relaxed->promising.items);
+}

@@ -1,0 +1,35 @@
+/* A batch as a min-cost flow of empty trucks between places.
+ *
+ * It lets loads go round in loops that no vehicle reaches, and vehicles finish at one another's
+ * ends, and it ignores limits. So no plan does better on goals 1 to 3. */
+#ifndef HAULPLAN_SOLVE_FLOW_RELAXATION_H
+#define HAULPLAN_SOLVE_FLOW_RELAXATION_H
+
+#include "solve/flow/pricing.h"
+
+typedef struct FlowRelaxation {
+    Terminals terminals;
+    FlowPricing pricing;
+    Simplex *simplex; /* NULL before the first solve */
+    bool resumable;   /* the simplex aims at every load, on exactly `fleet` vehicles */
+    int32_t fleet;    /* the most vehicles at work */
+    int32_t first_skip, first_priced; /* arcs */
+} FlowRelaxation;
+
+typedef struct Relaxed {
+    Traffic traffic;
+    int32_t *carried; /* what the traffic points to */
+    Moves promising;  /* every move that pricing brought in */
+    bool optimal;     /* else the budget ended, and the traffic is just a start */
+    int32_t vehicles; /* at work */
+    Weight weight;    /* loaded legs included */
+} Relaxed;
+
+void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, Budget *budget);
+void flow_relaxation_free(FlowRelaxation *relaxation);
+
+/* The problem is the one given at first, but for vehicle_use and max_vehicles. */
+Relaxed flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *problem, Budget *budget);
+void relaxed_free(Relaxed *relaxed);
+
+#endif
