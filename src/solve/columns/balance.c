@@ -33,7 +33,7 @@ enum { ENTRY_WORK = 1, ROW_WORK = 50, ROUTE_WORK = 40 };
 /* The rows are the classes, the types, the ranks and last the fleet. The columns are the routes,
  * and then one for each class, which leaves a load out. */
 typedef struct Balance {
-    Relaxation *relaxation;
+    RouteLp *relaxation;
     const Demand *demand;
     Prices *prices;
     Pool *routes;
@@ -211,7 +211,7 @@ static double add_routes(Balance *balance, Rigour rigour) {
     double added = 0;
     Pool found = {0};
     publish(balance, bonus);
-    relaxation_price(balance->relaxation, balance->prices, rigour, &found);
+    route_lp_price(balance->relaxation, balance->prices, rigour, &found);
     for (int32_t i = 0; i < found.count; i++) {
         Column column = pool_column(&found, i);
         if (demand_admits(balance->demand, column) && pool_merge(balance->routes, column)) {
@@ -242,7 +242,7 @@ static void cool(Balance *balance) {
     }
 }
 
-void balance_prices(Relaxation *relaxation, Prices *prices, Pool *routes) {
+void balance_prices(RouteLp *relaxation, Prices *prices, Pool *routes) {
     const Problem *problem = relaxation->demand.instance->problem;
     if (problem->class_count < FEWEST_CLASSES) {
         return;

@@ -7,10 +7,10 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_BALANCE_H
 #define HAULPLAN_SOLVE_COLUMNS_BALANCE_H
 
-#include "solve/columns/relaxation.h"
+#include "solve/columns/route_lp.h"
 
 /* Improves `prices`, and the relaxation's proof; its master is not used. `routes` holds routes that
  * the demand admits, and afterwards many promising ones. */
-void balance_prices(Relaxation *relaxation, Prices *prices, Pool *routes);
+void balance_prices(RouteLp *relaxation, Prices *prices, Pool *routes);
 
 #endif

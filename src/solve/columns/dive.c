@@ -23,7 +23,7 @@ static int compare_picks(const void *left, const void *right) {
     return a->score != b->score ? (a->score < b->score ? 1 : -1) : compare64(a->route, b->route);
 }
 
-static int32_t list_picks(Relaxation *relaxation, Pick *picks) {
+static int32_t list_picks(RouteLp *relaxation, Pick *picks) {
     const Master *master = &relaxation->master;
     const double *uses = master_uses(master);
     int32_t count = 0;
@@ -38,7 +38,7 @@ static int32_t list_picks(Relaxation *relaxation, Pick *picks) {
     return count;
 }
 
-static bool fix(Relaxation *relaxation, int32_t route, Pool *chosen) {
+static bool fix(RouteLp *relaxation, int32_t route, Pool *chosen) {
     Column column = pool_column(&relaxation->master.routes, route);
     bool admitted = demand_admits(&relaxation->demand, column);
     if (admitted) {
@@ -49,7 +49,7 @@ static bool fix(Relaxation *relaxation, int32_t route, Pool *chosen) {
 }
 
 /* Fixes the whole part of every use, and rounds some up. False if no route is used. */
-static bool fix_some(Relaxation *relaxation, Pool *chosen) {
+static bool fix_some(RouteLp *relaxation, Pool *chosen) {
     Pick *picks = NEW_ARRAY(Pick, relaxation->master.routes.count);
     int32_t count = list_picks(relaxation, picks);
     int32_t before = chosen->count;
@@ -72,7 +72,7 @@ static bool fix_some(Relaxation *relaxation, Pool *chosen) {
     return chosen->count > before;
 }
 
-bool dive(Relaxation *relaxation, double ceiling, Pool *chosen) {
+bool dive(RouteLp *relaxation, double ceiling, Pool *chosen) {
     Master *master = &relaxation->master;
     Aim aim = {RIGOUR_EXACT, INFINITY, PRECISION_IN_ROUTES * master->tariff->route};
     Weight before = pool_weight(chosen);
@@ -80,8 +80,8 @@ bool dive(Relaxation *relaxation, double ceiling, Pool *chosen) {
         if (demand_load_count(&relaxation->demand) == 0) {
             return true;
         }
-        relaxation_update(relaxation);
-        if (!relaxation_solve(relaxation, aim) ||
+        route_lp_update(relaxation);
+        if (!route_lp_solve(relaxation, aim) ||
             (double)(pool_weight(chosen) - before) + master->value > ceiling) {
             return false;
         }

@@ -2,10 +2,10 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_DIVE_H
 #define HAULPLAN_SOLVE_COLUMNS_DIVE_H
 
-#include "solve/columns/relaxation.h"
+#include "solve/columns/route_lp.h"
 
 /* Appends the routes to `chosen`, and takes them from the relaxation's demand. True if it reached
  * the bottom; it gives up once their weight and the penalties seem bound to exceed `ceiling`. */
-bool dive(Relaxation *relaxation, double ceiling, Pool *chosen);
+bool dive(RouteLp *relaxation, double ceiling, Pool *chosen);
 
 #endif

@@ -176,19 +176,19 @@ static void offer_with_the_rest(const Part *part, Pool *routes) {
 }
 
 /* False if it ran out of time. */
-static bool plan_again(Part *part, Relaxation *relaxation) {
+static bool plan_again(Part *part, RouteLp *relaxation) {
     Workshop *shop = part->rework->shop;
     Weight weight = pool_weight(&part->routes);
     Closing closing = {.cutoff = weight, .most_routes = LISTED_ROUTES};
     if (part->serves_more) {
         closing.cutoff = round_bound(2 * ((double)weight + shop->tariff.route), shop->step);
     }
-    relaxation_start(relaxation, &shop->prices, part->rework->library);
+    route_lp_start(relaxation, &shop->prices, part->rework->library);
     for (int32_t r = 0; r < part->routes.count; r++) {
         master_add(&relaxation->master, pool_column(&part->routes, r));
     }
     double heaviest = (double)(closing.cutoff - shop->step);
-    if (!relaxation_solve(relaxation, (Aim){RIGOUR_EXACT, heaviest, 0})) {
+    if (!route_lp_solve(relaxation, (Aim){RIGOUR_EXACT, heaviest, 0})) {
         return false;
     }
     if (0 == 0) {
@@ -222,11 +222,11 @@ void rework_part(Rework *rework) {
     take_routes(&part);
     frame_demand(&part);
     workshop_allow(shop, PART_WORK);
-    Relaxation *relaxation = relaxation_create(shop, &part.demand, &shop->tariff);
+    RouteLp *relaxation = route_lp_create(shop, &part.demand, &shop->tariff);
     bool easy = relaxation && plan_again(&part, relaxation);
     rework->loads =
         fmax(fmin(rework->loads * (easy ? GROWTH : SHRINKAGE), problem->load_count), FEWEST_LOADS);
-    relaxation_free(relaxation);
+    route_lp_free(relaxation);
     pool_free(&part.plan);
     pool_free(&part.routes);
     carriers_free(&part.in_plan);

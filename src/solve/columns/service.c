@@ -17,7 +17,7 @@ typedef struct Question {
     Workshop *shop;
     int32_t rank; /* rank_count for the vehicles */
     Tariff tariff;
-    Relaxation *relaxation; /* it asks for the whole goal, at a penalty of 1 for each miss */
+    RouteLp *relaxation; /* it asks for the whole goal, at a penalty of 1 for each miss */
     Pool routes;
 } Question;
 
@@ -65,14 +65,14 @@ static bool is_settled_by_bound(const Question *question) {
 /* True if it was solved as a linear program. */
 static bool relax(Question *question) {
     Workshop *shop = question->shop;
-    Relaxation *relaxation = question->relaxation;
+    RouteLp *relaxation = question->relaxation;
     Prices prices = prices_new(shop->instance->problem);
     pool_append_plan(&question->routes, shop->instance, &shop->solution->plan);
     balance_prices(relaxation, &prices, &question->routes);
-    bool solved = !is_settled_by_bound(question) && relaxation_is_tractable(relaxation);
+    bool solved = !is_settled_by_bound(question) && route_lp_is_tractable(relaxation);
     if (solved) {
-        relaxation_start(relaxation, &prices, &question->routes);
-        solved = relaxation_solve(relaxation, (Aim){RIGOUR_EXACT, misses(question) - 0.5, 0});
+        route_lp_start(relaxation, &prices, &question->routes);
+        solved = route_lp_solve(relaxation, (Aim){RIGOUR_EXACT, misses(question) - 0.5, 0});
         for (int32_t r = 0; r < relaxation->master.routes.count; r++) {
             pool_merge(&question->routes, pool_column(&relaxation->master.routes, r));
         }
@@ -84,21 +84,21 @@ static bool relax(Question *question) {
 
 static void dive_for_more(Question *question) {
     Workshop *shop = question->shop;
-    Relaxation *diver = relaxation_create(shop, &question->relaxation->demand, &question->tariff);
+    RouteLp *diver = route_lp_create(shop, &question->relaxation->demand, &question->tariff);
     Pool chosen = {0};
     if (diver) {
-        relaxation_start(diver, &question->relaxation->proof.prices, &question->routes);
+        route_lp_start(diver, &question->relaxation->proof.prices, &question->routes);
         if (dive(diver, misses(question) - 0.5, &chosen)) {
             workshop_polish(shop, &chosen);
         }
     }
-    relaxation_free(diver);
+    route_lp_free(diver);
     pool_free(&chosen);
 }
 
 /* Branches for one miss fewer, until that is shown to be impossible or cannot be decided. */
 static bool is_settled_by_branching(Question *question, int32_t most_routes) {
-    Relaxation *relaxation = question->relaxation;
+    RouteLp *relaxation = question->relaxation;
     Closing closing = {.found = true};
     while (closing.found && !is_settled_by_bound(question)) {
         int32_t before = misses(question);
@@ -124,7 +124,7 @@ static bool settle(Workshop *shop, int32_t rank, int32_t most_routes) {
     question.tariff = tariff_new(problem, 1, LEEWAY, SETTLED_PENALTY);
     *(rank < problem->rank_count ? &question.tariff.missing[rank] : &question.tariff.idle) = 1;
     Demand demand = demand_missing(&question, 0);
-    question.relaxation = relaxation_create(shop, &demand, &question.tariff);
+    question.relaxation = route_lp_create(shop, &demand, &question.tariff);
     bool settled = false;
     if (question.relaxation) {
         bool solved = relax(&question);
@@ -134,7 +134,7 @@ static bool settle(Workshop *shop, int32_t rank, int32_t most_routes) {
         settled = solved ? is_settled_by_branching(&question, most_routes)
                          : is_settled_by_bound(&question);
     }
-    relaxation_free(question.relaxation);
+    route_lp_free(question.relaxation);
     demand_free(&demand);
     tariff_free(&question.tariff);
     pool_free(&question.routes);

@@ -46,7 +46,7 @@ static void take_proof(Survey *survey, Side *side, const Proof *proof) {
 }
 
 static void stock_library(Survey *survey) {
-    const Relaxation *root = survey->root;
+    const RouteLp *root = survey->root;
     for (int32_t r = 0; r < root->master.routes.count; r++) {
         if (demand_admits(&root->demand, pool_column(&root->master.routes, r))) {
             pool_merge(&survey->library, pool_column(&root->master.routes, r));
@@ -55,9 +55,9 @@ static void stock_library(Survey *survey) {
 }
 
 static bool solve_side(Survey *survey, Side *side) {
-    Relaxation *root = survey->root;
+    RouteLp *root = survey->root;
     double cutoff = (double)(incumbent(survey) - survey->shop->step);
-    side->solved = relaxation_solve(root, (Aim){RIGOUR_EXACT, cutoff, 0});
+    side->solved = route_lp_solve(root, (Aim){RIGOUR_EXACT, cutoff, 0});
     if (root->proof.bound > -INFINITY) {
         take_proof(survey, side, &root->proof);
     }
@@ -83,12 +83,12 @@ static void split_fleet(Survey *survey, double fleet) {
 
 static void solve_root(Survey *survey) {
     Workshop *shop = survey->shop;
-    Relaxation *root = survey->root;
-    relaxation_start(root, &shop->prices, &survey->library);
+    RouteLp *root = survey->root;
+    route_lp_start(root, &shop->prices, &survey->library);
     survey->solved = solve_side(survey, &survey->sides[0]);
     if (survey->solved) {
         prices_copy(&shop->prices, &root->master.prices, shop->instance->problem);
-        split_fleet(survey, relaxation_fleet(root));
+        split_fleet(survey, route_lp_fleet(root));
     }
 }
 
@@ -97,7 +97,7 @@ bool survey_init(Survey *survey, Workshop *shop) {
     Demand demand = demand_of_service(shop);
     *survey = (Survey){
         .shop = shop,
-        .root = relaxation_create(shop, &demand, &shop->tariff),
+        .root = route_lp_create(shop, &demand, &shop->tariff),
         .sides = {{.fewest = demand.fewest, .most = demand.most, .proof = proof_new(problem)}},
         .side_count = 1};
     demand_free(&demand);
@@ -108,7 +108,7 @@ bool survey_init(Survey *survey, Workshop *shop) {
             take_proof(survey, &survey->sides[0], &survey->root->proof);
             report_bound(survey);
         }
-        if (relaxation_is_tractable(survey->root) && workshop_goes_on(shop)) {
+        if (route_lp_is_tractable(survey->root) && workshop_goes_on(shop)) {
             solve_root(survey);
         }
         prices_keep_best(&shop->prices, true, &survey->library,
@@ -121,7 +121,7 @@ bool survey_init(Survey *survey, Workshop *shop) {
 }
 
 void survey_free(Survey *survey) {
-    relaxation_free(survey->root);
+    route_lp_free(survey->root);
     pool_free(&survey->library);
     for (int32_t i = 0; i < survey->side_count; i++) {
         proof_free(&survey->sides[i].proof);
@@ -142,11 +142,11 @@ bool survey_is_split(const Survey *survey) {
 }
 
 void survey_split(Survey *survey) {
-    Relaxation *root = survey->root;
+    RouteLp *root = survey->root;
     for (Side *side = survey->sides; side < survey->sides + survey->side_count; side++) {
         if (!side->solved) {
             root->demand = demand_of_side(survey, side);
-            relaxation_update(root);
+            route_lp_update(root);
             solve_side(survey, side);
         }
     }
@@ -162,15 +162,15 @@ void survey_dive(Survey *survey) {
     }
     Demand demand = demand_of_side(survey, side);
     demand.most = survey->sides[survey->side_count - 1].most;
-    Relaxation *relaxation = relaxation_create(shop, &demand, &shop->tariff);
+    RouteLp *relaxation = route_lp_create(shop, &demand, &shop->tariff);
     Pool chosen = {0};
     if (relaxation) {
-        relaxation_start(relaxation, &side->proof.prices, &survey->library);
+        route_lp_start(relaxation, &side->proof.prices, &survey->library);
         if (dive(relaxation, INFINITY, &chosen)) {
             workshop_polish(shop, &chosen);
         }
     }
-    relaxation_free(relaxation);
+    route_lp_free(relaxation);
     pool_free(&chosen);
 }
 

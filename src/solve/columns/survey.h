@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_SURVEY_H
 #define HAULPLAN_SOLVE_COLUMNS_SURVEY_H
 
-#include "solve/columns/relaxation.h"
+#include "solve/columns/route_lp.h"
 
 /* The plans with a range of fleet sizes. Fixed costs make it pay to rule out a fractional fleet. */
 typedef struct Side {
@@ -14,8 +14,8 @@ typedef struct Side {
 
 typedef struct Survey {
     Workshop *shop;
-    Relaxation *root; /* for the plans whose service is at least what the solution's was */
-    Pool library;     /* routes of small reduced weight at the workshop's prices */
+    RouteLp *root; /* for the plans whose service is at least what the solution's was */
+    Pool library;  /* routes of small reduced weight at the workshop's prices */
     Side sides[2];
     int32_t side_count;
     bool solved; /* as a linear program, which diving and closing need */

@@ -1,6 +1,6 @@
 /* Alternates between the master and the pricer, with the cheapest pricing that still finds routes.
  */
-#include "solve/columns/relaxation.h"
+#include "solve/columns/route_lp.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,9 +12,9 @@
 #define SOLVE_WORK_PER_CUBE 2.0 /* of the rows, from good prices */
 enum { SEED_WORK = 20, ROUTE_WORK = 200, SETUP_WORK = 100000 };
 
-Relaxation *relaxation_create(Workshop *shop, const Demand *demand, const Tariff *tariff) {
-    Relaxation *relaxation = NEW_ARRAY(Relaxation, 1);
-    *relaxation = (Relaxation){.shop = shop, .tariff = tariff, .demand = demand_copy(demand)};
+RouteLp *route_lp_create(Workshop *shop, const Demand *demand, const Tariff *tariff) {
+    RouteLp *relaxation = NEW_ARRAY(RouteLp, 1);
+    *relaxation = (RouteLp){.shop = shop, .tariff = tariff, .demand = demand_copy(demand)};
     if (!pricer_init(&relaxation->pricer, &relaxation->demand, shop->budget)) {
         demand_free(&relaxation->demand);
         free(relaxation);
@@ -24,7 +24,7 @@ Relaxation *relaxation_create(Workshop *shop, const Demand *demand, const Tariff
     return relaxation;
 }
 
-void relaxation_start(Relaxation *relaxation, const Prices *guess, const Pool *seeds) {
+void route_lp_start(RouteLp *relaxation, const Prices *guess, const Pool *seeds) {
     Master *master = &relaxation->master;
     Budget *budget = relaxation->shop->budget;
     master_init(master, &relaxation->demand, relaxation->tariff, guess);
@@ -44,19 +44,19 @@ void relaxation_start(Relaxation *relaxation, const Prices *guess, const Pool *s
     pool_free(&admitted);
 }
 
-bool relaxation_is_tractable(const Relaxation *relaxation) {
+bool route_lp_is_tractable(const RouteLp *relaxation) {
     const Graph *graph = &relaxation->pricer.graph;
     const Workshop *shop = relaxation->shop;
     double rows = graph->haul_count + graph->starter_count;
     return SOLVE_WORK_PER_CUBE * rows * rows * rows < (double)(shop->until - shop->budget->done);
 }
 
-void relaxation_update(Relaxation *relaxation) {
+void route_lp_update(RouteLp *relaxation) {
     master_shrink(&relaxation->master, relaxation->shop->budget);
     relaxation->proof.bound = -INFINITY;
 }
 
-void relaxation_free(Relaxation *relaxation) {
+void route_lp_free(RouteLp *relaxation) {
     if (relaxation) {
         master_free(&relaxation->master);
         pricer_free(&relaxation->pricer);
@@ -66,7 +66,7 @@ void relaxation_free(Relaxation *relaxation) {
     }
 }
 
-bool relaxation_price(Relaxation *relaxation, const Prices *prices, Rigour rigour, Pool *found) {
+bool route_lp_price(RouteLp *relaxation, const Prices *prices, Rigour rigour, Pool *found) {
     Budget *budget = relaxation->shop->budget;
     Budget share = budget_share(budget, max64(relaxation->shop->until - budget->done, 1));
     bool complete = pricer_run(&relaxation->pricer, prices, rigour,
@@ -80,9 +80,9 @@ bool relaxation_price(Relaxation *relaxation, const Prices *prices, Rigour rigou
 
 /* Prices ever more rigorously until routes are found. While the box binds, moving it comes first.
  */
-static bool find_routes(Relaxation *relaxation, Rigour *rigour, Rigour utmost, Pool *found) {
+static bool find_routes(RouteLp *relaxation, Rigour *rigour, Rigour utmost, Pool *found) {
     pool_truncate(found, 0);
-    while (relaxation_price(relaxation, &relaxation->master.prices, *rigour, found)) {
+    while (route_lp_price(relaxation, &relaxation->master.prices, *rigour, found)) {
         if (found->count > 0 || *rigour == utmost || relaxation->master.boxed) {
             return true;
         }
@@ -91,7 +91,7 @@ static bool find_routes(Relaxation *relaxation, Rigour *rigour, Rigour utmost, P
     return false;
 }
 
-bool relaxation_solve(Relaxation *relaxation, Aim aim) {
+bool route_lp_solve(RouteLp *relaxation, Aim aim) {
     Master *master = &relaxation->master;
     Budget *budget = relaxation->shop->budget;
     Pool found = {0};
@@ -127,7 +127,7 @@ bool relaxation_solve(Relaxation *relaxation, Aim aim) {
     return solved;
 }
 
-double relaxation_fleet(const Relaxation *relaxation) {
+double route_lp_fleet(const RouteLp *relaxation) {
     const double *uses = master_uses(&relaxation->master);
     double fleet = 0;
     for (int32_t r = 0; r < relaxation->master.routes.count; r++) {
