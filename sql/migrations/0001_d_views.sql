@@ -43,8 +43,10 @@ FROM (SELECT b.id AS batch_id, carried, l.quantity,
              coalesce(l.order_reference, u.order_reference) AS order_reference,
              coalesce(l.origin, u.origin) AS origin,
              coalesce(l.destination, u.destination) AS destination,
-             CASE WHEN carried THEN CAST(round(l.loaded_cost * 10000) AS INTEGER) ELSE 0 END AS loaded,
-             CASE WHEN carried THEN CAST(round(l.empty_cost * 10000) AS INTEGER) ELSE 0 END AS approach
+             CASE WHEN carried THEN CAST(round(l.loaded_cost * 10000) AS INTEGER)
+                  ELSE 0 END AS loaded,
+             CASE WHEN carried THEN CAST(round(l.empty_cost * 10000) AS INTEGER)
+                  ELSE 0 END AS approach
       FROM batches AS b
       CROSS JOIN (SELECT 1 AS carried UNION ALL SELECT 0)
       LEFT JOIN route_loads AS l ON l.batch_id = CASE WHEN carried THEN b.id END
@@ -94,7 +96,8 @@ SELECT b.id AS batch_id, b.reference, b.status, b.error, p.planned_at, p.quality
        coalesce(p.empty_km / (p.empty_km + p.loaded_km),
                 p.empty_minutes / (p.empty_minutes + p.loaded_minutes),
                 (p.positioning_cost + p.empty_cost + p.return_cost)
-                / (p.positioning_cost + p.empty_cost + p.return_cost + p.loaded_cost)) AS empty_share,
+                / (p.positioning_cost + p.empty_cost + p.return_cost + p.loaded_cost))
+       AS empty_share,
        p.baseline_cost, p.baseline_saving,
        (SELECT count(*) FROM batch_messages AS m WHERE m.batch_id = b.id) AS messages
 FROM batches AS b

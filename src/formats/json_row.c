@@ -2,8 +2,8 @@
  * precision, and no single precision keeps both 0.1 and a large total as they were summed. */
 #include "formats/json_row.h"
 
-#include "formats/decimal_text.h"
 #include "formats/plan_figures.h"
+#include "formats/short_text.h"
 #include "haulplan/text.h"
 
 #include <jansson.h>
@@ -35,7 +35,7 @@ static void write_text(JsonOutput output, const char *text) {
 
 static void write_value(const JsonOutput *output, const Field *field, const void *row) {
     const void *member = (const char *)row + field->offset;
-    DecimalText number = {""};
+    ShortText number = {""};
     switch (field->type) {
     case FIELD_TEXT:
         if (*(const char *const *)member) {
@@ -47,10 +47,10 @@ static void write_value(const JsonOutput *output, const Field *field, const void
         fputs_unlocked(*(const bool *)member ? "true" : "false", output->stream);
         return;
     case FIELD_INTEGER:
-        number = decimal_integer(*(const int64_t *)member);
+        number = short_integer(*(const int64_t *)member);
         break;
     case FIELD_REAL:
-        number = decimal_exact(*(const double *)member);
+        number = short_exact(*(const double *)member);
         break;
     }
     fputs_unlocked(*number.text ? number.text : "null", output->stream);

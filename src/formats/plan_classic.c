@@ -1,6 +1,6 @@
 /* The output file of T. D. Barros's program (UTFPR, 2014, figure 37), in its own Portuguese. */
-#include "formats/decimal_text.h"
 #include "formats/plan_figures.h"
+#include "formats/short_text.h"
 #include "haulplan/plan_writers.h"
 
 #include <inttypes.h>
@@ -10,7 +10,7 @@
 /* A stage that did not run has no line. */
 static void write_figure(FILE *stream, const char *label, double value) {
     if (!isnan(value)) {
-        fprintf(stream, "%s %s\n", label, decimal_exact(value).text);
+        fprintf(stream, "%s %s\n", label, short_exact(value).text);
     }
 }
 
@@ -54,7 +54,9 @@ static void write_method(FILE *stream, const StoredPlan *plan, int64_t variant, 
         return;
     }
     const StoredBreakdown *sums = &plan->summary->sums;
-    double loaded = plan_minimises_time(plan) ? sums->loaded_minutes : sums->loaded_cost;
+    double loaded = plan_minimises_time(plan)
+                        ? exact_sum(sums->loaded_minutes, sums->handling_minutes)
+                        : sums->loaded_cost;
     write_routes(stream, plan, variant);
     fputs("\nCUSTOS FINAIS:\n", stream);
     write_figure(stream, "Custo Fixo =", loaded);
@@ -68,4 +70,15 @@ void plan_write_classic(FILE *stream, const StoredPlan *plan) {
     write_stages(stream, plan);
     write_method(stream, plan, 1, stages->method1_positioning, stages->method1_empty);
     write_method(stream, plan, 2, stages->method2_positioning, stages->method2_empty);
+
+    /* The thesis has neither returns nor fixed costs, so its totals leave them out. */
+    bool more = !plan_minimises_time(plan) && plan->summary->sums.vehicle_cost > 0;
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        const StoredRoute *route = &plan->routes[r];
+        more |= (plan_minimises_time(plan) ? route->return_minutes : route->sums.return_cost) > 0;
+    }
+    if (more) {
+        write_figure(stream,
+                     "\nTOTAL do plano, com retornos e veiculos =", plan->summary->objective_value);
+    }
 }

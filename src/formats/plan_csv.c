@@ -1,5 +1,5 @@
 /* A plan as CSV: one row a load, under the column names of route_loads. */
-#include "formats/decimal_text.h"
+#include "formats/short_text.h"
 #include "haulplan/plan_writers.h"
 
 #include <string.h>
@@ -33,8 +33,8 @@ static void write_cell(FILE *stream, const StoredRow *row, const Field *field, c
         write_text(stream, *(const char *const *)member);
         return;
     }
-    DecimalText number = field->type == FIELD_REAL ? decimal_exact(*(const double *)member)
-                                                   : decimal_integer(*(const int64_t *)member);
+    ShortText number = field->type == FIELD_REAL ? short_exact(*(const double *)member)
+                                                 : short_integer(*(const int64_t *)member);
     char *point = strchr(number.text, '.');
     if (point) {
         *point = decimal_mark;

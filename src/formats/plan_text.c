@@ -1,6 +1,6 @@
 /* A plan as text for a terminal: the answer, then its tables from the shortest to the longest. */
-#include "formats/decimal_text.h"
 #include "formats/plan_figures.h"
+#include "formats/short_text.h"
 #include "formats/text_table.h"
 #include "haulplan/plan_writers.h"
 #include "haulplan/text.h"
@@ -8,14 +8,9 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
-enum {
-    CENT = MONEY_SCALE / 100,
-    SUMMARY_ROWS = 20,
-    TIMESTAMP_LENGTH = sizeof "2030-03-04T08:00" - 1
-};
+enum { SUMMARY_ROWS = 20 };
 
 typedef struct Page {
     FILE *stream;
@@ -25,67 +20,25 @@ typedef struct Page {
     int64_t most_rows; /* of a list that can be long */
 } Page;
 
-/* The text of one cell. As a temporary it lasts to the end of the statement that prints its row. */
-typedef DecimalText Cell;
-
 #define ROW(table, ...) text_table_row(table, (const char *[]){__VA_ARGS__})
 
-static Cell money(const Page *page, double amount) {
-    Cell cell = {""};
-    if (isfinite(amount)) {
-        Money cents = (money_from_amount(amount) + CENT / 2) / CENT;
-        cell = decimal_integer(cents / 100);
-        if (page->shows_cents || cents % 100 != 0) {
-            char fraction[] = {'.', (char)('0' + cents / 10 % 10), (char)('0' + cents % 10), '\0'};
-            memcpy(cell.text + strlen(cell.text), fraction, sizeof fraction);
-        }
-    }
-    return cell;
+static ShortText money(const Page *page, double amount) {
+    return short_money(amount, page->shows_cents);
 }
 
-static Cell money_if(bool wanted, const Page *page, double amount) {
+static ShortText money_if(bool wanted, const Page *page, double amount) {
     return money(page, wanted ? amount : NAN);
 }
 
-static Cell percent(double share) {
-    Cell cell = {""};
-    if (isfinite(share)) {
-        bool tiny = share > 0 && share < 0.0005;
-        snprintf(cell.text, sizeof cell.text, tiny ? "<0.1%%" : "%.1f%%", 100 * share);
-    }
-    return cell;
-}
-
-static Cell duration(double minutes) {
-    Cell cell = {""};
-    if (isfinite(minutes)) {
-        long long whole = llround(minutes);
-        snprintf(cell.text, sizeof cell.text, "%lldh%02lld", whole / 60, whole % 60);
-    }
-    return cell;
-}
-
-static Cell weight(const Page *page, double value) {
-    return plan_minimises_time(page->plan) ? duration(value) : money(page, value);
-}
-
-/* As in "Mar 04 08:00". */
-static Cell moment(const char *stamp) {
-    static const char months[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
-    Cell cell = {""};
-    long month = stamp && strlen(stamp) >= TIMESTAMP_LENGTH ? strtol(stamp + 5, NULL, 10) : 0;
-    if (month >= 1 && month <= 12) {
-        snprintf(cell.text, sizeof cell.text, "%.3s %.2s %.5s", months + 3 * (month - 1), stamp + 8,
-                 stamp + 11);
-    }
-    return cell;
+static ShortText weight(const Page *page, double value) {
+    return plan_minimises_time(page->plan) ? short_duration(value) : money(page, value);
 }
 
 /* Stands for an order that has no reference. */
-static Cell order_number(int64_t id) {
-    Cell cell;
-    snprintf(cell.text, sizeof cell.text, "#%" PRId64, id);
-    return cell;
+static ShortText order_number(int64_t id) {
+    ShortText name;
+    snprintf(name.text, sizeof name.text, "#%" PRId64, id);
+    return name;
 }
 
 static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
@@ -131,7 +84,7 @@ static void write_proof(const Page *page) {
         fputs(".\n", page->stream);
     } else {
         fprintf(page->stream, ". A better plan could save at most %s (%s)%s.\n",
-                weight(page, rounded_up(page, most)).text, percent(summary->gap).text,
+                weight(page, rounded_up(page, most)).text, short_percent(summary->gap).text,
                 summary->unassigned_loads ? " or carry more" : "");
     }
 }
@@ -142,12 +95,12 @@ static void write_saving(const Page *page, bool in_time, double saved, double sh
     }
     fputs(saved < 0 ? "Extra over the baseline: " : "Saving over the baseline: ", page->stream);
     if (in_time) {
-        fputs(duration(fabs(saved)).text, page->stream);
+        fputs(short_duration(fabs(saved)).text, page->stream);
     } else {
         write_money(page, fabs(saved));
     }
     if (isfinite(share)) {
-        fprintf(page->stream, " (%s)", percent(fabs(share)).text);
+        fprintf(page->stream, " (%s)", short_percent(fabs(share)).text);
     }
     fputs(".\n", page->stream);
 }
@@ -170,7 +123,7 @@ static void write_answer(const Page *page) {
     const StoredSummary *summary = page->plan->summary;
     const PlanFigures *figures = &page->figures;
     if (plan_minimises_time(page->plan)) {
-        fprintf(page->stream, "working time %s", duration(summary->objective_value).text);
+        fprintf(page->stream, "working time %s", short_duration(summary->objective_value).text);
     } else {
         fputs("total cost ", page->stream);
         write_money(page, summary->sums.total_cost);
@@ -185,8 +138,8 @@ static void write_answer(const Page *page) {
     if (figures->empty_share_basis) {
         const char *basis = figures->empty_share_basis;
         fprintf(page->stream, ". Empty running is %s of the %s%s",
-                percent(figures->empty_share).text, strcmp(basis, "km") == 0 ? "" : "driving ",
-                basis);
+                short_percent(figures->empty_share).text,
+                strcmp(basis, "km") == 0 ? "" : "driving ", basis);
     }
     fputs(".\n", page->stream);
     if (page->plan->baseline) {
@@ -216,18 +169,21 @@ static void write_heading(const Page *page) {
     }
 }
 
+/* A column is filled only if its total is known, and those of returns and fixed costs only if there
+ * are any. */
 static void breakdown_row(TextTable *table, const Page *page, const StoredRoute *route) {
     const StoredBreakdown *all = &page->plan->summary->sums;
     const StoredBreakdown *before = page->plan->baseline ? &page->plan->baseline->sums : all;
     const StoredBreakdown *sums = &route->sums;
-    bool returns = all->return_cost > 0 || before->return_cost > 0;
-    bool fixed = all->vehicle_cost > 0 || before->vehicle_cost > 0;
-    ROW(table, route->vehicle, decimal_integer(route->loads).text,
-        money(page, sums->loaded_cost).text, money(page, sums->positioning_cost).text,
-        money(page, sums->empty_cost).text, money_if(returns, page, sums->return_cost).text,
-        money_if(fixed, page, sums->vehicle_cost).text, money(page, sums->total_cost).text,
-        duration(working_minutes(sums)).text,
-        decimal_exact(round(sums->loaded_km + sums->empty_km)).text);
+    ROW(table, route->vehicle, short_integer(route->loads).text,
+        money_if(!isnan(all->loaded_cost), page, sums->loaded_cost).text,
+        money_if(!isnan(all->positioning_cost), page, sums->positioning_cost).text,
+        money_if(!isnan(all->empty_cost), page, sums->empty_cost).text,
+        money_if(all->return_cost > 0 || before->return_cost > 0, page, sums->return_cost).text,
+        money_if(all->vehicle_cost > 0 || before->vehicle_cost > 0, page, sums->vehicle_cost).text,
+        money_if(!isnan(all->total_cost), page, sums->total_cost).text,
+        short_duration(working_minutes(sums)).text,
+        short_exact(round(sums->loaded_km + sums->empty_km)).text);
 }
 
 static void breakdown_rows(TextTable *table, const void *context) {
@@ -269,10 +225,10 @@ static void fleet_rows(TextTable *table, const void *context) {
     const Page *page = context;
     FOR_EACH_ROW(row, page->plan, ROWS_FLEET_OPTIONS) {
         const StoredFleetOption *option = &row->fleet_option;
-        ROW(table, decimal_integer(option->vehicles).text,
-            duration(plan_minimises_time(page->plan) ? option->objective_value : NAN).text,
+        ROW(table, short_integer(option->vehicles).text,
+            short_duration(plan_minimises_time(page->plan) ? option->objective_value : NAN).text,
             money(page, option->total_cost).text,
-            option->unassigned_loads ? decimal_integer(option->unassigned_loads).text : NULL,
+            option->unassigned_loads ? short_integer(option->unassigned_loads).text : NULL,
             option->quality,
             option->vehicles == page->plan->summary->vehicles_used ? "<- this plan" : NULL);
     }
@@ -305,7 +261,7 @@ static void method_row(TextTable *table, const Page *page, const char *method, d
 static void stage_rows(TextTable *table, const void *context) {
     const Page *page = context;
     const StoredStages *stages = page->plan->stages;
-    Cell cycles;
+    ShortText cycles;
     snprintf(cycles.text, sizeof cycles.text, "%.0f cycle%s", stages->assignment_cycles,
              stages->assignment_cycles == 1 ? "" : "s");
     stage_row(table, page, "Assignment", stages->assignment_cost, cycles.text);
@@ -331,7 +287,7 @@ static void left_out_rows(TextTable *table, const void *context) {
         }
         ROW(table,
             group->order_reference ? group->order_reference : order_number(group->order_id).text,
-            decimal_integer(group->loads).text, group->origin, group->destination, group->reason,
+            short_integer(group->loads).text, group->origin, group->destination, group->reason,
             group->detail);
     }
 }
@@ -362,8 +318,8 @@ static void return_row(TextTable *table, const Page *page, const StoredRoute *ro
                        const StoredLoad *last) {
     if (strcmp(last->destination, route->end_location) != 0 || route->sums.return_cost > 0) {
         ROW(table, route->vehicle, NULL, "return", NULL, NULL, last->destination, NULL,
-            route->end_location, moment(last->finish_at).text, NULL, moment(route->end_at).text,
-            money(page, route->sums.return_cost).text, NULL);
+            route->end_location, short_moment(last->finish_at).text, NULL,
+            short_moment(route->end_at).text, money(page, route->sums.return_cost).text, NULL);
     }
 }
 
@@ -376,11 +332,11 @@ static void load_rows(TextTable *table, const void *context) {
             route++;
             text_table_gap(table);
         }
-        ROW(table, load->vehicle, decimal_integer(load->seq).text,
+        ROW(table, load->vehicle, short_integer(load->seq).text,
             load->order_reference ? load->order_reference : order_number(load->order_id).text,
-            decimal_exact(load->quantity).text, load->cargo, load->empty_from, load->origin,
-            load->destination, moment(load->depart_at).text, moment(load->load_at).text,
-            moment(load->unload_at).text, money(page, load->empty_cost).text,
+            short_exact(load->quantity).text, load->cargo, load->empty_from, load->origin,
+            load->destination, short_moment(load->depart_at).text, short_moment(load->load_at).text,
+            short_moment(load->unload_at).text, money(page, load->empty_cost).text,
             money(page, load->loaded_cost).text);
         if (load->seq == route->loads) {
             return_row(table, page, route, load);

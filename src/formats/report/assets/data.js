@@ -50,7 +50,7 @@ const tenths = formatter(1, 1);
 const amount = formatter(MONEY_DECIMALS, MONEY_DECIMALS);
 
 const money = value => amount(value) + (plan.currency ? `\u00a0${plan.currency}` : "");
-const percent = share => `${tenths(100 * share)}%`;
+const percent = share => (share > 0 && share < 0.0005 ? "<0.1%" : `${tenths(100 * share)}%`);
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 const orderName = load => load.order_reference ?? `#${load.order_id}`;
 

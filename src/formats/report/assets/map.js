@@ -3,7 +3,8 @@
 const KM_PER_DEGREE = 111.2;
 const MAP_MARGIN = 36;
 const MAP_TALLEST = 560;
-const MOST_FLOWS = 150; // of each kind; more would hide each other
+const MOST_FLOWS = 75; // of each kind; more would hide each other
+const MOST_LABELS = 40;
 const TOP_LANES = 5;
 const LABEL = { height: 14, longest: 24 };
 
@@ -65,7 +66,7 @@ function placeLabels(shown, projection, width) {
     left >= 0 &&
     right <= width &&
     taken.every(box => right < box[0] || left > box[2] || bottom < box[1] || top > box[3]);
-  return shown.map(place => {
+  return shown.slice(0, MOST_LABELS).map(place => {
     const letters = [...place.code];
     const text =
       letters.length > LABEL.longest ? `${letters.slice(0, LABEL.longest).join("")}…` : place.code;

@@ -14,7 +14,7 @@ const TICK_STEPS = [
   DAY,
 ];
 const MOST_TICKS = 9;
-const LEAST_SHARE = 0.15; // of a load's slot, so that a short leg can still be seen
+const EMPTY_SHARE = 0.3; // of a load's slot in a timeline by sequence
 const LETTER_WIDTH = 0.87; // in percent of a row, on a screen wide enough to show names
 const PHONE_OVERHANG = 7; // how much further, in percent, an axis label reaches on a phone
 const SLOT_GAP = 0.06;
@@ -55,12 +55,10 @@ function timedSegments(route) {
   return segments;
 }
 
-// Each load has one slot, which its empty and its loaded leg share by their costs.
+// Each load has one slot, which starts with the empty leg to it, if there is one.
 function sequenceSegments(route) {
   const segments = route.stops.flatMap((load, slot) => {
-    const share = load.empty_cost / (load.empty_cost + load.loaded_cost) || 0;
-    const clamped = Math.min(Math.max(share, LEAST_SHARE), 1 - LEAST_SHARE);
-    const turn = slot + (approaches(load) ? clamped * (1 - SLOT_GAP) : 0);
+    const turn = slot + (approaches(load) ? EMPTY_SHARE : 0);
     return [
       { kind: "empty", from: slot, to: turn, words: approachWords(load), load },
       { kind: "loaded", from: turn, to: slot + 1 - SLOT_GAP, words: haulWords(load), load },
