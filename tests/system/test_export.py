@@ -1,0 +1,77 @@
+"""`haulplan show` as CSV and JSON, read back by Python's own parsers."""
+
+import csv
+import io
+import json
+from decimal import Decimal
+
+from sample_plans import TWO_TRUCK_BASELINE, SamplePlanTest
+
+
+class ExportTest(SamplePlanTest):
+    def export(self, *arguments):
+        return self.haulplan("show", "--id", 1, "--format", *arguments).stdout
+
+    def csv_rows(self, *arguments, **dialect):
+        text = self.export("csv", *arguments)
+        self.assertEqual(text[0], "\ufeff")
+        return list(csv.DictReader(io.StringIO(text[1:]), **dialect))
+
+    def stored(self, table):
+        unexported = ("batch_id", "vehicle_no", "baseline_cost", "baseline_saving")
+        return [{name: value for name, value in row.items() if name not in unexported}
+                for row in self.results(table, 1)]
+
+    def test_the_csv_is_route_loads(self):
+        self.plan_day(pit='Pit, "north"; São')
+        expected = [{name: "" if v is None else v if isinstance(v, str) else f"{v:g}"
+                     for name, v in row.items()} for row in self.stored("route_loads")]
+        self.assertEqual(len(expected), 3)
+        self.assertEqual(self.csv_rows(), expected)
+
+    def test_decimal_commas_come_with_semicolons(self):
+        self.plan_day(pit="No. 1")
+        last = self.csv_rows("--decimal-comma", delimiter=";")[-1]
+        self.assertEqual([last[name] for name in ("origin", "quantity", "loaded_cost")],
+                         ["No. 1", "10,5", "100,1"])
+
+    def test_a_cell_that_could_be_a_formula_gets_an_apostrophe(self):
+        guarded = ["=SUM(A1)", "+1+1", "-2+3", "@A1", "\t=A1", " =A1", "'=A1"]
+        plain = ["a=b", "'tis", "007", "two\nlines"]
+        self.plan_shuttle(len(guarded + plain))
+        self.db.executemany("UPDATE route_loads SET cargo = ?2 WHERE seq = ?1",
+                            enumerate(guarded + plain, 1))
+        self.assertEqual([row["cargo"] for row in self.csv_rows()],
+                         ["'" + text for text in guarded] + plain)
+
+    def test_the_json_is_the_result_tables(self):
+        self.plan_day(baseline=TWO_TRUCK_BASELINE, fleet_sweep=1, site='"Site" \\ é')
+        document = json.loads(self.export("json"))
+        self.assertEqual(document["batch"], dict(id=1, reference="day", status="partial",
+                                                 error=self.value("SELECT error FROM batches")))
+        self.assertEqual([document["plan"]], self.stored("plans"))
+        self.assertEqual([document["baseline"]], self.stored("baseline_plans"))
+        self.assertEqual(document["messages"], self.stored("batch_messages"))
+        for table in ("routes", "route_loads", "unassigned", "fleet_options"):
+            self.assertTrue(document[table])
+            self.assertEqual(document[table], self.stored(table))
+        self.assertIsNone(document["classic_stages"])
+        expected = dict(saving_cost=10.2, saving_minutes=25, empty_share=0.5, possible_saving=0)
+        self.assertEqual({name: document["figures"][name] for name in expected}, expected)
+
+    def test_json_money_is_exact_as_written(self):
+        self.insert("costs", dict(origin="A", destination="B", loaded_cost=45_000_000_000.01),
+                    dict(origin="B", destination="A", empty_cost=0.1))
+        self.insert("vehicles", code="T1", location="A")
+        self.plan([dict(origin="A", destination="B", quantity=300, load_size=1)])
+        document = json.loads(self.export("json"), parse_float=Decimal)
+        self.assertEqual(document["plan"]["total_cost"], Decimal("13500000000032.9"))
+        self.assertEqual(sum(load["loaded_cost"] + load["empty_cost"]
+                             for load in document["route_loads"]), document["plan"]["total_cost"])
+
+    def test_json_stays_valid_for_an_empty_batch_named_in_bytes_that_are_not_utf8(self):
+        self.plan([])
+        self.db.execute("UPDATE batches SET reference = CAST(x'61ff' AS TEXT)")
+        document = json.loads(self.export("json"))
+        self.assertEqual(document["batch"]["reference"], r"a\xff")
+        self.assertEqual(document["route_loads"], [])
