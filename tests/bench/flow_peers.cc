@@ -82,7 +82,7 @@ Timed time_haulplan(Transport &problem, int repeats) {
         control.time_limit_s = INFINITY;
         Budget budget = budget_begin(&control);
         Simplex *simplex = simplex_new(2 * problem.size, problem.supplies.data());
-        Pricer pricer = {problem.size, &problem, nullptr, quote_tail};
+        Pricer pricer = {problem.size, &problem, nullptr, quote_tail, 0};
         transport_solve(simplex, &pricer, &budget);
         ArcFlow *arcs = simplex_flows(simplex);
         Weight total = 0;

@@ -188,6 +188,7 @@ static void begin_round(void *context, const Weight *head_potentials) {
     }
 }
 
-Pricer flow_pricing_pricer(FlowPricing *pricing) {
-    return (Pricer){pricing->terminals->layout.tail_count, pricing, begin_round, quote_tail};
+Pricer flow_pricing_pricer(FlowPricing *pricing, int32_t first_arc) {
+    return (Pricer){pricing->terminals->layout.tail_count, pricing, begin_round, quote_tail,
+                    first_arc};
 }

@@ -22,6 +22,6 @@ typedef struct FlowPricing {
 FlowPricing flow_pricing_of(const Terminals *terminals, const Problem *problem, Budget *budget);
 void flow_pricing_free(FlowPricing *pricing);
 
-Pricer flow_pricing_pricer(FlowPricing *pricing);
+Pricer flow_pricing_pricer(FlowPricing *pricing, int32_t first_arc);
 
 #endif

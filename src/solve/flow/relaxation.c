@@ -84,7 +84,7 @@ static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t 
 }
 
 static bool run(FlowRelaxation *relaxation, Budget *budget) {
-    Pricer pricer = flow_pricing_pricer(&relaxation->pricing);
+    Pricer pricer = flow_pricing_pricer(&relaxation->pricing, relaxation->first_priced);
     return transport_solve(relaxation->simplex, &pricer, budget);
 }
 

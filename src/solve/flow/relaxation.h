@@ -19,7 +19,7 @@ typedef struct FlowRelaxation {
 typedef struct Relaxed {
     Traffic traffic;
     int32_t *carried; /* what the traffic points to */
-    Moves promising;  /* every move that pricing brought in */
+    Moves promising;  /* the moves that pricing brought in and kept */
     bool optimal;     /* else the budget ended, and the traffic is just a start */
     int32_t vehicles; /* at work */
     Weight weight;    /* loaded legs included */

@@ -10,7 +10,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* The cost of a unit of unmet demand: more than any path's. */
 #define PENALTY (2 * WEIGHT_MAX)
@@ -18,7 +17,10 @@
 /* How far the root's potential may stray from zero. */
 #define MOST_DRIFT (WEIGHT_MAX / 2)
 
-enum { LEAST_BLOCK = 8, PIVOT_WORK = 60, ARC_WORK = 2, NODE_WORK = 3 };
+enum { LEAST_BLOCK = 8, PIVOT_WORK = 100, ARC_WORK = 2, NODE_WORK = 4, PRUNE_WORK = 10 };
+
+/* Pruning keeps the arcs whose reduced cost is below that of this place in a sorted sample. */
+enum { PRUNE_SAMPLE = 31, PRUNE_SAMPLE_KEPT = 18 };
 
 /* In the direction in which it has room, unless it is in the tree. A held arc is a loop. */
 typedef struct Arc {
@@ -94,6 +96,8 @@ int32_t simplex_add_arc(Simplex *simplex, int32_t from, int32_t to, Weight cost,
     simplex->origins[arc] = (ArcOrigin){from, to, capacity, false, false};
     return arc;
 }
+
+int32_t simplex_node_count(const Simplex *simplex) { return simplex->root; }
 
 int32_t simplex_arc_count(const Simplex *simplex) { return simplex->arc_count; }
 
@@ -288,9 +292,9 @@ static void pivot(Simplex *simplex, int32_t entering) {
     shift_potentials(simplex, bottom, up ? reduced : -reduced);
 }
 
-bool simplex_run(Simplex *simplex, Budget *budget) {
-    int32_t block = max32((int32_t)(sqrt(simplex->arc_count)), LEAST_BLOCK);
-    for (;;) {
+bool simplex_run(Simplex *simplex, int64_t most_pivots, Budget *budget) {
+    int32_t block = max32((int32_t)sqrt(simplex->arc_count), LEAST_BLOCK);
+    for (int64_t pivots = 0; pivots < most_pivots; pivots++) {
         int32_t entering = find_entering(simplex, block);
         Work work = simplex->work + PIVOT_WORK;
         simplex->work = 0;
@@ -299,6 +303,43 @@ bool simplex_run(Simplex *simplex, Budget *budget) {
         }
         pivot(simplex, entering);
     }
+    return false;
+}
+
+static int compare_weights(const void *left, const void *right) {
+    return compare64(*(const Weight *)left, *(const Weight *)right);
+}
+
+void simplex_prune(Simplex *simplex, int32_t first) {
+    Weight sample[PRUNE_SAMPLE];
+    int64_t count = simplex->arc_count - first;
+    for (int32_t i = 0; i < PRUNE_SAMPLE; i++) {
+        sample[i] = reduced_cost(simplex, first + (int32_t)(count * i / PRUNE_SAMPLE));
+    }
+    qsort(sample, PRUNE_SAMPLE, sizeof *sample, compare_weights);
+    Node **holder = NEW_ARRAY(Node *, simplex->arc_count);
+    for (Node *node = simplex->nodes; node < simplex->nodes + simplex->root; node++) {
+        if (node->arc != NONE) {
+            holder[node->arc] = node;
+        }
+    }
+    int32_t kept = first;
+    for (int32_t arc = first; arc < simplex->arc_count; arc++) {
+        /* One that ties with the tree is likely to be a copy of an arc in it. */
+        Weight reduced = reduced_cost(simplex, arc);
+        if (holder[arc]) {
+            holder[arc]->arc = kept;
+        }
+        if (holder[arc] || simplex->origins[arc].reversed ||
+            (reduced != 0 && reduced < sample[PRUNE_SAMPLE_KEPT])) {
+            simplex->arcs[kept] = simplex->arcs[arc];
+            simplex->origins[kept++] = simplex->origins[arc];
+        }
+    }
+    simplex->work += count * PRUNE_WORK;
+    simplex->arc_count = kept;
+    simplex->cursor = 0;
+    free(holder);
 }
 
 /* An artificial arc is uncapped, so its flow is the lesser room. */

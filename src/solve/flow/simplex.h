@@ -25,11 +25,16 @@ void simplex_free(Simplex *simplex);
 
 /* Arcs are numbered from 0 as they are added. The nodes differ, and the capacity is positive. */
 int32_t simplex_add_arc(Simplex *simplex, int32_t from, int32_t to, Weight cost, int32_t capacity);
+int32_t simplex_node_count(const Simplex *simplex);
 int32_t simplex_arc_count(const Simplex *simplex);
 
-/* Pivots until the flow meets as much demand as it can, at the least cost. False if the budget
- * ended first. */
-bool simplex_run(Simplex *simplex, Budget *budget);
+/* Pivots towards the flow that meets as much demand as it can, at the least cost. True if it is
+ * reached within so many pivots and within the budget. */
+bool simplex_run(Simplex *simplex, int64_t most_pivots, Budget *budget);
+
+/* Drops the less promising of the unused arcs from number `first` on, of which there must be some,
+ * and renumbers the rest. */
+void simplex_prune(Simplex *simplex, int32_t first);
 
 /* Whether every supply and demand is met. */
 bool simplex_is_feasible(const Simplex *simplex);

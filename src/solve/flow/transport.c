@@ -9,31 +9,52 @@
 
 enum { QUOTE_WORK = 30 };
 
-bool transport_solve(Simplex *simplex, const Pricer *pricer, Budget *budget) {
+/* A round's pivots for each node. Pivoting on to the optimum of the arcs at hand would take twice
+ * as many in all, since the next round's arcs undo much of it. */
+#define PIVOTS_PER_NODE 0.4
+
+enum { LEAST_PIVOTS = 16, MOST_ARCS_PER_NODE = 6 };
+
+/* False if the budget ended first. */
+static bool add_offers(Simplex *simplex, const Pricer *pricer, Budget *budget) {
     const Weight *potentials = simplex_potentials(simplex);
     const Weight *head_potentials = potentials + pricer->tail_count;
-    while (simplex_run(simplex, budget)) {
+    if (pricer->begin_round) {
+        pricer->begin_round(pricer->context, head_potentials);
+    }
+    for (int32_t tail = 0; tail < pricer->tail_count; tail++) {
+        Quote quote = {.potentials = head_potentials, .limit = -potentials[tail]};
+        pricer->quote(pricer->context, tail, &quote);
+        if (!budget_spend(budget, quote.work + QUOTE_WORK)) {
+            return false;
+        }
+        for (int32_t i = 0; i < quote.offer_count; i++) {
+            Offer offer = quote.offers[i];
+            simplex_add_arc(simplex, tail, pricer->tail_count + offer.head, offer.cost, UNCAPPED);
+        }
+    }
+    return true;
+}
+
+bool transport_solve(Simplex *simplex, const Pricer *pricer, Budget *budget) {
+    int64_t nodes = simplex_node_count(simplex);
+    int64_t pivots = LEAST_PIVOTS + (int64_t)(PIVOTS_PER_NODE * (double)nodes);
+    for (;;) {
+        bool settled = simplex_run(simplex, pivots, budget);
+        if (budget->ended) {
+            return false;
+        }
+        if (simplex_arc_count(simplex) - pricer->first_arc > MOST_ARCS_PER_NODE * nodes) {
+            simplex_prune(simplex, pricer->first_arc);
+        }
         int32_t known = simplex_arc_count(simplex);
-        if (pricer->begin_round) {
-            pricer->begin_round(pricer->context, head_potentials);
+        if (!add_offers(simplex, pricer, budget)) {
+            return false;
         }
-        for (int32_t tail = 0; tail < pricer->tail_count; tail++) {
-            Quote quote = {.potentials = head_potentials, .limit = -potentials[tail]};
-            pricer->quote(pricer->context, tail, &quote);
-            if (!budget_spend(budget, quote.work + QUOTE_WORK)) {
-                return false;
-            }
-            for (int32_t i = 0; i < quote.offer_count; i++) {
-                Offer offer = quote.offers[i];
-                simplex_add_arc(simplex, tail, pricer->tail_count + offer.head, offer.cost,
-                                UNCAPPED);
-            }
-        }
-        if (simplex_arc_count(simplex) == known) {
+        if (settled && simplex_arc_count(simplex) == known) {
             return true;
         }
     }
-    return false;
 }
 
 /* Lane i holds the best so far of the heads that leave the remainder i when divided by the lanes.

@@ -31,6 +31,7 @@ typedef struct Pricer {
     void *context;
     void (*begin_round)(void *context, const Weight *head_potentials); /* may be NULL */
     void (*quote)(void *context, int32_t tail, Quote *quote);
+    int32_t first_arc; /* arcs from this number on are offers, which may be dropped again */
 } Pricer;
 
 /* False if the budget ended before the flow was optimal. */
