@@ -1,4 +1,6 @@
-/* The best plan for each fleet size. Sizes ascend, and each starts from the plan before it. */
+/* The best plan for each fleet size. Sizes ascend, and each starts from the plan and the flow of
+ * the one before. */
+#include "solve/flow/flow.h"
 #include "solve/optimise.h"
 #include "solve/studies.h"
 
@@ -26,10 +28,16 @@ static int32_t choose_sizes(int32_t largest, int32_t own, int32_t sizes[MOST_SIZ
     return count;
 }
 
-/* False if no plan was found that gives work to so many vehicles. `previous` becomes this size's
- * plan. */
-static bool plan_size(Solution *own, Budget *budget, int32_t size, Plan *previous,
-                      FleetOption *option) {
+typedef struct Sweep {
+    Solution *own;
+    FlowSeries *flows;
+    Plan previous; /* of the last size planned */
+} Sweep;
+
+/* False if no plan was found that gives work to so many vehicles. */
+static bool plan_size(Sweep *sweep, Budget *budget, int32_t size, FleetOption *option) {
+    Solution *own = sweep->own;
+    Plan *previous = &sweep->previous;
     Problem problem = *own->problem;
     problem.method = METHOD_AUTO;
     problem.vehicle_use = VEHICLE_USE_ALL;
@@ -40,7 +48,10 @@ static bool plan_size(Solution *own, Budget *budget, int32_t size, Plan *previou
     if (own->plan.route_count <= size) {
         solution_offer(&solution, &own->plan);
     }
-    optimise(&solution, budget);
+    Plan draft = {0};
+    Faults faults = flow_series_solve(sweep->flows, &solution, budget, &draft);
+    optimise_from_draft(&solution, budget, &draft, faults);
+    plan_free(&draft);
     if (own->problem->method == METHOD_AUTO) {
         solution_offer(own, &solution.plan);
     }
@@ -58,18 +69,19 @@ void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outco
     int32_t sizes[MOST_SIZES];
     int32_t count = choose_sizes(largest, own->plan.route_count, sizes);
     outcome->fleet_options = NEW_ARRAY(FleetOption, count);
-    Plan previous = {0};
+    Sweep sweep = {.own = own, .flows = flow_series_new(own->problem, budget)};
     for (int32_t i = 0; i < count && budget_check(budget); i++) {
         Budget share =
             budget_share(budget, max64(budget_expected(budget) / (count - i), LEAST_WORK));
         FleetOption *option = &outcome->fleet_options[outcome->fleet_option_count];
-        if (plan_size(own, &share, sizes[i], &previous, option)) {
+        if (plan_size(&sweep, &share, sizes[i], option)) {
             option->unassigned += left_out;
             outcome->fleet_option_count++;
         }
         budget_settle(budget, &share);
     }
-    plan_free(&previous);
+    plan_free(&sweep.previous);
+    flow_series_free(sweep.flows);
     if (count < largest) {
         messages_add(&outcome->messages, SEVERITY_WARNING, "sweep_sampled", "batches", NULL,
                      "The fleet sweep samples %d of the %d sizes.", count, largest);
