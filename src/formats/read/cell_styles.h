@@ -1,0 +1,31 @@
+/* What a workbook's number formats say about a cell: only they tell a date from a number. */
+#ifndef HAULPLAN_FORMATS_READ_CELL_STYLES_H
+#define HAULPLAN_FORMATS_READ_CELL_STYLES_H
+
+#include "formats/read/sheet_row.h"
+#include "formats/read/xml_part.h"
+
+typedef struct CellStyle {
+    bool shows_date, shows_time;
+    int8_t padded_digits; /* 3 for the format 000, which shows 7 as 007 */
+} CellStyle;
+
+typedef struct CellStyles {
+    CellStyle *styles;
+    int32_t count, capacity;
+    bool from_1904; /* days count from 1904 and not from 1900 */
+} CellStyles;
+
+bool cell_styles_read(CellStyles *styles, zip_t *archive, const char *path, Error *error);
+
+CellStyle cell_style_of_format(const char *format);
+
+typedef struct CellText {
+    char text[48];
+} CellText;
+
+/* The cell for a number in the given style. Its text is kept in `buffer`. */
+SheetCell cell_styles_apply(const CellStyles *styles, int64_t style, double number,
+                            CellText *buffer);
+
+#endif

@@ -1,0 +1,151 @@
+/* Tells a workbook from text, and chooses its sheet or separator. */
+#include "formats/read/sheet.h"
+
+#include "formats/read/delimited.h"
+#include "formats/read/headings.h"
+#include "haulplan/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define SEPARATORS ",;\t|"
+
+static const struct {
+    const char *start, *what;
+} OTHER_FORMATS[] = {
+    {"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password"},
+    {"%PDF-", "a PDF document"},
+    {"\x1f\x8b", "compressed with gzip"},
+    {"SQLite format", "an SQLite database"},
+    {"<?xml", "an XML document"},
+};
+
+typedef struct Search {
+    RecordKind kind;
+    const TableOptions *options;
+    Error error; /* of the best view so far, if reading its first rows failed */
+} Search;
+
+bool sheet_read(const Sheet *sheet, RowVisitor *visit, void *context, Error *error) {
+    return sheet->workbook
+               ? worksheet_read(sheet->workbook, sheet->worksheet, visit, context, error)
+               : delimited_read(&sheet->text, sheet->separator, visit, context, error);
+}
+
+static void free_head(Head *head) {
+    if (head) {
+        arena_free(&head->arena);
+        free(head);
+    }
+}
+
+/* Looks for the header in another view of the file, which replaces the sheet's if it is better. */
+static LayoutShape try_view(Sheet *sheet, Sheet view, Search *search) {
+    Error error = {0};
+    view.head = NEW_ARRAY(Head, 1);
+    sheet_read(&view, head_take_row, view.head, &error);
+    view.layout = layout_find(view.head, search->kind, search->options);
+    if (!sheet->head || layout_is_better(&view.layout, &sheet->layout)) {
+        free_head(sheet->head);
+        *sheet = view;
+        search->error = error;
+    } else {
+        free_head(view.head);
+    }
+    return view.layout.shape;
+}
+
+static bool open_text(Sheet *sheet, int file, Search *search, TableRemarks *remarks, Error *error) {
+    const TableOptions *options = search->options;
+    if (!text_file_open(&sheet->text, file, options->encoding, &remarks->notes, error)) {
+        return false;
+    }
+    char known[2] = {options->separator};
+    if (!*known) {
+        *known = delimited_declared_separator(&sheet->text);
+    }
+    for (const char *separator = *known ? known : SEPARATORS; *separator; separator++) {
+        try_view(sheet, (Sheet){.text = sheet->text, .separator = *separator}, search);
+    }
+    remarks_add(&remarks->details, "%s text, separated by '%c'", sheet->text.encoding,
+                sheet->separator);
+    return true;
+}
+
+/* A sheet that the option names comes first, then those named for the kind, then any in sight. */
+static bool is_wanted(const Worksheet *worksheet, const Search *search, bool by_name) {
+    const char *name = search->options->sheet;
+    if (!worksheet->path || name) {
+        return worksheet->path && mapping_names(&(ColumnMapping){.heading = name}, worksheet->name);
+    }
+    Heading heading = heading_of(worksheet->name);
+    return !worksheet->hidden && by_name == heading_names_kind(&heading, search->kind);
+}
+
+static bool fail_to_choose(const char *why, const char *const *names, Error *error) {
+    Arena arena = {0};
+    error_set(error, ERROR_INPUT, "%s; choose with --sheet: %s", why,
+              *names ? text_choices(&arena, names) : "it has none");
+    arena_free(&arena);
+    return false;
+}
+
+static bool open_workbook(Sheet *sheet, int file, Search *search, TableRemarks *remarks,
+                          Error *error) {
+    Workbook *workbook = sheet->workbook = workbook_open(file, error);
+    if (!workbook) {
+        return false;
+    }
+    const char *all[WORKSHEETS_MAX + 1] = {NULL};
+    const char *fitting[WORKSHEETS_MAX + 1] = {NULL};
+    int32_t count = 0;
+    for (int by_name = 1; by_name >= 0 && !sheet->head; by_name--) {
+        for (int32_t i = 0; i < workbook->sheet_count; i++) {
+            Sheet view = {.workbook = workbook, .worksheet = &workbook->sheets[i]};
+            all[i] = view.worksheet->name;
+            if (is_wanted(view.worksheet, search, by_name) && try_view(sheet, view, search)) {
+                fitting[count++] = all[i];
+            }
+        }
+    }
+    if (!sheet->head) {
+        return fail_to_choose("the workbook has no such sheet", all, error);
+    }
+    if (count > 1) {
+        return fail_to_choose("more than one sheet could be meant", fitting, error);
+    }
+    remarks_add(workbook->sheet_count > 1 ? &remarks->notes : &remarks->details,
+                "read the sheet '%s'", excerpt_of(sheet->worksheet->name).text);
+    return true;
+}
+
+bool sheet_open(Sheet *sheet, int file, RecordKind kind, const TableOptions *options,
+                TableRemarks *remarks, Error *error) {
+    *sheet = (Sheet){0};
+    char start[16] = "";
+    if (pread(file, start, sizeof start - 1, 0) == 0) {
+        return FAIL(error, ERROR_INPUT, "it is empty");
+    }
+    for (int32_t i = 0; i < ARRAY_LENGTH(OTHER_FORMATS); i++) {
+        if (strncmp(start, OTHER_FORMATS[i].start, strlen(OTHER_FORMATS[i].start)) == 0) {
+            return FAIL(error, ERROR_INPUT, "it is %s; save it as .xlsx or CSV",
+                        OTHER_FORMATS[i].what);
+        }
+    }
+    Search search = {.kind = kind, .options = options};
+    bool zipped = strncmp(start, "PK\x03\x04", strlen("PK\x03\x04")) == 0;
+    if (!(zipped ? open_workbook : open_text)(sheet, file, &search, remarks, error)) {
+        return false;
+    }
+    if (sheet->layout.shape == LAYOUT_NONE && search.error.kind) {
+        *error = search.error;
+        return false;
+    }
+    return layout_check(&sheet->layout, kind, options, error);
+}
+
+void sheet_close(Sheet *sheet) {
+    free_head(sheet->head);
+    workbook_close(sheet->workbook);
+}

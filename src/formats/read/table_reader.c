@@ -1,0 +1,281 @@
+/* Two passes over the rows below the header: one to decide each column's form, one to read it. */
+#include "haulplan/table_reader.h"
+
+#include "formats/read/column_form.h"
+#include "formats/read/headings.h"
+#include "formats/read/sheet.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum { ROWS_BETWEEN_PROGRESS = 1024 };
+
+/* Rows that are worth a note. */
+typedef struct Tally {
+    int64_t count, first_row;
+} Tally;
+
+typedef struct Reader {
+    Sheet sheet;
+    RecordKind kind;
+    const TableOptions *options;
+    const TableListener *listener;
+    TableRemarks *remarks;
+    ColumnForm forms[RECORD_FIELDS_MAX];
+    int32_t field_count;
+
+    bool surveying;
+    int64_t rows, records;
+    Tally totals, repeated_headers, short_rows, hidden_rows, unheaded;
+} Reader;
+
+static bool tally(Tally *tally, const SheetRow *row, bool applies) {
+    if (applies && tally->count++ == 0) {
+        tally->first_row = row->number;
+    }
+    return applies;
+}
+
+static void survey(Reader *reader, int32_t field, const SheetRow *row, int32_t column) {
+    if (column_form_varies(&reader->forms[field])) {
+        column_form_survey(&reader->forms[field], sheet_row_cell(row, column),
+                           (CellPlace){row->number, column});
+    }
+}
+
+static Value read_cell(Reader *reader, int32_t field, const SheetRow *row, int32_t column) {
+    return column_form_read(&reader->forms[field], sheet_row_cell(row, column),
+                            (CellPlace){row->number, column}, &reader->remarks->faults);
+}
+
+static Record blank_record(const SheetRow *row) {
+    Record record = {.row = row->number};
+    for (int32_t field = 0; field < RECORD_FIELDS_MAX; field++) {
+        record.values[field].number = NAN;
+    }
+    return record;
+}
+
+/* A record with a bad cell is left out, but those after it go on to the checks that follow. */
+static void deliver(Reader *reader, const Record *record, int64_t faults_before) {
+    reader->records++;
+    if (reader->remarks->faults.count == faults_before) {
+        reader->listener->record(reader->listener->context, record);
+    }
+}
+
+static void take_list_row(Reader *reader, const SheetRow *row) {
+    const int32_t *columns = reader->sheet.layout.columns;
+    int64_t faults = reader->remarks->faults.count;
+    Record record = blank_record(row);
+    for (int32_t field = 0; field < reader->field_count; field++) {
+        if (columns[field] != NO_COLUMN && reader->surveying) {
+            survey(reader, field, row, columns[field]);
+        } else if (columns[field] != NO_COLUMN) {
+            record.values[field] = read_cell(reader, field, row, columns[field]);
+        }
+    }
+    if (!reader->surveying) {
+        deliver(reader, &record, faults);
+    }
+}
+
+static bool marks_no_leg(const SheetCell *cell) {
+    static const char *const MARKS[] = {"", "-", "–", "—", "x", "X"};
+    for (int32_t i = 0; i < ARRAY_LENGTH(MARKS); i++) {
+        if (strcmp(cell->text, MARKS[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void take_matrix_row(Reader *reader, const SheetRow *row) {
+    const Layout *layout = &reader->sheet.layout;
+    int32_t side = layout->transposed ? LEG_DESTINATION : LEG_ORIGIN;
+    int32_t top = layout->transposed ? LEG_ORIGIN : LEG_DESTINATION;
+    Record record = blank_record(row);
+    for (int32_t column = layout->label_column + 1; column < row->count; column++) {
+        const SheetCell *place = sheet_row_cell(layout->header, column);
+        if (marks_no_leg(&row->cells[column]) || heading_is_total(place->text)) {
+            continue;
+        }
+        if (reader->surveying) {
+            survey(reader, layout->value_field, row, column);
+            continue;
+        }
+        int64_t faults = reader->remarks->faults.count;
+        if (!record.values[side].text) {
+            record.values[side] = read_cell(reader, side, row, layout->label_column);
+        }
+        if (!record.values[side].text) {
+            return;
+        }
+        record.values[top] = read_cell(reader, top, layout->header, column);
+        record.values[layout->value_field] = read_cell(reader, layout->value_field, row, column);
+        deliver(reader, &record, faults);
+    }
+}
+
+/* "Total" may also be a code, so a row that has all that a record needs is kept. */
+static bool is_totals_row(const Reader *reader, const SheetRow *row) {
+    const Layout *layout = &reader->sheet.layout;
+    int32_t first = sheet_row_first(row);
+    bool complete = layout->shape == LAYOUT_LIST;
+    for (int32_t field = 0; complete && field < reader->field_count; field++) {
+        complete = reader->forms[field].field->need != NEED_REQUIRED ||
+                   sheet_row_cell(row, layout->columns[field])->length > 0;
+    }
+    return !complete && heading_is_total(row->cells[first].text);
+}
+
+/* As when files are joined, or a header is printed on each page. */
+static bool repeats_header(const SheetRow *header, const SheetRow *row) {
+    for (int32_t column = 0; column < header->count; column++) {
+        if (strcmp(header->cells[column].text, sheet_row_cell(row, column)->text) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* In text, a row that is longer than the header has most likely had its cells shifted. */
+static void check_width(Reader *reader, const SheetRow *row) {
+    const SheetRow *header = reader->sheet.layout.header;
+    bool is_text = !reader->sheet.workbook;
+    bool unheaded = false;
+    for (int32_t column = 0; column < row->count; column++) {
+        unheaded |= row->cells[column].length > 0 && sheet_row_cell(header, column)->length == 0;
+    }
+    bool listed = reader->sheet.layout.shape == LAYOUT_LIST;
+    if (is_text && unheaded && row->count > header->count) {
+        remarks_add(&reader->remarks->faults,
+                    "row %" PRId64
+                    " has %d cells, but the header has %d; put quotes around a value "
+                    "that holds the separator '%c'",
+                    row->number, row->count, header->count, reader->sheet.separator);
+    } else {
+        tally(&reader->unheaded, row, listed && unheaded);
+    }
+    bool cut = is_text && row->count < header->count && header->cells[row->count].length > 0;
+    tally(&reader->short_rows, row, cut);
+    tally(&reader->hidden_rows, row, row->hidden);
+}
+
+static bool take_row(void *context, const SheetRow *row) {
+    Reader *reader = context;
+    const Layout *layout = &reader->sheet.layout;
+    const TableListener *listener = reader->listener;
+    if (row->number <= layout->header->number ||
+        tally(&reader->totals, row, is_totals_row(reader, row)) ||
+        (layout->shape == LAYOUT_LIST &&
+         tally(&reader->repeated_headers, row, repeats_header(layout->header, row)))) {
+        return true;
+    }
+    if (!reader->surveying) {
+        check_width(reader, row);
+    }
+    (layout->shape == LAYOUT_LIST ? take_list_row : take_matrix_row)(reader, row);
+    if (++reader->rows % ROWS_BETWEEN_PROGRESS == 0 && listener->progress) {
+        listener->progress(listener->context, reader->surveying ? "checking" : "reading",
+                           row->number);
+    }
+    return reader->rows <= reader->options->max_records &&
+           reader->remarks->faults.count <= REMARKS_KEPT;
+}
+
+static bool run_pass(Reader *reader, bool surveying, Error *error) {
+    reader->surveying = surveying;
+    reader->rows = 0;
+    reader->totals = reader->repeated_headers = (Tally){0};
+    return sheet_read(&reader->sheet, take_row, reader, error) &&
+           (reader->rows <= reader->options->max_records ||
+            FAIL(error, ERROR_INPUT,
+                 "it has more than the limit of %" PRId64 " rows (the setting max_loads)",
+                 reader->options->max_records));
+}
+
+static bool decide_forms(Reader *reader, Error *error) {
+    const Layout *layout = &reader->sheet.layout;
+    const RecordField *fields = record_fields(reader->kind);
+    bool varies = false;
+    for (; fields[reader->field_count].name; reader->field_count++) {
+        int32_t field = reader->field_count;
+        reader->forms[field] = (ColumnForm){.field = &fields[field],
+                                            .scale = layout->scales[field],
+                                            .max_text_bytes = reader->options->max_text_bytes,
+                                            .exported = reader->kind == RECORD_BASELINE};
+        varies |= field_set_has(layout->fields, field) && column_form_varies(&reader->forms[field]);
+    }
+    if (varies && !run_pass(reader, true, error)) {
+        return false;
+    }
+    for (int32_t field = 0; field < reader->field_count; field++) {
+        ColumnForm *form = &reader->forms[field];
+        column_form_decide(form, reader->options, &reader->remarks->faults);
+        if (layout->columns[field] != NO_COLUMN) {
+            remarks_add(&reader->remarks->details, "column %s is %s%s",
+                        column_letters(layout->columns[field]).text, form->field->name,
+                        column_form_words(form));
+        }
+        if (form->scale != 1) {
+            remarks_add(&reader->remarks->notes, "multiplied %s by %g, for the unit in its heading",
+                        form->field->name, form->scale);
+        }
+    }
+    return true;
+}
+
+static void note_tally(Remarks *notes, Tally tally, const char *before, const char *after) {
+    if (tally.count > 0) {
+        remarks_add(notes, "%s %" PRId64 " row%s %s (%srow %" PRId64 ")", before, tally.count,
+                    plural_s(tally.count), after, tally.count > 1 ? "from " : "", tally.first_row);
+    }
+}
+
+static void add_notes(const Reader *reader) {
+    Remarks *notes = &reader->remarks->notes;
+    note_tally(notes, reader->totals, "skipped", "of totals");
+    note_tally(notes, reader->repeated_headers, "skipped", "repeating the header");
+    note_tally(notes, reader->unheaded, "ignored cells of", "in columns without a heading");
+    note_tally(notes, reader->short_rows, "took the missing cells of", "for blank");
+    note_tally(notes, reader->hidden_rows, "included", "that the sheet hides");
+    const Workbook *workbook = reader->sheet.workbook;
+    if (workbook && workbook->last_merged_row > reader->sheet.layout.header->number) {
+        remarks_add(notes, "cells merged down from row %" PRId64 " count for their first row only",
+                    workbook->last_merged_row);
+    }
+}
+
+static bool read_records(Reader *reader, Error *error) {
+    layout_describe(&reader->sheet.layout, reader->kind, reader->remarks);
+    if (!decide_forms(reader, error)) {
+        return false;
+    }
+    reader->listener->begin(reader->listener->context, reader->sheet.layout.fields);
+    if (!run_pass(reader, false, error)) {
+        return false;
+    }
+    add_notes(reader);
+    return reader->records + reader->remarks->faults.count > 0 ||
+           FAIL(error, ERROR_INPUT, "it has a header but no rows");
+}
+
+bool table_read(int file, RecordKind kind, const TableOptions *options,
+                const TableListener *listener, TableRemarks *remarks, Error *error) {
+    Reader reader = {.kind = kind, .options = options, .listener = listener, .remarks = remarks};
+    bool read = sheet_open(&reader.sheet, file, kind, options, remarks, error) &&
+                read_records(&reader, error);
+    for (int32_t field = 0; field < reader.field_count; field++) {
+        column_form_free(&reader.forms[field]);
+    }
+    sheet_close(&reader.sheet);
+    return read;
+}
+
+void table_remarks_free(TableRemarks *remarks) {
+    remarks_free(&remarks->details);
+    remarks_free(&remarks->notes);
+    remarks_free(&remarks->faults);
+}
