@@ -1,0 +1,59 @@
+/* One import, of any number of files, from reading them to a single commit. */
+#ifndef HAULPLAN_CLI_IMPORTING_H
+#define HAULPLAN_CLI_IMPORTING_H
+
+#include "cli/import_options.h"
+#include "haulplan/classic_case.h"
+
+enum { IMPORT_PARTS_MAX = 16, PREVIEW_RECORDS = 5 };
+
+/* The records of one kind from one file. */
+typedef struct ImportPart {
+    RecordKind kind;
+    const char *path; /* NULL if they come from no spreadsheet */
+    TableOptions options;
+    FieldSet fields;
+    Staging *staging;
+    TableRemarks remarks;
+    const char *preview[PREVIEW_RECORDS]; /* the first records, in words */
+    int32_t preview_count;
+    ImportCounts counts;
+} ImportPart;
+
+/* Start it zeroed. */
+typedef struct Importing {
+    Database *database;
+    ImportTarget target;
+    ImportPart parts[IMPORT_PARTS_MAX];
+    int32_t part_count;
+    const char *ruled_table; /* the cost table whose rules were set, or NULL */
+    Arena arena;
+} Importing;
+
+/* False after a usage error. */
+bool importing_add_file(Importing *importing, const Invocation *call, RecordKind kind,
+                        const char *path);
+
+/* Reads every file, without the write lock. This and the commit print what goes wrong. */
+ExitStatus importing_read(Importing *importing);
+/* Stages the case in place of files. */
+void importing_add_classic(Importing *importing, const ClassicCase *data);
+/* Writes all or nothing. */
+ExitStatus importing_commit(Importing *importing);
+
+/* How each file was read, on stderr. */
+void importing_print_notes(const Importing *importing);
+/* What was written, or would be, on stdout. */
+void importing_print_counts(const Importing *importing);
+/* All that was understood, on stdout. */
+void importing_print_details(const Importing *importing);
+/* Prints the faults on stderr, and is true if there are any. */
+bool importing_print_faults(const Importing *importing);
+
+/* As in "standard input" for "-". */
+const char *input_name(const char *path);
+
+/* Also closes the database. */
+void importing_free(Importing *importing);
+
+#endif

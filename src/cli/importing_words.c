@@ -1,0 +1,114 @@
+/* Tells a person what an import understood, refused and wrote. */
+#include "cli/importing.h"
+
+#include "haulplan/text.h"
+
+#include <inttypes.h>
+
+static const char *const NOUNS[RECORD_KIND_COUNT] = {"order", "vehicle", "leg", "location",
+                                                     "baseline load"};
+
+static void print_remarks(const ImportPart *part, const Remarks *remarks) {
+    for (int64_t i = 0; i < remarks->count && i < REMARKS_KEPT; i++) {
+        command_note("%s%s%s", part->path ? input_name(part->path) : "", part->path ? ": " : "",
+                     remarks->lines[i]);
+    }
+}
+
+void importing_print_notes(const Importing *importing) {
+    for (int32_t i = 0; i < importing->part_count; i++) {
+        print_remarks(&importing->parts[i], &importing->parts[i].remarks.notes);
+    }
+}
+
+bool importing_print_faults(const Importing *importing) {
+    int64_t count = 0;
+    bool more = false;
+    for (int32_t i = 0; i < importing->part_count; i++) {
+        const ImportPart *part = &importing->parts[i];
+        const Remarks *faults = &part->remarks.faults;
+        if (faults->count > 0) {
+            print_remarks(part, &part->remarks.notes);
+            print_remarks(part, faults);
+        }
+        count += faults->count;
+        more |= faults->count > REMARKS_KEPT;
+    }
+    if (more) {
+        command_note("nothing was imported; only a file's first %d faults are listed",
+                     REMARKS_KEPT);
+    } else if (count > 0) {
+        command_note("nothing was imported");
+    }
+    return count > 0;
+}
+
+static void print_line(const char *indent, const char *text) {
+    fputs(indent, stdout);
+    text_print_safe(stdout, text);
+    putchar('\n');
+}
+
+void importing_print_details(const Importing *importing) {
+    for (int32_t i = 0; i < importing->part_count; i++) {
+        const ImportPart *part = &importing->parts[i];
+        if (part->path) {
+            print_line("", input_name(part->path));
+        }
+        const Remarks *lists[] = {&part->remarks.details, &part->remarks.notes};
+        for (int32_t list = 0; list < ARRAY_LENGTH(lists); list++) {
+            for (int64_t k = 0; k < lists[list]->count && k < REMARKS_KEPT; k++) {
+                print_line("  ", lists[list]->lines[k]);
+            }
+        }
+        for (int32_t k = 0; k < part->preview_count; k++) {
+            print_line("  ", part->preview[k]);
+        }
+    }
+}
+
+static const char *destination(const Importing *importing, const ImportPart *part, Arena *arena) {
+    const ImportTarget *target = &importing->target;
+    if (part->kind == RECORD_ORDERS || part->kind == RECORD_BASELINE) {
+        return target->reference ? arena_format(arena, " into the batch '%s'", target->reference)
+                                 : arena_format(arena, " into batch %" PRId64, target->batch_id);
+    }
+    if (!part->counts.scope || (target->stands_alone && target->dry_run)) {
+        return "";
+    }
+    return arena_format(arena, " into the %s '%s'",
+                        part->kind == RECORD_COSTS ? "cost table" : "fleet", part->counts.scope);
+}
+
+static void print_counts(const Importing *importing, const ImportPart *part, Arena *arena) {
+    ImportCounts counts = part->counts;
+    int64_t total = counts.added + counts.updated;
+    const char *text = arena_format(
+        arena, "%s %" PRId64 " %s%s%s", importing->target.dry_run ? "Would import" : "Imported",
+        total, NOUNS[part->kind], plural_s(total), destination(importing, part, arena));
+    if (counts.updated > 0) {
+        text = arena_format(arena, "%s: %" PRId64 " new, %" PRId64 " updated", text, counts.added,
+                            counts.updated);
+    }
+    if (counts.removed > 0) {
+        text = arena_format(arena, "%s, removing %" PRId64, text, counts.removed);
+    }
+    print_line("", arena_format(arena, "%s.", text));
+    if (counts.unnamed > 0) {
+        printf("The file does not name %" PRId64 " stored %s%s, which --replace would remove.\n",
+               counts.unnamed, NOUNS[part->kind], plural_s(counts.unnamed));
+    }
+}
+
+void importing_print_counts(const Importing *importing) {
+    Arena arena = {0};
+    for (int32_t i = 0; i < importing->part_count; i++) {
+        print_counts(importing, &importing->parts[i], &arena);
+    }
+    if (importing->ruled_table) {
+        print_line("", arena_format(&arena, "%s the rules of the cost table '%s'.",
+                                    importing->target.dry_run ? "Would set" : "Set",
+                                    importing->ruled_table));
+    }
+    arena_free(&arena);
+}

@@ -1,0 +1,113 @@
+/* Moves a staged baseline into its batch: finds each row's order, and each vehicle's sequence. */
+#include "store/import/staging.h"
+
+#include <inttypes.h>
+
+/* The reference decides, since ids differ between databases. The id serves where there is none, or
+ * where a spreadsheet has taken the reference's leading zeros. */
+#define FIND_ORDERS                                                                                \
+    "CREATE TEMP TABLE @_found AS SELECT s.rowid AS position, s.*, coalesce("                      \
+    "  (SELECT id FROM orders WHERE id = s.order_id AND batch_id = ?1 AND "                        \
+    "     (s.order_reference IS NULL "                                                             \
+    "      OR ltrim(trim(reference), '0') = ltrim(s.order_reference, '0'))), "                     \
+    "  (SELECT id FROM orders WHERE batch_id = ?1 AND reference = s.order_reference)) AS found "   \
+    "FROM @ s"
+
+/* For each vehicle: the first row whose seq goes backwards, and whether seq orders all its rows. */
+#define JUDGE_VEHICLES                                                                             \
+    "CREATE TEMP TABLE @_routes (key PRIMARY KEY, vehicle, backwards, numbered, stored DEFAULT "   \
+    "0);"                                                                                          \
+    "INSERT INTO @_routes (key, vehicle, backwards, numbered) "                                    \
+    "SELECT key, min(vehicle), min(CASE WHEN seq < highest THEN line END), "                       \
+    "       count(DISTINCT seq) = count(*) "                                                       \
+    "FROM (SELECT *, max(seq) OVER (PARTITION BY key ORDER BY rowid) AS highest FROM @) "          \
+    "GROUP BY key"
+
+#define COUNT_STORED                                                                               \
+    "UPDATE @_routes AS r SET stored = b.last FROM "                                               \
+    "(SELECT import_key(vehicle) AS key, max(CAST(seq AS INTEGER)) AS last FROM baseline_loads "   \
+    " WHERE batch_id = ? GROUP BY 1) AS b WHERE b.key = r.key"
+
+#define INSERT_LOADS                                                                               \
+    "INSERT INTO baseline_loads (batch_id, vehicle, seq, order_id, load_no) "                      \
+    "SELECT ?, r.vehicle, r.stored + row_number() OVER (PARTITION BY r.key "                       \
+    "  ORDER BY CASE WHEN r.backwards THEN f.seq END, f.position), f.found, f.load_no "            \
+    "FROM @_found f JOIN @_routes r ON r.key = f.key"
+
+static void check_orders_found(Staging *staging, Remarks *notes, Remarks *faults) {
+    Statement *rows =
+        statement_open(staging->database, staging_sql(staging,
+                                                      "SELECT line, order_reference, order_id FROM "
+                                                      "@_found WHERE found IS NULL LIMIT %d",
+                                                      REMARKS_KEPT + 1));
+    while (statement_next(rows)) {
+        int64_t line = column_integer(rows, 0);
+        bool by_id = column_is_null(rows, 1);
+        if (by_id && column_is_null(rows, 2)) {
+            remarks_add(faults, "row %" PRId64 ": it needs an order_reference or an order_id",
+                        line);
+        } else {
+            remarks_add(faults, "row %" PRId64 ": %s is '%s', but the batch has no such order",
+                        line, by_id ? "order_id" : "order_reference",
+                        excerpt_of(column_text(rows, by_id ? 2 : 1)).text);
+        }
+    }
+    statement_close(rows);
+    int64_t line = database_integer(
+        staging->database,
+        staging_sql(staging, "SELECT min(line) FROM @_found WHERE found <> order_id"), 0);
+    if (line > 0) {
+        remarks_add(
+            notes, "went by order_reference where order_id disagrees, first in row %" PRId64, line);
+    }
+}
+
+static void check_sequences(Staging *staging, Remarks *notes, Remarks *faults) {
+    Statement *rows = statement_open(
+        staging->database, staging_sql(staging, "SELECT backwards, vehicle, numbered FROM @_routes "
+                                                "WHERE backwards ORDER BY 1"));
+    bool noted = false;
+    while (statement_next(rows)) {
+        if (!column_integer(rows, 2)) {
+            remarks_add(faults,
+                        "row %" PRId64 ": the seq of vehicle '%s' goes back, and also has repeats "
+                        "or blanks; renumber it, or give --row-order to go by the rows",
+                        column_integer(rows, 0), excerpt_of(column_text(rows, 1)).text);
+        } else if (!noted) {
+            remarks_add(notes,
+                        "went by seq where the rows are in another order, first in row %" PRId64
+                        "; give --row-order to go by the rows",
+                        column_integer(rows, 0));
+            noted = true;
+        }
+    }
+    statement_close(rows);
+}
+
+ImportCounts apply_baseline(Staging *staging, ImportTarget *target, Remarks *notes,
+                            Remarks *faults) {
+    Database *database = staging->database;
+    int64_t batch_id = target->batch_id;
+    int64_t stored = database_integer(
+        database, "SELECT count(*) FROM baseline_loads WHERE batch_id = ?", batch_id);
+    bool replaces = target->mode == IMPORT_REPLACE;
+    ImportCounts counts = {.added = staging->count, .removed = replaces ? stored : 0};
+    if (!target_has_room(target, stored, "baseline load", faults)) {
+        return counts;
+    }
+    if (target->row_order) {
+        database_run(database, staging_sql(staging, "UPDATE @ SET seq = NULL"));
+    }
+    database_run_for(database, staging_sql(staging, FIND_ORDERS), batch_id);
+    database_run(database, staging_sql(staging, JUDGE_VEHICLES));
+    check_orders_found(staging, notes, faults);
+    check_sequences(staging, notes, faults);
+    if (faults->count == 0 && !target->dry_run) {
+        database_run_for(database,
+                         replaces ? "DELETE FROM baseline_loads WHERE batch_id = ?"
+                                  : staging_sql(staging, COUNT_STORED),
+                         batch_id);
+        database_run_for(database, staging_sql(staging, INSERT_LOADS), batch_id);
+    }
+    return counts;
+}

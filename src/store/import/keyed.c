@@ -1,0 +1,214 @@
+/* Upserts vehicles, costs and locations. Codes match as they do in planning, so "t1" updates the
+ * stored "T1" and does not become a second row that disagrees with it. */
+#include "store/import/staging.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* One upsert, as pieces of SQL. The parameter of each statement is the scope's name. */
+typedef struct Upsert {
+    Staging *staging;
+    KeyedTable keyed;
+    const char *table, *scope_name;
+    const char *in_scope;          /* a condition on stored rows */
+    const char *columns, *sources; /* lists of what the file sets, and from what */
+} Upsert;
+
+static void report_contradictions(Staging *staging, KeyedTable keyed, Remarks *faults) {
+    const char *differs = "0";
+    const RecordField *fields = record_fields(staging->kind);
+    for (int32_t field = keyed.code_count; fields[field].name; field++) {
+        if (field_set_has(staging->fields, field)) {
+            differs =
+                staging_sql(staging, "CASE WHEN a.%s IS NOT b.%s THEN '%s' ELSE %s END",
+                            fields[field].name, fields[field].name, fields[field].name, differs);
+        }
+    }
+    Statement *rows = statement_open(
+        staging->database,
+        staging_sql(staging,
+                    "SELECT b.line, %s, a.line, %s AS field FROM @_repeats r "
+                    "CROSS JOIN @ a ON a.rowid = r.first "
+                    "CROSS JOIN @ b ON b.key = r.key AND b.rowid > r.first "
+                    "WHERE field <> 0 ORDER BY 1 LIMIT %d",
+                    keyed.code_count == 1 ? "b.code" : "b.origin || ' to ' || b.destination",
+                    differs, REMARKS_KEPT + 1));
+    while (statement_next(rows)) {
+        remarks_add(faults, "row %" PRId64 ": '%s' is also in row %" PRId64 ", with another %s",
+                    column_integer(rows, 0), excerpt_of(column_text(rows, 1)).text,
+                    column_integer(rows, 2), column_text(rows, 3));
+    }
+    statement_close(rows);
+}
+
+void check_keyed(Staging *staging, Remarks *notes, Remarks *faults) {
+    Database *database = staging->database;
+    KeyedTable keyed = keyed_table(staging->kind);
+    if (keyed.scope && staging_has(staging, keyed.scope) &&
+        database_integer(database,
+                         staging_sql(staging, "SELECT count(DISTINCT %s) FROM @", keyed.scope),
+                         0) > 1) {
+        remarks_add(faults,
+                    "the column %s has more than one name; import a file for each, or give "
+                    "--ignore %s to take them as one",
+                    keyed.scope, keyed.scope);
+        return;
+    }
+    database_run(database,
+                 staging_sql(staging, "CREATE INDEX @_key ON @ (key); "
+                                      "CREATE TEMP TABLE @_repeats AS SELECT key, min(rowid) AS "
+                                      "first FROM @ GROUP BY key HAVING count(*) > 1"));
+    report_contradictions(staging, keyed, faults);
+    int64_t repeats = database_run_for(
+        database,
+        staging_sql(staging, "DELETE FROM @ WHERE key IN (SELECT key FROM @_repeats) "
+                             "AND rowid NOT IN (SELECT first FROM @_repeats)"),
+        0);
+    staging->count -= repeats;
+    if (repeats > 0 && faults->count == 0) {
+        remarks_add(notes, "skipped %" PRId64 " exact repeat%s of earlier rows", repeats,
+                    plural_s(repeats));
+    }
+}
+
+static const char *scope_name(Staging *staging, ImportTarget *target, const char *column) {
+    const char **name = staging->kind == RECORD_COSTS ? &target->cost_table : &target->fleet;
+    if (!*name && staging_has(staging, column)) {
+        Statement *row = statement_open(staging->database,
+                                        staging_sql(staging, "SELECT max(%s) FROM @", column));
+        *name = statement_next(row) ? arena_text(&target->arena, column_text(row, 0)) : NULL;
+        statement_close(row);
+    }
+    return *name ? *name : target_scope(staging->database, target, column);
+}
+
+static void add_column(Upsert *upsert, const char *column, const char *source) {
+    Staging *staging = upsert->staging;
+    upsert->columns = staging_join(staging, upsert->columns, ", ", column);
+    upsert->sources =
+        staging_join(staging, upsert->sources, ", ", staging_sql(staging, "s.%s", source));
+}
+
+static bool has_empty_ratio(const Upsert *upsert, const ImportTarget *target) {
+    for (int32_t i = 0; i < target->cost_rules.count; i++) {
+        if (strcmp(target->cost_rules.columns[i], "empty_ratio") == 0) {
+            return true;
+        }
+    }
+    return query_with_text(upsert->staging->database,
+                           "SELECT empty_ratio IS NOT NULL FROM cost_tables WHERE name = ?",
+                           upsert->scope_name);
+}
+
+/* `cost` or `minutes` fills the loaded and the empty column, unless they have a source of their
+ * own. */
+static void add_both_ways(Upsert *upsert, const char *field, bool empty_is_derived,
+                          Remarks *notes) {
+    Staging *staging = upsert->staging;
+    const char *loaded = staging_sql(staging, "loaded_%s", field);
+    const char *empty = staging_sql(staging, "empty_%s", field);
+    const char *filled = "";
+    if (!staging_has(staging, loaded)) {
+        add_column(upsert, loaded, field);
+        filled = loaded;
+    }
+    if (!staging_has(staging, empty) && !empty_is_derived) {
+        add_column(upsert, empty, field);
+        filled = staging_join(staging, filled, " and ", empty);
+    }
+    remarks_add(notes, "took %s for %s", field, *filled ? filled : "nothing, as others cover it");
+}
+
+static void list_columns(Upsert *upsert, const ImportTarget *target, Remarks *notes) {
+    const RecordField *fields = record_fields(upsert->staging->kind);
+    for (int32_t field = upsert->keyed.code_count; fields[field].name; field++) {
+        const char *name = fields[field].name;
+        if (!field_set_has(upsert->staging->fields, field) ||
+            (upsert->keyed.scope && strcmp(name, upsert->keyed.scope) == 0)) {
+            continue;
+        }
+        if (strcmp(name, "cost") == 0) {
+            add_both_ways(upsert, name, has_empty_ratio(upsert, target), notes);
+        } else if (strcmp(name, "minutes") == 0) {
+            add_both_ways(upsert, name, false, notes);
+        } else {
+            add_column(upsert, name, name);
+        }
+    }
+}
+
+static int64_t run(const Upsert *upsert, const char *sql) {
+    return query_with_text(upsert->staging->database, sql, upsert->scope_name);
+}
+
+static ImportCounts count_rows(const Upsert *upsert) {
+    Staging *staging = upsert->staging;
+    run(upsert, staging_sql(staging,
+                            "CREATE TEMP TABLE @_stored AS SELECT %s, (SELECT rowid FROM @ "
+                            "WHERE key = import_key(%s)) AS staged FROM %s t WHERE %s",
+                            upsert->keyed.codes,
+                            upsert->keyed.code_count == 1 ? "t.code" : "t.origin, t.destination",
+                            upsert->table, upsert->in_scope));
+    ImportCounts counts = {.scope = upsert->scope_name};
+    counts.updated =
+        run(upsert, staging_sql(staging, "SELECT count(DISTINCT staged) FROM @_stored"));
+    counts.unnamed =
+        run(upsert, staging_sql(staging, "SELECT count(*) FROM @_stored WHERE staged IS NULL"));
+    counts.added = staging->count - counts.updated;
+    return counts;
+}
+
+static void write_rows(const Upsert *upsert, bool replaces) {
+    Staging *staging = upsert->staging;
+    const char *codes = upsert->keyed.codes;
+    bool one_code = upsert->keyed.code_count == 1;
+    if (replaces) {
+        run(upsert, staging_sql(staging,
+                                "DELETE FROM %s WHERE %s AND (%s) IN "
+                                "(SELECT %s FROM @_stored WHERE staged IS NULL)",
+                                upsert->table, upsert->in_scope, codes, codes));
+    }
+    if (*upsert->columns) {
+        run(upsert,
+            staging_sql(staging,
+                        "UPDATE %s AS t SET (%s) = (%s) FROM @_stored m "
+                        "CROSS JOIN @ s ON s.rowid = m.staged WHERE %s%s AND %s",
+                        upsert->table, upsert->columns, upsert->sources,
+                        upsert->keyed.scope ? "t." : "", upsert->in_scope,
+                        one_code ? "t.code = m.code"
+                                 : "t.origin = m.origin AND t.destination = m.destination"));
+    }
+    const char *scope = upsert->keyed.scope;
+    const char *comma = *upsert->columns ? ", " : "";
+    run(upsert,
+        staging_sql(staging,
+                    "INSERT INTO %s (%s%s%s%s%s) SELECT %s%s%s%s FROM @ s WHERE rowid NOT IN "
+                    "(SELECT staged FROM @_stored WHERE staged IS NOT NULL) ORDER BY %s",
+                    upsert->table, scope ? scope : "", scope ? ", " : "", codes, comma,
+                    upsert->columns, scope ? "?1, " : "", codes, comma, upsert->sources, codes));
+}
+
+ImportCounts apply_keyed(Staging *staging, ImportTarget *target, Remarks *notes, Remarks *faults) {
+    Upsert upsert = {.staging = staging,
+                     .keyed = keyed_table(staging->kind),
+                     .table = record_kind_names[staging->kind],
+                     .in_scope = "1",
+                     .columns = "",
+                     .sources = ""};
+    if (upsert.keyed.scope) {
+        upsert.scope_name = scope_name(staging, target, upsert.keyed.scope);
+        upsert.in_scope = staging_sql(staging, "%s = ?1", upsert.keyed.scope);
+    }
+    list_columns(&upsert, target, notes);
+    ImportCounts counts = count_rows(&upsert);
+    /* A batch that stands alone has had its own tables emptied, and must spare the locations. */
+    bool replaces = target->mode == IMPORT_REPLACE && !target->stands_alone;
+    if (replaces) {
+        counts.removed = counts.unnamed;
+        counts.unnamed = 0;
+    }
+    if (faults->count == 0 && !target->dry_run) {
+        write_rows(&upsert, replaces);
+    }
+    return counts;
+}

@@ -1,0 +1,127 @@
+/* The batch, fleet and cost table that an import writes to. */
+#include "store/import/staging.h"
+
+#include "haulplan/batches.h"
+
+#include <inttypes.h>
+
+/* Sets the columns in the row that `condition`, with `key` as its parameter, picks. */
+static void assign(Database *database, ImportTarget *target, const char *table,
+                   const char *condition, const char *key, const Assignments *assignments) {
+    for (int32_t i = 0; i < assignments->count && !target->dry_run; i++) {
+        Statement *update =
+            statement_open(database, arena_format(&target->arena, "UPDATE %s SET %s = ? WHERE %s",
+                                                  table, assignments->columns[i], condition));
+        if (assignments->values[i].text) {
+            bind_text(update, assignments->values[i].text);
+        } else {
+            bind_real(update, assignments->values[i].number);
+        }
+        bind_text(update, key);
+        statement_run(update);
+        statement_close(update);
+    }
+}
+
+static void assign_to_batch(Database *database, ImportTarget *target,
+                            const Assignments *assignments) {
+    assign(database, target, "batches", "id = ?",
+           arena_format(&target->arena, "%" PRId64, target->batch_id), assignments);
+}
+
+const char *target_scope(Database *database, ImportTarget *target, const char *column) {
+    Statement *row = statement_open(
+        database, arena_format(&target->arena, "SELECT %s FROM batches WHERE id = ?", column));
+    bind_integer(row, target->batch_id);
+    const char *name = statement_next(row) ? arena_text(&target->arena, column_text(row, 0)) : NULL;
+    statement_close(row);
+    return name ? name : "default";
+}
+
+/* A name is free if no other batch uses it, and it is either unused or this batch's already. */
+static bool is_free(Database *database, int64_t batch_id, const char *name) {
+    Statement *row = statement_open(
+        database,
+        "SELECT NOT EXISTS (SELECT 1 FROM batches WHERE id <> ?1 AND ?2 IN (fleet, cost_table)) "
+        "AND (EXISTS (SELECT 1 FROM batches WHERE id = ?1 AND fleet = ?2 AND cost_table = ?2) "
+        "  OR NOT EXISTS (SELECT 1 FROM vehicles WHERE fleet = ?2 "
+        "                 UNION ALL SELECT 1 FROM costs WHERE cost_table = ?2 "
+        "                 UNION ALL SELECT 1 FROM cost_tables WHERE name = ?2))");
+    bind_integer(row, batch_id);
+    bind_text(row, name);
+    bool available = !statement_next(row) || column_integer(row, 0);
+    statement_close(row);
+    return available;
+}
+
+static void set_apart(Database *database, ImportTarget *target) {
+    const char *name = arena_format(&target->arena, "batch-%" PRId64, target->batch_id);
+    for (int32_t attempt = 2; !is_free(database, target->batch_id, name); attempt++) {
+        name = arena_format(&target->arena, "batch-%" PRId64 "-%d", target->batch_id, attempt);
+    }
+    target->fleet = target->cost_table = name;
+    if (!target->dry_run) {
+        query_with_text(database, "DELETE FROM vehicles WHERE fleet = ?", name);
+        query_with_text(database, "DELETE FROM costs WHERE cost_table = ?", name);
+        query_with_text(database, "INSERT OR REPLACE INTO cost_tables (name) VALUES (?)", name);
+        database_run_for(database, "DELETE FROM baseline_loads WHERE batch_id = ?",
+                         target->batch_id);
+    }
+}
+
+static bool find_batch(Database *database, ImportTarget *target, Error *error) {
+    if (!target->reference && !target->batch_id) {
+        return true;
+    }
+    if (batches_find(database, target->reference, &target->batch_id, error)) {
+        return true;
+    }
+    if (error->kind != ERROR_NOT_FOUND || !target->reference || !target->creates_batch) {
+        return false;
+    }
+    target->batch_id = 0;
+    if (!target->dry_run) {
+        query_with_text(database, "INSERT INTO batches (reference) VALUES (?)", target->reference);
+        target->batch_id = database_last_id(database);
+    }
+    return true;
+}
+
+bool import_prepare(Database *database, ImportTarget *target, Error *error) {
+    if (!find_batch(database, target, error)) {
+        return false;
+    }
+    if (target->stands_alone) {
+        set_apart(database, target);
+    }
+    if (target->creates_batch && target->fleet) {
+        assign_to_batch(database, target, &(Assignments){{"fleet"}, {{target->fleet, 0}}, 1});
+    }
+    if (target->creates_batch && target->cost_table) {
+        assign_to_batch(database, target,
+                        &(Assignments){{"cost_table"}, {{target->cost_table, 0}}, 1});
+    }
+    assign_to_batch(database, target, &target->batch_options);
+    return database_ok(database, error);
+}
+
+const char *import_cost_rules(Database *database, ImportTarget *target) {
+    const char *name =
+        target->cost_table ? target->cost_table : target_scope(database, target, "cost_table");
+    if (!target->dry_run) {
+        query_with_text(database, "INSERT OR IGNORE INTO cost_tables (name) VALUES (?)", name);
+    }
+    assign(database, target, "cost_tables", "name = ?", name, &target->cost_rules);
+    return name;
+}
+
+bool target_has_room(const ImportTarget *target, int64_t stored, const char *what,
+                     Remarks *faults) {
+    if (stored > 0 && target->mode == IMPORT_PLAIN) {
+        remarks_add(faults, "the batch already has %" PRId64 " %s%s; give --replace%s", stored,
+                    what, plural_s(stored),
+                    target->stands_alone ? ", or name another batch" : " or --append");
+        return false;
+    }
+    return true;
+}
