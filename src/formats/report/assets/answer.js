@@ -78,7 +78,7 @@ function verdict() {
       ? ` that keeps ${counted(plan.vehicles_used, "vehicle")} at work`
       : "";
   if (plan.quality === "optimal") {
-    return `No plan${rivals} carries as much ${byTime ? "in less time" : "for less"}.`;
+    return `No plan${rivals} carries these loads ${byTime ? "in less time" : "for less"}.`;
   }
   if (!known(figures.possible_saving)) return "The plan keeps every limit, but has no bound.";
   const further = plan.unassigned_loads ? " A plan that carries more is not ruled out." : "";
