@@ -44,6 +44,17 @@ class ExportTest(SamplePlanTest):
         self.assertEqual([row["cargo"] for row in self.csv_rows()],
                          ["'" + text for text in guarded] + plain)
 
+    def test_an_exported_plan_imports_as_a_baseline_of_the_same_cost(self):
+        self.plan_day(truck="=T", order="-SO")
+        for options in ([], ["--decimal-comma"]):
+            file = self.folder / "plan.csv"
+            file.write_text(self.export("csv", *options), encoding="utf-8")
+            self.haulplan("import", "baseline", file, "--batch", "day", "--replace")
+            self.haulplan("submit", "day")
+            self.haulplan("daemon", "--once")
+            self.assertEqual(self.rows("SELECT baseline_cost, baseline_saving FROM plans"),
+                             [dict(baseline_cost=521.1, baseline_saving=0)])
+
     def test_the_json_is_the_result_tables(self):
         self.plan_day(baseline=TWO_TRUCK_BASELINE, fleet_sweep=1, site='"Site" \\ é')
         document = json.loads(self.export("json"))
