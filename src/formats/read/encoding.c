@@ -12,11 +12,12 @@
 #include <utf8proc.h>
 
 enum { CHUNK_BYTES = 64 * 1024, UTF8_WIDTH_MAX = 4, HEAD_BYTES = 64, SAMPLE_BYTES = 16 * 1024 };
-enum { ASCII_END = 0x80, LATIN_LETTERS = 0xC0, WESTERN_RUN_MAX = 3 };
+enum { ASCII_END = 0x80, NO_BREAK_SPACE = 0xA0, LATIN_LETTERS = 0xC0, WESTERN_RUN_MAX = 3 };
 
-/* Windows-1252's euro, ellipsis, quotes, bullet, dashes, no-break space, pound, section, ordinals,
- * registered, degree, acute and powers. */
-#define WESTERN_SIGNS "\x80\x85\x91\x92\x93\x94\x95\x96\x97\xa0\xa3\xa7\xaa\xba\xae\xb0\xb4\xb2\xb3"
+/* Windows-1252's common signs: currencies, quotes, dashes, ordinals, powers and fractions. */
+#define WESTERN_SIGNS                                                                              \
+    "\x80\x85\x91\x92\x93\x94\x95\x96\x97\x99\xa0\xa3\xa7\xa9\xaa\xab\xae\xb0\xb2\xb3\xb4\xba\xbb" \
+    "\xbd"
 
 typedef struct Mark {
     const char *bytes;
@@ -57,7 +58,7 @@ static void count_stray(Census *census, const uint8_t *bytes, size_t at, size_t 
         census->sample_length = length - start < SAMPLE_BYTES ? length - start : SAMPLE_BYTES - 1;
         memcpy(census->sample, bytes + start, census->sample_length);
     }
-    census->run = census->last >= LATIN_LETTERS ? census->run + 1 : 1;
+    census->run = census->last > NO_BREAK_SPACE ? census->run + 1 : 1;
     bool usual = bytes[at] >= LATIN_LETTERS || strchr(WESTERN_SIGNS, bytes[at]);
     census->foreign |= !usual || census->run > WESTERN_RUN_MAX;
 }
@@ -121,23 +122,18 @@ static void note_code_page(Census *census, Remarks *notes) {
                 census->first_stray_line, word);
 }
 
-static bool assume_code_page(TextFile *text, Census *census, Remarks *notes, Error *error) {
+/* On a few words uchardet's guess is often wrong, so it is offered and never acted on. */
+static bool fail_with_guess(const Census *census, Error *error) {
     uchardet_t detector = uchardet_new();
     uchardet_handle_data(detector, census->sample, census->sample_length);
     uchardet_data_end(detector);
     const char *guess = uchardet_get_charset(detector);
-    bool western = !census->foreign || strcmp(guess, "WINDOWS-1252") == 0;
-    if (western) {
-        text->encoding = "WINDOWS-1252";
-        note_code_page(census, notes);
-    } else {
-        error_set(error, ERROR_INPUT,
-                  "line %" PRId64 " is not UTF-8, and the text does not look like Windows-1252; "
-                  "save the file as UTF-8, or name its encoding, as in --encoding %s",
-                  census->first_stray_line, *guess ? guess : "WINDOWS-1250");
-    }
+    error_set(error, ERROR_INPUT,
+              "line %" PRId64 " is not UTF-8, and its code page is unclear; save the file as "
+              "UTF-8, or name its encoding, as in --encoding %s",
+              census->first_stray_line, *guess ? guess : "WINDOWS-1252");
     uchardet_delete(detector);
-    return western;
+    return false;
 }
 
 static bool judge_bytes(TextFile *text, Remarks *notes, Error *error) {
@@ -150,13 +146,18 @@ static bool judge_bytes(TextFile *text, Remarks *notes, Error *error) {
         text->verified = true;
         return true;
     }
-    if (census.utf8_characters > 0 || text->encoding) {
+    if (census.utf8_characters >= census.stray_bytes || text->encoding) {
         return FAIL(error, ERROR_INPUT,
                     "line %" PRId64 " is not UTF-8, though other parts of the file are; retype its "
                     "accented letters, or name the file's encoding with --encoding",
                     census.first_stray_line);
     }
-    return assume_code_page(text, &census, notes, error);
+    if (census.foreign || census.utf8_characters > 0) {
+        return fail_with_guess(&census, error);
+    }
+    text->encoding = "WINDOWS-1252";
+    note_code_page(&census, notes);
+    return true;
 }
 
 /* Without a mark, UTF-16 shows in the zero half of each ASCII character. */

@@ -118,16 +118,22 @@ static void take_matrix_row(Reader *reader, const SheetRow *row) {
     }
 }
 
-/* "Total" may also be a code, so a row that has all that a record needs is kept. */
+/* "Total" may also be a code, so in a list the row's other text columns must all be blank. */
 static bool is_totals_row(const Reader *reader, const SheetRow *row) {
     const Layout *layout = &reader->sheet.layout;
     int32_t first = sheet_row_first(row);
-    bool complete = layout->shape == LAYOUT_LIST;
-    for (int32_t field = 0; complete && field < reader->field_count; field++) {
-        complete = reader->forms[field].field->need != NEED_REQUIRED ||
-                   sheet_row_cell(row, layout->columns[field])->length > 0;
+    bool lacks_text = layout->shape == LAYOUT_MATRIX;
+    for (int32_t field = 0; field < reader->field_count; field++) {
+        int32_t column = layout->columns[field];
+        if (column != NO_COLUMN && column != first &&
+            reader->forms[field].field->type == VALUE_TEXT) {
+            if (sheet_row_cell(row, column)->length > 0) {
+                return false;
+            }
+            lacks_text = true;
+        }
     }
-    return !complete && heading_is_total(row->cells[first].text);
+    return lacks_text && heading_is_total(row->cells[first].text);
 }
 
 /* As when files are joined, or a header is printed on each page. */
