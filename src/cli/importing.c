@@ -1,7 +1,7 @@
 /* Carries records from files to the staging tables, and from there into the database. */
 #include "cli/importing.h"
 
-#include "formats/decimal_text.h"
+#include "formats/short_text.h"
 #include "haulplan/clock.h"
 #include "haulplan/input_file.h"
 #include "haulplan/progress.h"
@@ -56,7 +56,7 @@ static const char *record_in_words(RecordKind kind, const Record *record, Arena 
             words = arena_format(arena, "%s %s='%s'", words, fields[field].name, value->text);
         } else if (!isnan(value->number)) {
             words = arena_format(arena, "%s %s=%s", words, fields[field].name,
-                                 decimal_exact(value->number).text);
+                                 short_exact(value->number).text);
         }
     }
     return words;

@@ -1,9 +1,9 @@
 /* Reads and writes the thesis's input files: numbers with any white space between them. */
 #include "haulplan/classic_files.h"
 
-#include "formats/decimal_text.h"
 #include "formats/read/encoding.h"
 #include "formats/read/number_text.h"
+#include "formats/short_text.h"
 #include "haulplan/code.h"
 
 #include <inttypes.h>
@@ -175,7 +175,7 @@ bool classic_read_orders(int file, const InputLimits *limits, ClassicCase *data,
 
 static void write_matrix(FILE *stream, const double *costs, int32_t rows, int32_t columns) {
     for (int32_t i = 0; i < rows * columns; i++) {
-        fprintf(stream, "%s%c", decimal_exact(costs[i]).text, (i + 1) % columns ? ' ' : '\n');
+        fprintf(stream, "%s%c", short_exact(costs[i]).text, (i + 1) % columns ? ' ' : '\n');
     }
 }
 
