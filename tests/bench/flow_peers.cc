@@ -2,7 +2,8 @@
 //
 //   flow_peers random|plane SIZE SEEDS REPEATS   prints both times in ms: the sum over the seeds of
 //                                                the best of the repeats
-//   flow_peers random|plane SIZE                 prints haulplan's time, the optimum and the problem
+//   flow_peers random|plane SIZE                 prints haulplan's time, the optimum and the
+//   problem
 //
 // Each solver starts from the problem in its own form: a matrix, or a graph with maps.
 #include <lemon/network_simplex.h>

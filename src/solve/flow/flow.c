@@ -40,16 +40,16 @@ static bool carries_everything(const Problem *problem, const Relaxed *relaxed) {
 /* Whether the solution's plan does as well on goals 1 and 2 as the relaxation. */
 static bool has_relaxed_service(const Solution *solution, const Relaxed *relaxed) {
     const Problem *problem = solution->problem;
-    int32_t *short_by = NEW_ARRAY(int32_t, problem->rank_count);
+    int32_t *carried = NEW_ARRAY(int32_t, problem->rank_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
-        short_by[problem->classes[c].rank] += relaxed->carried[c];
+        carried[problem->classes[c].rank] += relaxed->carried[c];
     }
     bool same =
         problem->vehicle_use != VEHICLE_USE_ALL || solution->plan.route_count == relaxed->vehicles;
     for (int32_t rank = 0; rank < problem->rank_count; rank++) {
-        same &= short_by[rank] == solution->served[rank];
+        same &= carried[rank] == solution->served[rank];
     }
-    free(short_by);
+    free(carried);
     return same;
 }
 
@@ -88,24 +88,35 @@ static bool is_cancelled(const Budget *budget) {
     return control->cancelled && control->cancelled(control->context);
 }
 
+static Faults make_draft(FlowSeries *series, Relaxed *relaxed, Solution *solution, Budget *budget,
+                         Plan *draft) {
+    Traffic *traffic = &relaxed->traffic;
+    Budget finishing = *budget;
+    budget_extend(&finishing, budget->deadline_s + GRACE_S, GRACE_WORK);
+    traffic_patch(traffic, (MoveCosts){&series->pricing, move_weight, &relaxed->promising},
+                  &finishing);
+    traffic_to_plan(traffic, &finishing, draft);
+    Faults faults = offer_draft(solution, &traffic->layout, &finishing, draft);
+    budget_spend(budget, finishing.done - budget->done);
+    return faults;
+}
+
 Faults flow_series_solve(FlowSeries *series, Solution *solution, Budget *budget, Plan *draft) {
     solution_enter(solution, "flow");
     plan_clear(draft);
     Relaxed relaxed = flow_relaxation_solve(series, solution->problem, budget);
+    Relaxed committed = {0};
+    bool commits = relaxed.optimal && carries_everything(solution->problem, &relaxed) &&
+                   flow_relaxation_commit_fleet(series, &relaxed, budget, &committed);
     Faults faults = 0;
     if (!is_cancelled(budget)) {
-        Budget finishing = *budget;
-        budget_extend(&finishing, budget->deadline_s + GRACE_S, GRACE_WORK);
-        MoveCosts costs = {&series->pricing, move_weight, &relaxed.promising};
-        traffic_patch(&relaxed.traffic, costs, &finishing);
-        traffic_to_plan(&relaxed.traffic, &finishing, draft);
-        faults = offer_draft(solution, &relaxed.traffic.layout, &finishing, draft);
-        budget_spend(budget, finishing.done - budget->done);
+        faults = make_draft(series, commits ? &committed : &relaxed, solution, budget, draft);
     }
     if (relaxed.optimal) {
         record_proofs(solution, &relaxed);
     }
     relaxed_free(&relaxed);
+    relaxed_free(&committed);
     return faults;
 }
 

@@ -22,6 +22,10 @@ typedef struct Move {
     int32_t tail, head, trucks;
 } Move;
 
+static inline bool move_is_idle(const Layout *layout, Move move) {
+    return move.tail >= layout->delivery_count && move.head >= layout->pickup_count;
+}
+
 /* A zeroed list is empty. The owner frees `items`. A pair of nodes may occur more than once. */
 typedef struct Moves {
     Move *items;

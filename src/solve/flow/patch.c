@@ -45,10 +45,6 @@ static void join(Patcher *patcher, int32_t a, int32_t b) {
     patcher->joined_to[min32(a, b)] = max32(a, b);
 }
 
-static bool is_idle(const Layout *layout, Move move) {
-    return move.tail >= layout->delivery_count && move.head >= layout->pickup_count;
-}
-
 static void find_parts(Patcher *patcher) {
     const Traffic *traffic = patcher->traffic;
     const Layout *layout = &traffic->layout;
@@ -66,14 +62,15 @@ static void find_parts(Patcher *patcher) {
         if (move.trucks > 0) {
             join(patcher, move.tail, layout->tail_count + move.head);
         }
-        if (move.tail >= layout->delivery_count && !is_idle(layout, move)) {
+        if (move.tail >= layout->delivery_count && !move_is_idle(layout, move)) {
             patcher->spare -= move.trucks;
         }
     }
 }
 
 static bool has_truck(const Patcher *patcher, Move move) {
-    return move.trucks > 0 && (patcher->spare > 0 || !is_idle(&patcher->traffic->layout, move));
+    return move.trucks > 0 &&
+           (patcher->spare > 0 || !move_is_idle(&patcher->traffic->layout, move));
 }
 
 static bool is_stranded(const Patcher *patcher, int32_t move) {
@@ -190,7 +187,7 @@ static bool make_exchanges(Patcher *patcher) {
             moves->items[exchange.other].trucks--;
             moves_add(moves, a.tail, b.head, 1);
             moves_add(moves, b.tail, a.head, 1);
-            patcher->spare -= is_idle(&patcher->traffic->layout, b);
+            patcher->spare -= move_is_idle(&patcher->traffic->layout, b);
             join(patcher, a.tail, b.tail);
         }
     }

@@ -35,12 +35,15 @@ static int32_t most_at_work(const Problem *problem) {
     return min32(problem->max_vehicles, problem->load_count);
 }
 
+static bool has_one_end(const Layout *layout) {
+    return layout->head_count - layout->pickup_count == 1;
+}
+
 /* The yard forgets whose end an idle vehicle takes, so it is avoided where that costs more than
  * counting vehicles gains. */
 static bool has_yard(const Layout *layout, const Problem *problem) {
     return problem->vehicle_use == VEHICLE_USE_ALL ||
-           problem->max_vehicles < problem->vehicle_count ||
-           layout->head_count - layout->pickup_count == 1;
+           problem->max_vehicles < problem->vehicle_count || has_one_end(layout);
 }
 
 static void add_idle_arcs(FlowRelaxation *relaxation, bool yard, int32_t least) {
@@ -60,12 +63,8 @@ static void add_idle_arcs(FlowRelaxation *relaxation, bool yard, int32_t least) 
     }
 }
 
-/* Starts a flow that puts at least so many vehicles to work. */
-static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t least) {
-    const Terminals *terminals = &relaxation->terminals;
+static int32_t *full_supplies(const Terminals *terminals) {
     const Layout *layout = &terminals->layout;
-    bool yard = has_yard(layout, problem);
-    relaxation->fleet = most_at_work(problem);
     int32_t *supplies = NEW_ARRAY(int32_t, node_count(layout));
     for (int32_t tail = 0; tail < layout->tail_count; tail++) {
         supplies[tail] = terminals->tails[tail].trucks;
@@ -73,6 +72,16 @@ static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t 
     for (int32_t head = 0; head < layout->head_count; head++) {
         supplies[layout->tail_count + head] = -terminals->heads[head].trucks;
     }
+    return supplies;
+}
+
+/* Starts a flow that puts at least so many vehicles to work. */
+static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t least) {
+    const Terminals *terminals = &relaxation->terminals;
+    const Layout *layout = &terminals->layout;
+    bool yard = has_yard(layout, problem);
+    relaxation->fleet = most_at_work(problem);
+    int32_t *supplies = full_supplies(terminals);
     supplies[exit_node(layout)] = yard ? problem->vehicle_count - relaxation->fleet : 0;
     supplies[gate_node(layout)] = -supplies[exit_node(layout)];
     simplex_free(relaxation->simplex);
@@ -211,102 +220,41 @@ static bool solve_goal_by_goal(FlowRelaxation *relaxation, const Problem *proble
     return on;
 }
 
-/* Trucks that have yet to leave each tail and to reach each head. */
-static int32_t *count_unmoved(const Terminals *terminals, const Relaxed *relaxed) {
-    const Layout *layout = &terminals->layout;
-    int32_t *unmoved = NEW_ARRAY(int32_t, gate_node(layout));
-    for (ClassId c = 0; c < relaxed->traffic.problem->class_count; c++) {
-        unmoved[layout->delivery_of[c]] += relaxed->carried[c];
-        unmoved[layout->tail_count + layout->pickup_of[c]] += relaxed->carried[c];
-    }
-    for (int32_t start = layout->delivery_count; start < layout->tail_count; start++) {
-        unmoved[start] = terminals->tails[start].trucks;
-    }
-    for (int32_t m = 0; m < relaxed->traffic.moves.count; m++) {
-        Move move = relaxed->traffic.moves.items[m];
-        unmoved[move.tail] -= move.trucks;
-        unmoved[layout->tail_count + move.head] -= move.trucks;
-    }
-    return unmoved;
-}
-
-static void add_move(const Terminals *terminals, Relaxed *relaxed, Move move) {
-    const Layout *layout = &terminals->layout;
-    Weight weight =
-        terminals_move_weight(terminals, relaxed->traffic.problem, move.tail, move.head);
-    if (move.trucks > 0 && weight < WEIGHT_MAX) {
-        moves_add(&relaxed->traffic.moves, move.tail, move.head, move.trucks);
-        relaxed->weight += weight * move.trucks;
-        if (move.tail >= layout->delivery_count && move.head < layout->pickup_count) {
-            relaxed->vehicles += move.trucks;
-        }
-    }
-}
-
-/* A flow that was cut short leaves some pickups without trucks. They take any that are left, in
- * order, vehicles first, so that there is a plan. The vehicles still unmoved are idle. */
-static void move_the_rest(const FlowRelaxation *relaxation, Relaxed *relaxed) {
-    const Terminals *terminals = &relaxation->terminals;
-    const Layout *layout = &terminals->layout;
-    int32_t *unmoved = count_unmoved(terminals, relaxed);
-    int32_t *wanted = unmoved + layout->tail_count;
-    for (int32_t tail = layout->tail_count - 1, head = 0;
-         tail >= 0 && head < layout->pickup_count;) {
-        int32_t ready = unmoved[tail];
-        if (tail >= layout->delivery_count) {
-            ready = min32(ready, relaxation->fleet - relaxed->vehicles);
-        }
-        int32_t trucks = max32(min32(ready, wanted[head]), 0);
-        add_move(terminals, relaxed, (Move){tail, head, trucks});
-        unmoved[tail] -= trucks;
-        wanted[head] -= trucks;
-        tail -= ready <= trucks;
-        head += wanted[head] <= 0;
-    }
-    for (int32_t start = layout->delivery_count; start < layout->tail_count; start++) {
-        add_move(terminals, relaxed, (Move){start, terminals->tails[start].end, unmoved[start]});
-    }
-    free(unmoved);
-}
-
-static Relaxed read_flow(const FlowRelaxation *relaxation, const Problem *problem) {
-    const Layout *layout = &relaxation->terminals.layout;
-    int32_t *carried = NEW_ARRAY(int32_t, problem->class_count);
-    Relaxed relaxed = {.traffic = {problem, *layout, carried}, .carried = carried};
-    ArcFlow *arcs = simplex_flows(relaxation->simplex);
-    bool skips = relaxation->first_priced > relaxation->first_skip;
-    for (ClassId c = 0; c < problem->class_count; c++) {
-        carried[c] = problem->classes[c].count;
-        carried[c] -= skips ? arcs[relaxation->first_skip + c].flow : 0;
-        relaxed.weight += carried[c] * problem->classes[c].weight;
-    }
-    for (int32_t a = relaxation->first_priced; a < simplex_arc_count(relaxation->simplex); a++) {
-        Move move = {arcs[a].from, arcs[a].to - layout->tail_count, arcs[a].flow};
-        if (move.tail >= layout->tail_count) {
-            continue;
-        }
-        moves_add(&relaxed.promising, move.tail, move.head, 0);
-        if (move.trucks > 0) {
-            add_move(&relaxation->terminals, &relaxed, move);
-        }
-    }
-    free(arcs);
-    move_the_rest(relaxation, &relaxed);
-    return relaxed;
-}
-
 Relaxed flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *problem, Budget *budget) {
     bool optimal = solve_for_everything(relaxation, problem, budget);
     if (optimal && !simplex_is_feasible(relaxation->simplex)) {
         optimal = solve_goal_by_goal(relaxation, problem, budget);
     }
-    Relaxed relaxed = read_flow(relaxation, problem);
+    Relaxed relaxed = relaxed_read(relaxation, problem);
     relaxed.optimal = optimal;
     return relaxed;
 }
 
-void relaxed_free(Relaxed *relaxed) {
-    free(relaxed->traffic.moves.items);
-    free(relaxed->carried);
-    free(relaxed->promising.items);
+bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const Relaxed *relaxed,
+                                  Budget *budget, Relaxed *committed) {
+    const Problem *problem = relaxed->traffic.problem;
+    const Layout *layout = &relaxation->terminals.layout;
+    if (!has_yard(layout, problem) || has_one_end(layout) ||
+        relaxed->vehicles == problem->vehicle_count) {
+        return false;
+    }
+    int32_t *supplies = full_supplies(&relaxation->terminals);
+    for (int32_t m = 0; m < relaxed->traffic.moves.count; m++) {
+        Move move = relaxed->traffic.moves.items[m];
+        if (move_is_idle(layout, move)) {
+            supplies[move.tail] -= move.trucks;
+            supplies[layout->tail_count + move.head] += move.trucks;
+        }
+    }
+    FlowRelaxation narrow = {.terminals = relaxation->terminals,
+                             .pricing = relaxation->pricing,
+                             .simplex = simplex_new(node_count(layout), supplies),
+                             .fleet = relaxation->fleet};
+    bool found = run(&narrow, budget) && simplex_is_feasible(narrow.simplex);
+    if (found) {
+        *committed = relaxed_read(&narrow, problem);
+    }
+    simplex_free(narrow.simplex);
+    free(supplies);
+    return found;
 }

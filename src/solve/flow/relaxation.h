@@ -30,6 +30,15 @@ void flow_relaxation_free(FlowRelaxation *relaxation);
 
 /* The problem is the one given at first, but for vehicle_use and max_vehicles. */
 Relaxed flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *problem, Budget *budget);
+
+/* A flow that serves every load may send trucks to the ends of vehicles that it leaves idle. This
+ * solves again for the vehicles that it chose, with their own ends, which gives a better plan but
+ * no bound. False if that is not needed, or fails. */
+bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const Relaxed *relaxed,
+                                  Budget *budget, Relaxed *committed);
+
+/* The present flow, not marked optimal. */
+Relaxed relaxed_read(const FlowRelaxation *relaxation, const Problem *problem);
 void relaxed_free(Relaxed *relaxed);
 
 #endif

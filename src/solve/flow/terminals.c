@@ -105,9 +105,7 @@ void terminals_free(Terminals *terminals) {
 
 Weight terminals_move_weight(const Terminals *terminals, const Problem *problem, int32_t tail,
                              int32_t head) {
-    const Layout *layout = &terminals->layout;
-    if (head == terminals->open_end ||
-        (tail >= layout->delivery_count && head >= layout->pickup_count)) {
+    if (head == terminals->open_end || move_is_idle(&terminals->layout, (Move){tail, head, 0})) {
         return 0;
     }
     const Terminal *from = &terminals->tails[tail];

@@ -194,6 +194,7 @@ void traffic_to_plan(const Traffic *traffic, Budget *budget, Plan *plan) {
     const Problem *problem = traffic->problem;
     const Layout *layout = &traffic->layout;
     Walker walker = walker_of(traffic);
+    walker.random = (Random){budget->control->seed};
     ClassId *stops = NEW_ARRAY(ClassId, walker.loads_left);
     int32_t *sent_to = NEW_ARRAY(int32_t, problem->vehicle_count);
     plan_clear(plan);
