@@ -7,9 +7,6 @@
 
 #include <string.h>
 
-/* A smaller sample varies more, which helps when limits keep refusing the best exchange. */
-enum { MEETINGS_WHEN_CHECKED = 6 };
-
 enum { STEP_WORK = 200, POINT_WORK = 4, PAIR_WORK = 2, COPY_WORK = 2, CHECK_WORK = 40 };
 
 typedef struct Meeting {
@@ -93,7 +90,6 @@ static void unmark_points(Evener *evener, const Trip *trip, Stretch stretch) {
  * how many meetings it gives, in the order of the first trip. */
 static int32_t sample_meetings(Evener *evener, const Trip *a, const Trip *b,
                                Meeting meetings[MOST_MEETINGS + 1]) {
-    int32_t most = evener->checked ? MEETINGS_WHEN_CHECKED : MOST_MEETINGS;
     double share = (double)(a->length - b->length) / (double)max64(a->length, 1);
     int32_t width = evener->reach + (int32_t)(2 * share * end_point(a));
     Stretch in_a = choose_stretch(evener, a, width);
@@ -105,7 +101,7 @@ static int32_t sample_meetings(Evener *evener, const Trip *a, const Trip *b,
         evener->shared[seen] = point;
         seen += evener->point_at[node_at(evener, a, point)] != NONE;
     }
-    int32_t count = (int32_t)min64(seen, most);
+    int32_t count = (int32_t)min64(seen, MOST_MEETINGS);
     for (int32_t i = 0; i < count; i++) {
         int32_t from = (int32_t)(seen * i / count);
         int32_t choices = (int32_t)(seen * (i + 1) / count) - from;
@@ -132,12 +128,15 @@ static bool choose_exchange(Evener *evener, const Trip *a, const Trip *b, Exchan
     Meeting meetings[MOST_MEETINGS + 1];
     int32_t count = sample_meetings(evener, a, b, meetings);
     int64_t least = max64(a->length, evener->goal);
+    /* Limits may refuse the best exchange every time, so now and then any gain will do. */
+    bool modest = evener->checked && random_below(&evener->random, 2);
+    int64_t enough = max64(modest ? a->length - 1 : 0, evener->goal);
     int32_t ties = 0;
     for (int32_t i = 0; i < count; i++) {
         for (int32_t j = i + 1; j < count; j++) {
             Exchange exchange = {meetings[i], meetings[j]};
             int64_t passed = exchange.to.lead - exchange.from.lead;
-            int64_t longest = max64(max64(a->length - passed, b->length + passed), evener->goal);
+            int64_t longest = max64(max64(a->length - passed, b->length + passed), enough);
             if ((longest > least) | (exchange.from.b > exchange.to.b)) {
                 continue;
             }
