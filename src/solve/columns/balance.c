@@ -10,8 +10,17 @@
 #define COOLING 0.8
 /* The temperature falls once a round's new routes are used less than this share of all. */
 #define FEW_ROUTES 0.3
-/* Once so much of the time allowed is gone, every round is priced exactly, for a bound. */
-#define LATE 0.8
+/* Of the allowance: the most that cooling takes, if the linear program is to follow and if not. */
+#define SHARE_BEFORE_PROGRAM 0.35
+#define SHARE_ALONE 0.75
+
+/* A dive starts from good prices, cools for a share of its allowance, and then at each step fixes a
+ * share of the routes that are left. */
+#define REHEATING 0.1
+#define REHEATING_SHARE 0.2
+#define DIVING_TEMPERATURE 0.05
+#define FIXED_SHARE 0.06
+#define FEW_ROUTES_IN_A_DIVE 0.1
 
 /* In temperatures. */
 #define SOUGHT 2 /* routes are sought up to this reduced weight */
@@ -112,7 +121,7 @@ static void enter_all(Balance *balance, bool only_count) {
         enter(balance, balance->fleet_row, r, only_count);
     }
     for (ClassId c = 0; c < balance->first_type; c++) {
-        if (rank_row(balance, c) != NONE) {
+        if (rank_row(balance, c) != NONE && balance->demand->loads[c] > 0) {
             enter(balance, c, routes->count + c, only_count);
             enter(balance, rank_row(balance, c), routes->count + c, only_count);
         }
@@ -158,7 +167,7 @@ static double price_for(const Balance *balance, int32_t row, double used, int32_
 static double fair_price(const Balance *balance, int32_t row, double used) {
     const Demand *demand = balance->demand;
     if (row < balance->first_type) {
-        return class_price(balance, row, used);
+        return demand->loads[row] > 0 ? class_price(balance, row, used) : balance->price[row];
     }
     if (row < balance->fleet_row) {
         int32_t most = row < balance->first_rank ? demand->vehicles[row - balance->first_type]
@@ -223,30 +232,36 @@ static double add_routes(Balance *balance, Rigour rigour) {
     return added;
 }
 
-static void cool(Balance *balance) {
+/* Where rounds are slow, the temperature falls with the work done, to be low after `length`. */
+static void cool(Balance *balance, Work length, double last, Rigour last_rigour) {
     Workshop *shop = balance->relaxation->shop;
-    double last_temperature = LAST_TEMPERATURE * balance->relaxation->tariff->leeway;
-    Work late = shop->budget->done + (Work)(LATE * (double)(shop->until - shop->budget->done));
+    double first = balance->temperature;
+    Work began = shop->budget->done;
+    Rigour rigour = RIGOUR_QUICK;
     for (int32_t round = 1; workshop_goes_on(shop); round++) {
+        double progress = fmin((double)(shop->budget->done - began) / ((double)length + 1), 1);
+        balance->temperature = fmin(balance->temperature, first * pow(last / first, progress));
         fit(balance);
-        bool last = balance->temperature <= last_temperature;
-        double added =
-            add_routes(balance, last || shop->budget->done > late ? RIGOUR_EXACT : RIGOUR_QUICK);
-        if (added < FEW_ROUTES * balance->fleet || round >= MOST_ROUNDS_A_STEP) {
-            if (last) {
-                return;
-            }
+        double added = add_routes(balance, progress < 1 ? rigour : last_rigour);
+        if (progress == 1) {
+            return;
+        }
+        if (added >= FEW_ROUTES * balance->fleet && round < MOST_ROUNDS_A_STEP) {
+            continue;
+        }
+        round = 0;
+        if (balance->temperature > last) {
             balance->temperature *= COOLING;
-            round = 0;
+        } else if (rigour == last_rigour) {
+            return;
+        } else {
+            rigour = last_rigour;
         }
     }
 }
 
-void balance_prices(RouteLp *relaxation, Prices *prices, Pool *routes) {
+static Balance balance_of(RouteLp *relaxation, Prices *prices, Pool *routes) {
     const Problem *problem = relaxation->demand.instance->problem;
-    if (problem->class_count < FEWEST_CLASSES) {
-        return;
-    }
     int32_t rows = problem->class_count + problem->type_count + problem->rank_count + 1;
     Balance balance = {.relaxation = relaxation,
                        .demand = &relaxation->demand,
@@ -264,13 +279,88 @@ void balance_prices(RouteLp *relaxation, Prices *prices, Pool *routes) {
     for (ClassId c = 0; c < problem->class_count; c++) {
         balance.price[c] = prices->load[c];
     }
-    cool(&balance);
-    publish(&balance, 0);
-    free(balance.price);
-    free(balance.anchor);
-    free(balance.first);
-    free(balance.next);
-    free(balance.most_times);
-    free(balance.entries);
-    free(balance.use);
+    return balance;
+}
+
+static void balance_finish(Balance *balance) {
+    publish(balance, 0);
+    free(balance->price);
+    free(balance->anchor);
+    free(balance->first);
+    free(balance->next);
+    free(balance->most_times);
+    free(balance->entries);
+    free(balance->use);
+}
+
+static Work share_of_allowance(const Workshop *shop, double share) {
+    return (Work)(share * (double)max64(shop->until - shop->budget->done, 0));
+}
+
+void balance_prices(RouteLp *relaxation, Prices *prices, Pool *routes) {
+    if (relaxation->pricer.graph.haul_count >= FEWEST_CLASSES) {
+        Balance balance = balance_of(relaxation, prices, routes);
+        double share = route_lp_is_tractable(relaxation) ? SHARE_BEFORE_PROGRAM : SHARE_ALONE;
+        cool(&balance, share_of_allowance(relaxation->shop, share),
+             LAST_TEMPERATURE * relaxation->tariff->leeway, RIGOUR_EXACT);
+        balance_finish(&balance);
+    }
+}
+
+/* Takes a share of the fleet from the demand: the routes most used. False if there are none. */
+static bool fix_best(Balance *balance, Pool *chosen) {
+    Demand *demand = &balance->relaxation->demand;
+    Pool *routes = balance->routes;
+    int32_t before = chosen->count;
+    int32_t wanted = before + 1 + (int32_t)(FIXED_SHARE * balance->fleet);
+    publish(balance, 0);
+    prices_keep_best(balance->prices, demand->weighed, routes, routes->count,
+                     balance->relaxation->shop->budget);
+    Pool admitted = {0};
+    for (int32_t r = 0; r < routes->count && chosen->count < wanted; r++) {
+        if (demand_admits(demand, pool_column(routes, r))) {
+            demand_deduct(demand, pool_column(routes, r), 1);
+            pool_append(chosen, pool_column(routes, r));
+        }
+    }
+    for (int32_t r = 0; r < routes->count; r++) {
+        if (demand_admits(demand, pool_column(routes, r))) {
+            pool_append(&admitted, pool_column(routes, r));
+        }
+    }
+    pool_free(routes);
+    *routes = admitted;
+    return chosen->count > before;
+}
+
+static int32_t classes_left(const Demand *demand) {
+    int32_t count = 0;
+    for (ClassId c = 0; c < demand->instance->problem->class_count; c++) {
+        count += demand->loads[c] > 0;
+    }
+    return count;
+}
+
+void balance_dive(RouteLp *relaxation, Prices *prices, Pool *routes, int32_t classes,
+                  Pool *chosen) {
+    Workshop *shop = relaxation->shop;
+    Balance balance = balance_of(relaxation, prices, routes);
+    balance.temperature *= REHEATING;
+    cool(&balance, share_of_allowance(shop, REHEATING_SHARE),
+         DIVING_TEMPERATURE * relaxation->tariff->leeway, RIGOUR_QUICK);
+    while (classes_left(&relaxation->demand) > classes && workshop_goes_on(shop)) {
+        fit(&balance);
+        if (!fix_best(&balance, chosen)) {
+            break;
+        }
+        Work until = shop->budget->done + share_of_allowance(shop, FIXED_SHARE);
+        for (int32_t round = 0; round < MOST_ROUNDS_A_STEP && shop->budget->done < until; round++) {
+            fit(&balance);
+            if (add_routes(&balance, RIGOUR_QUICK) < FEW_ROUTES_IN_A_DIVE * balance.fleet &&
+                round >= 1) {
+                break;
+            }
+        }
+    }
+    balance_finish(&balance);
 }

@@ -13,4 +13,8 @@
  * the demand admits, and afterwards many promising ones. */
 void balance_prices(RouteLp *relaxation, Prices *prices, Pool *routes);
 
+/* Moves the routes that are used most from the relaxation's demand to `chosen`, until it has only
+ * so many classes left. `prices` and `routes` are as above, and should be good already. */
+void balance_dive(RouteLp *relaxation, Prices *prices, Pool *routes, int32_t classes, Pool *chosen);
+
 #endif

@@ -1,6 +1,8 @@
 /* Dives with column generation at each step. */
 #include "solve/columns/dive.h"
 
+#include "solve/columns/balance.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -11,6 +13,13 @@
 /* Besides the first, a step fixes routes that are used this much, up to a share of the fleet. */
 #define SAFE_USE 0.6
 #define STEP_SHARE 0.08
+
+#define STAGE_SHARE 0.6      /* of its loads, that a stage leaves to the next */
+#define EXACT_SHARE 0.15     /* of its work, for exact pricing */
+#define UNHURRIED_SHARE 0.75 /* of the allowance */
+#define MOST_CLASSES_FOR_SIMPLEX 800
+#define CLASSES_LEFT_TO_SIMPLEX 200
+#define TRIES 2
 
 typedef struct Pick {
     double use, score;
@@ -72,19 +81,119 @@ static bool fix_some(RouteLp *relaxation, Pool *chosen) {
     return chosen->count > before;
 }
 
-bool dive(RouteLp *relaxation, double ceiling, Pool *chosen) {
-    Master *master = &relaxation->master;
-    Aim aim = {RIGOUR_EXACT, INFINITY, PRECISION_IN_ROUTES * master->tariff->route};
-    Weight before = pool_weight(chosen);
+static double chosen_weight(const Dive *dive, const Demand *demand) {
+    return demand->weighed ? (double)pool_weight(&dive->chosen) : 0;
+}
+
+static void keep_chosen(Dive *dive) {
+    pool_truncate(&dive->best, 0);
+    for (int32_t r = 0; r < dive->chosen.count; r++) {
+        pool_append(&dive->best, pool_column(&dive->chosen, r));
+    }
+}
+
+static void keep_result(Dive *dive, const Demand *demand, double penalties) {
+    double value = chosen_weight(dive, demand) + penalties;
+    if (value < dive->ceiling) {
+        dive->ceiling = value - (demand->weighed ? (double)dive->shop->step : 1) / 2;
+        dive->found = true;
+        keep_chosen(dive);
+    }
+}
+
+/* It hardly prices when time runs short with nothing found. */
+static Aim aim_for(const Dive *dive, double room) {
+    const Workshop *shop = dive->shop;
+    double done = (double)(shop->budget->done - dive->began);
+    if (!dive->found && done > UNHURRIED_SHARE * (double)(shop->until - dive->began)) {
+        return (Aim){RIGOUR_QUICK, room, INFINITY};
+    }
+    bool exact = (double)(shop->exact_work - dive->exact_work_before) < EXACT_SHARE * done;
+    return (Aim){exact ? RIGOUR_EXACT : RIGOUR_QUICK, room,
+                 PRECISION_IN_ROUTES * dive->tariff->route};
+}
+
+/* Solves the relaxation. False if it cannot lead below the ceiling. */
+static bool is_promising(Dive *dive, RouteLp *relaxation) {
+    double room = dive->ceiling - chosen_weight(dive, &relaxation->demand);
+    Aim aim = aim_for(dive, room);
+    bool promising = route_lp_solve(relaxation, aim) && relaxation->master.value < room;
+    if (promising && !dive->found && dive->chosen.count > dive->best.count) {
+        keep_chosen(dive);
+    }
+    return promising;
+}
+
+static void run_stage(Dive *dive, const Demand *demand, const Prices *guess, const Pool *seeds);
+
+/* Fixes routes until the stage is over, and goes on to the next. */
+static void descend(Dive *dive, RouteLp *relaxation) {
+    const Demand *demand = &relaxation->demand;
+    const Master *master = &relaxation->master;
+    double goal = STAGE_SHARE * demand_load_count(demand);
     do {
-        if (demand_load_count(&relaxation->demand) == 0) {
-            return true;
+        if (!fix_some(relaxation, &dive->chosen)) {
+            keep_result(dive, demand, master->value);
+            return;
+        }
+        if (demand_load_count(demand) == 0) {
+            keep_result(dive, demand, dive->tariff->idle * max32(demand->fewest, 0));
+            return;
+        }
+        if (demand_load_count(demand) <= goal) {
+            run_stage(dive, demand, &master->prices, &master->routes);
+            return;
         }
         route_lp_update(relaxation);
-        if (!route_lp_solve(relaxation, aim) ||
-            (double)(pool_weight(chosen) - before) + master->value > ceiling) {
-            return false;
+    } while (is_promising(dive, relaxation));
+}
+
+static void run_stage(Dive *dive, const Demand *demand, const Prices *guess, const Pool *seeds) {
+    int32_t depth = dive->chosen.count;
+    double lowest = -INFINITY;
+    for (int32_t try = 0; try < (depth == 0 ? 1 : TRIES) && lowest < dive->ceiling; try++) {
+        RouteLp *relaxation = route_lp_create(dive->shop, demand, dive->tariff);
+        lowest = INFINITY;
+        if (relaxation) {
+            route_lp_start(relaxation, guess, seeds);
         }
-    } while (fix_some(relaxation, chosen));
-    return true;
+        if (relaxation && is_promising(dive, relaxation)) {
+            lowest = chosen_weight(dive, demand) + relaxation->master.value;
+            descend(dive, relaxation);
+        }
+        route_lp_free(relaxation);
+        pool_truncate(&dive->chosen, depth);
+    }
+}
+
+/* A demand that is too large for the simplex method is first cut down without it. */
+static void run_large_stage(Dive *dive, RouteLp *relaxation, const Prices *guess,
+                            const Pool *seeds) {
+    const Problem *problem = relaxation->demand.instance->problem;
+    Prices prices = prices_new(problem);
+    Pool routes = {0};
+    prices_copy(&prices, guess, problem);
+    for (int32_t r = 0; r < seeds->count; r++) {
+        if (demand_admits(&relaxation->demand, pool_column(seeds, r))) {
+            pool_append(&routes, pool_column(seeds, r));
+        }
+    }
+    balance_dive(relaxation, &prices, &routes, CLASSES_LEFT_TO_SIMPLEX, &dive->chosen);
+    keep_chosen(dive);
+    run_stage(dive, &relaxation->demand, &prices, &routes);
+    pool_free(&routes);
+    prices_free(&prices);
+}
+
+void dive_run(Dive *dive, const Demand *demand, const Prices *guess, const Pool *seeds) {
+    dive->began = dive->shop->budget->done;
+    dive->exact_work_before = dive->shop->exact_work;
+    RouteLp *relaxation = route_lp_create(dive->shop, demand, dive->tariff);
+    if (relaxation && relaxation->pricer.graph.haul_count > MOST_CLASSES_FOR_SIMPLEX) {
+        run_large_stage(dive, relaxation, guess, seeds);
+    } else if (relaxation) {
+        run_stage(dive, demand, guess, seeds);
+    }
+    route_lp_free(relaxation);
+    pool_free(&dive->chosen);
 }

@@ -1,11 +1,24 @@
-/* From a relaxation to whole routes: fixes the routes that it uses most, and solves it again. */
+/* From the relaxation to whole routes: fixes the routes that it uses most, and solves it again.
+ *
+ * Most of a dive's loss comes in its last few routes, where trying again is also cheapest. So it
+ * goes down in stages, each with a smaller program, and tries every stage more than once. */
 #ifndef HAULPLAN_SOLVE_COLUMNS_DIVE_H
 #define HAULPLAN_SOLVE_COLUMNS_DIVE_H
 
 #include "solve/columns/route_lp.h"
 
-/* Appends the routes to `chosen`, and takes them from the relaxation's demand. True if it reached
- * the bottom; it gives up once their weight and the penalties seem bound to exceed `ceiling`. */
-bool dive(RouteLp *relaxation, double ceiling, Pool *chosen);
+typedef struct Dive {
+    Workshop *shop;
+    const Tariff *tariff;
+    double ceiling; /* only results below it count, penalties included; it falls with each found */
+    bool found;
+    Pool best; /* if none is found, the most routes that it had fixed; the caller frees it */
+
+    Pool chosen;                   /* on the way down */
+    Work began, exact_work_before; /* the workshop's counts at its start */
+} Dive;
+
+/* Works within the workshop's allowance. The arguments are as for route_lp_start(). */
+void dive_run(Dive *dive, const Demand *demand, const Prices *guess, const Pool *seeds);
 
 #endif

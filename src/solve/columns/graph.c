@@ -68,6 +68,7 @@ static void list_hauls(Graph *graph, Subset *sources, Subset *targets) {
 typedef struct Ending {
     int32_t end;
     Instant until;
+    bool endless;         /* it has no max_duration */
     uint64_t eligibility; /* a hash of the hauls that it may carry */
     TypeId type;
 } Ending;
@@ -78,6 +79,9 @@ static int compare_endings(const void *left, const void *right) {
     if (a->end != b->end || a->until != b->until) {
         return a->end != b->end ? compare64(a->end, b->end) : compare64(a->until, b->until);
     }
+    if (a->endless != b->endless) {
+        return a->endless ? 1 : -1;
+    }
     if (a->eligibility != b->eligibility) {
         return a->eligibility < b->eligibility ? -1 : 1;
     }
@@ -87,7 +91,8 @@ static int compare_endings(const void *left, const void *right) {
 static Ending ending_of(const Graph *graph, TypeId type) {
     const Instance *instance = graph->demand->instance;
     const Truck *truck = &instance->trucks[type];
-    Ending ending = {truck->end, instance->problem->timed ? truck->arrive.latest : 0, 0, type};
+    Ending ending = {truck->end, instance->problem->timed ? truck->arrive.latest : 0,
+                     truck->max_duration == FOREVER, 0, type};
     for (int32_t h = 0; h < graph->haul_count; h++) {
         if (!instance_may_carry(instance, type, graph->hauls[h].class_id)) {
             ending.eligibility += random_mix((uint64_t)h + 1);
@@ -98,7 +103,7 @@ static Ending ending_of(const Graph *graph, TypeId type) {
 
 static bool end_alike(const Graph *graph, const Ending *a, const Ending *b) {
     const Instance *instance = graph->demand->instance;
-    bool alike = a->end == b->end && a->until == b->until;
+    bool alike = a->end == b->end && a->until == b->until && a->endless == b->endless;
     for (int32_t h = 0; alike && h < graph->haul_count; h++) {
         ClassId c = graph->hauls[h].class_id;
         alike =
@@ -145,20 +150,20 @@ static Starter starter_of(const Demand *demand, TypeId type, int32_t loads, Subs
 static void find_resources(const Graph *graph, Group *group, const Timing *timing) {
     Instant last_opening = timing->last_opening;
     int32_t fewest_loads = NO_LIMIT;
-    group->from = FOREVER;
+    group->from = group->surely_short = group->overtime = FOREVER;
     for (int32_t i = group->first; i < group->first + group->count; i++) {
         const Starter *starter = &graph->starters[i];
         group->from = min64(group->from, starter->from);
         group->max_duration = max64(group->max_duration, starter->max_duration);
         group->max_loads = max32(group->max_loads, starter->max_loads);
-        group->counts_duration |= starter->max_duration < group->until - starter->from &&
-                                  starter->max_duration != FOREVER;
+        group->surely_short = min64(group->surely_short, starter->from + starter->max_duration);
         last_opening = max64(last_opening, starter->from);
         fewest_loads = min32(fewest_loads, starter->max_loads);
     }
     /* Once every window has opened, leaving later gains nothing. */
     if (group->max_duration != FOREVER) {
         group->until = min64(group->until, last_opening + group->max_duration);
+        group->counts_duration = group->surely_short < group->until;
     }
     Instant last_finish = min64(group->until, timing->last_finish);
     group->last_due =
@@ -256,4 +261,14 @@ void graph_free(Graph *graph) {
     free(graph->groups);
     free(graph->moves);
     *graph = (Graph){0};
+}
+
+Group group_slice(const Group *group, Instant until, Seconds overtime) {
+    Group slice = *group;
+    slice.until = until;
+    slice.overtime = overtime;
+    slice.from = max64(group->from, until - group->max_duration - overtime);
+    slice.last_due = min64(group->last_due, until);
+    slice.counts_duration = false;
+    return slice;
 }

@@ -44,6 +44,8 @@ typedef struct Group {
     int32_t max_loads;    /* likewise */
     bool counts_loads;    /* time alone does not keep its routes within their number of loads */
     bool counts_duration; /* nor within max_duration */
+    Instant surely_short; /* no route that ends by then is too long */
+    Seconds overtime;     /* FOREVER, except in a slice */
 } Group;
 
 typedef struct Graph {
@@ -60,6 +62,12 @@ typedef struct Graph {
 /* False, with nothing to free, if the graph would be too large or the budget ends. */
 bool graph_init(Graph *graph, const Demand *demand, Budget *budget);
 void graph_free(Graph *graph);
+
+/* Tracking a route's duration beside its windows is slow. A slice of a group does without: its
+ * routes end by `until`, and start no sooner than max_duration plus `overtime` before that. It
+ * holds every route of the group that ends in the last `overtime`, and some that are a little too
+ * long. */
+Group group_slice(const Group *group, Instant until, Seconds overtime);
 
 static inline const Move *graph_moves_to(const Graph *graph, int32_t target) {
     return graph->moves + (int64_t)target * graph->source_count;

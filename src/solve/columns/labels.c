@@ -8,8 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LABELS = 1 << 20 };
-enum { LABEL_WORK = 45, OFFER_WORK = 10, COMPARISON_WORK = 5, STEP_WORK = 2, HAUL_WORK = 12 };
+enum { MOST_LABELS = 1 << 20, MOST_LAYERS = 32 };
+enum { QUICK_COMPARISON_WORK = 4, EXACT_COMPARISON_WORK = 11 };
+enum { LABEL_WORK = 45, OFFER_WORK = 10, STEP_WORK = 2, HAUL_WORK = 12 };
 
 /* A haul that the group can still carry. */
 typedef struct Arc {
@@ -24,7 +25,8 @@ typedef struct Pass {
     Rigour rigour;
     bool one_resource;  /* time is the only one */
     double bucket_rate; /* buckets a second */
-    Work work;          /* not yet charged */
+    Work comparison_work;
+    Work work; /* not yet charged */
 
     Arc *arcs;
     int32_t *first_arc; /* by source, and one more */
@@ -36,7 +38,10 @@ typedef struct Pass {
 
     int32_t *cells;  /* [bucket * nodes + node]: its first label */
     int32_t *fronts; /* by node */
-    double *ceiling; /* by node: any new label that weighs this much is dominated */
+    /* [loads * nodes + node]: any new label that weighs this much is dominated. The last layer
+     * serves for any more loads. */
+    double *ceilings;
+    int32_t layer_count;
     int32_t first_in[MOST_BUCKETS], last_in[MOST_BUCKETS];
 } Pass;
 
@@ -52,7 +57,7 @@ void labels_init(Labels *labels, const Graph *graph) {
     pass->best_start = NEW_ARRAY(double, graph->target_count);
     pass->cells = NEW_ARRAY(int32_t, MOST_BUCKETS * node_count(graph));
     pass->fronts = NEW_ARRAY(int32_t, node_count(graph));
-    pass->ceiling = NEW_ARRAY(double, node_count(graph));
+    pass->ceilings = NEW_ARRAY(double, MOST_LAYERS *node_count(graph));
     *labels = (Labels){.graph = graph,
                        .recall_words = graph->haul_count / 64 + 1,
                        .closures = NEW_ARRAY(Closure, graph->haul_count + graph->starter_count),
@@ -69,7 +74,7 @@ void labels_free(Labels *labels) {
     free(pass->best_start);
     free(pass->cells);
     free(pass->fronts);
-    free(pass->ceiling);
+    free(pass->ceilings);
     free(pass);
     free(labels->recall);
     free(labels->labels);
@@ -164,7 +169,7 @@ static bool is_beaten_by_front(const Labels *labels, const Label *label) {
     Pass *pass = labels->pass;
     for (int32_t i = pass->fronts[label->node];
          i != NONE && labels->labels[i].weight <= label->weight; i = labels->labels[i].next) {
-        pass->work += COMPARISON_WORK;
+        pass->work += pass->comparison_work;
         if (needs_less(pass, &labels->labels[i], label)) {
             return true;
         }
@@ -179,7 +184,7 @@ static void offer(Labels *labels, Label *label) {
     int32_t *cell = &pass->cells[bucket * node_count(labels->graph) + label->node];
     pass->work += OFFER_WORK;
     for (int32_t i = *cell; i != NONE; i = labels->labels[i].next) {
-        pass->work += COMPARISON_WORK;
+        pass->work += pass->comparison_work;
         if (dominates_in_cell(pass, &labels->labels[i], label)) {
             return;
         }
@@ -190,7 +195,7 @@ static void offer(Labels *labels, Label *label) {
     for (int32_t *link = cell; *link != NONE;) {
         Label *other = &labels->labels[*link];
         other->beaten = dominates_in_cell(pass, label, other);
-        pass->work += COMPARISON_WORK;
+        pass->work += pass->comparison_work;
         if (other->beaten) {
             *link = other->next;
         } else {
@@ -212,17 +217,23 @@ static void offer(Labels *labels, Label *label) {
     pass->work += LABEL_WORK;
 }
 
+static const double *ceilings_for(const Labels *labels, int32_t loads) {
+    const Pass *pass = labels->pass;
+    return pass->ceilings + min32(loads, pass->layer_count - 1) * node_count(labels->graph);
+}
+
 /* Puts each empty move before a label that stands at a target. */
 static void extend_by_moves(Labels *labels, const Label *from, int32_t index) {
     Pass *pass = labels->pass;
     const Move *moves = graph_moves_to(labels->graph, from->node - labels->graph->source_count);
+    const double *ceilings = ceilings_for(labels, from->loads);
     Label label = *from;
     label.rest = index;
     label.haul = NONE;
     for (int32_t i = 0; i < pass->source_count; i++) {
         int32_t source = pass->sources[i];
         Move move = moves[source];
-        if (from->weight + move.weight < pass->ceiling[source] &&
+        if (from->weight + move.weight < ceilings[source] &&
             from->span.latest - move.time >= pass->source_ready[source]) {
             label.weight = from->weight + move.weight;
             label.span = (Span){from->span.duration + move.time, from->span.earliest - move.time,
@@ -264,10 +275,11 @@ static void remember(const Labels *labels, Label *label, const Label *from) {
 static void extend_by_hauls(Labels *labels, const Label *from) {
     Pass *pass = labels->pass;
     bool exact = pass->rigour == RIGOUR_EXACT;
+    const double *ceilings = ceilings_for(labels, from->loads + 1);
     const Arc *end = pass->arcs + pass->first_arc[from->node + 1];
     for (const Arc *arc = pass->arcs + pass->first_arc[from->node]; arc < end; arc++) {
         pass->work += STEP_WORK;
-        if (!(from->weight + arc->weight < pass->ceiling[arc->pickup]) ||
+        if (!(from->weight + arc->weight < ceilings[arc->pickup]) ||
             pass->haul_ready[arc->haul] > from->span.latest ||
             (exact ? times_remembered(from, arc->haul) : times_carried(labels, from, arc->haul)) >=
                 arc->left) {
@@ -299,32 +311,39 @@ static double start_weight(const Labels *labels, const Starter *starter, const M
                : INFINITY;
 }
 
+static void keep_better(Closure *kept, Closure closure) {
+    *kept = closure.weight < kept->weight ? closure : *kept;
+}
+
 /* Tries each of the group's types before a label that stands at a pickup. */
 static void close_route(Labels *labels, const Label *label, int32_t index) {
     Pass *pass = labels->pass;
     const Graph *graph = labels->graph;
+    const Group *group = pass->group;
     int32_t target = label->node - graph->source_count;
     if (label->weight + pass->best_start[target] >= 0) {
         return;
     }
     const Move *moves = graph_moves_to(graph, target);
     double best_start = INFINITY;
-    for (int32_t s = pass->group->first; s < pass->group->first + pass->group->count; s++) {
+    for (int32_t s = group->first; s < group->first + group->count; s++) {
         const Starter *starter = &graph->starters[s];
         double start = start_weight(labels, starter, moves);
         best_start = start < best_start ? start : best_start;
         Closure closure = {label->weight + start, index, s};
-        Span leave = {0, starter->from, FOREVER};
         Seconds time = moves[starter->start].time;
-        if (closure.weight >= 0 || label->loads > starter->max_loads ||
-            !span_can_join(leave, time, label->span) ||
-            label->span.duration + time > starter->max_duration) {
+        Instant from = max64(starter->from, group->until - starter->max_duration - group->overtime);
+        if (closure.weight >= 0 || from + time > label->span.latest ||
+            (group->counts_loads && label->loads > starter->max_loads)) {
             continue;
         }
-        Closure *kept[] = {&labels->closures[label->haul],
-                           &labels->closures[graph->haul_count + s]};
-        for (int32_t i = 0; i < ARRAY_LENGTH(kept); i++) {
-            *kept[i] = closure.weight < kept[i]->weight ? closure : *kept[i];
+        bool valid = label->span.duration + time <= starter->max_duration &&
+                     label->loads <= starter->max_loads;
+        if (valid) {
+            keep_better(&labels->closures[label->haul], closure);
+        }
+        if (valid || (pass->rigour == RIGOUR_EXACT && !group->counts_duration)) {
+            keep_better(&labels->closures[graph->haul_count + s], closure);
         }
     }
     pass->best_start[target] = best_start;
@@ -341,6 +360,18 @@ static bool has_faded(const Pass *pass, const Label *label, Instant time) {
     return true;
 }
 
+static void lower_ceilings(Labels *labels, const Label *label) {
+    Pass *pass = labels->pass;
+    for (int32_t layer = pass->group->counts_loads ? label->loads : 0; layer < pass->layer_count;
+         layer++) {
+        double *ceiling = &pass->ceilings[layer * node_count(labels->graph) + label->node];
+        if (*ceiling <= label->weight) {
+            return;
+        }
+        *ceiling = label->weight;
+    }
+}
+
 /* Moves a label of a finished bucket to its front, and drops what can dominate nothing more. */
 static void join_front(Labels *labels, int32_t index) {
     Pass *pass = labels->pass;
@@ -353,16 +384,19 @@ static void join_front(Labels *labels, int32_t index) {
             placed = true;
         }
         Label *other = &labels->labels[*link];
-        pass->work += COMPARISON_WORK;
+        pass->work += pass->comparison_work;
         if (placed && other != label && needs_less(pass, label, other)) {
             *link = other->next;
-        } else if (pass->one_resource && has_faded(pass, other, label->span.latest)) {
-            pass->ceiling[label->node] = other->weight;
-            other->next = NONE;
-            return;
-        } else {
-            link = &other->next;
+            continue;
         }
+        if (!pass->group->counts_duration && has_faded(pass, other, label->span.latest)) {
+            lower_ceilings(labels, other);
+            if (pass->one_resource) {
+                other->next = NONE;
+                return;
+            }
+        }
+        link = &other->next;
     }
 }
 
@@ -378,7 +412,7 @@ static bool run_bucket(Labels *labels, int32_t bucket, Budget *budget) {
             extend_by_hauls(labels, &label);
         } else {
             close_route(labels, &label, i);
-            if (label.loads < pass->group->max_loads) {
+            if (!pass->group->counts_loads || label.loads < pass->group->max_loads) {
                 extend_by_moves(labels, &label, i);
             }
         }
@@ -436,7 +470,11 @@ static void clear(Labels *labels) {
     memset(pass->first_in, NONE, sizeof pass->first_in);
     for (int32_t node = 0; node < node_count(graph); node++) {
         pass->fronts[node] = NONE;
-        pass->ceiling[node] = INFINITY;
+    }
+    pass->layer_count =
+        pass->group->counts_loads ? min32(pass->group->max_loads, MOST_LAYERS - 1) + 1 : 1;
+    for (int32_t i = 0; i < pass->layer_count * node_count(graph); i++) {
+        pass->ceilings[i] = INFINITY;
     }
     for (int32_t target = 0; target < graph->target_count; target++) {
         pass->best_start[target] = -INFINITY;
@@ -452,6 +490,7 @@ bool labels_run(Labels *labels, const Group *group, const Prices *prices, Rigour
     pass->group = group;
     pass->prices = prices;
     pass->rigour = rigour;
+    pass->comparison_work = rigour == RIGOUR_EXACT ? EXACT_COMPARISON_WORK : QUICK_COMPARISON_WORK;
     pass->one_resource = !group->counts_loads && !group->counts_duration;
     clear(labels);
     list_arcs(labels);

@@ -48,7 +48,9 @@ typedef struct Labels {
     /* The results of a pass. */
     Label *labels;
     int32_t count, capacity;
-    Closure *closures; /* the best below zero for each first haul, then for each starter */
+    /* The best below zero for each first haul, then for each starter. In an exact pass over a
+     * slice, a starter's may be too long. */
+    Closure *closures;
     int32_t bucket_count;
 
     struct Pass *pass; /* working space */

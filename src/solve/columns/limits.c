@@ -10,13 +10,13 @@
 #include <math.h>
 
 /* Shares of the work still expected. */
-#define FIRST_SEARCH_SHARE 0.15
+#define FIRST_SEARCH_SHARE 0.1
 #define LONE_SEARCH_SHARE 0.6 /* when columns cannot help */
 #define SEARCH_SHARE 0.1
 #define SERVICE_SHARE 0.3
-#define SURVEY_SHARE 0.6
-#define DIVE_SHARE 0.6
-#define SPLIT_SHARE 0.3
+#define SURVEY_SHARE 0.5
+#define DIVE_SHARE 0.7
+#define REFINE_SHARE 0.3
 #define CLOSE_SHARE 0.1
 
 #define FIRST_SEARCH_WORK_PER_LOAD 0.7e6
@@ -41,7 +41,7 @@ typedef enum Step {
     STEP_SERVICE,
     STEP_SURVEY,
     STEP_DIVE,
-    STEP_SPLIT,
+    STEP_REFINE,
     STEP_CLOSE,
     STEP_REWORK,
     STEP_SEARCH,
@@ -90,10 +90,11 @@ static bool is_possible(const Conductor *conductor, Step step) {
     case STEP_SURVEY:
         return has_plan && !current;
     case STEP_DIVE:
+        return current && gap;
     case STEP_CLOSE:
-        return current && survey->solved && gap;
-    case STEP_SPLIT:
-        return current && survey->solved && gap && !survey_is_split(survey);
+        return current && gap && survey->tractable;
+    case STEP_REFINE:
+        return current && gap && survey_can_refine(survey);
     case STEP_REWORK:
         return survey->root != NULL;
     default:
@@ -164,9 +165,9 @@ static void take_step(Conductor *conductor, Step step) {
         allow(conductor, DIVE_SHARE);
         survey_dive(&conductor->survey);
         break;
-    case STEP_SPLIT:
-        allow(conductor, SPLIT_SHARE);
-        survey_split(&conductor->survey);
+    case STEP_REFINE:
+        allow(conductor, REFINE_SHARE);
+        survey_refine(&conductor->survey);
         break;
     case STEP_CLOSE:
         try_closing(conductor);

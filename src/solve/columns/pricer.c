@@ -5,11 +5,17 @@
  * dynamic ng-routes of Martinelli, Pecin and Poggi, 2014). */
 #include "solve/columns/pricer.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum {
-    MOST_USES = 4,       /* of a haul among the routes from one pass; like routes add little */
-    ENOUGH_ROUTES = 150, /* a heuristic run visits no further group once it has so many */
+    MOST_USES = 20, /* of a haul among the routes from one pass; like routes add little */
+    ENOUGH_WORK_PER_HAUL = 15000, /* after which a quick run with routes visits no further group */
+    COARSEST_SLICES = 32,         /* in a max_duration, for exact passes */
+    FINEST_SLICES = 512,
+    SHARPENING = 4,
+    MOST_DURATIONS = 32, /* a horizon with room for more gets coarser slices */
+    MINUTE = 60,
     ROUTE_WORK = 150,
     CLOSURE_WORK = 100,
 };
@@ -17,6 +23,10 @@ enum {
 /* A pass that takes longer stops the learning, and one that takes too long undoes it. */
 #define LEARNING_PASS_WORK (100 * WORK_PER_MS)
 #define LONGEST_PASS_WORK (500 * WORK_PER_MS)
+#define LONGEST_UNSLICED_WORK (30 * WORK_PER_MS)
+#define GOLDEN_RATIO 0.6180339887
+#define QUICK_SLICES 4
+#define QUICK_SLICES_IN_DURATION 32
 
 bool pricer_init(Pricer *pricer, const Demand *demand, Budget *budget) {
     *pricer = (Pricer){.learns = true};
@@ -25,6 +35,7 @@ bool pricer_init(Pricer *pricer, const Demand *demand, Budget *budget) {
     }
     labels_init(&pricer->labels, &pricer->graph);
     pricer->least = NEW_ARRAY(double, demand->instance->problem->type_count);
+    pricer->ranked = NEW_ARRAY(Closure, pricer->graph.haul_count + pricer->graph.starter_count);
     pricer->uses = NEW_ARRAY(int32_t, pricer->graph.haul_count);
     return true;
 }
@@ -35,9 +46,16 @@ void pricer_free(Pricer *pricer) {
     free(pricer->least);
     free(pricer->stops);
     free(pricer->hauls);
+    free(pricer->ranked);
     free(pricer->uses);
     *pricer = (Pricer){0};
 }
+
+bool pricer_is_coarse(const Pricer *pricer) {
+    return pricer->slices > 0 && pricer->slices < FINEST_SLICES;
+}
+
+void pricer_sharpen(Pricer *pricer) { pricer->slices *= SHARPENING; }
 
 /* The route without its weight. */
 static Column trace(Pricer *pricer, Closure closure) {
@@ -71,7 +89,7 @@ static bool learn_from(Pricer *pricer, Column column) {
 
 static bool is_fresh(const Pricer *pricer, Column column) {
     for (int32_t i = 0; i < column.count; i++) {
-        if (pricer->uses[pricer->hauls[i]] >= 20) {
+        if (pricer->uses[pricer->hauls[i]] >= MOST_USES) {
             return false;
         }
     }
@@ -100,11 +118,11 @@ static int compare_closures(const void *left, const void *right) {
 /* Takes routes from the last pass. True if it taught the labels something. */
 static bool harvest(Pricer *pricer, double tolerance, Pool *found, Budget *budget) {
     const Graph *graph = &pricer->graph;
-    Closure *closures = pricer->labels.closures;
+    Closure *closures = pricer->ranked;
     int32_t count = 0;
     for (int32_t i = 0; i < graph->haul_count + graph->starter_count; i++) {
-        if (closures[i].weight < -tolerance) {
-            closures[count++] = closures[i];
+        if (pricer->labels.closures[i].weight < -tolerance) {
+            closures[count++] = pricer->labels.closures[i];
         }
     }
     qsort(closures, (size_t)count, sizeof *closures, compare_closures);
@@ -129,34 +147,97 @@ static bool harvest(Pricer *pricer, double tolerance, Pool *found, Budget *budge
     return learnt;
 }
 
-static bool run_pass(Pricer *pricer, const Group *group, const Prices *prices, Rigour rigour,
-                     Budget *budget) {
-    Budget share = budget_share(budget, LONGEST_PASS_WORK);
-    bool complete = labels_run(&pricer->labels, group, prices, rigour, &share);
+/* One pricing run. */
+typedef struct Run {
+    Pricer *pricer;
+    const Prices *prices;
+    double tolerance;
+    Pool *found;
+    Budget *budget;
+} Run;
+
+static bool run_pass(const Run *run, const Group *group, Rigour rigour) {
+    Pricer *pricer = run->pricer;
+    Budget share = budget_share(run->budget,
+                                group->counts_duration ? LONGEST_UNSLICED_WORK : LONGEST_PASS_WORK);
+    bool complete = labels_run(&pricer->labels, group, run->prices, rigour, &share);
     pricer->learns &= rigour != RIGOUR_EXACT || share.done < LEARNING_PASS_WORK;
-    return budget_settle(budget, &share) && complete;
+    return budget_settle(run->budget, &share) && complete;
 }
 
-static bool run_exactly(Pricer *pricer, const Group *group, const Prices *prices, double tolerance,
-                        Pool *found, Budget *budget) {
+/* Lowers `least` to what the pass finds. */
+static bool pass_exactly(const Run *run, const Group *group) {
+    Pricer *pricer = run->pricer;
     const Graph *graph = &pricer->graph;
-    for (int32_t before = found->count;;) {
-        if (!run_pass(pricer, group, prices, RIGOUR_EXACT, budget)) {
-            if (budget->ended || !pricer->labels.recall) {
+    for (int32_t before = run->found->count;;) {
+        if (!run_pass(run, group, RIGOUR_EXACT)) {
+            if (run->budget->ended || group->counts_duration || !pricer->labels.recall) {
                 return false;
             }
             labels_forget(&pricer->labels);
             pricer->learns = false;
             continue;
         }
-        for (int32_t s = group->first; s < group->first + group->count; s++) {
-            pricer->least[graph->starters[s].type] =
-                pricer->labels.closures[graph->haul_count + s].weight;
-        }
-        if (!harvest(pricer, tolerance, found, budget) || found->count > before) {
-            return true;
+        if (!harvest(pricer, run->tolerance, run->found, run->budget) ||
+            run->found->count > before) {
+            break;
         }
     }
+    for (int32_t s = group->first; s < group->first + group->count; s++) {
+        double *least = &pricer->least[graph->starters[s].type];
+        *least = fmin(*least, pricer->labels.closures[graph->haul_count + s].weight);
+    }
+    return true;
+}
+
+static bool price_exactly(const Run *run, const Group *group) {
+    if (!group->counts_duration) {
+        return pass_exactly(run, group);
+    }
+    if (!run->pricer->slices && pass_exactly(run, group)) {
+        return true;
+    }
+    run->pricer->slices = max32(run->pricer->slices, COARSEST_SLICES);
+    Seconds range = group->until - group->surely_short;
+    Seconds step = max64(group->max_duration, range / MOST_DURATIONS) / run->pricer->slices;
+    /* Where all times are whole minutes, slices of one minute are exact. */
+    step = max64(step / MINUTE, 1) * MINUTE;
+    bool complete = true;
+    for (Instant until = group->until; complete && until > group->surely_short - step;
+         until -= step) {
+        Group slice = group_slice(group, until, step - 1);
+        complete = pass_exactly(run, &slice);
+    }
+    return complete;
+}
+
+static bool pass_quickly(const Run *run, const Group *group) {
+    bool complete = run_pass(run, group, RIGOUR_QUICK);
+    if (complete) {
+        harvest(run->pricer, run->tolerance, run->found, run->budget);
+    }
+    return complete;
+}
+
+/* Each run tries other slices, spread evenly by the golden ratio. */
+static bool price_quickly(const Run *run, const Group *group) {
+    if (!group->counts_duration) {
+        return pass_quickly(run, group);
+    }
+    Seconds range = group->until - group->surely_short;
+    Seconds overtime = group->max_duration / QUICK_SLICES_IN_DURATION + 1;
+    int64_t count =
+        min64(range / overtime + 1,
+              QUICK_SLICES * min64(range / (group->max_duration + 1) + 1, MOST_DURATIONS));
+    bool complete = true;
+    for (int64_t i = 0; complete && i < count; i++) {
+        run->pricer->phase = fmod(run->pricer->phase + GOLDEN_RATIO, 1);
+        Instant until =
+            group->surely_short + (Seconds)(run->pricer->phase * (double)(range + 2 * overtime));
+        Group slice = group_slice(group, min64(until, group->until), overtime);
+        complete = pass_quickly(run, &slice);
+    }
+    return complete;
 }
 
 static bool has_vehicles(const Graph *graph, const Group *group) {
@@ -171,24 +252,20 @@ static bool has_vehicles(const Graph *graph, const Group *group) {
 bool pricer_run(Pricer *pricer, const Prices *prices, Rigour rigour, double tolerance, Pool *found,
                 Budget *budget) {
     const Graph *graph = &pricer->graph;
-    int32_t enough = found->count + max32(ENOUGH_ROUTES, graph->haul_count / 2);
+    Run run = {pricer, prices, tolerance, found, budget};
+    Work began = budget->done;
+    for (int32_t s = 0; rigour == RIGOUR_EXACT && s < graph->starter_count; s++) {
+        pricer->least[graph->starters[s].type] = 0;
+    }
     for (int32_t i = 0; i < graph->group_count; i++) {
         const Group *group = &graph->groups[pricer->next_group];
         pricer->next_group = (pricer->next_group + 1) % graph->group_count;
-        if (!has_vehicles(graph, group)) {
-            continue;
-        }
-        if (rigour == RIGOUR_EXACT) {
-            if (!run_exactly(pricer, group, prices, tolerance, found, budget)) {
-                return false;
-            }
-            continue;
-        }
-        if (!run_pass(pricer, group, prices, rigour, budget)) {
+        if (has_vehicles(graph, group) &&
+            !(rigour == RIGOUR_EXACT ? price_exactly(&run, group) : price_quickly(&run, group))) {
             return false;
         }
-        harvest(pricer, tolerance, found, budget);
-        if (found->count >= enough) {
+        if (rigour == RIGOUR_QUICK && found->count > 0 &&
+            budget->done - began > (Work)graph->haul_count * ENOUGH_WORK_PER_HAUL) {
             break;
         }
     }

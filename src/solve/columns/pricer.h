@@ -9,11 +9,14 @@ typedef struct Pricer {
     Labels labels;
     double *least;      /* by type, after an exact run: no route has a lower reduced weight */
     int32_t next_group; /* where a run that need not see every group begins */
+    double phase;       /* in [0, 1): where the next quick slice lies */
+    int32_t slices;     /* in a max_duration, for exact passes; 0 while they manage without */
     bool learns;        /* an exact run may still lengthen the labels' memory */
     ClassId *stops;     /* room for one route, */
     int32_t *hauls;     /* and for the same as hauls */
     int32_t stop_capacity, haul_capacity;
-    int32_t *uses; /* by haul: in how many of the routes taken from this pass */
+    Closure *ranked; /* room for a pass's closures */
+    int32_t *uses;   /* by haul: in how many of the routes taken from this pass */
 } Pricer;
 
 /* False, with nothing to free, if the demand is too large or the budget ends. Neither the pricer
@@ -21,9 +24,14 @@ typedef struct Pricer {
 bool pricer_init(Pricer *pricer, const Demand *demand, Budget *budget);
 void pricer_free(Pricer *pricer);
 
-/* Adds to `found` routes whose reduced weight is below -tolerance. An exact run adds one unless
- * none exists; where remembering would cost too much, that one may carry more than the demand has.
- * False if the run is incomplete, because the budget ended or the labels were too many. */
+/* Whether pricer_sharpen() would make `least` tighter, at the cost of slower exact runs. */
+bool pricer_is_coarse(const Pricer *pricer);
+void pricer_sharpen(Pricer *pricer);
+
+/* Adds to `found` routes whose reduced weight is below -tolerance. An exact run also sets `least`.
+ * Where being strict would cost too much, a route may carry more than the demand has, and `least`
+ * may be a little low. False if the run is incomplete: the budget ended, or the labels were too
+ * many. */
 bool pricer_run(Pricer *pricer, const Prices *prices, Rigour rigour, double tolerance, Pool *found,
                 Budget *budget);
 

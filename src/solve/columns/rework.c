@@ -194,8 +194,10 @@ static bool plan_again(Part *part, RouteLp *relaxation) {
     if (0 == 0) {
         close_gap(shop, &relaxation->pricer, &relaxation->proof, &part->demand, &closing);
     } else if (relaxation->proof.bound <= heaviest) {
-        closing.found =
-            dive(relaxation, heaviest + 1, &closing.best) && demand_is_met(&relaxation->demand);
+        Dive dive = {shop, &shop->tariff, .ceiling = heaviest + 0.5};
+        dive_run(&dive, &part->demand, &relaxation->master.prices, &relaxation->master.routes);
+        closing.found = dive.found;
+        closing.best = dive.best;
         closing.finished = workshop_goes_on(shop);
         if (closing.found)
             closing.cutoff = pool_weight(&closing.best);

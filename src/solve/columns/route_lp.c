@@ -7,6 +7,9 @@
 
 /* In typical routes; above the simplex method's own tolerance, or a route could come twice. */
 #define PRICING_TOLERANCE 1e-8
+#define CUTOFF_MARGIN_IN_ROUTES 0.1
+/* A round that gains less than this share of the excess over the cutoff calls for the proof. */
+#define HOPELESS_GAIN 0.02
 #define ROUNDS_PER_BOX 3
 #define SEEDS_PER_ROW 3
 #define SOLVE_WORK_PER_CUBE 2.0 /* of the rows, from good prices */
@@ -72,18 +75,24 @@ bool route_lp_price(RouteLp *relaxation, const Prices *prices, Rigour rigour, Po
     bool complete = pricer_run(&relaxation->pricer, prices, rigour,
                                PRICING_TOLERANCE * relaxation->tariff->route, found, &share);
     budget_settle(budget, &share);
+    relaxation->shop->exact_work += rigour == RIGOUR_EXACT ? share.done : 0;
     if (complete && rigour == RIGOUR_EXACT) {
         proof_improve(&relaxation->proof, &relaxation->demand, prices, relaxation->pricer.least);
     }
     return complete;
 }
 
-/* Prices ever more rigorously until routes are found. While the box binds, moving it comes first.
- */
-static bool find_routes(RouteLp *relaxation, Rigour *rigour, Rigour utmost, Pool *found) {
+/* Whether the box must move. A boxed master is a relaxation, so one above the cutoff will do. */
+static bool is_cramped(const Master *master, Aim aim) {
+    return master->boxed &&
+           master->value <= aim.cutoff + CUTOFF_MARGIN_IN_ROUTES * master->tariff->route;
+}
+
+/* Prices ever more rigorously until routes are found, but moving the box comes first. */
+static bool find_routes(RouteLp *relaxation, Aim aim, Rigour *rigour, Pool *found) {
     pool_truncate(found, 0);
     while (route_lp_price(relaxation, &relaxation->master.prices, *rigour, found)) {
-        if (found->count > 0 || *rigour == utmost || relaxation->master.boxed) {
+        if (found->count > 0 || *rigour == aim.rigour || is_cramped(&relaxation->master, aim)) {
             return true;
         }
         ++*rigour;
@@ -100,21 +109,25 @@ bool route_lp_solve(RouteLp *relaxation, Aim aim) {
     bool solved = false;
     for (int32_t round = 1; workshop_goes_on(relaxation->shop) && master_solve(master, budget);
          round++) {
-        bool tails_off = !master->boxed && fabs(last_value - master->value) < aim.precision;
-        if (tails_off && rigour == aim.rigour) {
+        bool cramped = is_cramped(master, aim);
+        double excess = master->value - aim.cutoff;
+        double gain = fabs(last_value - master->value);
+        if (!cramped && rigour == aim.rigour && gain < aim.precision) {
             solved = true;
             break;
         }
-        rigour += tails_off;
+        if (!cramped && gain < fmax(aim.precision, excess * HOPELESS_GAIN)) {
+            rigour = aim.rigour;
+        }
         last_value = master->value;
-        if (!find_routes(relaxation, &rigour, aim.rigour, &found)) {
+        if (!find_routes(relaxation, aim, &rigour, &found)) {
             break;
         }
-        if ((found.count == 0 && !master->boxed) || relaxation->proof.bound > aim.cutoff) {
+        if ((found.count == 0 && !cramped) || relaxation->proof.bound > aim.cutoff) {
             solved = true;
             break;
         }
-        if (master->boxed && (found.count == 0 || round % (int)ROUNDS_PER_BOX == 0)) {
+        if (cramped && (found.count == 0 || round % ROUNDS_PER_BOX == 0)) {
             master_move_box(master);
         }
         master_trim(master, budget);
@@ -122,6 +135,8 @@ bool route_lp_solve(RouteLp *relaxation, Aim aim) {
             master_add(master, pool_column(&found, i));
         }
         budget_spend(budget, (Work)found.count * ROUTE_WORK);
+        /* Exact runs over slices are for the bound: quick ones find routes far sooner. */
+        rigour = relaxation->pricer.slices > 0 && aim.precision == 0 ? RIGOUR_QUICK : rigour;
     }
     pool_free(&found);
     return solved;

@@ -83,17 +83,13 @@ static bool relax(Question *question) {
 }
 
 static void dive_for_more(Question *question) {
-    Workshop *shop = question->shop;
-    RouteLp *diver = route_lp_create(shop, &question->relaxation->demand, &question->tariff);
-    Pool chosen = {0};
-    if (diver) {
-        route_lp_start(diver, &question->relaxation->proof.prices, &question->routes);
-        if (dive(diver, misses(question) - 0.5, &chosen)) {
-            workshop_polish(shop, &chosen);
-        }
+    const RouteLp *relaxation = question->relaxation;
+    Dive dive = {question->shop, &question->tariff, .ceiling = misses(question) - 0.5};
+    dive_run(&dive, &relaxation->demand, &relaxation->proof.prices, &question->routes);
+    if (dive.best.count > 0) {
+        workshop_polish(question->shop, &dive.best);
     }
-    route_lp_free(diver);
-    pool_free(&chosen);
+    pool_free(&dive.best);
 }
 
 /* Branches for one miss fewer, until that is shown to be impossible or cannot be decided. */

@@ -9,7 +9,26 @@
 #include <stdlib.h>
 
 #define FRACTIONAL 1e-3
+#define FIRST_PRECISION_IN_ROUTES 1e-4
+/* A first dive rounds the relaxation's fleet down if it is no further above a whole number. */
+#define NEARLY_WHOLE 0.1
 enum { LIBRARY_PER_ROW = 12, FEWEST_IN_LIBRARY = 1000 };
+
+/* No more routes than this fit in the solution's weight, beside the loads that must be carried. An
+ * inexact price costs the bound something for every vehicle that might be used. */
+static int32_t most_routes_afforded(const Workshop *shop, const Demand *demand) {
+    const Instance *instance = shop->instance;
+    Weight room = shop->solution->result.weight;
+    Weight lightest = WEIGHT_MAX;
+    for (ClassId c = 0; c < instance->problem->class_count; c++) {
+        bool needed = demand->spare[instance->problem->classes[c].rank] == 0;
+        room -= needed ? instance->jobs[c].weight * demand->loads[c] : 0;
+    }
+    for (TypeId t = 0; t < instance->problem->type_count; t++) {
+        lightest = min64(lightest, instance->trucks[t].weight);
+    }
+    return lightest > 0 ? (int32_t)min64(room / lightest, demand->most) : demand->most;
+}
 
 /* A plan that does as well on the first unsettled rank may do anything on the later ones. */
 static Demand demand_of_service(const Workshop *shop) {
@@ -23,11 +42,20 @@ static Demand demand_of_service(const Workshop *shop) {
     }
     demand.fewest =
         settled ? min32(shop->solution->plan.route_count, problem_vehicle_target(problem)) : 0;
+    demand.most = most_routes_afforded(shop, &demand);
     free(left_out);
     return demand;
 }
 
 static Weight incumbent(const Survey *survey) { return survey->shop->solution->result.weight; }
+
+/* It shares the root's arrays. */
+static Demand demand_of_side(const Survey *survey, const Side *side) {
+    Demand demand = survey->root->demand;
+    demand.fewest = side->fewest;
+    demand.most = side->most;
+    return demand;
+}
 
 static void report_bound(const Survey *survey) {
     Weight bound = WEIGHT_MAX;
@@ -37,12 +65,17 @@ static void report_bound(const Survey *survey) {
     solution_bound_present(survey->shop->solution, bound);
 }
 
-static void take_proof(Survey *survey, Side *side, const Proof *proof) {
-    Demand demand = survey->root->demand;
-    demand.fewest = side->fewest;
-    demand.most = side->most;
-    proof_improve(&side->proof, &demand, &proof->prices, proof->least);
-    side->bound = max64(side->bound, round_bound(side->proof.bound, survey->shop->step));
+/* A proof from one side holds for the other too, though it is weaker there. */
+static void take_proof(Survey *survey, const Proof *proof) {
+    if (proof->bound == -INFINITY) {
+        return;
+    }
+    for (Side *side = survey->sides; side < survey->sides + survey->side_count; side++) {
+        Demand demand = demand_of_side(survey, side);
+        proof_improve(&side->proof, &demand, &proof->prices, proof->least);
+        side->bound = max64(side->bound, round_bound(side->proof.bound, survey->shop->step));
+    }
+    report_bound(survey);
 }
 
 static void stock_library(Survey *survey) {
@@ -54,39 +87,38 @@ static void stock_library(Survey *survey) {
     }
 }
 
-static bool solve_side(Survey *survey, Side *side) {
+static bool solve_master(Survey *survey, double precision) {
     RouteLp *root = survey->root;
     double cutoff = (double)(incumbent(survey) - survey->shop->step);
-    side->solved = route_lp_solve(root, (Aim){RIGOUR_EXACT, cutoff, 0});
-    if (root->proof.bound > -INFINITY) {
-        take_proof(survey, side, &root->proof);
-    }
+    bool solved = route_lp_solve(root, (Aim){RIGOUR_EXACT, cutoff, precision});
+    take_proof(survey, &root->proof);
     stock_library(survey);
-    report_bound(survey);
-    return side->solved;
+    return solved;
 }
 
 /* Both sides start from the root's proof. */
 static void split_fleet(Survey *survey, double fleet) {
     Side *low = &survey->sides[0];
-    if (fabs(fleet - round(fleet)) < FRACTIONAL || fleet < max32(low->fewest, 1)) {
+    survey->fleet = max32((int32_t)ceil(fleet - NEARLY_WHOLE), low->fewest);
+    if (survey->root->proof.bound == -INFINITY || fabs(fleet - round(fleet)) < FRACTIONAL ||
+        fleet < max32(low->fewest, 1)) {
         return;
     }
     Side *high = &survey->sides[survey->side_count++];
     *high = (Side){.fewest = (int32_t)fleet + 1,
                    .most = low->most,
                    .proof = proof_new(survey->shop->instance->problem)};
-    take_proof(survey, high, &low->proof);
     low->most = (int32_t)fleet;
-    low->solved = false;
+    take_proof(survey, &survey->root->proof);
 }
 
 static void solve_root(Survey *survey) {
     Workshop *shop = survey->shop;
     RouteLp *root = survey->root;
     route_lp_start(root, &shop->prices, &survey->library);
-    survey->solved = solve_side(survey, &survey->sides[0]);
-    if (survey->solved) {
+    survey->tractable = true;
+    bool solved = solve_master(survey, FIRST_PRECISION_IN_ROUTES * shop->tariff.route);
+    if (solved) {
         prices_copy(&shop->prices, &root->master.prices, shop->instance->problem);
         split_fleet(survey, route_lp_fleet(root));
     }
@@ -99,15 +131,13 @@ bool survey_init(Survey *survey, Workshop *shop) {
         .shop = shop,
         .root = route_lp_create(shop, &demand, &shop->tariff),
         .sides = {{.fewest = demand.fewest, .most = demand.most, .proof = proof_new(problem)}},
-        .side_count = 1};
+        .side_count = 1,
+        .fleet = demand.fewest};
     demand_free(&demand);
     if (survey->root) {
         pool_append_plan(&survey->library, shop->instance, &shop->solution->plan);
         balance_prices(survey->root, &shop->prices, &survey->library);
-        if (survey->root->proof.bound > -INFINITY) {
-            take_proof(survey, &survey->sides[0], &survey->root->proof);
-            report_bound(survey);
-        }
+        take_proof(survey, &survey->root->proof);
         if (route_lp_is_tractable(survey->root) && workshop_goes_on(shop)) {
             solve_root(survey);
         }
@@ -129,49 +159,58 @@ void survey_free(Survey *survey) {
     *survey = (Survey){0};
 }
 
-/* It shares the root's arrays. */
-static Demand demand_of_side(const Survey *survey, const Side *side) {
-    Demand demand = survey->root->demand;
-    demand.fewest = side->fewest;
-    demand.most = side->most;
-    return demand;
+static bool is_open(const Survey *survey, const Side *side) {
+    return !side->solved && side->bound < incumbent(survey);
 }
 
-bool survey_is_split(const Survey *survey) {
-    return survey->sides[0].solved && survey->sides[survey->side_count - 1].solved;
+bool survey_can_refine(const Survey *survey) {
+    return pricer_is_coarse(&survey->root->pricer) ||
+           (survey->tractable && (is_open(survey, &survey->sides[0]) ||
+                                  is_open(survey, &survey->sides[survey->side_count - 1])));
 }
 
-void survey_split(Survey *survey) {
+static void price_more_sharply(Survey *survey) {
     RouteLp *root = survey->root;
+    Pool found = {0};
+    pricer_sharpen(&root->pricer);
+    if (route_lp_price(root, &survey->shop->prices, RIGOUR_EXACT, &found)) {
+        take_proof(survey, &(Proof){survey->shop->prices, root->pricer.least, 0});
+    }
+    pool_free(&found);
+}
+
+void survey_refine(Survey *survey) {
+    RouteLp *root = survey->root;
+    if (pricer_is_coarse(&root->pricer)) {
+        price_more_sharply(survey);
+        return;
+    }
     for (Side *side = survey->sides; side < survey->sides + survey->side_count; side++) {
-        if (!side->solved) {
+        if (is_open(survey, side) && workshop_goes_on(survey->shop)) {
             root->demand = demand_of_side(survey, side);
             route_lp_update(root);
-            solve_side(survey, side);
+            side->solved = solve_master(survey, 0);
         }
+    }
+    if (survey->sides[0].bound >= incumbent(survey)) {
+        survey->fleet = survey->sides[survey->side_count - 1].fewest;
     }
 }
 
 void survey_dive(Survey *survey) {
     Workshop *shop = survey->shop;
-    const Side *side = &survey->sides[survey->side_count - 1];
-    const Side *low = &survey->sides[0];
-    /* The smaller fleet is the harder to reach, so its bound must be clearly better. */
-    if (incumbent(survey) - low->bound > 2 * (incumbent(survey) - side->bound)) {
-        side = low;
+    Demand demand = demand_of_side(survey, &survey->sides[survey->side_count - 1]);
+    /* A fleet that is rounded up spreads its slack over the whole dive. */
+    Weight low_gap = incumbent(survey) - survey->sides[0].bound;
+    Weight high_gap = incumbent(survey) - survey->sides[survey->side_count - 1].bound;
+    demand.fewest =
+        low_gap > 2 * high_gap ? survey->sides[0].fewest : min32(survey->fleet, demand.most);
+    Dive dive = {shop, &shop->tariff, .ceiling = (double)incumbent(survey) - 0.5};
+    dive_run(&dive, &demand, &shop->prices, &survey->library);
+    if (dive.best.count > 0) {
+        workshop_polish(shop, &dive.best);
     }
-    Demand demand = demand_of_side(survey, side);
-    demand.most = survey->sides[survey->side_count - 1].most;
-    RouteLp *relaxation = route_lp_create(shop, &demand, &shop->tariff);
-    Pool chosen = {0};
-    if (relaxation) {
-        route_lp_start(relaxation, &side->proof.prices, &survey->library);
-        if (dive(relaxation, INFINITY, &chosen)) {
-            workshop_polish(shop, &chosen);
-        }
-    }
-    route_lp_free(relaxation);
-    pool_free(&chosen);
+    pool_free(&dive.best);
 }
 
 bool survey_close(Survey *survey, int32_t most_routes) {

@@ -18,7 +18,8 @@ typedef struct Survey {
     Pool library;  /* routes of small reduced weight at the workshop's prices */
     Side sides[2];
     int32_t side_count;
-    bool solved; /* as a linear program, which diving and closing need */
+    int32_t fleet;  /* the fewest routes that a dive should aim at */
+    bool tractable; /* as a linear program, which refining and closing need */
 } Survey;
 
 /* Works within the workshop's allowance, reports its bound and leaves its prices in the workshop.
@@ -26,9 +27,9 @@ typedef struct Survey {
 bool survey_init(Survey *survey, Workshop *shop);
 void survey_free(Survey *survey);
 
-/* Raises the bound by solving each side on its own, unless survey_is_split() already. */
-void survey_split(Survey *survey);
-bool survey_is_split(const Survey *survey);
+/* Raises the bound by solving each side on its own, to the end. */
+void survey_refine(Survey *survey);
+bool survey_can_refine(const Survey *survey);
 
 /* Dives for a whole plan, and polishes it. */
 void survey_dive(Survey *survey);

@@ -16,6 +16,7 @@ typedef struct Workshop {
     Tariff tariff;
     Prices prices;         /* the best guess so far at the batch's dual values */
     int32_t settled_ranks; /* no plan serves more of the first so many ranks than the solution's */
+    Work exact_work;       /* spent on exact pricing so far */
     Work until;            /* on the budget's count: when the present step must end */
 } Workshop;
 
