@@ -7,17 +7,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define EXCHANGES_PER_RUIN ((int)T(20, 20))
+#define EXCHANGES_PER_RUIN ((int)T(20, 30))
 #define SPELLS_PER_COOLING ((Work)T(21, 15))
 #define REST_AFTER_FAILURE T(22, 1.5)
 #define PRICE_RISE T(23, 0.02)
 #define PRICE_BASE T(24, 3)
 #define LAST_SHRINK T(25, 0.8)
 
-enum { STEP_WORK = 150, LEAST_SPELL_WORK_PER_LOAD = 30000 };
+enum { STEP_WORK = 150, NOTE_DIVISOR = 64, LEAST_SPELL_WORK_PER_LOAD = 30000 };
 
 void annealer_init(Annealer *annealer, const Instance *part, uint64_t seed) {
-    *annealer = (Annealer){.surcharges = NEW_ARRAY(double, part->job_count), .prices = NEW_ARRAY(double, part->job_count)};
+    *annealer = (Annealer){.surcharges = NEW_ARRAY(double, part->job_count),
+                           .prices = NEW_ARRAY(double, part->job_count)};
     board_init(&annealer->board, part, seed);
 }
 
@@ -30,13 +31,22 @@ void annealer_free(Annealer *annealer) {
     board_free(&annealer->board);
     snapshot_free(&annealer->best);
     snapshot_free(&annealer->fallback);
-    free(annealer->prices); free(annealer->surcharges);
+    free(annealer->prices);
+    free(annealer->surcharges);
     *annealer = (Annealer){0};
 }
 
 static void snapshot_take(Snapshot *snapshot, Board *board) {
     fleet_list(&board->fleet, &snapshot->list);
     standing_copy(&snapshot->standing, &board->fleet.standing, board->part);
+}
+
+/* A long plan improves too often to be copied each time. */
+static void note_best(Annealer *annealer) {
+    int32_t loads = annealer->board.part->job_count;
+    snapshot_take(&annealer->best, &annealer->board);
+    annealer->best_count++;
+    annealer->next_note = annealer->done + (Work)loads * loads / NOTE_DIVISOR;
 }
 
 static Work spell_length(const Annealer *annealer) {
@@ -50,8 +60,11 @@ static void enter_spell(Annealer *annealer, Spell spell, Work length) {
     annealer->spell_began = annealer->done;
     annealer->spell_ends = annealer->done + length;
     if (spell == SPELL_NONE) {
-        annealer->board.fleet.max_used = annealer->board.part->max_vehicles; }
- if (spell == SPELL_NONE || spell == SPELL_PROBATION) { annealer->board.packing = (Packing){0}; }
+        annealer->board.fleet.max_used = annealer->board.part->max_vehicles;
+    }
+    if (spell == SPELL_NONE || spell == SPELL_PROBATION) {
+        annealer->board.packing = (Packing){0};
+    }
 }
 
 void annealer_begin(Annealer *annealer, const Plan *list, Cooling cooling) {
@@ -59,8 +72,7 @@ void annealer_begin(Annealer *annealer, const Plan *list, Cooling cooling) {
     annealer->done = 0;
     enter_spell(annealer, SPELL_NONE, spell_length(annealer) / 2);
     board_load(&annealer->board, list);
-    snapshot_take(&annealer->best, &annealer->board);
-    annealer->best_count++;
+    note_best(annealer);
 }
 
 static bool is_pressing(const Annealer *annealer) {
@@ -69,13 +81,15 @@ static bool is_pressing(const Annealer *annealer) {
 
 /* At first, leaving a load out costs about what serving it does. */
 static void set_prices(Annealer *annealer) {
-    Board *board = &annealer->board; const Instance *part = board->part;
+    Board *board = &annealer->board;
+    const Instance *part = board->part;
     double duration = 0;
     for (ClassId load = 0; load < part->job_count; load++) {
         duration += (double)part->jobs[load].span.duration / part->job_count;
     }
     double rate = T(50, 1) * board->neighbours.weight_per_second;
-    board->packing = (Packing){rate, 1 + T(51, 0.5) * duration, rate > 0 ? (Weight)(T(52, 1) * board->neighbours.scale) : 0};
+    board->packing = (Packing){rate, 1 + T(51, 0.5) * duration,
+                               rate > 0 ? (Weight)(T(52, 1) * board->neighbours.scale) : 0};
     double overhead = (double)board->fleet.standing.weight;
     for (ClassId load = 0; load < part->job_count; load++) {
         overhead -= board_is_seated(board, load) ? (double)part->jobs[load].weight : 0;
@@ -83,8 +97,11 @@ static void set_prices(Annealer *annealer) {
     overhead /= max32(part->job_count - board->left_out_count, 1);
     for (int32_t k = 0; k < board->neighbours.kind_count; k++) {
         annealer->surcharges[k] *= T(55, 0.8);
- annealer->prices[k] = annealer->surcharges[k] + (double)part->jobs[board->neighbours.kinds[k].first].weight +
-                              overhead * T(26, 1) + rate * T(53, 1.5) * (double)part->jobs[board->neighbours.kinds[k].first].span.duration + PRICE_BASE * board->neighbours.scale;
+        annealer->prices[k] =
+            annealer->surcharges[k] + (double)part->jobs[board->neighbours.kinds[k].first].weight +
+            overhead * T(26, 1) +
+            rate * T(53, 1.5) * (double)part->jobs[board->neighbours.kinds[k].first].span.duration +
+            PRICE_BASE * board->neighbours.scale;
     }
 }
 
@@ -96,7 +113,8 @@ static int32_t choose_tour_to_drop(Board *board) {
     for (int32_t i = 0; i < DRAWS; i++) {
         int32_t t = random_below(&board->random, fleet->tour_count);
         const Tour *tour = &fleet->tours[t];
-        bool costly = (double)board->part->trucks[tour->type].weight > T(28, 6) * board->neighbours.scale;
+        bool costly =
+            (double)board->part->trucks[tour->type].weight > T(28, 6) * board->neighbours.scale;
         for (int32_t at = 0; costly && at < tour->count; at++) {
             costly = board->part->jobs[tour->gaps[at].next].pinned == NONE;
         }
@@ -137,6 +155,11 @@ static void begin_spell(Annealer *annealer) {
 static void end_spell(Annealer *annealer) {
     Board *board = &annealer->board;
     Work rest = 0;
+    if (annealer->spell == SPELL_SHRINK && T(29, 0) > 0) {
+        board->fleet.max_used = board->part->max_vehicles;
+        enter_spell(annealer, SPELL_PROBATION, (Work)(T(29, 0) * (double)spell_length(annealer)));
+        return;
+    }
 #ifdef TUNING
     if (T(63, 0))
         __builtin_printf(
@@ -150,6 +173,9 @@ static void end_spell(Annealer *annealer) {
     if (standing_compare(&board->fleet.standing, &annealer->fallback.standing, board->part) > 0) {
         board_load(board, &annealer->fallback.list);
         rest = (Work)(REST_AFTER_FAILURE * (double)spell_length(annealer));
+    } else if (annealer->spell == SPELL_PROBATION &&
+               board->fleet.standing.used >= annealer->fallback.standing.used) {
+        rest = (Work)(REST_AFTER_FAILURE * (double)spell_length(annealer));
     } else if (annealer->spell == SPELL_SERVE && board->left_out_count > 0) {
         rest = spell_length(annealer);
     }
@@ -160,9 +186,10 @@ static void end_spell(Annealer *annealer) {
 static void take_note(Annealer *annealer) {
     Board *board = &annealer->board;
     const Standing *standing = &board->fleet.standing;
-    if (standing_compare(standing, &annealer->best.standing, board->part) < 0) {
-        snapshot_take(&annealer->best, board);
-        annealer->best_count++;
+    if (standing_compare(standing, &annealer->best.standing, board->part) < 0 &&
+        (annealer->done >= annealer->next_note ||
+         standing_compare_service(standing, &annealer->best.standing, board->part) < 0)) {
+        note_best(annealer);
     }
     if (annealer->spell == SPELL_NONE) {
         return;
@@ -173,7 +200,7 @@ static void take_note(Annealer *annealer) {
         enter_spell(annealer, SPELL_SERVE, standing->left > 0 ? spell_length(annealer) : 0);
     } else if (annealer->spell == SPELL_SHRINK && service <= 0) {
         enter_spell(annealer, SPELL_PROBATION, spell_length(annealer));
-    } else if (annealer->spell == SPELL_PROBATION &&
+    } else if (annealer->spell == SPELL_PROBATION && service <= 0 &&
                standing->weight < annealer->fallback.standing.weight) {
         annealer->spell_ends = annealer->done;
     }
@@ -197,7 +224,8 @@ static bool is_worth_its_prices(Annealer *annealer, Weight allowance) {
     double added = 0;
     for (const Saved *saved = board->saved; saved < board->saved + board->saved_count; saved++) {
         const Tour *tour = &board->fleet.tours[saved->index];
-        added += (double)(board_burden(board, tour->type, tour_effort(tour)) - board_burden(board, saved->tour.type, tour_effort(&saved->tour)));
+        added += (double)(board_burden(board, tour->type, tour_effort(tour)) -
+                          board_burden(board, saved->tour.type, tour_effort(&saved->tour)));
     }
     for (int32_t i = 0; i < board->pending_count; i++) {
         ClassId load = board->pending[i];
@@ -206,7 +234,10 @@ static bool is_worth_its_prices(Annealer *annealer, Weight allowance) {
     for (int32_t i = board->left_out_count - board->recalled; i < board->left_out_count; i++) {
         double *price = &annealer->prices[kind_of[board->left_out[i]]];
         added -= *price;
-        double rise = PRICE_RISE * board->neighbours.scale / neighbours_of(&board->neighbours, board->left_out[i])->count; *price += rise; annealer->surcharges[kind_of[board->left_out[i]]] += rise;
+        double rise = PRICE_RISE * board->neighbours.scale /
+                      neighbours_of(&board->neighbours, board->left_out[i])->count;
+        *price += rise;
+        annealer->surcharges[kind_of[board->left_out[i]]] += rise;
     }
     return now->deserted == 0 &&
            (added < (double)allowance ||
@@ -240,8 +271,10 @@ static void ruin_and_recreate(Annealer *annealer) {
 static void step(Annealer *annealer) {
     const Cooling *cooling = &annealer->cooling;
     double share = (double)annealer->done / (double)cooling->length;
-    annealer->temperature = annealer->board.neighbours.scale * cooling->first * pow(cooling->last / cooling->first, share);
- if (is_pressing(annealer) && T(54, 0) > 0) annealer->temperature = T(54, 0) * annealer->board.neighbours.scale;
+    annealer->temperature = annealer->board.neighbours.scale * cooling->first *
+                            pow(cooling->last / cooling->first, share);
+    if (is_pressing(annealer) && T(54, 0) > 0)
+        annealer->temperature = T(54, 0) * annealer->board.neighbours.scale;
     if (annealer->done >= annealer->spell_ends) {
         (annealer->spell == SPELL_NONE ? begin_spell : end_spell)(annealer);
     }
@@ -258,14 +291,20 @@ static void step(Annealer *annealer) {
 }
 
 void annealer_run(Annealer *annealer, Budget *budget, Work until) {
-    Fleet *fleet = &annealer->board.fleet;
+    Board *board = &annealer->board;
+    Fleet *fleet = &board->fleet;
     until = min64(until, annealer->cooling.length);
     while (annealer->done < until && fleet_charge(fleet, budget)) {
-        step(annealer);
+        if (board->neighbours.ranked_count < board->neighbours.kind_count) {
+            fleet->work += neighbours_rank_next(&board->neighbours, board->part, &board->random);
+        } else {
+            step(annealer);
+        }
         annealer->done += fleet->work;
     }
-    if (annealer->done >= annealer->cooling.length && annealer->spell != SPELL_NONE) {
-        end_spell(annealer);
+    if (annealer->done >= annealer->cooling.length &&
+        standing_compare(&fleet->standing, &annealer->best.standing, board->part) <= 0) {
+        note_best(annealer);
     }
     fleet_charge(fleet, budget);
 }

@@ -32,12 +32,14 @@ typedef struct Annealer {
     Snapshot best;      /* of this cooling */
     int64_t best_count; /* changes whenever `best` does */
 
+    Work next_note; /* before then, a plan that only weighs less is not copied to `best` */
+
     Spell spell;
     Work spell_began, spell_ends; /* or, between spells, when the next is due */
     Snapshot fallback;            /* the plan to go back to if the spell fails */
     double *surcharges;
- double *prices;               /* of leaving out a load, by kind */
-    int32_t pressed_rank;         /* loads of higher priority than this stay served */
+    double *prices;       /* of leaving out a load, by kind */
+    int32_t pressed_rank; /* loads of higher priority than this stay served */
 } Annealer;
 
 void annealer_init(Annealer *annealer, const Instance *part, uint64_t seed);
@@ -45,8 +47,7 @@ void annealer_free(Annealer *annealer);
 
 void annealer_begin(Annealer *annealer, const Plan *list, Cooling cooling);
 
-/* Goes on until `done` reaches `until` or the budget ends. At the cooling's length no spell is left
- * unfinished, so the board's plan serves as much as the best. */
+/* Goes on until `done` reaches `until` or the cooling's length, or the budget ends. */
 void annealer_run(Annealer *annealer, Budget *budget, Work until);
 
 #endif

@@ -25,7 +25,7 @@ void board_init(Board *board, const Instance *part, uint64_t seed) {
     memset(board->saved_as, NONE, (size_t)most_tours(part) * sizeof(int32_t));
     fleet_init(&board->fleet, part);
     fleet_spare_tour(&board->fleet, 0);
-    board->fleet.work += neighbours_init(&board->neighbours, part, &board->random);
+    neighbours_init(&board->neighbours, part, &board->random);
 }
 
 void board_free(Board *board) {
@@ -94,10 +94,12 @@ Weight board_burden(const Board *board, TypeId type, Effort effort) {
         return effort.weight;
     }
     const Truck *truck = &board->part->trucks[type];
-    double available = (double)min64(truck->max_duration, truck->arrive.latest + truck->arrive.duration - truck->leave.earliest);
+    double available = (double)min64(
+        truck->max_duration, truck->arrive.latest + truck->arrive.duration - truck->leave.earliest);
     double spare = available - (double)effort.duration;
     double knee = packing->knee;
-    double charged = (double)effort.duration + knee * knee * (1 / (available + knee) - 1 / (spare + knee));
+    double charged =
+        (double)effort.duration + knee * knee * (1 / (available + knee) - 1 / (spare + knee));
     return effort.weight + (Weight)fmin(packing->rate * charged, (double)WEIGHT_MAX);
 }
 

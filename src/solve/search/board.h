@@ -30,7 +30,7 @@ typedef struct Board {
     Fleet fleet;
     Neighbours neighbours;
     Random random;
- Packing packing;
+    Packing packing;
     Seat *seats;           /* by load */
     int32_t *tour_of_type; /* the one changed last; it may since have been emptied or reused */
     ClassId *left_out;     /* as before the trial */

@@ -5,9 +5,15 @@
 #include "solve/search/tune.h"
 
 #define TRUCK_CHANCE T(15, 0.15)
-#define LONGEST_STRETCH ((int)T(16, 3))
 
-enum { PICK_WORK = 45, PAIR_WORK = 8, STOP_WORK = 10, LONGEST_SHIFT = 50 };
+enum {
+    PICK_WORK = 45,
+    TAIL_WORK = 20,
+    PAIR_WORK = 5,
+    LONGEST_STRETCH = 3,
+    STOP_WORK = 10,
+    LONGEST_SHIFT = 50
+};
 
 /* A gap of a tour. */
 typedef struct Cut {
@@ -35,7 +41,12 @@ static bool try_swap(Board *board, Cut a, int32_t a_count, Cut b, int32_t b_coun
     }
     tour_read(first, a.at, a_count, board->scratch[1]);
     Effort second_effort = tour_weigh_splice(second, board->part, into_second);
-    if (second_effort.weight == UNKNOWN || board_burden(board, first->type, first_effort) + board_burden(board, second->type, second_effort) - board_burden(board, first->type, tour_effort(first)) - board_burden(board, second->type, tour_effort(second)) >= allowance) {
+    if (second_effort.weight == UNKNOWN ||
+        board_burden(board, first->type, first_effort) +
+                board_burden(board, second->type, second_effort) -
+                board_burden(board, first->type, tour_effort(first)) -
+                board_burden(board, second->type, tour_effort(second)) >=
+            allowance) {
         return false;
     }
     board_splice(board, a.tour, into_first);
@@ -49,57 +60,97 @@ static inline Weight bridge(const Instance *part, const Gap *from, const Gap *to
     return weight == UNKNOWN ? WEIGHT_MAX : weight;
 }
 
-/* What the swap would add to the weight, if it is valid. */
-static inline Weight weigh_swap(const Instance *part, const Tour *first, const Gap *a,
-                                int32_t a_count, const Tour *second, const Gap *b,
-                                int32_t b_count) {
-    const Gap *a_end = a + a_count;
-    const Gap *b_end = b + b_count;
+/* What it would add to the weight to swap everything after the two gaps. */
+static Weight weigh_tail_swap(const Instance *part, const Tour *first, const Gap *a,
+                              const Tour *second, const Gap *b) {
+    const Gap *a_end = &first->gaps[first->count];
+    const Gap *b_end = &second->gaps[second->count];
     Weight added =
         bridge(part, a, b) + bridge(part, b_end, a_end) - b->hop.weight - b_end->hop.weight;
     added += first->count == 0 ? part->trucks[first->type].weight : -a->hop.weight;
-    if (a_count > 0) {
+    if (a != a_end) {
         return added + bridge(part, b, a) + bridge(part, a_end, b_end) - a_end->hop.weight;
     }
     return added +
-           (b_count == second->count ? -part->trucks[second->type].weight : bridge(part, b, b_end));
+           (b == second->gaps ? -part->trucks[second->type].weight : bridge(part, b, b_end));
 }
 
-static bool exchange_between(Board *board, Cut a, Cut b, Weight allowance) {
+/* A stretch of each length, moved to the other tour. */
+typedef struct Moved {
+    int32_t longest;                    /* that keeps its own windows there */
+    Instant ready[LONGEST_STRETCH + 1]; /* by length: when it is done */
+    Weight entry;                       /* of the hop into it, less that of the hop it had */
+} Moved;
+
+static inline Moved move_stretch(const Instance *part, const Gap *from, const Gap *to) {
+    Moved moved = {.ready = {span_ready(to->before)}};
+    Hop hop = instance_hop(part, to->source, from->target);
+    moved.entry = hop.weight - from->hop.weight;
+    for (; moved.longest < LONGEST_STRETCH && from->next != NONE; hop = (++from)->hop) {
+        const Span *span = &part->jobs[from->next].span;
+        Instant arrival = moved.ready[moved.longest] + hop.time;
+        if (arrival > span->latest) {
+            break;
+        }
+        moved.ready[++moved.longest] = max64(arrival, span->earliest) + span->duration;
+    }
+    return moved;
+}
+
+/* Tries each pair of lengths that passes a quick check of times and weights. */
+static bool swap_stretches(Board *board, Cut a, Cut b, const Moved *from_b, Weight allowance) {
     const Instance *part = board->part;
-    const Tour *first = &board->fleet.tours[a.tour];
     const Tour *second = &board->fleet.tours[b.tour];
-    const Gap *a_gap = &first->gaps[a.at];
+    const Gap *a_gap = &board->fleet.tours[a.tour].gaps[a.at];
     const Gap *b_gap = &second->gaps[b.at];
-    const int32_t *kind_of = board->neighbours.kind_of;
-    if (!span_can_join(a_gap->before, instance_hop(part, a_gap->source, b_gap->target).time,
-                       part->jobs[b_gap->next].span) ||
-        (a_gap->next != NONE && kind_of[a_gap->next] == kind_of[b_gap->next] &&
-         board_chance(board, T(17, 0)))) {
-        return false;
-    }
-    if (part->wants_all && first->count == 0 && second->count > 1 &&
-        board->fleet.standing.used < board->fleet.max_used) {
-        return try_swap(board, a, 0, b, 1, WEIGHT_MAX);
-    }
-    Weight bar = allowance + board->packing.margin;
-    int32_t a_rest = first->count - a.at;
-    int32_t b_rest = second->count - b.at;
-    board->fleet.work += PAIR_WORK;
-    if (weigh_swap(part, first, a_gap, a_rest, second, b_gap, b_rest) < bar &&
-        try_swap(board, a, a_rest, b, b_rest, allowance)) {
-        return true;
-    }
-    for (int32_t b_count = 1; b_count <= min32(b_rest, LONGEST_STRETCH); b_count++) {
-        for (int32_t a_count = 0; a_count <= min32(a_rest, LONGEST_STRETCH); a_count++) {
-            board->fleet.work += PAIR_WORK + 2 * part->hop_work;
-            if (weigh_swap(part, first, a_gap, a_count, second, b_gap, b_count) < bar &&
+    Moved from_a = move_stretch(part, a_gap, b_gap);
+    Weight bar = allowance + board->packing.margin - from_b->entry;
+    board->fleet.work += PICK_WORK + (Work)from_b->longest * (from_a.longest + 1) * PAIR_WORK;
+    for (int32_t b_count = 1; b_count <= from_b->longest; b_count++) {
+        const Gap *b_end = b_gap + b_count;
+        for (int32_t a_count = 0; a_count <= from_a.longest; a_count++) {
+            const Gap *a_end = a_gap + a_count;
+            Hop to_a = instance_hop(part, b_end->source, a_end->target);
+            Hop to_b =
+                instance_hop(part, a_count > 0 ? a_end->source : b_gap->source, b_end->target);
+            if (a_count == 0 && b_count == second->count) {
+                to_b = (Hop){-part->trucks[second->type].weight, 0};
+            }
+            Weight added = (a_count > 0 ? from_a.entry : 0) + to_a.weight + to_b.weight -
+                           a_end->hop.weight - b_end->hop.weight;
+            if (((added < bar) & (from_b->ready[b_count] + to_a.time <= a_end->after.latest) &
+                 (from_a.ready[a_count] + to_b.time <= b_end->after.latest)) &&
                 try_swap(board, a, a_count, b, b_count, allowance)) {
                 return true;
             }
         }
     }
     return false;
+}
+
+/* There is a stop after cut `b`. */
+static bool exchange_between(Board *board, Cut a, Cut b, Weight allowance) {
+    const Instance *part = board->part;
+    const Tour *first = &board->fleet.tours[a.tour];
+    const Tour *second = &board->fleet.tours[b.tour];
+    const Gap *a_gap = &first->gaps[a.at];
+    const Gap *b_gap = &second->gaps[b.at];
+    Moved from_b = move_stretch(part, b_gap, a_gap);
+    if (from_b.longest == 0) {
+        return false;
+    }
+    if (part->wants_all && first->count == 0 && second->count > 1 &&
+        board->fleet.standing.used < board->fleet.max_used) {
+        return try_swap(board, a, 0, b, 1, 4 * WEIGHT_MAX);
+    }
+    int32_t b_rest = second->count - b.at;
+    board->fleet.work += TAIL_WORK;
+    if (from_b.longest == min32(b_rest, LONGEST_STRETCH) &&
+        weigh_tail_swap(part, first, a_gap, second, b_gap) < allowance + board->packing.margin &&
+        try_swap(board, a, first->count - a.at, b, b_rest, allowance)) {
+        return true;
+    }
+    return first->count > 0 && swap_stretches(board, a, b, &from_b, allowance);
 }
 
 /* Makes the stops [middle, end) come before [start, middle), if that is valid and cheap enough. */
@@ -179,6 +230,12 @@ bool exchange(Board *board, Weight allowance) {
     }
     if (a.tour == NONE) {
         return false;
+    }
+    if (a.tour != b.tour && a.at > 0 && board_chance(board, T(17, 0.3))) {
+        /* A stretch that ends with the neighbour moves instead, to come before the load. */
+        Cut from = {a.tour, a.at - 1 - random_below(&board->random, min32(a.at, LONGEST_STRETCH))};
+        b.at -= random_below(&board->random, min32(b.at, LONGEST_STRETCH) + 1);
+        return exchange_between(board, b, from, allowance);
     }
     return a.tour == b.tour ? exchange_within(board, a.tour, a.at, b.at, allowance)
                             : exchange_between(board, a, b, allowance);

@@ -8,7 +8,7 @@ enum {
     MOST_HOPS = 6 << 20,   /* 96 MB */
     CACHED_HOPS = 1 << 16, /* a table this small stays in the processor's cache */
     UNCACHED_HOP_WORK = 4,
-    COPY_HOP_WORK = 3,
+
     LOOK_UP_WORK = 60,
     TABLE_BUDGET_DIVISOR = 8, /* a large table may take this fraction of the budget */
     MASK_BITS = 64,
@@ -129,7 +129,7 @@ void instance_init(Instance *instance, const Problem *problem, Budget *budget) {
     tabulate_hops(instance, budget);
 }
 
-Work instance_finish_part(Instance *part, const Instance *whole) {
+static Work tabulate_part(Instance *part, const Instance *whole) {
     Numbering sources = numbering_for(whole->source_count);
     Numbering targets = numbering_for(whole->target_count);
     number_of(&targets, OPEN_END);
@@ -142,9 +142,7 @@ Work instance_finish_part(Instance *part, const Instance *whole) {
         truck->end = number_of(&targets, truck->end);
     }
     int64_t cells = (int64_t)sources.count * targets.count;
-    part->problem = whole->problem;
-    part->wants_all = whole->wants_all;
-    part->many_tags = whole->many_tags;
+
     part->source_count = sources.count;
     part->target_count = targets.count;
     part->hop_work = cells > CACHED_HOPS ? UNCACHED_HOP_WORK : 0;
@@ -159,7 +157,22 @@ Work instance_finish_part(Instance *part, const Instance *whole) {
     free(sources.places);
     free(targets.number_after);
     free(targets.places);
-    return cells * (COPY_HOP_WORK + whole->hop_work);
+    return cells * whole->hop_work;
+}
+
+Work instance_finish_part(Instance *part, const Instance *whole) {
+    part->problem = whole->problem;
+    part->wants_all = whole->wants_all;
+    part->many_tags = whole->many_tags;
+    if (!whole->hops) {
+        return tabulate_part(part, whole);
+    }
+    part->borrows_hops = true;
+    part->hops = whole->hops;
+    part->hop_work = whole->hop_work;
+    part->source_count = whole->source_count;
+    part->target_count = whole->target_count;
+    return 0;
 }
 
 void instance_free(Instance *instance) {
@@ -167,7 +180,9 @@ void instance_free(Instance *instance) {
     free(instance->trucks);
     free(instance->source_place);
     free(instance->target_place);
-    free(instance->hops);
+    if (!instance->borrows_hops) {
+        free(instance->hops);
+    }
     *instance = (Instance){0};
 }
 

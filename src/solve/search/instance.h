@@ -61,13 +61,15 @@ typedef struct Instance {
     Hop *hops;      /* [source * target_count + target]; NULL if that would be too large */
     Work hop_work;  /* what instance_hop() costs beyond a read from a small table */
     bool many_tags; /* more than the equipment masks hold */
+    bool borrows_hops;
 } Instance;
 
 /* The problem must outlive the instance, and be as stages.h describes it. The instance is usable
  * even if the budget ends meanwhile. */
 void instance_init(Instance *instance, const Problem *problem, Budget *budget);
-/* Completes an instance whose jobs and trucks are adapted copies of some of the whole's. It gets
- * its own numbers for sources and targets, and always a table of hops. Returns the work done. */
+/* Completes an instance whose jobs and trucks are adapted copies of some of the whole's. It
+ * borrows the whole's table of hops, or else gets a table and numbers of its own. Returns the work
+ * done. */
 Work instance_finish_part(Instance *part, const Instance *whole);
 void instance_free(Instance *instance);
 

@@ -9,7 +9,7 @@
 #define WAITING_SHARE T(1, 0.5) /* of what driving empty for as long would weigh */
 #define TIE_NOISE 1e-3
 
-enum { PAIR_WORK = 14, KIND_WORK = 4000, SCALE_NEIGHBOURS = 16, SCALE_SAMPLES = 4 };
+enum { PAIR_WORK = 14, KIND_WORK = 4000, SCALE_NEIGHBOURS = 16, SCALE_SAMPLES = 1000 };
 
 /* A list being filled. */
 typedef struct Ranking {
@@ -80,7 +80,8 @@ static double distance_between(const Instance *part, const Job *first, const Job
 }
 
 static void rank_neighbours(Neighbours *neighbours, int32_t k, const Instance *part,
-                            double waiting_rate, Random *random) {
+                            Random *random) {
+    double waiting_rate = WAITING_SHARE * neighbours->weight_per_second;
     Kind *kind = &neighbours->kinds[k];
     const Job *job = &part->jobs[kind->first];
     Ranking before = {.list = &kind->before};
@@ -124,30 +125,34 @@ static Weight sample_difference(const Neighbours *neighbours, const Kind *kind,
 }
 
 static double measure_scale(const Neighbours *neighbours, const Instance *part, Random *random) {
-    double *differences = NEW_ARRAY(double, part->job_count *SCALE_SAMPLES);
+    double differences[SCALE_SAMPLES];
     int32_t count = 0;
-    for (int32_t i = 0; i < part->job_count * SCALE_SAMPLES; i++) {
-        const Kind *kind = neighbours_of(neighbours, i / SCALE_SAMPLES);
+    for (int32_t i = 0; i < min32(SCALE_SAMPLES, SCALE_NEIGHBOURS * part->job_count); i++) {
+        const Kind *kind = neighbours_of(neighbours, random_below(random, part->job_count));
         differences[count] = (double)sample_difference(neighbours, kind, part, random);
         count += differences[count] > 0;
     }
-    double scale = median_or(differences, count, 1);
-    free(differences);
-    return scale;
+    return median_or(differences, count, 1);
 }
 
-Work neighbours_init(Neighbours *neighbours, const Instance *part, Random *random) {
+Work neighbours_work(int64_t kinds, int64_t trucks) {
+    return kinds * ((kinds + trucks) * PAIR_WORK + KIND_WORK);
+}
+
+void neighbours_init(Neighbours *neighbours, const Instance *part, Random *random) {
     *neighbours = (Neighbours){.kinds = NEW_ARRAY(Kind, part->job_count),
-                               .kind_of = NEW_ARRAY(int32_t, part->job_count)};
+                               .kind_of = NEW_ARRAY(int32_t, part->job_count),
+                               .weight_per_second = weight_per_second(part, random)};
     find_kinds(neighbours, part);
-    neighbours->weight_per_second = weight_per_second(part, random);
- double waiting_rate = WAITING_SHARE * neighbours->weight_per_second;
-    for (int32_t k = 0; k < neighbours->kind_count; k++) {
-        rank_neighbours(neighbours, k, part, waiting_rate, random);
+}
+
+Work neighbours_rank_next(Neighbours *neighbours, const Instance *part, Random *random) {
+    int32_t count = neighbours->kind_count;
+    rank_neighbours(neighbours, neighbours->ranked_count++, part, random);
+    if (neighbours->ranked_count == count) {
+        neighbours->scale = measure_scale(neighbours, part, random);
     }
-    neighbours->scale = measure_scale(neighbours, part, random);
-    Work kinds = neighbours->kind_count;
-    return kinds * ((kinds + part->truck_count) * PAIR_WORK + KIND_WORK);
+    return neighbours_work(count, part->truck_count) / count + 2 * part->hop_work * count;
 }
 
 void neighbours_free(Neighbours *neighbours) {

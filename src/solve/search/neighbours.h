@@ -5,7 +5,7 @@
 #include "haulplan/random.h"
 #include "solve/search/instance.h"
 
-enum { MOST_NEIGHBOURS = 40 };
+enum { MOST_NEIGHBOURS = 40, MOST_RANKED = INT16_MAX /* kinds or trucks */ };
 
 /* The nearest first. */
 typedef struct NearList {
@@ -23,14 +23,18 @@ typedef struct Kind {
 
 typedef struct Neighbours {
     Kind *kinds;
-    int32_t kind_count;
+    int32_t kind_count, ranked_count;
     int32_t *kind_of; /* by load */
     double scale;     /* the typical difference in weight between two good choices; positive */
-double weight_per_second; /* of a typical hop */
+    double weight_per_second; /* of a typical hop */
 } Neighbours;
 
-/* Returns the work done. */
-Work neighbours_init(Neighbours *neighbours, const Instance *part, Random *random);
+/* What ranking all the neighbours takes. */
+Work neighbours_work(int64_t kinds, int64_t trucks);
+
+void neighbours_init(Neighbours *neighbours, const Instance *part, Random *random);
+/* Fills the next kind's lists, and after the last one the scale. Returns the work done. */
+Work neighbours_rank_next(Neighbours *neighbours, const Instance *part, Random *random);
 void neighbours_free(Neighbours *neighbours);
 
 static inline const Kind *neighbours_of(const Neighbours *neighbours, ClassId load) {
@@ -44,6 +48,11 @@ static inline int32_t near_list_pick(const NearList *list, Random *random) {
     return list->count > 0 ? list->items[(share * (uint64_t)list->count) >> 32] : NONE;
 }
 
+/* Any of its loads, by random bits. */
+static inline ClassId kind_member(const Kind *kind, uint32_t bits) {
+    return kind->first + (int32_t)(((uint64_t)bits * (uint64_t)kind->count) >> 32);
+}
+
 /* A load of a kind from the list, or NONE. */
 static inline ClassId neighbours_pick(const Neighbours *neighbours, const NearList *list,
                                       Random *random) {
@@ -51,8 +60,7 @@ static inline ClassId neighbours_pick(const Neighbours *neighbours, const NearLi
     if (item == NONE) {
         return NONE;
     }
-    const Kind *kind = &neighbours->kinds[item];
-    return kind->first + (kind->count > 1 ? random_below(random, kind->count) : 0);
+    return kind_member(&neighbours->kinds[item], (uint32_t)random_next(random));
 }
 
 #endif

@@ -6,9 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    WHOLE_LOADS = 1000,
-    WHOLE_TYPES = 1000,
-    LOOKED_UP_PART_LOADS = 150, /* when each hop of its table is costly */
+
     SHORTEST_STRETCH = 24,
     LEFT_OUT_DIVISOR = 4, /* left-out loads add at most this fraction to a part */
     IDLE_TYPES = 32,
@@ -17,11 +15,6 @@ enum {
     SAMPLE_WORK = 100,
     LOAD_WORK = 200,
 };
-#define PART_LOADS ((int)T(30, 400))
-
-bool part_can_hold(const Instance *whole) {
-    return whole->problem->load_count <= T(31, WHOLE_LOADS) && whole->truck_count <= WHOLE_TYPES;
-}
 
 void part_free(Part *part) {
     instance_free(&part->instance);
@@ -63,15 +56,19 @@ static void add_piece(Part *part, Piece piece) {
 
 void part_take_all(Part *part, Fleet *whole) {
     const Instance *all = whole->instance;
+    if (!part->is_all) {
+        part_free(part);
+    }
     part->piece_count = 0;
     for (int32_t t = 0; t < whole->tour_count; t++) {
         if (whole->tours[t].count > 0) {
             add_piece(part, (Piece){t, 0, whole->tours[t].count, whole->tours[t].type});
         }
     }
-    if (part->instance.jobs) {
+    if (part->is_all) {
         return;
     }
+    part->is_all = true;
     part->instance.trucks = COPY_ARRAY(all->trucks, all->truck_count);
     part->instance.truck_count = all->truck_count;
     part->instance.jobs = NEW_ARRAY(Job, all->problem->load_count);
@@ -96,6 +93,7 @@ typedef struct Carving {
     Fleet *whole;
     Random *random;
     int32_t size; /* loads to take from tours */
+    bool scatters;
     ClassId seed;
     Instant time;  /* at which the seed is, or might be, served */
     Window period; /* that the pieces cover */
@@ -185,13 +183,16 @@ static Sample sample_tour(Carving *carving, int32_t t, int32_t stretch) {
         first = gap_at_time(tour, carving->time) - choices / 2;
         first = max32(0, min32(first, tour->count + 1 - choices));
     }
-    for (int32_t i = 0; i < STOPS_SAMPLED; i++) {
+    for (int32_t i = 0; i < (carving->scatters ? 1 : STOPS_SAMPLED); i++) {
         int32_t at = first + random_below(carving->random, choices);
         Weight distance = distance_to_seed(carving, tour->gaps[at].source);
         if (distance < best.distance) {
             best.distance = distance;
             best.at = at;
         }
+    }
+    if (carving->scatters) {
+        best.distance = random_below(carving->random, INT32_MAX);
     }
     return best;
 }
@@ -320,13 +321,14 @@ static void take_idle_vehicles(Carving *carving) {
     }
 }
 
-void part_take_some(Part *part, Fleet *whole, Random *random) {
+void part_take_some(Part *part, Fleet *whole, int32_t size, Random *random) {
     part_free(part);
     Carving *carving = NEW_ARRAY(Carving, 1);
     carving->part = part;
     carving->whole = whole;
     carving->random = random;
-    carving->size = whole->instance->hops ? PART_LOADS : LOOKED_UP_PART_LOADS;
+    carving->scatters = random_unit(random) < T(32, 0.5);
+    carving->size = size;
     carving->period = (Window){FOREVER, -FOREVER};
     part->instance.jobs = NEW_ARRAY(Job, 2 * carving->size + carving->size / LEFT_OUT_DIVISOR);
     choose_seed(carving);

@@ -20,15 +20,13 @@ typedef struct Part {
     Piece *pieces;
     int32_t piece_count, piece_capacity;
     int32_t truck_capacity;
+    bool is_all;
 } Part;
-
-/* Whether a batch is small enough to be one part. */
-bool part_can_hold(const Instance *whole);
 
 /* Takes the whole plan. The instance is made only the first time. */
 void part_take_all(Part *part, Fleet *whole);
-/* Takes tours, left-out loads and idle vehicles that are near a random load. */
-void part_take_some(Part *part, Fleet *whole, Random *random);
+/* Takes tours, left-out loads and idle vehicles that are near a random load: about `size` loads. */
+void part_take_some(Part *part, Fleet *whole, int32_t size, Random *random);
 void part_free(Part *part);
 
 /* The part's share of the whole plan, as fleet_list() would give it. */

@@ -212,10 +212,11 @@ static void try_near_tours(Board *board, ClassId load, Insertion *best) {
             fleet_try_tour(fleet, load, board->saved[i].index, &board->random, best);
         }
     }
+    uint32_t salt = (uint32_t)random_next(&board->random);
     for (int32_t side = 0; side < 2; side++) {
         const NearList *list = side ? &kind->before : &kind->after;
-        for (int32_t i = 0; i < min32(list->count, (int)T(13, 20)); i++) {
-            Seat seat = board->seats[neighbours->kinds[list->items[i]].first];
+        for (int32_t i = 0; i < min32(list->count, (int)T(13, 14)); i++) {
+            Seat seat = board->seats[kind_member(&neighbours->kinds[list->items[i]], salt)];
             fleet->work += NEIGHBOUR_WORK;
             if (seat.tour != NONE && fleet->rooms[seat.tour] >= duration) {
                 fleet_try_gap(fleet, load, seat.tour, seat.at + side, &board->random, best);
@@ -233,7 +234,7 @@ static bool insert(Board *board, ClassId load, Weight limit) {
         try_idle_vehicles(board, load, &best);
     }
     if (best.type == NONE) {
-        if (T(13, 20) > 0 && !board_chance(board, T(14, 0))) {
+        if (T(13, 14) > 0 && !board_chance(board, T(14, 0))) {
             try_near_tours(board, load, &best);
         } else {
             fleet_try_tours(fleet, load, &board->random, &best);

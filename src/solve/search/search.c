@@ -4,16 +4,11 @@
 #include "solve/search/anneal.h"
 #include "solve/search/builder.h"
 #include "solve/search/part.h"
-#include "solve/search/tune.h"
+#include "solve/search/schedule.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-#define LAST_TEMPERATURE T(40, 0.02)
-#define FULL_COOLING_WORK_PER_CUBE 2500.0
-#define FULL_COOLING_WORK_PER_LOAD 60000.0
 #define HARVEST_FROM 0.5 /* of a cooling */
-#define PART_WORK_PER_LOAD ((Work)T(41, 150000))
 
 enum {
     BUILDING_DIVISOR = 6, /* the first plan may take this fraction of the work */
@@ -35,8 +30,7 @@ struct Search {
     Work fruitless;
 
     Phase phase;
-    Cooling cooling;
-    Work done;
+    Schedule schedule;
     Builder *builder;
     Part part;
     Annealer annealer;
@@ -101,32 +95,20 @@ void search_adopt(Search *search, const Plan *plan, Budget *budget) {
     fleet_charge(&search->fleet, budget);
 }
 
-/* The work beyond which a longer cooling is worth less than another one. */
-static Work full_cooling(const Instance *instance) {
-    double loads = instance->problem->load_count;
-    double size = sqrt(loads * instance->job_count);
-    double work =
-        FULL_COOLING_WORK_PER_CUBE * size * size * size + FULL_COOLING_WORK_PER_LOAD * loads;
-    return (Work)fmin(work, (double)FOREVER);
-}
-
 void search_begin(Search *search, Heat heat, Work length) {
-    double first[] = {
-        [HEAT_POLISH] = T(42, 0.08), [HEAT_REWORK] = T(43, 0.25), [HEAT_FRESH] = T(44, 0.7)};
     start_afresh(search);
-    length = min64(length, full_cooling(search->instance));
-    search->cooling = (Cooling){first[heat], LAST_TEMPERATURE, length};
-    search->done = 0;
+    search->schedule = schedule_begin(search->instance, heat, length);
     search->improved = false;
 }
 
 bool search_has_stalled(const Search *search) {
-    return search->fruitless >= FRUITLESS_COOLINGS * full_cooling(search->instance);
+    return search->fruitless >= FRUITLESS_COOLINGS * schedule_longest(search->instance);
 }
 
 static void build(Search *search, Budget *budget) {
     if (!search->builder) {
-        Work length = search->cooling.length > 0 ? search->cooling.length : budget_expected(budget);
+        Work length =
+            search->schedule.length > 0 ? search->schedule.length : budget_expected(budget);
         search->builder =
             builder_create(&search->fleet, random_next(&search->random), length / BUILDING_DIVISOR);
     }
@@ -136,20 +118,16 @@ static void build(Search *search, Budget *budget) {
     }
 }
 
-static double temperature_at(const Cooling *cooling, Work done) {
-    double share = fmin((double)done / (double)cooling->length, 1);
-    return cooling->first * pow(cooling->last / cooling->first, share);
-}
-
 static void take_next_part(Search *search) {
     Part *part = &search->part;
-    Work length = search->cooling.length - search->done;
-    if (part_can_hold(search->instance)) {
-        part_take_all(part, &search->fleet);
-    } else {
+    Step step = schedule_next(&search->schedule, &search->fleet, part->is_all);
+    if (step.size > 0 || !part->is_all) {
         annealer_free(&search->annealer);
-        part_take_some(part, &search->fleet, &search->random);
-        length = min64(length, part->instance.job_count * PART_WORK_PER_LOAD);
+    }
+    if (step.size > 0) {
+        part_take_some(part, &search->fleet, step.size, &search->random);
+    } else {
+        part_take_all(part, &search->fleet);
     }
     if (part->instance.job_count == 0) {
         return;
@@ -158,9 +136,7 @@ static void take_next_part(Search *search) {
         annealer_init(&search->annealer, &part->instance, random_next(&search->random));
     }
     part_read(part, &search->fleet, &search->list);
-    Cooling cooling = {temperature_at(&search->cooling, search->done),
-                       temperature_at(&search->cooling, search->done + length), length};
-    annealer_begin(&search->annealer, &search->list, cooling);
+    annealer_begin(&search->annealer, &search->list, step.cooling);
     search->written_count = search->annealer.best_count;
     search->phase = PHASE_ANNEAL;
 }
@@ -185,10 +161,10 @@ static void harvest_tour(Search *search, const Tour *tour) {
 
 static void anneal(Search *search, Budget *budget) {
     Annealer *annealer = &search->annealer;
-    Work interval = search->cooling.length / HARVESTS_PER_COOLING + 1;
+    Work interval = search->schedule.length / HARVESTS_PER_COOLING + 1;
     Work until = (annealer->done / interval + 1) * interval;
     annealer_run(annealer, budget, until);
-    bool cool = (double)search->done > HARVEST_FROM * (double)search->cooling.length;
+    bool cool = (double)search->schedule.done > HARVEST_FROM * (double)search->schedule.length;
     Fleet *annealed = &annealer->board.fleet;
     for (int32_t t = 0; search->seen && cool && annealer->done >= until && t < annealed->tour_count;
          t++) {
@@ -197,27 +173,19 @@ static void anneal(Search *search, Budget *budget) {
     if (annealer->done < annealer->cooling.length) {
         return;
     }
-    /* A part that kept only its best plan would cool the whole too soon. */
-    if (part_can_hold(search->instance) || T(45, 0) ||
-        standing_compare_service(&annealer->best.standing, &annealed->standing,
-                                 annealed->instance) < 0) {
-        part_write(&search->part, &search->fleet, &annealer->best.list);
-    } else {
-        fleet_list(annealed, &search->list);
-        part_write(&search->part, &search->fleet, &search->list);
-    }
+    part_write(&search->part, &search->fleet, &annealer->best.list);
     search->phase = PHASE_NEXT_PART;
 }
 
 static void end_cooling(Search *search) {
     search_best(search);
-    search->fruitless += search->improved ? 0 : search->done;
+    search->fruitless += search->improved ? 0 : search->schedule.done;
     search->phase = PHASE_OVER;
 }
 
 bool search_run(Search *search, Budget *budget) {
     while (search->phase != PHASE_OVER) {
-        if (search->phase == PHASE_NEXT_PART && search->done >= search->cooling.length) {
+        if (search->phase == PHASE_NEXT_PART && search->schedule.done >= search->schedule.length) {
             end_cooling(search);
             break;
         }
@@ -233,7 +201,7 @@ bool search_run(Search *search, Budget *budget) {
             anneal(search, budget);
         }
         fleet_charge(&search->fleet, budget);
-        search->done += budget->done - before;
+        search->schedule.done += budget->done - before;
     }
     return true;
 }

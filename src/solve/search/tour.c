@@ -103,5 +103,6 @@ Effort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice spli
     if (count > truck->max_loads || !gap_can_close(last, truck, progress.span, hop.time)) {
         return (Effort){UNKNOWN, 0};
     }
-    return (Effort){weight_kept(tour, instance, splice) + weight + hop.weight, span_join(progress.span, hop.time, last->after).duration};
+    return (Effort){weight_kept(tour, instance, splice) + weight + hop.weight,
+                    span_join(progress.span, hop.time, last->after).duration};
 }
