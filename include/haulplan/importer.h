@@ -40,7 +40,8 @@ typedef struct ImportTarget {
     const char *reference; /* of the batch; may be NULL */
     int64_t batch_id;      /* 0 until it is found or made */
     bool creates_batch;    /* if there is none of that reference */
-    /* The batch gets an empty fleet and cost table that no other batch uses, and no baseline. */
+    /* The batch gets an empty fleet and cost table that no other batch uses, and no baseline.
+     * With IMPORT_REPLACE its options start from their defaults too. */
     bool stands_alone;
     const char *fleet, *cost_table; /* NULL: as the file says, else the batch, else `default` */
     Assignments batch_options, cost_rules;

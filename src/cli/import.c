@@ -185,7 +185,7 @@ const Command import_command = {
              "vehicles|costs|locations FILE [--replace]\n"
              "classic COSTS ORDERS --batch BATCH [--replace]",
     .details =
-        "FILE is CSV, TSV or .xlsx; - is standard input. All of it is imported, or nothing.\n"
+        "FILE is CSV, TSV, .xlsx or BOOK.xlsx#SHEET; - is standard input. It is all or nothing.\n"
         "Orders make a draft batch if needed, named after the file unless --batch is given.\n"
         "Vehicles, costs and locations update the stored rows that have their codes.\n"
         "\n"

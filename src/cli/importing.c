@@ -1,7 +1,6 @@
 /* Carries records from files to the staging tables, and from there into the database. */
 #include "cli/importing.h"
 
-#include "formats/short_text.h"
 #include "haulplan/clock.h"
 #include "haulplan/input_file.h"
 #include "haulplan/progress.h"
@@ -33,7 +32,15 @@ bool importing_add_file(Importing *importing, const Invocation *call, RecordKind
     ImportPart *part = &importing->parts[importing->part_count++];
     part->kind = kind;
     part->path = path;
-    return table_options_parse(call, kind, path, &importing->arena, &part->options);
+    part->file = path;
+    bool parsed = table_options_parse(call, kind, path, &importing->arena, &part->options);
+    const char *mark = strcasestr(path, ".xlsx#");
+    if (mark && access(path, F_OK) != 0) {
+        mark = strchr(mark, '#');
+        part->file = arena_format(&importing->arena, "%.*s", (int)(mark - path), path);
+        part->options.sheet = mark + 1;
+    }
+    return parsed;
 }
 
 static void begin_part(Importing *importing, ImportPart *part, FieldSet fields) {
@@ -55,8 +62,7 @@ static const char *record_in_words(RecordKind kind, const Record *record, Arena 
         if (value->text) {
             words = arena_format(arena, "%s %s='%s'", words, fields[field].name, value->text);
         } else if (!isnan(value->number)) {
-            words = arena_format(arena, "%s %s=%s", words, fields[field].name,
-                                 short_exact(value->number).text);
+            words = arena_format(arena, "%s %s=%.15g", words, fields[field].name, value->number);
         }
     }
     return words;
@@ -88,7 +94,7 @@ static bool read_part(Importing *importing, ImportPart *part, Error *error) {
                               .begin = begin_records,
                               .record = take_record,
                               .progress = isatty(STDERR_FILENO) ? show_progress : NULL};
-    int file = input_file_open(part->path, error);
+    int file = input_file_open(part->file, error);
     if (file < 0) {
         return false;
     }
@@ -183,7 +189,9 @@ ExitStatus importing_commit(Importing *importing) {
     ProgressLine line = {0};
     for (int32_t i = 0; i < importing->part_count && isatty(STDERR_FILENO); i++) {
         if (staging_count(importing->parts[i].staging) > MANY_RECORDS) {
-            progress_line_show(&line, "writing", "writing to the database");
+            progress_line_show(&line, "writing",
+                               importing->target.dry_run ? "checking against the database"
+                                                         : "writing to the database");
         }
     }
     bool applied = (importing->target.dry_run ? database_begin_read

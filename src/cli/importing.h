@@ -10,7 +10,8 @@ enum { IMPORT_PARTS_MAX = 16, PREVIEW_RECORDS = 5 };
 /* The records of one kind from one file. */
 typedef struct ImportPart {
     RecordKind kind;
-    const char *path; /* NULL if they come from no spreadsheet */
+    const char *path; /* as it was given; NULL if they come from no spreadsheet */
+    const char *file; /* the path without any #SHEET */
     TableOptions options;
     FieldSet fields;
     Staging *staging;

@@ -9,7 +9,7 @@
 #include <strings.h>
 
 enum { YEAR_DIGITS = 4, COMPACT_DIGITS = 8, FRACTION_DIGITS_MAX = 9, NAME_BYTES_MIN = 3 };
-enum { CENTURY = 2000, FIRST_YEAR = 1900, OFFSET_HOURS_MAX = 18, NOON = 12 };
+enum { CENTURY = 2000, FIRST_YEAR = 1900, OFFSET_HOURS_MAX = 14, NOON = 12 };
 
 static const char *const MONTHS[][2] = {
     {"january", "janeiro"}, {"february", "fevereiro"}, {"march", "março"},
@@ -114,7 +114,9 @@ static bool scan_half_day(const char **at, int32_t *hour, bool *found) {
     return valid;
 }
 
-static bool scan_offset(const char **at, char *out) {
+/* Outside ISO 8601, 08:00-12:00 is more likely a span of hours, so an offset must follow seconds,
+ * UTC or GMT. */
+static bool scan_offset(const char **at, bool iso, char *out) {
     skip_spaces(at);
     bool utc = accept(at, "z") || accept(at, "utc") || accept(at, "gmt");
     char sign = **at;
@@ -127,12 +129,12 @@ static bool scan_offset(const char **at, char *out) {
     bool colon = accept(at, ":");
     Part minutes = scan_number(at, 2);
     put_field(put_field(out, sign, hours.value), ':', minutes.value);
-    return hours.digits > 0 && hours.value <= OFFSET_HOURS_MAX && minutes.value < 60 &&
-           minutes.digits == (colon || minutes.digits ? 2 : 0);
+    return (iso || utc) && hours.digits > 0 && hours.value <= OFFSET_HOURS_MAX &&
+           minutes.value < 60 && minutes.digits == (colon || minutes.digits ? 2 : 0);
 }
 
 /* Writes the rest of the text as in "T08:00:00-03:00" into zeroed memory. */
-static bool scan_time(const char *at, char *out) {
+static bool scan_time(const char *at, bool iso, char *out) {
     Part hour = scan_number(&at, 2);
     bool colon = accept(&at, ":");
     bool marked = colon || accept(&at, "h");
@@ -152,7 +154,7 @@ static bool scan_time(const char *at, char *out) {
         *out = '.';
         out = put_digits(out + 1, fraction.value, fraction.digits);
     }
-    return valid && scan_offset(&at, out) && !*at;
+    return valid && scan_offset(&at, iso || has_second, out) && !*at;
 }
 
 static void write_iso(char *out, Part year, Part month, Part day, const char *time) {
@@ -200,7 +202,7 @@ DateText date_text_parse(const char *text) {
         accept(&text, ",");
         skip_spaces(&text);
         (void)(accept(&text, "t") || accept(&text, "at ") || accept(&text, "às "));
-        if (text == gap || !scan_time(text, time)) {
+        if (text == gap || !scan_time(text, parts[0].digits == YEAR_DIGITS, time)) {
             return date;
         }
     }

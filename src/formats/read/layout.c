@@ -45,6 +45,15 @@ bool mapping_names(const ColumnMapping *mapping, const char *text) {
                        : strcmp(mapping->heading, text) == 0;
 }
 
+bool options_ignore(const TableOptions *options, const char *heading) {
+    for (int32_t i = 0; i < options->mapping_count; i++) {
+        if (!options->mappings[i].field && mapping_names(&options->mappings[i], heading)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The fields that mappings give to a column. False if none speaks of it. */
 static bool mapped_fields(RecordKind kind, const TableOptions *options, const char *text,
                           FieldSet *fields) {

@@ -11,6 +11,7 @@ enum { HEAD_ROWS = 40, NO_COLUMN = -1 };
 typedef struct Head {
     SheetRow rows[HEAD_ROWS];
     int32_t count;
+    const char *sheet_name; /* NULL for text */
     Arena arena;
 } Head;
 
@@ -34,7 +35,7 @@ typedef struct Layout {
 
     /* Of a matrix. */
     int32_t label_column, value_field;
-    bool transposed, value_named;
+    bool transposed;
 } Layout;
 
 Layout layout_find(const Head *head, RecordKind kind, const TableOptions *options);
@@ -48,6 +49,8 @@ bool layout_is_better(const Layout *a, const Layout *b);
 
 /* Whether the text is the heading that the mapping names. */
 bool mapping_names(const ColumnMapping *mapping, const char *text);
+
+bool options_ignore(const TableOptions *options, const char *heading);
 
 /* False, with what to do about it, if the layout cannot be used. It marks the mappings used. */
 bool layout_check(const Layout *layout, RecordKind kind, const TableOptions *options, Error *error);

@@ -19,7 +19,8 @@ static bool is_figure(const SheetCell *cell) {
 }
 
 /* The number of places along `top`, if the rows below it go on as a matrix would; else 0. */
-static int32_t count_places(const SheetRow *top, const SheetRow *end, int32_t label_column) {
+static int32_t count_places(const SheetRow *top, const SheetRow *end, int32_t label_column,
+                            const TableOptions *options) {
     if (sheet_row_first(top) < label_column) {
         return 0;
     }
@@ -30,7 +31,8 @@ static int32_t count_places(const SheetRow *top, const SheetRow *end, int32_t la
             const SheetCell *cell = &row->cells[column];
             bool figure = sheet_row_cell(top, column)->length > 0 && is_figure(cell);
             figures += figure;
-            others += !figure && cell->length > 1;
+            others += !figure && cell->length > 1 &&
+                      !options_ignore(options, sheet_row_cell(top, column)->text);
         }
         if (row == top + 1 && others > figures) {
             return 0;
@@ -39,34 +41,81 @@ static int32_t count_places(const SheetRow *top, const SheetRow *end, int32_t la
     return figures > others ? top->filled - (sheet_row_cell(top, label_column)->length > 0) : 0;
 }
 
-static void name_values(Layout *layout, const char *text) {
-    const RecordField *fields = record_fields(RECORD_COSTS);
-    Heading heading = heading_of(text);
-    for (int32_t field = 0; fields[field].name && !layout->value_named; field++) {
-        if (fields[field].need == NEED_ONE_OF && heading_likeness(&heading, RECORD_COSTS, field)) {
-            layout->value_field = field;
-            layout->value_named = true;
-        }
+/* What the corner, the titles and the sheet's name say about the figures. */
+typedef struct Hints {
+    bool loaded, empty, cost, minutes, distance;
+    double minutes_scale, km_scale; /* of a unit that closes one of them, or 0 */
+} Hints;
+
+static bool has_any(const Heading *heading, const char *const *parts) {
+    while (*parts && !strstr(heading->key, *parts)) {
+        parts++;
     }
-    double scale = unit_scale(fields[layout->value_field].type, heading.key + heading.last_word);
-    if (scale > 0 && layout->scales[layout->value_field] == 1) {
-        layout->scales[layout->value_field] = scale;
+    return *parts != NULL;
+}
+
+#define HAS_ANY(heading, ...) has_any((heading), (const char *const[]){__VA_ARGS__, NULL})
+
+static void take_hints(Hints *hints, const char *text) {
+    Heading heading = heading_of(text);
+    const char *unit = heading.key + heading.last_word;
+    hints->loaded |= HAS_ANY(&heading, "loaded", "carregad", "cheio");
+    hints->empty |= HAS_ANY(&heading, "empty", "vazio", "deadhead");
+    hints->cost |= HAS_ANY(&heading, "cost", "custo", "price", "preco", "frete");
+    hints->minutes |=
+        HAS_ANY(&heading, "minut", "tempoviagem", "tempos", "traveltime", "duration", "duracao") ||
+        heading_is_among(&heading,
+                         " time times loadedtime emptytime tempo tempocarregado tempovazio ");
+    hints->distance |= HAS_ANY(&heading, "distan");
+    if (strlen(unit) > 1 || strchr(text, '(')) {
+        hints->minutes_scale = fmax(hints->minutes_scale, unit_scale(VALUE_MINUTES, unit));
+        hints->km_scale = fmax(hints->km_scale, unit_scale(VALUE_KM, unit));
     }
 }
 
-/* The option says what the figures are; else the corner does, or a title. */
+/* NULL if nothing is said. */
+static const char *hinted_field(const Hints *hints) {
+    bool one_way = hints->loaded != hints->empty;
+    if (!hints->cost && (hints->distance || hints->km_scale > 0)) {
+        return "distance_km";
+    }
+    if (!hints->cost && (hints->minutes || hints->minutes_scale > 0)) {
+        return !one_way ? "minutes" : hints->loaded ? "loaded_minutes" : "empty_minutes";
+    }
+    if (one_way) {
+        return hints->loaded ? "loaded_cost" : "empty_cost";
+    }
+    return hints->cost ? "cost" : NULL;
+}
+
 static void settle_values(Layout *layout, const Head *head, const TableOptions *options) {
     const char *corner = sheet_row_cell(layout->header, layout->label_column)->text;
     Heading heading = heading_of(corner);
     layout->transposed = options->transpose || heading_is_among(&heading, ORIGINS_ON_TOP);
-    layout->value_named = options->matrix != NULL;
-    layout->value_field =
-        record_field_index(RECORD_COSTS, options->matrix ? options->matrix : "cost");
-    name_values(layout, corner);
+    Hints hints = {0};
+    take_hints(&hints, corner);
     for (const SheetRow *title = head->rows; title < layout->header; title++) {
-        name_values(layout, title->cells[sheet_row_first(title)].text);
+        take_hints(&hints, title->cells[sheet_row_first(title)].text);
     }
-    layout->fields = 1U << LEG_ORIGIN | 1U << LEG_DESTINATION | 1U << layout->value_field;
+    take_hints(&hints, head->sheet_name ? head->sheet_name : "");
+    const char *name = options->matrix ? options->matrix : hinted_field(&hints);
+    int32_t field = record_field_index(RECORD_COSTS, name ? name : "cost");
+    ValueType type = record_fields(RECORD_COSTS)[field].type;
+    double scale = type == VALUE_KM        ? hints.km_scale
+                   : type == VALUE_MINUTES ? hints.minutes_scale
+                                           : 0;
+    layout->value_field = field;
+    layout->scales[field] = scale > 0 ? scale : 1;
+    layout->fields = 1U << LEG_ORIGIN | 1U << LEG_DESTINATION | 1U << field;
+}
+
+/* A matrix that has lost its first column has a place in its corner, and figures down its side. */
+static bool lacks_side(const Layout *layout) {
+    const SheetRow *top = layout->header;
+    const SheetCell *corner = sheet_row_cell(top, layout->label_column);
+    return corner->length > 0 && !is_figure(corner) &&
+           !is_figure(sheet_row_cell(top, layout->label_column + 1)) &&
+           is_figure(sheet_row_cell(top + 1, layout->label_column));
 }
 
 Layout layout_find_matrix(const Head *head, const TableOptions *options) {
@@ -74,7 +123,7 @@ Layout layout_find_matrix(const Head *head, const TableOptions *options) {
     const SheetRow *end = head->rows + head->count;
     for (const SheetRow *top = head->rows; top + 1 < end; top++) {
         int32_t label_column = sheet_row_first(top + 1);
-        int32_t places = count_places(top, end, label_column);
+        int32_t places = count_places(top, end, label_column, options);
         if (places > layout.score) {
             layout.shape = LAYOUT_MATRIX;
             layout.header = top;
@@ -84,6 +133,7 @@ Layout layout_find_matrix(const Head *head, const TableOptions *options) {
     }
     if (layout.shape == LAYOUT_MATRIX) {
         settle_values(&layout, head, options);
+        layout.shape = options->matrix || !lacks_side(&layout) ? LAYOUT_MATRIX : LAYOUT_NONE;
     }
     return layout;
 }

@@ -57,9 +57,12 @@ static bool fail_incomplete(const Layout *layout, RecordKind kind, Error *error)
     }
     error_set(error, ERROR_INPUT,
               "found no column for %s; name it with --map %s=HEADING. The likeliest header, row "
-              "%" PRId64 ", has %s",
+              "%" PRId64 ", has %s%s",
               text_choices(&headings.arena, missing), missing[0], layout->header->number,
-              headings.text);
+              headings.text,
+              kind == RECORD_COSTS
+                  ? ". A matrix needs places down its first column, and may need --matrix"
+                  : "");
     arena_free(&headings.arena);
     return false;
 }
@@ -67,7 +70,8 @@ static bool fail_incomplete(const Layout *layout, RecordKind kind, Error *error)
 static void mark_used_mappings(const Layout *layout, RecordKind kind, const TableOptions *options) {
     for (int32_t i = 0; i < options->mapping_count; i++) {
         ColumnMapping *mapping = &options->mappings[i];
-        bool applies = !mapping->field || record_field_index(kind, mapping->field) >= 0;
+        bool applies = !mapping->field || (layout->shape == LAYOUT_LIST &&
+                                           record_field_index(kind, mapping->field) >= 0);
         for (int32_t column = 0; applies && column < layout->header->count; column++) {
             mapping->used |= mapping_names(mapping, layout->header->cells[column].text);
         }
@@ -79,10 +83,11 @@ bool layout_check(const Layout *layout, RecordKind kind, const TableOptions *opt
     if (!layout->header) {
         return FAIL(error, ERROR_INPUT, "it is empty");
     }
-    if (layout->shape != LAYOUT_LIST) {
-        return layout->shape == LAYOUT_MATRIX || fail_incomplete(layout, kind, error);
+    if (layout->shape == LAYOUT_NONE) {
+        return fail_incomplete(layout, kind, error);
     }
-    if (kind == RECORD_COSTS && (options->matrix || options->transpose)) {
+    if (kind == RECORD_COSTS && layout->shape == LAYOUT_LIST &&
+        (options->matrix || options->transpose)) {
         return FAIL(error, ERROR_INPUT,
                     "it has a leg a row, so --matrix and --transpose do not apply; see --map");
     }
@@ -106,9 +111,9 @@ bool layout_check(const Layout *layout, RecordKind kind, const TableOptions *opt
 }
 
 static void describe_matrix(const Layout *layout, TableRemarks *remarks) {
-    remarks_add(&remarks->notes, "read as a matrix of %s%s, with origins %s",
+    remarks_add(&remarks->notes,
+                "read as a matrix of %s, with origins %s; if not, give --matrix or --transpose",
                 record_fields(RECORD_COSTS)[layout->value_field].name,
-                layout->value_named ? "" : " (see --matrix)",
                 layout->transposed ? "along the top" : "down the side");
 }
 

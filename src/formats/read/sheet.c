@@ -44,6 +44,7 @@ static void free_head(Head *head) {
 static LayoutShape try_view(Sheet *sheet, Sheet view, Search *search) {
     Error error = {0};
     view.head = NEW_ARRAY(Head, 1);
+    view.head->sheet_name = view.worksheet ? view.worksheet->name : NULL;
     sheet_read(&view, head_take_row, view.head, &error);
     view.layout = layout_find(view.head, search->kind, search->options);
     if (!sheet->head || layout_is_better(&view.layout, &sheet->layout)) {

@@ -98,7 +98,8 @@ static void take_matrix_row(Reader *reader, const SheetRow *row) {
     Record record = blank_record(row);
     for (int32_t column = layout->label_column + 1; column < row->count; column++) {
         const SheetCell *place = sheet_row_cell(layout->header, column);
-        if (marks_no_leg(&row->cells[column]) || heading_is_total(place->text)) {
+        if (marks_no_leg(&row->cells[column]) || heading_is_total(place->text) ||
+            options_ignore(reader->options, place->text)) {
             continue;
         }
         if (reader->surveying) {
@@ -121,19 +122,25 @@ static void take_matrix_row(Reader *reader, const SheetRow *row) {
 /* "Total" may also be a code, so in a list the row's other text columns must all be blank. */
 static bool is_totals_row(const Reader *reader, const SheetRow *row) {
     const Layout *layout = &reader->sheet.layout;
-    int32_t first = sheet_row_first(row);
-    bool lacks_text = layout->shape == LAYOUT_MATRIX;
+    if (layout->shape == LAYOUT_MATRIX) {
+        return heading_is_total(row->cells[sheet_row_first(row)].text);
+    }
+    bool lacks_text = false;
     for (int32_t field = 0; field < reader->field_count; field++) {
-        int32_t column = layout->columns[field];
-        if (column != NO_COLUMN && column != first &&
-            reader->forms[field].field->type == VALUE_TEXT) {
-            if (sheet_row_cell(row, column)->length > 0) {
+        if (layout->columns[field] != NO_COLUMN && reader->forms[field].field->type == VALUE_TEXT) {
+            const SheetCell *cell = sheet_row_cell(row, layout->columns[field]);
+            if (cell->length > 0 && !heading_is_total(cell->text)) {
                 return false;
             }
-            lacks_text = true;
+            lacks_text |= cell->length == 0;
         }
     }
-    return lacks_text && heading_is_total(row->cells[first].text);
+    for (int32_t column = 0; lacks_text && column < row->count; column++) {
+        if (heading_is_total(row->cells[column].text)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* As when files are joined, or a header is printed on each page. */

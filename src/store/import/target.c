@@ -67,6 +67,13 @@ static void set_apart(Database *database, ImportTarget *target) {
         database_run_for(database, "DELETE FROM baseline_loads WHERE batch_id = ?",
                          target->batch_id);
     }
+    if (!target->dry_run && target->mode == IMPORT_REPLACE) {
+        database_run_for(database,
+                         "UPDATE batches SET objective = NULL, method = NULL, vehicle_use = NULL, "
+                         "max_vehicles = NULL, fleet_sweep = NULL, time_limit_s = NULL, "
+                         "plan_start = NULL, time_zone = NULL WHERE id = ?",
+                         target->batch_id);
+    }
 }
 
 static bool find_batch(Database *database, ImportTarget *target, Error *error) {
