@@ -87,19 +87,28 @@ static void add_random_orders(Fixture *fixture, Random *random, int32_t orders, 
     }
 }
 
-enum { MAP_PLACES = 220 };
+enum { MAP_PLACES = 220, DEAD_END = MAP_PLACES, DEAD_END_LOADS = 9 };
 
-/* A few rows undercut or exceed what the coordinates give. */
+/* A few rows undercut or exceed what the coordinates give. From seed 5 on, more loads go to a place
+ * with no way out than the six vehicles with open routes can take. */
 static void draw_map(Fixture *fixture, int seed) {
     Random random = {(uint64_t)seed};
-    scatter(fixture, &random, MAP_PLACES, seed % 2 ? 2 : 340);
+    scatter(fixture, &random, MAP_PLACES + 1, seed % 2 ? 2 : 340);
     fixture->problem.objective = seed % 3 ? OBJECTIVE_COST : OBJECTIVE_TIME;
     fixture->problem.network.rules.empty_ratio = seed % 4 ? NAN : 0.7;
     for (PlaceId from = 0; from < MAP_PLACES; from += 3) {
         fixture_road(fixture, from, random_below(&random, MAP_PLACES), random_below(&random, 300),
                      random_below(&random, 300));
     }
-    add_random_orders(fixture, &random, 400, 2);
+    for (int32_t i = 0; i < 400; i++) {
+        PlaceId origin = random_below(&random, MAP_PLACES);
+        fixture_order(fixture, origin, random_below(&random, MAP_PLACES), 2, NAN);
+    }
+    fixture->problem.network.places[DEAD_END].has_position = false;
+    for (PlaceId from = 0; seed >= 5 && from < DEAD_END_LOADS; from++) {
+        fixture_road(fixture, from, DEAD_END, 50, 50);
+        fixture_order(fixture, from, DEAD_END, 1, NAN)->priority = from % 2;
+    }
     for (int32_t v = 0; v < 12; v++) {
         VehicleSpec *spec = fixture_vehicle(fixture, random_below(&random, MAP_PLACES));
         spec->end = v % 2 ? spec->start : NONE;
@@ -116,12 +125,13 @@ TEST(a_search_by_coordinates_gives_the_bound_of_the_full_table) {
         draw_map(&table, seed);
         const Problem *by_map = fixture_finish(&map);
         table.row_count = 0;
-        for (int32_t cell = 0; cell < MAP_PLACES * MAP_PLACES; cell++) {
-            *fixture_leg(&table, cell / MAP_PLACES, cell % MAP_PLACES) =
-                network_leg(&by_map->network, cell / MAP_PLACES, cell % MAP_PLACES);
+        int32_t places = by_map->network.place_count;
+        for (int32_t cell = 0; cell < places * places; cell++) {
+            *fixture_leg(&table, cell / places, cell % places) =
+                network_leg(&by_map->network, cell / places, cell % places);
         }
         Summary searched = solve_under(by_map, fixture_control(AMPLE_WORK));
-        CHECK_EQUAL(searched.loads, by_map->load_count);
+        CHECK_EQUAL(searched.loads, seed >= 5 ? 806 : 800);
         CHECK(searched.bound > searched.weight / 100 * 98);
         CHECK_EQUAL(searched.bound, solve_fixture(&table).bound);
         problem_free(&map.problem);
