@@ -6,12 +6,10 @@
 
 #include <Clp_C_Interface.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* What Clp costs, in Work: to start a solve, and for each pivot. */
-enum { START_WORK = 40000, START_WORK_PER_LINE = 150, START_WORK_PER_ELEMENT = 20 };
-enum { PIVOT_WORK = 2000, PIVOT_WORK_PER_ROW = 30, PIVOT_WORK_PER_COLUMN = 5 };
-enum { PIVOT_WORK_PER_ELEMENT = 1 };
+enum { START_WORK = 20000, START_WORK_PER_ROW = 700, START_WORK_PER_ELEMENT = 50 };
+enum { PIVOT_WORK = 8000, PIVOT_WORK_PER_ROW = 10, PIVOT_WORK_PER_ELEMENT = 2 };
 
 /* A restart loses Clp's pricing weights, so slices are as long as the time limit can bear. */
 #define SLICE_WORK (40 * WORK_PER_MS)
@@ -21,7 +19,7 @@ enum { FEWEST_SLICE_PIVOTS = 20 };
 enum { MOST_PIVOTS_PER_LINE = 200 };
 
 enum { CLP_OPTIMAL = 0, CLP_INFEASIBLE = 1, CLP_STOPPED = 3 };
-enum { CLP_BASIC = 1, CLP_ALWAYS_PERTURB = 50 };
+enum { CLP_STATUS_BITS = 7, CLP_ALWAYS_PERTURB = 50, CLP_PERTURB_IF_STALLED = 100 };
 
 /* Rows or columns that Clp has not seen yet. */
 typedef struct Pending {
@@ -37,6 +35,7 @@ struct Lp {
     Clp_Simplex *model;
     int32_t row_count, column_count; /* with those pending */
     Pending pending;
+    bool short_solves;
 };
 
 Lp *lp_new(void) {
@@ -63,6 +62,8 @@ void lp_free(Lp *lp) {
     free(lp->pending.indexes);
     free(lp);
 }
+
+void lp_expect_short_solves(Lp *lp) { lp->short_solves = true; }
 
 /* Clp's model, brought up to date. */
 static Clp_Simplex *model_of(Lp *lp) {
@@ -148,9 +149,9 @@ void lp_set_cost(Lp *lp, int32_t column, double cost) {
     Clp_objective(model_of(lp))[column] = cost;
 }
 
-static int run_slice(Clp_Simplex *model, LpMethod method, int32_t pivots) {
+static int run_slice(Clp_Simplex *model, LpMethod method, int32_t pivots, bool perturb) {
     Clp_setMaximumIterations(model, pivots);
-    Clp_setPerturbation(model, CLP_ALWAYS_PERTURB);
+    Clp_setPerturbation(model, perturb ? CLP_ALWAYS_PERTURB : CLP_PERTURB_IF_STALLED);
     if (method == LP_DUAL) {
         Clp_dual(model, 0);
     } else {
@@ -164,14 +165,13 @@ LpStatus lp_solve_briefly(Lp *lp, LpMethod method, int32_t most_pivots, Budget *
     Work rows = lp->row_count;
     Work columns = lp->column_count;
     Work elements = Clp_getNumElements(model);
-    Work start_work =
-        START_WORK + START_WORK_PER_LINE * (rows + columns) + START_WORK_PER_ELEMENT * elements;
-    Work pivot_work = PIVOT_WORK + PIVOT_WORK_PER_ROW * rows + PIVOT_WORK_PER_COLUMN * columns +
-                      PIVOT_WORK_PER_ELEMENT * elements;
+    Work start_work = START_WORK + START_WORK_PER_ROW * rows + START_WORK_PER_ELEMENT * elements;
+    Work pivot_work = PIVOT_WORK + PIVOT_WORK_PER_ROW * rows + PIVOT_WORK_PER_ELEMENT * elements;
     int64_t slice = max64(SLICE_WORK / pivot_work, FEWEST_SLICE_PIVOTS);
     int64_t pivots = 0;
     while (pivots < most_pivots && budget_spend(budget, start_work)) {
-        int status = run_slice(model, method, (int32_t)min64(slice, most_pivots - pivots));
+        int status = run_slice(model, method, (int32_t)min64(slice, most_pivots - pivots),
+                               pivots > 0 || !lp->short_solves);
         int32_t made = max32(Clp_numberIterations(model), 1);
         pivots += made;
         budget_spend(budget, made * pivot_work);
@@ -198,15 +198,20 @@ const double *lp_duals(Lp *lp) { return Clp_getRowPrice(model_of(lp)); }
 const double *lp_reduced_costs(Lp *lp) { return Clp_getReducedCost(model_of(lp)); }
 
 bool lp_row_is_basic(Lp *lp, int32_t row) {
-    return Clp_getRowStatus(model_of(lp), row) == CLP_BASIC;
+    return Clp_getRowStatus(model_of(lp), row) == LP_BASIC;
 }
 
 bool lp_column_is_basic(Lp *lp, int32_t column) {
-    return Clp_getColumnStatus(model_of(lp), column) == CLP_BASIC;
+    return Clp_getColumnStatus(model_of(lp), column) == LP_BASIC;
 }
 
-void lp_save_basis(Lp *lp, unsigned char *basis) {
-    memcpy(basis, Clp_statusArray(model_of(lp)), (size_t)lp->row_count + (size_t)lp->column_count);
+unsigned char *lp_copy_basis(Lp *lp) {
+    int32_t lines = lp->column_count + lp->row_count;
+    unsigned char *basis = COPY_ARRAY(Clp_statusArray(model_of(lp)), lines);
+    for (int32_t i = 0; i < lines; i++) {
+        basis[i] &= CLP_STATUS_BITS;
+    }
+    return basis;
 }
 
 void lp_restore_basis(Lp *lp, const unsigned char *basis) { Clp_copyinStatus(model_of(lp), basis); }

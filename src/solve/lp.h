@@ -28,6 +28,9 @@ typedef enum LpStatus {
 Lp *lp_new(void);
 void lp_free(Lp *lp);
 
+/* Perturbs only solves that run long. That pays where most take a few pivots, as in a tree. */
+void lp_expect_short_solves(Lp *lp);
+
 /* These return the new index. `values` may be NULL for all ones, and no index may repeat. A run of
  * rows, or of columns, reaches Clp in one piece, so adding them one by one is cheap. */
 int32_t lp_add_row(Lp *lp, double lower, double upper, int32_t count, const int32_t *columns,
@@ -61,8 +64,10 @@ const double *lp_reduced_costs(Lp *lp);
 bool lp_row_is_basic(Lp *lp, int32_t row);
 bool lp_column_is_basic(Lp *lp, int32_t column);
 
-/* A basis is one byte for each column and then each row; it fits a program of the same shape. */
-void lp_save_basis(Lp *lp, unsigned char *basis);
+/* A basis has a status for each column and then each row, and fits a program of the same shape. The
+ * caller frees a copy. */
+enum { LP_BASIC = 1, LP_AT_LOWER = 3 };
+unsigned char *lp_copy_basis(Lp *lp);
 void lp_restore_basis(Lp *lp, const unsigned char *basis);
 
 #endif

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum { HISTORY_COUNT = 1 << 14, RELIABLE_TRIALS = 2 };
-enum { MOST_PROBED = 24, FEWEST_PROBED = 6, PROBES_LOST_PER_LEVEL = 2, PROBE_PIVOTS = 40 };
+enum { MOST_PROBED = 10, FEWEST_PROBED = 4, PROBES_LOST_PER_LEVEL = 2, PROBE_PIVOTS = 40 };
 enum { CANDIDATE_WORK = 200, HAUL_WORK = 2 };
 
 /* Sums that are nearer than this to a whole number would split badly. */
@@ -96,8 +96,8 @@ static void add_region_pairs(Candidates *candidates, const Relaxation *relaxatio
     double *inside = NEW_ARRAY(double, graph->region_count);
     int32_t count = 0;
     for (int32_t i = 0; i < support->count; i++) {
-        int32_t a = graph->tails[support->hauls[i].tail].region;
-        int32_t b = graph->heads[support->hauls[i].head].region;
+        int32_t a = graph->tail_region[support->hauls[i].tail];
+        int32_t b = graph->head_region[support->hauls[i].head];
         bool turn = kind == KIND_WITHIN && a > b;
         inside[a] += a == b ? support->hauls[i].amount : 0;
         pairs[count] = (Haul){turn ? b : a, turn ? a : b, support->hauls[i].amount};
@@ -154,11 +154,11 @@ static Row *region_row(Relaxation *relaxation, const Candidate *candidate) {
     bool within = candidate->kind == KIND_WITHIN;
     Row *row = row_new(graph);
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
-        int32_t region = graph->tails[tail].region;
+        int32_t region = graph->tail_region[tail];
         row->at_tail[tail] = region == candidate->a || (within && region == candidate->b);
     }
     for (int32_t head = 0; head < graph->head_count; head++) {
-        int32_t region = graph->heads[head].region;
+        int32_t region = graph->head_region[head];
         row->at_head[head] = region == candidate->b || (within && region == candidate->a);
     }
     return row_pool_intern(&relaxation->pool, graph, row);
@@ -234,7 +234,6 @@ Branch brancher_choose(Brancher *brancher, Relaxation *relaxation, int32_t depth
     }
     give_row(relaxation, best);
     Branch chosen = best->branch;
-    chosen.row->pinned = true;
     free(all);
     return chosen;
 }

@@ -20,7 +20,7 @@ typedef struct Brancher {
 } Brancher;
 
 typedef struct Branch {
-    Row *row; /* pinned */
+    Row *row;
     uint64_t key;
     double value;           /* of the row, at the point; not whole */
     double estimate[SIDES]; /* of each child's objective */

@@ -8,7 +8,7 @@
 
 /* Before the first LP it gets this much for each cell of the matrix, which matters only where that
  * LP will take long. */
-enum { FIRST_POLISH_WORK_PER_CELL = 20 };
+enum { FIRST_POLISH_WORK_PER_CELL = 10 };
 
 typedef enum Finding { FOUND_PLAN, FOUND_NONE_EXISTS, FOUND_NOTHING } Finding;
 
@@ -49,7 +49,7 @@ static int32_t vehicles_of_complete_plan(const Solution *solution) {
 /* Missing legs may keep vehicles from working that goal 2 wants at work, so this bisects. */
 static void plan_for_most_vehicles(Solution *solution, const Graph *graph, Budget *budget) {
     int32_t most = problem_vehicle_target(solution->problem);
-    if (solution_is_complete(solution) && solution_has_best_service(solution)) {
+    if (solution_has_best_service(solution)) {
         most = solution->plan.route_count;
     }
     for (int32_t least = most; least > 0;
@@ -68,6 +68,9 @@ static void plan_for_most_vehicles(Solution *solution, const Graph *graph, Budge
 
 void cuts_solve(Solution *solution, Budget *budget) {
     const Problem *problem = solution->problem;
+    if (solution_has_best_service(solution) && !solution_is_complete(solution)) {
+        return; /* no plan carries every load */
+    }
     solution_enter(solution, "cuts");
     Graph graph;
     if (cuts_graph_build(&graph, problem, budget)) {

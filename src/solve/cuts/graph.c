@@ -1,4 +1,4 @@
-/* Finds the terminals of a batch, the costs between them and the regions that lanes form. */
+/* Finds the costs between a batch's terminals, and the regions that lanes form. */
 #include "solve/cuts/graph.h"
 
 #include "solve/cuts/twins.h"
@@ -6,85 +6,14 @@
 #include <stdlib.h>
 
 enum { MOST_CELLS = 6 << 20 };
-enum { MATRIX_COST_WORK = 3, NETWORK_COST_WORK = 70, LISTED_COST_WORK = 20 };
-
-/* The terminal of a place, which is added if `known` has none. */
-static int32_t terminal_at(Terminal *terminals, int32_t *count, int32_t *known, PlaceId place) {
-    if (!*known) {
-        terminals[*count] = (Terminal){.place = place, .end = NONE};
-        *known = ++*count;
-    }
-    return *known - 1;
-}
-
-static void add_lanes(Graph *graph) {
-    const Problem *problem = graph->problem;
-    int32_t *pickup_at = NEW_ARRAY(int32_t, problem->network.place_count);
-    int32_t *delivery_at = NEW_ARRAY(int32_t, problem->network.place_count);
-    for (ClassId c = 0; c < problem->class_count; c++) {
-        const LoadClass *lane = &problem->classes[c];
-        graph->pickup_of[c] =
-            terminal_at(graph->heads, &graph->head_count, &pickup_at[lane->origin], lane->origin);
-        graph->delivery_of[c] = terminal_at(graph->tails, &graph->tail_count,
-                                            &delivery_at[lane->destination], lane->destination);
-        graph->heads[graph->pickup_of[c]].trucks += lane->count;
-        graph->tails[graph->delivery_of[c]].trucks += lane->count;
-        graph->base += lane->weight * lane->count;
-    }
-    graph->pickup_count = graph->head_count;
-    graph->delivery_count = graph->tail_count;
-    free(pickup_at);
-    free(delivery_at);
-}
-
-typedef struct Departure {
-    Terminal start;
-    VehicleId vehicle;
-} Departure;
-
-static int by_end_place_and_fee(const void *left, const void *right) {
-    const Terminal *a = &((const Departure *)left)->start;
-    const Terminal *b = &((const Departure *)right)->start;
-    if (a->end != b->end) {
-        return compare64(a->end, b->end);
-    }
-    return a->place != b->place ? compare64(a->place, b->place) : compare64(a->fee, b->fee);
-}
-
-/* Starts come out sorted by their end. */
-static void add_vehicles(Graph *graph) {
-    const Problem *problem = graph->problem;
-    int32_t *end_at = NEW_ARRAY(int32_t, problem->network.place_count + 1);
-    Departure *departures = NEW_ARRAY(Departure, problem->vehicle_count);
-    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
-        const VehicleSpec *spec = &problem->vehicles[v].spec;
-        int32_t end =
-            terminal_at(graph->heads, &graph->head_count, &end_at[spec->end - NONE], spec->end);
-        graph->heads[end].trucks++;
-        Terminal start = {
-            .place = spec->start, .end = end, .fee = problem_vehicle_weight(problem, spec)};
-        departures[v] = (Departure){start, v};
-    }
-    qsort(departures, (size_t)problem->vehicle_count, sizeof *departures, by_end_place_and_fee);
-    for (int32_t i = 0; i < problem->vehicle_count; i++) {
-        if (i == 0 || by_end_place_and_fee(&departures[i - 1], &departures[i]) != 0) {
-            graph->tails[graph->tail_count++] = departures[i].start;
-        }
-        graph->tails[graph->tail_count - 1].trucks++;
-        graph->start_of[departures[i].vehicle] = graph->tail_count - 1;
-    }
-    free(end_at);
-    free(departures);
-}
+enum { MATRIX_COST_WORK = 3, NETWORK_COST_WORK = 50, LISTED_COST_WORK = 15 };
+enum { DIVISION_WORK = 6 };
 
 Weight graph_look_up(const Graph *graph, int32_t tail, int32_t head) {
-    const Terminal *from = &graph->tails[tail];
-    if (graph_is_start(graph, tail) && graph_is_end(graph, head)) {
-        return from->end == head ? 0 : NO_ARC;
+    if (graph_is_idle(graph, tail, head) && graph->tails[tail].end != head) {
+        return NO_ARC;
     }
-    PlaceId to = graph->heads[head].place;
-    Weight weight = to == NONE ? 0 : problem_empty_weight(graph->problem, from->place, to);
-    return weight == UNKNOWN ? NO_ARC : min64(weight + from->fee, NO_ARC);
+    return min64(terminals_move_weight(&graph->by_place, graph->problem, tail, head), NO_ARC);
 }
 
 Work graph_cost_work(const Graph *graph) {
@@ -120,18 +49,19 @@ static Weight common_divisor(Weight a, Weight b) {
 }
 
 /* Bounds round up to whole costs, so the larger the unit the sooner they meet a plan. */
-static void divide_costs(Graph *graph) {
+static void divide_costs(Graph *graph, Budget *budget) {
     int64_t cells = (int64_t)graph->tail_count * graph->head_count;
+    Weight *matrix = graph->matrix;
     Weight unit = 0;
-    for (int64_t i = 0; i < cells && unit != 1; i++) {
-        unit = graph->matrix[i] == NO_ARC ? unit : common_divisor(llabs(graph->matrix[i]), unit);
+    for (int64_t i = 0; i < cells && unit != 1 && budget_spend(budget, DIVISION_WORK); i++) {
+        unit = matrix[i] == NO_ARC ? unit : common_divisor(llabs(matrix[i]), unit);
     }
     graph->unit = max64(unit, 1);
     graph->dearest = 0;
-    for (int64_t i = 0; i < cells; i++) {
-        if (graph->matrix[i] != NO_ARC) {
-            graph->matrix[i] /= graph->unit;
-            graph->dearest = max64(graph->dearest, llabs(graph->matrix[i]));
+    for (int64_t i = 0; i < cells && budget_spend(budget, DIVISION_WORK); i++) {
+        if (matrix[i] != NO_ARC) {
+            matrix[i] /= graph->unit;
+            graph->dearest = max64(graph->dearest, llabs(matrix[i]));
         }
     }
 }
@@ -153,43 +83,54 @@ static void find_regions(Graph *graph) {
         int32_t root = root_of(parent, graph->delivery_of[c]);
         parent[root_of(parent, graph_head_node(graph, graph->pickup_of[c]))] = root;
     }
+    graph->tail_region = NEW_ARRAY(int32_t, graph->tail_count);
+    graph->head_region = NEW_ARRAY(int32_t, graph->head_count);
     graph->region_count = DEPOT + 1;
     for (ClassId c = 0; c < graph->problem->class_count; c++) {
         int32_t *region = &region_of_root[root_of(parent, graph->delivery_of[c])];
         if (*region == DEPOT) {
             *region = graph->region_count++;
         }
-        graph->tails[graph->delivery_of[c]].region = *region;
-        graph->heads[graph->pickup_of[c]].region = *region;
+        graph->tail_region[graph->delivery_of[c]] = *region;
+        graph->head_region[graph->pickup_of[c]] = *region;
     }
     free(parent);
     free(region_of_root);
 }
 
 bool cuts_graph_build(Graph *graph, const Problem *problem, Budget *budget) {
-    int32_t most_terminals =
-        min32(problem->class_count, problem->network.place_count) + problem->vehicle_count;
+    Terminals by_place = terminals_of(problem);
+    const Layout *layout = &by_place.layout;
     *graph = (Graph){.problem = problem,
-                     .tails = NEW_ARRAY(Terminal, most_terminals),
-                     .heads = NEW_ARRAY(Terminal, most_terminals),
-                     .pickup_of = NEW_ARRAY(int32_t, problem->class_count),
-                     .delivery_of = NEW_ARRAY(int32_t, problem->class_count),
-                     .start_of = NEW_ARRAY(int32_t, problem->vehicle_count),
+                     .by_place = by_place,
+                     .tails = COPY_ARRAY(by_place.tails, layout->tail_count),
+                     .heads = COPY_ARRAY(by_place.heads, layout->head_count),
+                     .tail_count = layout->tail_count,
+                     .delivery_count = layout->delivery_count,
+                     .head_count = layout->head_count,
+                     .pickup_count = layout->pickup_count,
+                     .pickup_of = COPY_ARRAY(layout->pickup_of, problem->class_count),
+                     .delivery_of = COPY_ARRAY(layout->delivery_of, problem->class_count),
+                     .start_of = COPY_ARRAY(layout->start_of, problem->vehicle_count),
                      .unit = 1};
-    add_lanes(graph);
-    add_vehicles(graph);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        graph->base += problem->classes[c].weight * problem->classes[c].count;
+    }
     if ((int64_t)graph->tail_count * graph->head_count <= MOST_CELLS) {
         if (!fill_matrix(graph, budget)) {
             return false;
         }
         twins_merge(graph, budget);
-        divide_costs(graph);
+        divide_costs(graph, budget);
     }
     find_regions(graph);
     return budget_check(budget);
 }
 
 void cuts_graph_free(Graph *graph) {
+    terminals_free(&graph->by_place);
+    free(graph->tail_region);
+    free(graph->head_region);
     free(graph->tails);
     free(graph->heads);
     free(graph->pickup_of);

@@ -6,8 +6,7 @@
 #ifndef HAULPLAN_SOLVE_CUTS_GRAPH_H
 #define HAULPLAN_SOLVE_CUTS_GRAPH_H
 
-#include "haulplan/budget.h"
-#include "haulplan/plan.h"
+#include "solve/flow/terminals.h"
 
 /* The cost of an arc that cannot be driven. Ten of them can be added up. */
 #define NO_ARC WEIGHT_MAX
@@ -18,19 +17,13 @@ typedef __int128 Wide;
 /* The region of every start and end. */
 enum { DEPOT = 0 };
 
-typedef struct Terminal {
-    PlaceId place;  /* of one of the twins that it stands for; NONE for the open end */
-    int32_t trucks; /* that leave a tail or reach a head */
-    int32_t region; /* pickups and deliveries that lanes join share one */
-    int32_t end;    /* of a start: the head at which its routes end; else NONE */
-    Weight fee;     /* of a start: for using one of its vehicles */
-} Terminal;
-
 typedef struct Graph {
     const Problem *problem;
-    Terminal *tails, *heads;
+    Terminals by_place;      /* as the flow has them; the rest is after merging twins */
+    Terminal *tails, *heads; /* each has the place of one of its twins */
     int32_t tail_count, delivery_count;
     int32_t head_count, pickup_count;
+    int32_t *tail_region, *head_region; /* pickups and deliveries that lanes join share one */
     int32_t region_count;
     int32_t *pickup_of, *delivery_of; /* by class */
     int32_t *start_of;                /* by vehicle */
@@ -70,6 +63,10 @@ static inline bool graph_is_end(const Graph *graph, int32_t head) {
     return head >= graph->pickup_count;
 }
 
+static inline bool graph_is_idle(const Graph *graph, int32_t tail, int32_t head) {
+    return graph_is_start(graph, tail) && graph_is_end(graph, head);
+}
+
 static inline bool graph_has_many_ends(const Graph *graph) {
     return graph->head_count - graph->pickup_count > 1;
 }
@@ -86,6 +83,15 @@ static inline int32_t graph_node_count(const Graph *graph) {
 
 static inline int32_t graph_head_node(const Graph *graph, int32_t head) {
     return graph->tail_count + head;
+}
+
+static inline const Terminal *graph_terminal(const Graph *graph, int32_t node) {
+    return node < graph->tail_count ? &graph->tails[node] : &graph->heads[node - graph->tail_count];
+}
+
+static inline int32_t graph_region(const Graph *graph, int32_t node) {
+    return node < graph->tail_count ? graph->tail_region[node]
+                                    : graph->head_region[node - graph->tail_count];
 }
 
 /* NO_ARC if the plan needs an arc that cannot be driven. */

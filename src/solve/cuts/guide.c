@@ -1,11 +1,11 @@
 /* Shortlists arcs by cost or by reduced cost. */
 #include "solve/cuts/guide.h"
 
-#include "solve/cuts/buckets.h"
+#include "solve/flow/head_tree.h"
 
 #include <stdlib.h>
 
-enum { PER_TAIL = 7, PER_HEAD = 4, OFFER_WORK = 4, SWEEP_WORK = 5 };
+enum { PER_TAIL = 7, PER_HEAD = 4, OFFER_WORK = 4 };
 
 /* Prices are kept small enough to add to NO_ARC many times over. */
 #define LARGEST_PRICE (NO_ARC / 16)
@@ -18,117 +18,51 @@ static void offer(Shortlist *list, int32_t tail, int32_t head, Budget *budget) {
     }
 }
 
-/* A head whose place has coordinates. */
-typedef struct Spot {
-    double direction[3];
-    int32_t head;
-} Spot;
+/* One tail's search for heads. */
+typedef struct Lookout {
+    Shortlist *list;
+    Budget *budget;
+    int32_t tail;
+    Weight limit; /* on the legs that could still make the tail's picks */
+} Lookout;
 
-typedef struct Spots {
-    Spot *spots; /* sorted along `axis` */
-    int32_t count;
-    int axis;
-} Spots;
-
-static int along_axis(const void *left, const void *right, void *axis) {
-    const Spot *a = left;
-    const Spot *b = right;
-    double step = a->direction[*(int *)axis] - b->direction[*(int *)axis];
-    return step != 0 ? (step > 0) - (step < 0) : compare64(a->head, b->head);
-}
-
-/* Sorts the heads along the axis on which they spread most. */
-static Spots sorted_spots(const Graph *graph) {
-    Spots spots = {NEW_ARRAY(Spot, graph->head_count), 0, 0};
-    double spread[3] = {0};
-    for (int32_t head = 0; head < graph->head_count; head++) {
-        PlaceId id = graph->heads[head].place;
-        if (id != NONE && graph->problem->network.places[id].has_position) {
-            Spot *spot = &spots.spots[spots.count++];
-            spot->head = head;
-            for (int axis = 0; axis < 3; axis++) {
-                spot->direction[axis] = graph->problem->network.places[id].direction[axis];
-                spread[axis] += fabs(spot->direction[axis] - spots.spots[0].direction[axis]);
-            }
-        }
-    }
-    for (int axis = 1; axis < 3; axis++) {
-        spots.axis = spread[axis] > spread[spots.axis] ? axis : spots.axis;
-    }
-    qsort_r(spots.spots, (size_t)spots.count, sizeof(Spot), along_axis, &spots.axis);
-    return spots;
-}
-
-/* Sweeps outwards from the place until no nearer head can follow. Returns how many it passed. */
-static int32_t find_nearest(const Spots *spots, const double *direction, Pick *nearest) {
-    int32_t middle = 0;
-    for (int32_t high = spots->count; middle < high;) {
-        int32_t probe = middle + (high - middle) / 2;
-        bool below = spots->spots[probe].direction[spots->axis] < direction[spots->axis];
-        middle = below ? probe + 1 : middle;
-        high = below ? high : probe;
-    }
-    int32_t passed = 0;
-    for (int32_t reach = 0, open = 1; open; reach++) {
-        open = 0;
-        for (int32_t at = middle - 1 - reach; at <= middle + reach; at += 2 * reach + 1) {
-            if (at < 0 || at >= spots->count) {
-                continue;
-            }
-            const double *other = spots->spots[at].direction;
-            double step[3] = {other[0] - direction[0], other[1] - direction[1],
-                              other[2] - direction[2]};
-            open += step[spots->axis] * step[spots->axis] < nearest[PER_TAIL - 1].key;
-            double squared = step[0] * step[0] + step[1] * step[1] + step[2] * step[2];
-            picks_insert(nearest, PER_TAIL, (Pick){squared, spots->spots[at].head});
-            passed++;
-        }
-    }
-    return passed;
-}
-
-static void offer_nearest(Shortlist *list, const Spots *spots, int32_t tail, Budget *budget) {
-    const Place *place = &list->graph->problem->network.places[list->graph->tails[tail].place];
-    Pick nearest[PER_TAIL];
-    picks_clear(nearest, PER_TAIL);
-    if (place->has_position) {
-        budget_spend(budget, (Work)find_nearest(spots, place->direction, nearest) * SWEEP_WORK);
-    }
-    for (int32_t i = 0; i < PER_TAIL && nearest[i].other != NONE; i++) {
-        offer(list, tail, nearest[i].other, budget);
+static void visit(void *context, int32_t head) {
+    Lookout *lookout = context;
+    if (head != NONE) {
+        offer(lookout->list, lookout->tail, head, lookout->budget);
+        double worst = lookout->list->at_tail[(lookout->tail + 1) * PER_TAIL - 1].key;
+        lookout->limit =
+            (Weight)fmin(worst, (double)NO_ARC) - lookout->list->graph->tails[lookout->tail].fee;
     }
 }
 
-static void offer_place(Shortlist *list, const Buckets *heads_at, int32_t tail, PlaceId place,
-                        Budget *budget) {
-    for (int32_t i = heads_at->first[place]; i < heads_at->first[place + 1]; i++) {
-        offer(list, tail, heads_at->items[i], budget);
-    }
+static void visit_place(Lookout *lookout, PlaceId place) {
+    visit(lookout, lookout->list->graph->by_place.pickup_at[place]);
+    visit(lookout, lookout->list->graph->by_place.end_at[place]);
 }
 
 static void offer_without_matrix(Shortlist *list, Budget *budget) {
     const Graph *graph = list->graph;
     const Network *network = &graph->problem->network;
-    PlaceId *place_of = NEW_ARRAY(PlaceId, graph->head_count);
-    for (int32_t head = 0; head < graph->head_count; head++) {
-        place_of[head] = graph->heads[head].place;
-    }
-    Buckets heads_at = buckets_of(place_of, graph->head_count, network->place_count);
-    Spots spots = sorted_spots(graph);
+    HeadTree tree = head_tree_of(&graph->by_place, graph->problem);
     for (int32_t tail = 0; tail < graph->tail_count && budget_spend(budget, OFFER_WORK); tail++) {
+        Lookout lookout = {list, budget, tail, NO_ARC};
         PlaceId from = graph->tails[tail].place;
-        offer_place(list, &heads_at, tail, from, budget);
+        visit_place(&lookout, from);
         for (int32_t i = network->first_listed[from]; i < network->first_listed[from + 1]; i++) {
-            offer_place(list, &heads_at, tail, network->listed_target[i], budget);
+            visit_place(&lookout, network->listed_target[i]);
         }
-        offer_nearest(list, &spots, tail, budget);
-        if (graph_is_start(graph, tail)) {
-            offer(list, tail, graph->tails[tail].end, budget);
+        if (network->places[from].has_position) {
+            HeadSearch search = {.from = network->places[from].direction,
+                                 .limit = &lookout.limit,
+                                 .visit = visit,
+                                 .context = &lookout};
+            budget_spend(budget, head_tree_search(&tree, &search));
         }
+        visit(&lookout,
+              graph_is_start(graph, tail) ? graph->tails[tail].end : graph->by_place.open_end);
     }
-    free(spots.spots);
-    buckets_free(&heads_at);
-    free(place_of);
+    head_tree_free(&tree);
 }
 
 void guide_by_cost(Guide *guide, const Graph *graph, Budget *budget) {

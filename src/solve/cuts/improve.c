@@ -9,10 +9,20 @@
 #include <stdlib.h>
 
 /* How many neighbours a chain tries at each depth. */
-static const int32_t BREADTH[MOST_EXCHANGED] = {0, 12, 6, 3, 2};
+static const int32_t BREADTH[MOST_EXCHANGED] = {0, 12, 5, 2, 1};
 
 enum { MOST_MENDED = 30, KICK_REACH = 30, KICK_TRIES = 20 };
-enum { STEP_WORK = 14, KICK_WORK = 60 };
+/* One kick in so many rearranges dear links wherever they are, which reorders clusters. */
+enum { KICKS_PER_FAR_KICK = 10, DEAR_SAMPLES = 8 };
+
+/* Measured in usual losses: the most that one kick may lose, and how far below the best to go. */
+#define MOST_STEP_DOWN 0.5
+#define MOST_DEPTH 5
+
+/* The factor by which the usual loss moves towards each new one. */
+#define LOSS_STEP 1.05
+
+enum { STEP_WORK = 11, KICK_WORK = 60 };
 
 typedef struct Improver {
     Tour *tour;
@@ -21,9 +31,10 @@ typedef struct Improver {
     int32_t *pending; /* a stack of items near which a move may gain */
     int32_t pending_count;
     bool *is_pending;
-    Exchange *undo; /* since the last tour that was kept */
+    Exchange *undo; /* since the best tour */
     int32_t undo_count, undo_capacity;
-    Wide gain; /* likewise */
+    Wide gain;         /* likewise */
+    double usual_loss; /* a running median over the kicks that lose */
 } Improver;
 
 static void wake(Improver *improver, int32_t item) {
@@ -160,18 +171,32 @@ static int32_t item_near(Improver *improver, int32_t item) {
     return item;
 }
 
-/* Two random pairs near each other, or a pair of starts, which trades two routes' vehicles. */
+/* The item with the dearest link of a few. */
+static int32_t item_with_dear_link(Improver *improver) {
+    const Tour *tour = improver->tour;
+    int32_t best = random_below(improver->random, tour_end(tour, 0));
+    for (int32_t i = 0; i < DEAR_SAMPLES; i++) {
+        int32_t item = random_below(improver->random, tour_end(tour, 0));
+        best = tour->items[item].link > tour->items[best].link ? item : best;
+    }
+    return best;
+}
+
+/* Two to four items to exchange. Two starts among them trade their routes' vehicles. */
 static Exchange draw_kick(Improver *improver) {
     const Tour *tour = improver->tour;
     Random *random = improver->random;
-    int32_t first = random_below(random, tour_end(tour, 0));
-    Exchange kick = {.count = 2 + random_below(random, 3), .from = {first}};
+    bool far = random_below(random, KICKS_PER_FAR_KICK) == 0;
+    Exchange kick = {.count = 2 + random_below(random, 3)};
+    kick.from[0] = far ? item_with_dear_link(improver) : random_below(random, tour_end(tour, 0));
     for (int32_t i = 1; i < kick.count; i++) {
-        kick.from[i] = item_near(improver, kick.from[random_below(random, i)]);
+        kick.from[i] = far ? item_with_dear_link(improver)
+                           : item_near(improver, kick.from[random_below(random, i)]);
     }
-    if (first >= tour->run_count && random_below(random, 2)) {
+    if (kick.from[0] >= tour->run_count && random_below(random, 2)) {
         kick.from[1] = tour_start(tour, random_below(random, tour->route_count));
     }
+    /* Four make two pairs; fewer make one chain. */
     int32_t turn = kick.count == 4 ? 2 : 1;
     for (int32_t i = 0; i < kick.count; i++) {
         if (is_among(kick.from, i, kick.from[i])) {
@@ -195,29 +220,58 @@ static void kick(Improver *improver) {
     }
 }
 
+static void go_back(Improver *improver, int32_t undo_count, Wide gain) {
+    while (improver->undo_count > undo_count) {
+        exchange_make(improver->tour, &improver->undo[--improver->undo_count]);
+    }
+    improver->gain = gain;
+}
+
+/* Kicks and descends. A worse tour is kept if it stays near the best, as measured by what kicks
+ * usually lose. True if it found a new best. */
+static bool try_kick(Improver *improver) {
+    int32_t undo_count = improver->undo_count;
+    Wide before = improver->gain;
+    kick(improver);
+    descend(improver);
+    double loss = (double)(before - improver->gain);
+    if (loss > 0) {
+        improver->usual_loss *= loss > improver->usual_loss ? LOSS_STEP : 1 / LOSS_STEP;
+        improver->usual_loss = improver->usual_loss > 0 ? improver->usual_loss : loss;
+    }
+    if (improver->gain >= 0) {
+        bool is_best = improver->gain > 0;
+        improver->undo_count = 0;
+        improver->gain = 0;
+        return is_best;
+    }
+    double step = MOST_STEP_DOWN * random_unit(improver->random);
+    if (loss > step * improver->usual_loss ||
+        (loss > 0 && (double)-improver->gain > MOST_DEPTH * improver->usual_loss)) {
+        go_back(improver, undo_count, before);
+    }
+    return false;
+}
+
 void tour_improve(Tour *tour, Work work, int32_t patience, Random *random) {
     int32_t item_count = tour_end(tour, 0);
     Improver improver = {.tour = tour,
                          .random = random,
                          .pending = NEW_ARRAY(int32_t, item_count),
                          .is_pending = NEW_ARRAY(bool, item_count)};
-    Work until = tour->budget->done + work;
     for (int32_t item = 0; item < item_count; item++) {
         wake(&improver, item);
     }
     descend(&improver);
+    Work until = tour->budget->done + work;
+    improver.undo_count = 0;
+    improver.gain = 0;
     int64_t most_idle = (int64_t)patience * item_count;
     for (int64_t idle = 0;
          idle < most_idle && tour->budget->done < until && !tour->budget->ended;) {
-        improver.undo_count = 0;
-        improver.gain = 0;
-        kick(&improver);
-        descend(&improver);
-        idle = improver.gain > 0 ? 0 : idle + 1;
-        while (improver.gain < 0 && improver.undo_count > 0) {
-            exchange_make(tour, &improver.undo[--improver.undo_count]);
-        }
+        idle = try_kick(&improver) ? 0 : idle + 1;
     }
+    go_back(&improver, 0, 0);
     free(improver.pending);
     free(improver.is_pending);
     free(improver.undo);

@@ -1,9 +1,11 @@
 /* Passes drafts through local search, and better plans on to the solution. */
 #include "solve/cuts/incumbent.h"
 
+#include "solve/flow/even.h"
+
 #include <stdlib.h>
 
-enum { ROUNDED_PATIENCE = 1, POLISH_PATIENCE = 10, OFFER_WORK_PER_STOP = 60 };
+enum { ROUNDED_PATIENCE = 3, POLISH_PATIENCE = 30, OFFER_WORK_PER_STOP = 40 };
 
 static Weight more_than_any_plan(const Graph *graph) {
     Wide trips = graph->problem->load_count + graph->problem->vehicle_count;
@@ -34,7 +36,14 @@ static bool offer(Incumbent *incumbent, const Plan *plan) {
         return false;
     }
     budget_spend(incumbent->budget, (Work)plan->stop_count * OFFER_WORK_PER_STOP);
-    incumbent->breaks_limit = solution_offer(incumbent->solution, plan) != 0;
+    Faults faults = solution_offer(incumbent->solution, plan);
+    /* Nothing here cares how long a route is, so evening out may be all that a limit needs. */
+    if (faults & (FAULT_MAX_LOADS | FAULT_MAX_MINUTES | FAULT_SHIFT_END) &&
+        even_plan(incumbent->graph->problem, faults & FAULT_MAX_LOADS ? EVEN_LOADS : EVEN_MINUTES,
+                  incumbent->budget, &incumbent->plan)) {
+        faults = solution_offer(incumbent->solution, &incumbent->plan);
+    }
+    incumbent->breaks_limit = faults != 0;
     return true;
 }
 
@@ -98,7 +107,7 @@ void incumbent_round(Incumbent *incumbent, const Support *point, Work work) {
     Support whole = unroll_round(incumbent->graph, point, &incumbent->random, budget);
     Plan draft = {0};
     unroll_support(incumbent->graph, &whole, false, &incumbent->random, budget, &draft);
-    if (draft.routes[0].vehicle != NONE) {
+    if (budget_check(budget)) {
         improve(incumbent, &draft, began, work, ROUNDED_PATIENCE);
     }
     plan_free(&draft);
@@ -106,7 +115,7 @@ void incumbent_round(Incumbent *incumbent, const Support *point, Work work) {
 }
 
 void incumbent_polish(Incumbent *incumbent, Work work) {
-    if (incumbent_exists(incumbent)) {
+    if (incumbent_exists(incumbent) && budget_check(incumbent->budget)) {
         improve(incumbent, &incumbent->plan, incumbent->budget->done, work, POLISH_PATIENCE);
     }
 }

@@ -20,7 +20,6 @@ typedef struct Incumbent {
 
     Work spent;       /* by the heuristics */
     Work spent_since; /* their last success */
-    int32_t turn;
 } Incumbent;
 
 /* Starts from the solution's plan, if that will do. */

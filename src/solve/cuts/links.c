@@ -32,7 +32,7 @@ void links_init(Links *links, const Graph *graph, const Support *support) {
                      .drivers = NEW_ARRAY(Driver, problem->vehicle_count)};
     for (int32_t i = 0; i < support->count; i++) {
         const Haul *haul = &support->hauls[i];
-        if (!graph_is_start(graph, haul->tail) || !graph_is_end(graph, haul->head)) {
+        if (!graph_is_idle(graph, haul->tail, haul->head)) {
             int32_t trucks = (int32_t)lround(haul->amount);
             add_link(links, haul->tail, (Link){graph_head_node(graph, haul->head), trucks, NONE});
         }

@@ -58,8 +58,7 @@ static bool set_has_node(const Graph *graph, const TightSet *set, int32_t node) 
     if (set->row) {
         return set->row->at_tail[node];
     }
-    int32_t region = node < graph->tail_count ? graph->tails[node].region
-                                              : graph->heads[node - graph->tail_count].region;
+    int32_t region = graph_region(graph, node);
     return region == set->regions[0] || region == set->regions[1];
 }
 
@@ -88,12 +87,12 @@ static void add_tight_pairs(Parity *parity) {
     const Graph *graph = parity->graph;
     int32_t *trucks = NEW_ARRAY(int32_t, graph->region_count);
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
-        trucks[graph->tails[tail].region] += graph->tails[tail].trucks;
+        trucks[graph->tail_region[tail]] += graph->tails[tail].trucks;
     }
     int32_t first_pair = parity->set_count;
     for (int32_t i = 0; i < parity->haul_count && graph->region_count > 2; i++) {
-        int32_t a = graph->tails[parity->hauls[i].tail].region;
-        int32_t b = graph->heads[parity->hauls[i].head].region;
+        int32_t a = graph->tail_region[parity->hauls[i].tail];
+        int32_t b = graph->head_region[parity->hauls[i].head];
         TightSet pair = {NULL, {min32(a, b), max32(a, b)}, trucks[a] + trucks[b] - 1, 0};
         bool useful = a != b && (pair.regions[0] != DEPOT || trucks[DEPOT] == 1);
         for (int32_t s = first_pair; useful && s < parity->set_count; s++) {
@@ -117,11 +116,6 @@ static void find_tight_sets(Parity *parity) {
     add_tight_pairs(parity);
 }
 
-static int32_t trucks_at(const Graph *graph, int32_t node) {
-    return node < graph->tail_count ? graph->tails[node].trucks
-                                    : graph->heads[node - graph->tail_count].trucks;
-}
-
 static void write_equations(Parity *parity) {
     const Graph *graph = parity->graph;
     parity->words = (parity->haul_count + parity->sum_count) / WORD_BITS + 1;
@@ -132,7 +126,9 @@ static void write_equations(Parity *parity) {
         sum->bits = parity->storage + (int64_t)s * parity->words;
         set_bit(sum->bits, parity->haul_count + s);
         bool is_set = s < parity->set_count;
-        sum->odd = (is_set ? parity->sets[s].most : trucks_at(graph, s - parity->set_count)) % 2;
+        sum->odd =
+            (is_set ? parity->sets[s].most : graph_terminal(graph, s - parity->set_count)->trucks) %
+            2;
         sum->slack = is_set ? parity->sets[s].slack : 0;
         for (int32_t i = 0; is_set && i < parity->haul_count; i++) {
             if (set_has_haul(graph, &parity->sets[s], &parity->hauls[i])) {
@@ -184,7 +180,7 @@ static Row *halved_row(const Parity *parity, const Sum *sum) {
         bool member = has_bit(sum->bits, first_node_bit + node) != flip;
         Blocks across = node < graph->tail_count ? HEADS_BLOCK : TAILS_BLOCK;
         row->at_tail[node] = member ? TAILS_BLOCK | HEADS_BLOCK : across;
-        limit += member ? trucks_at(graph, node) : 0;
+        limit += member ? graph_terminal(graph, node)->trucks : 0;
     }
     for (int32_t s = 0, block = FIRST_SET_BLOCK; s < parity->set_count; s++) {
         if (has_bit(sum->bits, parity->haul_count + s)) {

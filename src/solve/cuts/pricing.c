@@ -6,7 +6,7 @@
 /* With counts below 2^31, no sum of such duals can overflow. */
 #define LARGEST_DUAL 0x1p+50
 
-enum { ARC_WORK = 4, ARC_ROW_WORK = 2, ROW_WORK = 2, RANK_WORK = 8 };
+enum { ARC_WORK = 3, ARC_ROW_WORK = 1, ROW_WORK = 2, RANK_WORK = 6 };
 
 void duals_free(Duals *duals) {
     free(duals->at_node);

@@ -2,6 +2,7 @@
 #include "solve/cuts/relaxation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Costs are scaled down to the first figure. Arcs far dearer than a whole plan are cut to the
  * second, which can only weaken a bound. */
@@ -18,9 +19,8 @@ static int32_t lp_row_of(const Relaxation *relaxation, int32_t row) {
     return graph_node_count(relaxation->graph) + row;
 }
 
-static double lp_coefficient(const Row *row, Column arc) {
-    return row->outward ? row->at_tail[arc.tail] && !row->at_head[arc.head]
-                        : row_coefficient(row, arc.tail, arc.head);
+static int32_t lp_coefficient(const Row *row, Column arc) {
+    return row_coefficient(row, arc.tail, arc.head) - row->discount[arc.tail];
 }
 
 static double lp_cost(const Relaxation *relaxation, Column arc) {
@@ -31,8 +31,7 @@ static double lp_cost(const Relaxation *relaxation, Column arc) {
 static void set_limits(Relaxation *relaxation, int32_t index, int32_t lower, int32_t upper) {
     const Row *row = relaxation->rows[index];
     lp_set_row_bounds(relaxation->lp, lp_row_of(relaxation, index),
-                      row->outward ? row->tail_trucks - upper : lower,
-                      row->outward ? row->tail_trucks - lower : upper);
+                      (double)(lower - row->discounted), (double)(upper - row->discounted));
 }
 
 static void reserve_line(Relaxation *relaxation, int32_t length) {
@@ -88,15 +87,30 @@ void relaxation_add_plan(Relaxation *relaxation, const Plan *plan) {
     }
 }
 
-static bool is_sparser_outward(const Relaxation *relaxation, const Row *row) {
-    int32_t inside_less_outward = 0;
-    for (int32_t c = 0; !row->halved && c < relaxation->column_count; c++) {
-        Column arc = relaxation->columns[c];
-        if (row->at_tail[arc.tail]) {
-            inside_less_outward += row->at_head[arc.head] ? 1 : -1;
+/* Most arcs at a tail deep inside a block have one coefficient, and the tail's own row can
+ * cancel it. Each pass takes off one more wherever most are still positive. */
+static void choose_discounts(Relaxation *relaxation, Row *row) {
+    const Graph *graph = relaxation->graph;
+    int32_t *votes = NEW_ARRAY(int32_t, graph->tail_count);
+    memset(row->discount, 0, (size_t)graph->tail_count);
+    row->discounted = 0;
+    for (bool again = true; again;) {
+        for (int32_t c = 0; c < relaxation->column_count; c++) {
+            Column arc = relaxation->columns[c];
+            votes[arc.tail] += lp_coefficient(row, arc) > 0 ? 1 : -1;
         }
+        again = false;
+        for (int32_t tail = 0; tail < graph->tail_count; tail++) {
+            if (votes[tail] > 0) {
+                row->discount[tail]++;
+                row->discounted += graph->tails[tail].trucks;
+                again = row->halved;
+            }
+            votes[tail] = 0;
+        }
+        budget_spend(relaxation->budget, (Work)relaxation->column_count * COEFFICIENT_WORK);
     }
-    return inside_less_outward > 0;
+    free(votes);
 }
 
 bool relaxation_add_row(Relaxation *relaxation, Row *row) {
@@ -105,7 +119,7 @@ bool relaxation_add_row(Relaxation *relaxation, Row *row) {
     }
     row->in_lp = true;
     row->slack_solves = 0;
-    row->outward = is_sparser_outward(relaxation, row);
+    choose_discounts(relaxation, row);
     reserve_line(relaxation, relaxation->column_count + 1);
     int32_t count = 0;
     for (int32_t c = 0; c < relaxation->column_count; c++) {
@@ -154,16 +168,18 @@ static void add_fleet(Relaxation *relaxation, FleetRange fleet) {
 
 void relaxation_init(Relaxation *relaxation, const Graph *graph, FleetRange fleet, Weight cutoff,
                      Budget *budget) {
-    double largest = (double)min64(graph->dearest, llabs(cutoff));
+    /* A power of two, so that whole duals stay whole. */
+    int shift = 0;
+    frexp((double)min64(graph->dearest, llabs(cutoff)) / LARGEST_USEFUL_COST, &shift);
     *relaxation = (Relaxation){.graph = graph,
                                .budget = budget,
                                .lp = lp_new(),
-                               .scale = LARGEST_USEFUL_COST / fmax(largest, LARGEST_USEFUL_COST),
+                               .scale = ldexp(1, -max32(shift, 0)),
                                .bound = -NO_ARC};
+    lp_expect_short_solves(relaxation->lp);
     pricing_init(&relaxation->pricing, graph, budget);
     for (int32_t node = 0; node < graph_node_count(graph); node++) {
-        double trucks = node < graph->tail_count ? graph->tails[node].trucks
-                                                 : graph->heads[node - graph->tail_count].trucks;
+        double trucks = graph_terminal(graph, node)->trucks;
         lp_add_row(relaxation->lp, trucks, trucks, 0, NULL, NULL);
     }
     add_fleet(relaxation, fleet);
@@ -223,11 +239,10 @@ static void read_duals(Relaxation *relaxation, bool costless) {
         if (value == 0) {
             continue;
         }
-        /* An outward row is the rows of its tails less its block. */
-        for (int32_t tail = 0; row->outward && tail < graph->tail_count; tail++) {
-            duals->at_node[tail] += row->at_tail[tail] ? value : 0;
+        for (int32_t tail = 0; tail < graph->tail_count; tail++) {
+            duals->at_node[tail] -= value * row->discount[tail];
         }
-        duals->rows[duals->row_count++] = (RowDual){row, row->outward ? -value : value};
+        duals->rows[duals->row_count++] = (RowDual){row, value};
     }
 }
 
@@ -255,17 +270,11 @@ static Relaxed price_once(Relaxation *relaxation, Weight cutoff) {
     return result;
 }
 
-static unsigned char *saved_basis(Lp *lp) {
-    unsigned char *basis = NEW_ARRAY(unsigned char, lp_row_count(lp) + lp_column_count(lp));
-    lp_save_basis(lp, basis);
-    return basis;
-}
-
 /* Reads the duals of the LP that minimises how far the rows are broken. Clp's own ray is not
  * reliable enough for that. */
 static bool read_infeasibility(Relaxation *relaxation) {
     Lp *lp = relaxation->lp;
-    unsigned char *basis = saved_basis(lp);
+    unsigned char *basis = lp_copy_basis(lp);
     for (int32_t c = 0; c < relaxation->column_count; c++) {
         lp_set_cost(lp, c, 0);
     }
@@ -349,7 +358,7 @@ double relaxation_probe(Relaxation *relaxation, Row *row, int32_t lower, int32_t
         index++;
     }
     set_all_limits(relaxation);
-    unsigned char *basis = saved_basis(relaxation->lp);
+    unsigned char *basis = lp_copy_basis(relaxation->lp);
     set_limits(relaxation, index, lower, upper);
     LpStatus status = lp_solve_briefly(relaxation->lp, LP_DUAL, most_pivots, relaxation->budget);
     double objective = lp_objective(relaxation->lp) / relaxation->scale;

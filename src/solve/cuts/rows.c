@@ -24,10 +24,15 @@ static size_t mask_bytes(const Graph *graph) {
     return (size_t)graph_node_count(graph) * sizeof(Blocks);
 }
 
+static size_t row_bytes(const Graph *graph) {
+    return sizeof(Row) + mask_bytes(graph) + (size_t)graph->tail_count;
+}
+
 Row *row_new(const Graph *graph) {
-    Row *row = memory_zeroed(1, sizeof(Row) + mask_bytes(graph));
+    Row *row = memory_zeroed(1, row_bytes(graph));
     row->at_tail = (Blocks *)(row + 1);
     row->at_head = row->at_tail + graph->tail_count;
+    row->discount = (int8_t *)(row->at_head + graph->head_count);
     row->most = INT32_MAX;
     return row;
 }
@@ -50,7 +55,6 @@ static void normalise_block(const Graph *graph, Row *row) {
     row->is_cut = row->least > max32(-offset, 0) || row->most < min32(leaving, arriving);
     row->least = max32(row->least, -offset);
     row->most = min32(row->most, min32(leaving, arriving));
-    row->tail_trucks = leaving;
     int32_t members = 0;
     for (int32_t node = 0; node < graph_node_count(graph); node++) {
         members += (int32_t)row->at_tail[node];
@@ -61,7 +65,6 @@ static void normalise_block(const Graph *graph, Row *row) {
         }
         row->least += offset;
         row->most += offset;
-        row->tail_trucks = total - leaving;
     }
 }
 
@@ -106,16 +109,16 @@ Row *row_pool_intern(RowPool *pool, const Graph *graph, Row *row) {
 }
 
 bool row_pool_trim(RowPool *pool, const Graph *graph) {
-    int32_t room = (int32_t)(MOST_POOL_BYTES / (sizeof(Row) + mask_bytes(graph)));
+    int32_t room = (int32_t)(MOST_POOL_BYTES / row_bytes(graph));
     int32_t loose = 0;
     for (int32_t i = 0; i < pool->count; i++) {
-        loose += !pool->rows[i]->pinned && !pool->rows[i]->in_lp;
+        loose += !pool->rows[i]->pins && !pool->rows[i]->in_lp;
     }
     int32_t surplus = max32(loose - MOST_LOOSE_ROWS, pool->count - room);
     int32_t kept = 0;
     for (int32_t i = 0; i < pool->count; i++) {
         Row *row = pool->rows[i];
-        if (!row->pinned && !row->in_lp && (surplus > 0 || !row->is_cut)) {
+        if (!row->pins && !row->in_lp && (surplus > 0 || !row->is_cut)) {
             free(row);
             surplus--;
         } else {

@@ -19,14 +19,14 @@ typedef struct Row {
     int32_t lower, upper;      /* limits at the present node of the tree */
 
     /* Set by the pool. */
-    int32_t tail_trucks; /* that leave the tails of a single block */
     uint64_t hash;
-    bool is_cut; /* `least` or `most` says more than the terminals' trucks do */
-    bool pinned; /* something points to it, so the pool must keep it */
+    bool is_cut;  /* `least` or `most` says more than the terminals' trucks do */
+    int32_t pins; /* the pool keeps it while anything points to it */
 
     /* Set by the relaxation. */
     bool in_lp;
-    bool outward; /* the LP counts the trucks that leave the block's tails for other heads */
+    int8_t *discount;     /* by tail: how often the LP takes its row off this one, for sparsity */
+    int64_t discounted;   /* the trucks that this takes off the limits */
     int32_t slack_solves; /* in a row, up to now */
 } Row;
 

@@ -42,11 +42,11 @@ static Row *reach_row(const Graph *graph, const bool *has_region) {
     Row *row = row_new(graph);
     row->most = -1;
     for (int32_t tail = 0; tail < graph->delivery_count; tail++) {
-        row->at_tail[tail] = has_region[graph->tails[tail].region];
+        row->at_tail[tail] = has_region[graph->tail_region[tail]];
         row->most += row->at_tail[tail] ? graph->tails[tail].trucks : 0;
     }
     for (int32_t head = 0; head < graph->pickup_count; head++) {
-        row->at_head[head] = has_region[graph->heads[head].region];
+        row->at_head[head] = has_region[graph->head_region[head]];
     }
     return row;
 }
@@ -79,8 +79,7 @@ int32_t separate_reach(Relaxation *relaxation) {
     int32_t pipe_count = 0;
     for (int32_t i = 0; i < relaxation->support.count; i++) {
         const Haul *haul = &relaxation->support.hauls[i];
-        Pipe pipe = {graph->tails[haul->tail].region, graph->heads[haul->head].region,
-                     haul->amount};
+        Pipe pipe = {graph->tail_region[haul->tail], graph->head_region[haul->head], haul->amount};
         pipes[pipe_count] = pipe;
         pipe_count += pipe.from != pipe.to;
     }

@@ -14,7 +14,7 @@ int32_t separate_from_pool(Relaxation *relaxation);
 /* A truck must enter every set of regions. It finds such a cut if there is one. */
 int32_t separate_reach(Relaxation *relaxation);
 
-/* Trucks that must end elsewhere than they could need room to get there. */
+/* Where ends differ, each vehicle needs a path to its own. It may miss a cut that takes several. */
 int32_t separate_homes(Relaxation *relaxation);
 
 /* Half the sum of tight rows, rounded down: combs, odd cycles and their kin. */

@@ -16,15 +16,11 @@ void arc_set_free(ArcSet *arcs) {
     *arcs = (ArcSet){0};
 }
 
-void picks_clear(Pick *picks, int32_t count) {
+static Pick *no_picks(int32_t count) {
+    Pick *picks = NEW_ARRAY(Pick, count);
     for (int32_t i = 0; i < count; i++) {
         picks[i] = (Pick){INFINITY, NONE};
     }
-}
-
-static Pick *no_picks(int32_t count) {
-    Pick *picks = NEW_ARRAY(Pick, count);
-    picks_clear(picks, count);
     return picks;
 }
 
@@ -33,9 +29,14 @@ Shortlist shortlist_begin(const Graph *graph, int32_t per_tail, int32_t per_head
                        no_picks(graph->head_count * per_head)};
 }
 
-void picks_insert(Pick *picks, int32_t count, Pick pick) {
+static void insert(Pick *picks, int32_t count, Pick pick) {
     if (pick.key >= picks[count - 1].key) {
         return;
+    }
+    for (int32_t i = 0; i < count; i++) {
+        if (picks[i].other == pick.other) {
+            return;
+        }
     }
     int32_t at = count - 1;
     for (; at > 0 && pick.key < picks[at - 1].key; at--) {
@@ -49,8 +50,8 @@ void shortlist_offer(Shortlist *list, int32_t tail, int32_t head, double key) {
     Pick *at_head = &list->at_head[head * list->per_head];
     if (key < at_tail[list->per_tail - 1].key || key < at_head[list->per_head - 1].key) {
         key += (double)random_mix((uint64_t)tail << 32 | (uint64_t)head) * TIE_BREAK;
-        picks_insert(at_tail, list->per_tail, (Pick){key, head});
-        picks_insert(at_head, list->per_head, (Pick){key, tail});
+        insert(at_tail, list->per_tail, (Pick){key, head});
+        insert(at_head, list->per_head, (Pick){key, tail});
     }
 }
 

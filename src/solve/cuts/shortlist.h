@@ -16,10 +16,6 @@ typedef struct Pick {
     int32_t other; /* the arc's other terminal, or NONE */
 } Pick;
 
-/* An array of the picks with the least keys, best first. */
-void picks_clear(Pick *picks, int32_t count);
-void picks_insert(Pick *picks, int32_t count, Pick pick);
-
 typedef struct Shortlist {
     const Graph *graph;
     int32_t per_tail, per_head;
@@ -27,7 +23,8 @@ typedef struct Shortlist {
 } Shortlist;
 
 Shortlist shortlist_begin(const Graph *graph, int32_t per_tail, int32_t per_head);
-/* Keys are in units of cost. Ties are broken at random, so that no terminal gathers them all. */
+/* Keys are in units of cost. Ties are broken at random, so that no terminal gathers them all.
+ * An arc may be offered twice. */
 void shortlist_offer(Shortlist *list, int32_t tail, int32_t head, double key);
 /* Frees the list. Each tail's own picks come first, best first. */
 ArcSet shortlist_finish(Shortlist *list);

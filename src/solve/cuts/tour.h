@@ -93,8 +93,8 @@ Exchange exchange_make(Tour *tour, const Exchange *exchange);
 /* Joins the loops, whose items have route numbers from route_count up, to the routes. */
 void tour_patch_loops(Tour *tour, const int32_t *loop_items, int32_t loop_count);
 
-/* Descends to a local optimum, then kicks the tour and descends again, keeping what is no worse.
- * It stops after `work`, or once `patience` kicks for each item have gained nothing. */
+/* Descends to a local optimum, then kicks the tour and descends again, and ends on the best.
+ * It stops after `work` on kicks, or once `patience` kicks for each item have gained nothing. */
 void tour_improve(Tour *tour, Work work, int32_t patience, Random *random);
 
 #endif

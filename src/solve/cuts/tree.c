@@ -4,20 +4,23 @@
 #include "solve/cuts/branching.h"
 #include "solve/cuts/min_heap.h"
 #include "solve/cuts/separate.h"
+#include "solve/cuts/snapshot.h"
 
 #include <stdlib.h>
 
+/* Snapshots are kept while the open nodes, times the terminals, stay below this. */
+enum { MOST_SNAPSHOT_LINES = 4 << 20 };
 enum { MOST_NODES = 1 << 21, MOST_EXCLUDED_HAULS = 400 };
 
 /* Cutting stops after so many rounds in a row that close less than LEAST_PROGRESS of the gap. */
-enum { ROOT_STALLS = 5, NODE_STALLS = 1, ROUNDS_PER_PRICING = 4 };
+enum { ROOT_STALLS = 12, NODE_STALLS = 1, ROUNDS_PER_PRICING = 4 };
 #define LEAST_PROGRESS 0.01
 
 /* A dive goes on while it is within this share of the gap from the least bound. */
 #define DIVE_SHARE 0.3
 
-/* The heuristics get one part of the work in so many; a stale incumbent gets less. */
-enum { HEURISTIC_PARTS = 4, STALE_HEURISTIC_PARTS = 10, ROUNDINGS_PER_POLISH = 3 };
+/* The heuristics get one part of the work in so many, in turns that grow with it. */
+enum { HEURISTIC_PARTS = 4, TURN_PARTS = 16, TURNS_PER_POLISH = 3 };
 
 /* How long to go on in the hope that a better plan keeps the limits. */
 enum { BROKEN_PARTS = 10 };
@@ -28,6 +31,7 @@ typedef struct Node {
     Row *row; /* NULL at the root */
     int32_t lower, upper;
     Weight bound;
+    Snapshot *start; /* its parent's basis while it waits, if there is room; else NULL */
 
     /* For the brancher's history; `key` is 0 if there is nothing to learn. */
     uint64_t key;
@@ -38,7 +42,9 @@ typedef struct Node {
 typedef struct Tree {
     Incumbent *incumbent;
     Budget *budget;
-    Work began;
+    bool any_plan;
+    Work began, heuristic_work;
+    int32_t heuristic_turns;
     Relaxation relaxation;
     Brancher brancher;
     Node *nodes;
@@ -60,7 +66,7 @@ static int32_t add_node(Tree *tree, Node node) {
 
 static int32_t add_child(Tree *tree, int32_t parent, Row *row, int32_t lower, int32_t upper) {
     const Node *above = &tree->nodes[parent];
-    row->pinned = true;
+    row->pins++;
     return add_node(tree, (Node){.parent = parent,
                                  .depth = above->depth + 1,
                                  .row = row,
@@ -73,6 +79,19 @@ static void open_node(Tree *tree, int32_t node) {
     min_heap_push(&tree->open, tree->nodes[node].bound, node);
 }
 
+static void open_with_basis(Tree *tree, int32_t node) {
+    if ((int64_t)tree->open.count * graph_node_count(tree->relaxation.graph) <
+        MOST_SNAPSHOT_LINES) {
+        tree->nodes[node].start = snapshot_take(&tree->relaxation);
+    }
+    open_node(tree, node);
+}
+
+static void drop_snapshot(Node *node) {
+    snapshot_free(node->start);
+    node->start = NULL;
+}
+
 static void enter(Tree *tree, int32_t node) {
     for (int32_t at = tree->entered; at != ROOT; at = tree->nodes[at].parent) {
         Row *row = tree->nodes[at].row;
@@ -83,6 +102,10 @@ static void enter(Tree *tree, int32_t node) {
         Row *row = tree->nodes[at].row;
         row->lower = max32(row->lower, tree->nodes[at].lower);
         row->upper = min32(row->upper, tree->nodes[at].upper);
+    }
+    if (tree->nodes[node].start) {
+        snapshot_restore(tree->nodes[node].start, &tree->relaxation);
+        drop_snapshot(&tree->nodes[node]);
     }
     relaxation_drop_slack_rows(&tree->relaxation);
     for (int32_t at = node; at != ROOT; at = tree->nodes[at].parent) {
@@ -104,20 +127,26 @@ static void note_bound(Tree *tree) {
 }
 
 static void run_heuristics(Tree *tree) {
-    Incumbent *incumbent = tree->incumbent;
-    bool stale = incumbent->spent_since > incumbent->spent / 2;
-    Work due =
-        (tree->budget->done - tree->began) / (stale ? STALE_HEURISTIC_PARTS : HEURISTIC_PARTS);
-    Work work = due / HEURISTIC_PARTS;
-    if (incumbent->spent >= due) {
+    Work before = tree->budget->done;
+    Work elapsed = before - tree->began;
+    if (tree->heuristic_work >= elapsed / HEURISTIC_PARTS) {
         return;
     }
-    bool polish = ++incumbent->turn % (ROUNDINGS_PER_POLISH + 1) == 0;
-    if (polish) {
-        incumbent_polish(incumbent, work);
+    if (++tree->heuristic_turns % TURNS_PER_POLISH == 0) {
+        incumbent_polish(tree->incumbent, elapsed / TURN_PARTS);
     } else {
-        incumbent_round(incumbent, &tree->relaxation.support, work);
+        incumbent_round(tree->incumbent, &tree->relaxation.support, elapsed / TURN_PARTS);
     }
+    tree->heuristic_work += tree->budget->done - before;
+}
+
+static bool is_worth_going_on(Tree *tree) {
+    const Incumbent *incumbent = tree->incumbent;
+    Budget *budget = tree->budget;
+    return !(tree->any_plan && incumbent_exists(incumbent)) &&
+           !(incumbent->breaks_limit && budget->done > budget->horizon / BROKEN_PARTS) &&
+           !solution_is_optimal(incumbent->solution) && tree->node_count < MOST_NODES &&
+           row_pool_trim(&tree->relaxation.pool, incumbent->graph) && budget_spend(budget, 0);
 }
 
 static Relaxed price(Tree *tree) {
@@ -126,7 +155,7 @@ static Relaxed price(Tree *tree) {
     return result;
 }
 
-/* Adds the cheapest kind of cut that there is. */
+/* Parity cuts are dense, so they wait until no other cut is left. */
 static bool separate(Relaxation *relaxation, bool with_parity) {
     int32_t added = separate_reach(relaxation) + separate_homes(relaxation);
     added += separate_from_pool(relaxation);
@@ -147,6 +176,7 @@ static Relaxed attend_to_root(Tree *tree, int32_t round) {
         guide_by_duals(&tree->incumbent->guide, &relaxation->pricing, &relaxation->duals);
         run_heuristics(tree);
         relaxation_drop_slack_rows(relaxation);
+        relaxation_rule_out(relaxation, &relaxation->duals, tree->incumbent->cutoff);
     }
     return result;
 }
@@ -157,7 +187,7 @@ static Relaxed solve_node(Tree *tree) {
     const Node *node = &tree->nodes[tree->entered];
     bool is_root = tree->entered == ROOT;
     double reached = -INFINITY;
-    for (int32_t round = 0, stalls = 0;; round++) {
+    for (int32_t round = 0, stalls = 0; round == 0 || is_worth_going_on(tree); round++) {
         Weight cutoff = tree->incumbent->cutoff;
         Relaxed result =
             node->bound < cutoff ? relaxation_solve(relaxation, cutoff) : RELAXED_CUT_OFF;
@@ -177,7 +207,7 @@ static Relaxed solve_node(Tree *tree) {
         stalls = progress < LEAST_PROGRESS * ((double)cutoff - reached) ? stalls + 1 : 0;
         bool eager = stalls < (is_root ? ROOT_STALLS : NODE_STALLS);
         bool may_cut = eager || is_root || support_is_whole(&relaxation->support);
-        if (may_cut && separate(relaxation, eager && is_root)) {
+        if (may_cut && separate(relaxation, eager)) {
             continue;
         }
         int32_t columns = relaxation->column_count;
@@ -186,6 +216,7 @@ static Relaxed solve_node(Tree *tree) {
             return result;
         }
     }
+    return RELAXED_FAILED;
 }
 
 /* Rules out arcs whenever the incumbent has improved. */
@@ -203,7 +234,7 @@ static void keep_root_duals(Tree *tree) {
     tree->root_duals = relaxation->duals;
     relaxation->duals = (Duals){0};
     for (int32_t r = 0; r < tree->root_duals.row_count; r++) {
-        tree->root_duals.rows[r].row->pinned = true;
+        tree->root_duals.rows[r].row->pins++;
     }
 }
 
@@ -260,12 +291,12 @@ static int32_t branch(Tree *tree) {
         child->side = side;
     }
     Side better = chosen.estimate[SIDE_UP] <= chosen.estimate[SIDE_DOWN] ? SIDE_UP : SIDE_DOWN;
-    open_node(tree, children[better == SIDE_UP ? SIDE_DOWN : SIDE_UP]);
+    open_with_basis(tree, children[better == SIDE_UP ? SIDE_DOWN : SIDE_UP]);
     double least = (double)least_open_bound(tree);
     if (relaxation->objective <= least + DIVE_SHARE * ((double)cutoff - least)) {
         return children[better];
     }
-    open_node(tree, children[better]);
+    open_with_basis(tree, children[better]);
     return NONE;
 }
 
@@ -294,18 +325,10 @@ static int32_t explore(Tree *tree, int32_t node) {
     return closed ? NONE : branch(tree);
 }
 
-static bool is_worth_going_on(Tree *tree, bool any_plan) {
-    const Incumbent *incumbent = tree->incumbent;
-    Budget *budget = tree->budget;
-    return !(any_plan && incumbent_exists(incumbent)) &&
-           !(incumbent->breaks_limit && budget->done > budget->horizon / BROKEN_PARTS) &&
-           !solution_is_optimal(incumbent->solution) && tree->node_count < MOST_NODES &&
-           row_pool_trim(&tree->relaxation.pool, incumbent->graph) && budget_spend(budget, 0);
-}
-
 bool tree_search(Incumbent *incumbent, bool any_plan) {
     Tree tree = {.incumbent = incumbent,
                  .budget = incumbent->budget,
+                 .any_plan = any_plan,
                  .began = incumbent->budget->done,
                  .abandoned = NO_ARC,
                  .ruled_out_at = NO_ARC};
@@ -318,7 +341,7 @@ bool tree_search(Incumbent *incumbent, bool any_plan) {
     int32_t dive = NONE;
     while (
         (dive != NONE || (tree.open.count > 0 && tree.open.entries[0].key < incumbent->cutoff)) &&
-        is_worth_going_on(&tree, any_plan)) {
+        is_worth_going_on(&tree)) {
         dive = explore(&tree, dive != NONE ? dive : min_heap_pop(&tree.open).item);
     }
     if (dive != NONE) {
@@ -326,6 +349,9 @@ bool tree_search(Incumbent *incumbent, bool any_plan) {
     }
     Weight bound = least_open_bound(&tree);
     incumbent_prove(incumbent, bound);
+    for (int32_t node = 0; node < tree.node_count; node++) {
+        drop_snapshot(&tree.nodes[node]);
+    }
     relaxation_free(&tree.relaxation);
     brancher_free(&tree.brancher);
     duals_free(&tree.root_duals);

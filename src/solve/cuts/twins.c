@@ -68,10 +68,11 @@ static void fill_wild_cards(const Lines *lines, int32_t kept, int32_t line, Weig
 
 /* Gives each terminal in [first, last) a twin in `kept_as`: itself, or an earlier one. */
 static void find_twins(Graph *graph, Lines *lines, Terminal *terminals, int32_t first, int32_t last,
-                       int32_t *kept_as) {
+                       int32_t *kept_as, Budget *budget) {
     int64_t most_reads =
         (int64_t)lines->count * (lines->length + lines->count) * MOST_READS_PER_CELL;
-    for (int32_t line = first; line < last; line++) {
+    for (int32_t line = first; line < last && !budget->ended; line++) {
+        int64_t reads_before = lines->reads;
         int32_t from = first_arc(lines, line);
         for (int32_t kept = first; kept < line && lines->reads < most_reads; kept++) {
             Weight shift = 0;
@@ -84,6 +85,7 @@ static void find_twins(Graph *graph, Lines *lines, Terminal *terminals, int32_t 
                 break;
             }
         }
+        budget_spend(budget, (lines->reads - reads_before + from) * READ_WORK);
     }
 }
 
@@ -158,18 +160,18 @@ void twins_merge(Graph *graph, Budget *budget) {
     }
     int32_t *tail_as = identity(tails);
     int32_t *head_as = identity(heads);
-    find_twins(graph, &rows, graph->tails, 0, graph->delivery_count, tail_as);
+    find_twins(graph, &rows, graph->tails, 0, graph->delivery_count, tail_as, budget);
     /* Idle vehicles are not in a plan, so they could not be charged a constant. */
     rows.may_shift = false;
-    find_twins(graph, &rows, graph->tails, graph->delivery_count, tails, tail_as);
+    find_twins(graph, &rows, graph->tails, graph->delivery_count, tails, tail_as, budget);
     for (int32_t tail = 0; tail < tails; tail++) {
         for (int32_t head = 0; tail_as[tail] != tail && head < heads; head++) {
             *cell_at(&rows, tail, head) = WILD; /* a merged row must not keep columns apart */
         }
     }
-    find_twins(graph, &columns, graph->heads, 0, graph->pickup_count, head_as);
+    find_twins(graph, &columns, graph->heads, 0, graph->pickup_count, head_as, budget);
     drop_twins(graph, tail_as, head_as);
-    budget_spend(budget, (rows.reads + columns.reads + (Work)tails * heads) * READ_WORK);
+    budget_spend(budget, (Work)tails * heads);
     free(tail_as);
     free(head_as);
 }

@@ -24,7 +24,7 @@ static void send(Rounding *rounding, int32_t tail, int32_t head, int32_t trucks)
     }
 }
 
-/* Rounds running totals, so that the fleet's size and each end's trucks stay within one. */
+/* Rounds running totals, so that the size of the fleet stays within its range. */
 static void send_idle(Rounding *rounding, const Support *point, Random *random) {
     const Graph *graph = rounding->graph;
     double *idle = NEW_ARRAY(double, graph->tail_count);
@@ -86,7 +86,7 @@ Support unroll_round(const Graph *graph, const Support *point, Random *random, B
     int32_t count = 0;
     for (int32_t i = 0; i < point->count; i++) {
         Haul haul = point->hauls[i];
-        if (!graph_is_start(graph, haul.tail) || !graph_is_end(graph, haul.head)) {
+        if (!graph_is_idle(graph, haul.tail, haul.head)) {
             int32_t trucks = (int32_t)(haul.amount + AMOUNT_TOLERANCE);
             send(&rounding, haul.tail, haul.head, trucks);
             fractions[count] = haul;
