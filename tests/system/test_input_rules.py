@@ -75,6 +75,13 @@ class SmallBatches(PlanningTest):
         self.assertEqual([plan[c] for c in ("loads", "total_cost", "gap", "quality")],
                          [0, 0, 0, "optimal"])
 
+    def test_the_error_of_a_batch_with_no_servable_load_names_the_order_that_it_speaks_of(self):
+        self.truck()
+        for given, text in [(order(equipment="crane"), "Order SO-1: No available vehicle has"),
+                            (order(None, quantity=0), "Order #2: The order's quantity is 0")]:
+            batch = self.plan([given], reference=None)
+            self.assertIn(text, self.value("SELECT error FROM batches WHERE id = ?", batch))
+
     def test_no_vehicles_fail_the_batch_with_the_reason_and_remove_its_old_plan(self):
         self.truck()
         batch = self.plan([order()])

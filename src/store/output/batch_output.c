@@ -3,6 +3,7 @@
 
 #include "haulplan/code.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -126,6 +127,21 @@ static void drop_partial_character(char *text) {
     }
 }
 
+/* One of the loads that are left out, to stand for them all. */
+static RejectedLoad sample_left_out(const Writer *writer) {
+    const Problem *problem = writer->problem;
+    if (writer->outcome->left_out_count == 0) {
+        return problem->rejected[0];
+    }
+    const LeftOut *first = &writer->outcome->left_out[0];
+    const Load *load = &problem->loads[problem->classes[first->class_id].first_load];
+    const Order *order = &problem->orders[load->order];
+    return (RejectedLoad){.order_id = order->id,
+                          .reference = order->reference,
+                          .reason = first->reason,
+                          .detail = first->detail};
+}
+
 static Verdict judge(const Writer *writer) {
     const Outcome *outcome = writer->outcome;
     if (writer_unassigned_count(writer) == 0) {
@@ -135,9 +151,14 @@ static Verdict judge(const Writer *writer) {
         return (Verdict){.status = "partial"};
     }
     Verdict verdict = {.status = "failed"};
-    snprintf(verdict.error, sizeof verdict.error, "No load can be served. %s",
-             outcome->left_out_count > 0 ? outcome->left_out[0].detail
-                                         : writer->problem->rejected[0].detail);
+    RejectedLoad load = sample_left_out(writer);
+    Arena arena = {0};
+    const char *order =
+        load.reference ? load.reference : arena_format(&arena, "#%" PRId64, load.order_id);
+    snprintf(verdict.error, sizeof verdict.error, "No load can be served. %s%s",
+             load.reason == REASON_NO_VEHICLES ? "" : arena_format(&arena, "Order %s: ", order),
+             load.detail);
+    arena_free(&arena);
     drop_partial_character(verdict.error);
     return verdict;
 }
