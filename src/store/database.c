@@ -19,7 +19,10 @@ static void explain_open_failure(Database *database, int cause) {
     if (stat(path, &file) != 0) {
         cause = errno == ENOENT && cause == EACCES ? EACCES : errno;
         error_set(&database->failure, cause == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM,
-                  "cannot open the database %s: %s", path, strerror(cause));
+                  "cannot open the database %s: %s", path,
+                  cause == ENOENT ? "it does not exist; create it with 'haulplan init', or name "
+                                    "another with --db"
+                                  : strerror(cause));
     } else if (S_ISDIR(file.st_mode)) {
         error_set(&database->failure, ERROR_INPUT, "%s is a folder, not a database file", path);
     } else {

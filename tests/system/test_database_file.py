@@ -26,6 +26,12 @@ class DatabaseFile(DatabaseTest):
                 self.assertIn(word, done.stderr)
             self.assertEqual(path.read_bytes(), before)
 
+    def test_a_database_that_does_not_exist_is_not_made_and_the_error_says_how_to_get_one(self):
+        path = self.folder / "absent.db"
+        done = self.haulplan("status", "--db", path, db=False, expect=7)
+        self.assertIn("'haulplan init'", done.stderr)
+        self.assertFalse(path.exists())
+
     def test_an_erps_tables_and_user_version_are_left_alone(self):
         path = self.erp_file("CREATE TABLE invoices (n); INSERT INTO invoices VALUES (7);"
                              "PRAGMA user_version = 41; PRAGMA application_id = 5")
