@@ -221,6 +221,14 @@ static const TextColumn breakdown_columns[] = {{"Vehicle", ALIGN_LEFT},
                                                {"km", ALIGN_RIGHT},
                                                {0}};
 
+/* The sweep can do better than the classic method did with as many vehicles. */
+static const char *fleet_mark(const StoredFleetOption *option, const StoredSummary *summary) {
+    if (option->vehicles != summary->vehicles_used) {
+        return NULL;
+    }
+    return option->objective_value == summary->objective_value ? "<- this plan" : "<- this size";
+}
+
 static void fleet_rows(TextTable *table, const void *context) {
     const Page *page = context;
     FOR_EACH_ROW(row, page->plan, ROWS_FLEET_OPTIONS) {
@@ -229,8 +237,7 @@ static void fleet_rows(TextTable *table, const void *context) {
             short_duration(plan_minimises_time(page->plan) ? option->objective_value : NAN).text,
             money(page, option->total_cost).text,
             option->unassigned_loads ? short_integer(option->unassigned_loads).text : NULL,
-            option->quality,
-            option->vehicles == page->plan->summary->vehicles_used ? "<- this plan" : NULL);
+            option->quality, fleet_mark(option, page->plan->summary));
     }
 }
 

@@ -57,6 +57,11 @@ class TextTest(SamplePlanTest):
         for message in self.results("batch_messages", 1):
             self.assertIn(f"{message['severity']}: {message['message']}", lines)
 
+    def test_a_fleet_option_that_costs_less_than_the_plan_is_not_called_the_plan(self):
+        self.plan_mining(method="classic", fleet_sweep=1)
+        self.assertGreater(self.value("SELECT total_cost FROM plans"), 32560)
+        self.assertIn(["4", "32560", "optimal", "<- this size"], map(cells, self.lines()))
+
     def test_no_saving_is_claimed_over_a_baseline_that_carries_other_loads(self):
         self.plan_day(baseline=TWO_TRUCK_BASELINE[:2])
         self.assertEqual(self.lines()[2],
