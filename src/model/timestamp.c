@@ -22,7 +22,10 @@ static bool accept(Scanner *scanner, char wanted) {
     return found;
 }
 
-static void expect(Scanner *scanner, char wanted) { scanner->failed |= !accept(scanner, wanted); }
+/* ISO 8601 has an extended form, as in 08:00:00, and a basic one without separators. */
+static bool accept_separator(Scanner *scanner, char separator, bool extended) {
+    return extended ? accept(scanner, separator) : is_digit(*scanner->next);
+}
 
 static void skip_spaces(Scanner *scanner) {
     while (*scanner->next == ' ' || (*scanner->next >= '\t' && *scanner->next <= '\r')) {
@@ -43,9 +46,9 @@ static int32_t scan_number(Scanner *scanner, int digits, int32_t least, int32_t 
 
 static int64_t scan_day(Scanner *scanner) {
     Date date = {.year = scan_number(scanner, YEAR_DIGITS, 1, 9999)};
-    expect(scanner, '-');
+    bool extended = accept(scanner, '-');
     date.month = scan_number(scanner, 2, 1, 12);
-    expect(scanner, '-');
+    scanner->failed |= !accept_separator(scanner, '-', extended);
     date.day = scan_number(scanner, 2, 1, calendar_month_length(date.year, date.month));
     return calendar_day(date);
 }
@@ -53,10 +56,10 @@ static int64_t scan_day(Scanner *scanner) {
 /* Seconds since midnight; 24:00 is the day's end. A fraction is rounded into the window. */
 static int32_t scan_time(Scanner *scanner, TimestampEdge edge) {
     int32_t time = scan_number(scanner, 2, 0, 24) * HOUR_S;
-    expect(scanner, ':');
+    bool extended = accept(scanner, ':');
     time += scan_number(scanner, 2, 0, 59) * MINUTE_S;
     bool fraction = false;
-    if (accept(scanner, ':')) {
+    if (accept_separator(scanner, ':', extended)) {
         time += scan_number(scanner, 2, 0, 59);
         if (accept(scanner, '.') || accept(scanner, ',')) {
             scanner->failed |= !is_digit(*scanner->next);
