@@ -51,8 +51,9 @@ struct Simplex {
     Arc *arcs;
     ArcOrigin *origins;
     int32_t arc_count, arc_capacity, origin_capacity;
-    int32_t cursor; /* where the search for an entering arc goes on */
-    Work work;      /* not yet charged */
+    int32_t cursor;    /* where the search for an entering arc goes on */
+    int32_t first_new; /* of the arcs added since the last run, which are searched first */
+    Work work;         /* not yet charged */
 };
 
 static void link_nodes(Simplex *simplex, int32_t first, int32_t second) {
@@ -294,6 +295,10 @@ static void pivot(Simplex *simplex, int32_t entering) {
 
 bool simplex_run(Simplex *simplex, int64_t most_pivots, Budget *budget) {
     int32_t block = max32((int32_t)sqrt(simplex->arc_count), LEAST_BLOCK);
+    if (simplex->first_new < simplex->arc_count) {
+        simplex->cursor = simplex->first_new;
+        simplex->first_new = simplex->arc_count;
+    }
     for (int64_t pivots = 0; pivots < most_pivots; pivots++) {
         int32_t entering = find_entering(simplex, block);
         Work work = simplex->work + PIVOT_WORK;
@@ -337,7 +342,7 @@ void simplex_prune(Simplex *simplex, int32_t first) {
         }
     }
     simplex->work += count * PRUNE_WORK;
-    simplex->arc_count = kept;
+    simplex->arc_count = simplex->first_new = kept;
     simplex->cursor = 0;
     free(holder);
 }

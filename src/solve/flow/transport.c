@@ -9,11 +9,11 @@
 
 enum { QUOTE_WORK = 30 };
 
-/* A round's pivots for each node. Pivoting on to the optimum of the arcs at hand would take twice
- * as many in all, since the next round's arcs undo much of it. */
-#define PIVOTS_PER_NODE 0.4
+/* A round's pivots for each node. Pivoting on to the optimum of the arcs at hand would take more in
+ * all, since the next round's arcs undo much of it. */
+#define PIVOTS_PER_NODE 0.5
 
-enum { LEAST_PIVOTS = 16, MOST_ARCS_PER_NODE = 6 };
+enum { LEAST_PIVOTS = 16, MOST_ARCS_PER_NODE = 10 };
 
 /* False if the budget ended first. */
 static bool add_offers(Simplex *simplex, const Pricer *pricer, Budget *budget) {
