@@ -153,6 +153,7 @@ class Layouts(ImportTest):
 
     def test_shifted_cells_and_open_quotes_never_swallow_orders(self):
         self.refuses("orders", "from,to,qty\nA,B,12,5\n", "row 2 has 4 cells")
+        self.refuses("orders", "from,to,qty,cargo\nA,B,12,5,\nA,B,3,\n", "row 2 has more cells")
         self.refuses("orders", 'from,to\nA,"B\nC,D\n', "row 2, column B", "quote")
         self.refuses("orders", 'from,to\nA,"B\nC,"D"\nE,F\n', "row 2, column B", "quote")
         self.load("orders", 'from,to,cargo\nA,B,12" pipe\nC,D,5" rod\n')
@@ -222,6 +223,11 @@ class Workbooks(ImportTest):
         self.refuses("orders", book, "--sheet: Mon or Tue")
         self.load("orders", book, "--sheet", "Tue")
         self.assertEqual(self.value("SELECT origin FROM orders"), "Tue")
+
+    def test_a_sheet_of_costs_is_not_taken_for_orders(self):
+        book = as_workbook({"Costs": sheet_xml([["from", "to", "cost"], ["A", "B", 1]]),
+                            "Sheet2": sheet_xml([["plant", "to"], ["A", "B"]])})
+        self.refuses("orders", book, "found no column for origin")
 
     def test_a_sheets_name_says_what_its_matrix_holds(self):
         self.load("costs", as_workbook({"Vazio": sheet_xml([["", "B"], ["A", 4]])}))

@@ -40,21 +40,28 @@ static void free_head(Head *head) {
     }
 }
 
-/* Looks for the header in another view of the file, which replaces the sheet's if it is better. */
-static LayoutShape try_view(Sheet *sheet, Sheet view, Search *search) {
+/* Looks for the header under another separator or on another worksheet, and keeps the better. */
+static LayoutShape try_view(Sheet *sheet, char separator, const Worksheet *worksheet,
+                            Search *search) {
+    Sheet view = *sheet;
+    view.separator = separator;
+    view.worksheet = worksheet;
     Error error = {0};
-    view.head = NEW_ARRAY(Head, 1);
-    view.head->sheet_name = view.worksheet ? view.worksheet->name : NULL;
-    sheet_read(&view, head_take_row, view.head, &error);
-    view.layout = layout_find(view.head, search->kind, search->options);
-    if (!sheet->head || layout_is_better(&view.layout, &sheet->layout)) {
-        free_head(sheet->head);
-        *sheet = view;
-        search->error = error;
-    } else {
-        free_head(view.head);
+    Head *head = NEW_ARRAY(Head, 1);
+    head->sheet_name = worksheet ? worksheet->name : NULL;
+    sheet_read(&view, head_take_row, head, &error);
+    Layout layout = layout_find(head, search->kind, search->options);
+    if (sheet->head && !layout_is_better(&layout, &sheet->layout)) {
+        free_head(head);
+        return layout.shape;
     }
-    return view.layout.shape;
+    free_head(sheet->head);
+    sheet->separator = separator;
+    sheet->worksheet = worksheet;
+    sheet->layout = layout;
+    sheet->head = head;
+    search->error = error;
+    return layout.shape;
 }
 
 static bool open_text(Sheet *sheet, int file, Search *search, TableRemarks *remarks, Error *error) {
@@ -67,21 +74,32 @@ static bool open_text(Sheet *sheet, int file, Search *search, TableRemarks *rema
         *known = delimited_declared_separator(&sheet->text);
     }
     for (const char *separator = *known ? known : SEPARATORS; *separator; separator++) {
-        try_view(sheet, (Sheet){.text = sheet->text, .separator = *separator}, search);
+        try_view(sheet, *separator, NULL, search);
     }
     remarks_add(&remarks->details, "%s text, separated by '%c'", sheet->text.encoding,
                 sheet->separator);
     return true;
 }
 
-/* A sheet that the option names comes first, then those named for the kind, then any in sight. */
-static bool is_wanted(const Worksheet *worksheet, const Search *search, bool by_name) {
+/* Only the sheets of the best rank that a workbook has are searched. */
+typedef enum SheetRank { RANK_NAMED, RANK_PLAIN, RANK_OF_OTHER_KIND, RANK_NEVER } SheetRank;
+
+static SheetRank rank_of(const Worksheet *worksheet, const Search *search) {
     const char *name = search->options->sheet;
-    if (!worksheet->path || name) {
-        return worksheet->path && mapping_names(&(ColumnMapping){.heading = name}, worksheet->name);
+    if (!worksheet->path || (worksheet->hidden && !name)) {
+        return RANK_NEVER;
+    }
+    if (name) {
+        return mapping_names(&(ColumnMapping){.heading = name}, worksheet->name) ? RANK_NAMED
+                                                                                 : RANK_NEVER;
     }
     Heading heading = heading_of(worksheet->name);
-    return !worksheet->hidden && by_name == heading_names_kind(&heading, search->kind);
+    for (RecordKind kind = 0; kind < RECORD_KIND_COUNT; kind++) {
+        if (heading_names_kind(&heading, kind)) {
+            return kind == search->kind ? RANK_NAMED : RANK_OF_OTHER_KIND;
+        }
+    }
+    return RANK_PLAIN;
 }
 
 static bool fail_to_choose(const char *why, const char *const *names, Error *error) {
@@ -101,11 +119,11 @@ static bool open_workbook(Sheet *sheet, int file, Search *search, TableRemarks *
     const char *all[WORKSHEETS_MAX + 1] = {NULL};
     const char *fitting[WORKSHEETS_MAX + 1] = {NULL};
     int32_t count = 0;
-    for (int by_name = 1; by_name >= 0 && !sheet->head; by_name--) {
+    for (SheetRank rank = RANK_NAMED; rank < RANK_NEVER && !sheet->head; rank++) {
         for (int32_t i = 0; i < workbook->sheet_count; i++) {
-            Sheet view = {.workbook = workbook, .worksheet = &workbook->sheets[i]};
-            all[i] = view.worksheet->name;
-            if (is_wanted(view.worksheet, search, by_name) && try_view(sheet, view, search)) {
+            const Worksheet *worksheet = &workbook->sheets[i];
+            all[i] = worksheet->name;
+            if (rank_of(worksheet, search) == rank && try_view(sheet, 0, worksheet, search)) {
                 fitting[count++] = all[i];
             }
         }

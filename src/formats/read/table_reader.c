@@ -28,6 +28,9 @@ typedef struct Reader {
     bool surveying;
     int64_t rows, records;
     Tally totals, repeated_headers, short_rows, hidden_rows, unheaded;
+    /* Rows as wide as the header, those with more blank cells, and those of the latter that may
+     * hold a number cut in two. */
+    Tally even_rows, long_rows, split_numbers;
 } Reader;
 
 static bool tally(Tally *tally, const SheetRow *row, bool applies) {
@@ -153,6 +156,19 @@ static bool repeats_header(const SheetRow *header, const SheetRow *row) {
     return true;
 }
 
+static bool is_digits(const SheetCell *cell) {
+    return cell->length > 0 && !cell->text[strspn(cell->text, "0123456789.")];
+}
+
+static bool may_split_number(const Reader *reader, const SheetRow *row) {
+    for (int32_t column = 1; reader->sheet.separator == ',' && column < row->count; column++) {
+        if (is_digits(&row->cells[column - 1]) && is_digits(&row->cells[column])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* In text, a row that is longer than the header has most likely had its cells shifted. */
 static void check_width(Reader *reader, const SheetRow *row) {
     const SheetRow *header = reader->sheet.layout.header;
@@ -170,6 +186,10 @@ static void check_width(Reader *reader, const SheetRow *row) {
                     row->number, row->count, header->count, reader->sheet.separator);
     } else {
         tally(&reader->unheaded, row, listed && unheaded);
+        tally(&reader->even_rows, row, row->count == header->count);
+        if (tally(&reader->long_rows, row, is_text && row->count > header->count)) {
+            tally(&reader->split_numbers, row, may_split_number(reader, row));
+        }
     }
     bool cut = is_text && row->count < header->count && header->cells[row->count].length > 0;
     tally(&reader->short_rows, row, cut);
@@ -261,6 +281,20 @@ static void add_notes(const Reader *reader) {
     }
 }
 
+/* A separator after every row is a habit; after only some, it may have pushed a blank cell out. */
+static void judge_long_rows(const Reader *reader) {
+    if (reader->even_rows.count > 0 && reader->split_numbers.count > 0) {
+        remarks_add(&reader->remarks->faults,
+                    "row %" PRId64
+                    " has more cells than the header and other rows; put quotes around a "
+                    "number that holds a comma, or remove the comma at the end",
+                    reader->split_numbers.first_row);
+    } else if (reader->even_rows.count > 0) {
+        note_tally(&reader->remarks->notes, reader->long_rows, "found",
+                   "with more separators than the header");
+    }
+}
+
 static bool read_records(Reader *reader, Error *error) {
     layout_describe(&reader->sheet.layout, reader->kind, reader->remarks);
     if (!decide_forms(reader, error)) {
@@ -271,6 +305,7 @@ static bool read_records(Reader *reader, Error *error) {
         return false;
     }
     add_notes(reader);
+    judge_long_rows(reader);
     return reader->records + reader->remarks->faults.count > 0 ||
            FAIL(error, ERROR_INPUT, "it has a header but no rows");
 }
