@@ -63,8 +63,7 @@ class Kills(LoadTest):
                     while self.value("SELECT count(*) FROM batches WHERE status = 'ready'") < 12:
                         self.submit(shuttle(rng.choice([1, 5, 50, 500])), next(names))
                     daemon = self.launch()
-                    if rng.random() < 0.8:
-                        daemon.wait_for_log("is being planned")
+                    daemon.wait_for_log("is being planned", times=rng.randrange(6))
                     time.sleep(rng.uniform(0, 0.03))
                     daemon.stop(signal.SIGKILL)
                     interrupted += self.value(
