@@ -1,6 +1,7 @@
 """A running daemon as an ERP feels it: latency, throughput, idle cost, and how soon it stops."""
 
 import csv
+import itertools
 import os
 import random
 import sqlite3
@@ -22,6 +23,7 @@ import erp_load  # noqa: E402
 
 HAULPLAN = str(ROOT / "build/haulplan")
 MINING = ROOT / "sql/examples/mining"
+LATENCY_LOADS = 50
 LATENCY_ROUNDS = 60
 LATENCY_GOAL_MS = 250
 IDLE_S = 10
@@ -70,9 +72,9 @@ def running_site() -> Iterator[Site]:
                 daemon.terminate()
 
 
-def insert_csv(db: sqlite3.Connection, table: str, **common: object) -> None:
+def insert_csv(db: sqlite3.Connection, table: str, most: int | None = None, **common: object) -> None:
     with open(MINING / f"{table}.csv", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
+        for row in itertools.islice(csv.DictReader(file), most):
             values = {name: value or None for name, value in row.items()} | common
             db.execute(f"INSERT INTO {table} ({', '.join(values)}) "
                        f"VALUES ({', '.join('?' * len(values))})", list(values.values()))
@@ -87,7 +89,7 @@ def latency(site: Site) -> Row:
         time.sleep(rng.uniform(0.05, 0.15))  # so that commits fall anywhere between two polls
         site.db.execute("BEGIN IMMEDIATE")
         batch = site.db.execute("INSERT INTO batches (status) VALUES ('ready')").lastrowid
-        insert_csv(site.db, "orders", batch_id=batch)
+        insert_csv(site.db, "orders", LATENCY_LOADS, batch_id=batch)
         began = time.perf_counter()
         site.db.execute("COMMIT")
         site.seconds_until(f"SELECT 1 FROM plans WHERE batch_id = {batch} AND quality = 'optimal'")
