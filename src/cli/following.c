@@ -38,6 +38,9 @@ DaemonState daemon_state(Database *database, Arena *arena) {
         return (DaemonState){DAEMON_BLOCKED, arena_format(arena, "%s, but blocked: %s", running,
                                                           text_safe(arena, trouble.text))};
     }
+    if (!beating && (!beat.running || (pid > 0 && pid != beat.pid))) {
+        return (DaemonState){DAEMON_STARTING, arena_format(arena, "%s, and starting", running)};
+    }
     if (!beating) {
         return (DaemonState){DAEMON_BLOCKED,
                              arena_format(arena, "%s, but its heartbeat is overdue", running)};

@@ -6,7 +6,8 @@
 
 typedef enum DaemonHealth {
     DAEMON_ABSENT,
-    DAEMON_BLOCKED, /* running, but unable to plan */
+    DAEMON_STARTING, /* it has yet to write its first heartbeat */
+    DAEMON_BLOCKED,  /* running, but unable to plan */
     DAEMON_WELL,
 } DaemonHealth;
 

@@ -65,7 +65,8 @@ static ExitStatus print_outcome(const Wait *wait, const BatchState *batch, Arena
 
 /* False once it has been absent for too long. */
 static bool watch_daemon(Wait *wait, DaemonState daemon) {
-    if (daemon.health != wait->health && daemon.health != DAEMON_WELL) {
+    bool worrying = daemon.health == DAEMON_ABSENT || daemon.health == DAEMON_BLOCKED;
+    if (worrying && daemon.health != wait->health) {
         progress_line_clear(&wait->line);
         if (daemon.health == DAEMON_ABSENT) {
             command_note("no daemon is running; waiting %g s for one", DAEMON_GRACE_S);

@@ -72,7 +72,8 @@ def running_site() -> Iterator[Site]:
                 daemon.terminate()
 
 
-def insert_csv(db: sqlite3.Connection, table: str, most: int | None = None, **common: object) -> None:
+def insert_csv(db: sqlite3.Connection, table: str, most: int | None = None,
+               **common: object) -> None:
     with open(MINING / f"{table}.csv", encoding="utf-8") as file:
         for row in itertools.islice(csv.DictReader(file), most):
             values = {name: value or None for name, value in row.items()} | common

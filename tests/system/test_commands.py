@@ -129,6 +129,8 @@ class Following(DaemonTest):
         self.assertIn(f"running as process {daemon.pid}", self.haulplan("status").stdout)
         self.db.execute("UPDATE daemon_heartbeat SET beat_at = datetime('now', '-4 minutes')")
         self.assertIn("heartbeat is overdue", self.haulplan("status", expect=6).stdout)
+        self.db.execute("UPDATE daemon_heartbeat SET pid = 1")  # as an earlier daemon left it
+        self.assertIn("and starting", self.haulplan("status", expect=6).stdout)
         self.db.execute("UPDATE daemon_heartbeat SET beat_at = datetime('now')")
         daemon.stop(signal.SIGKILL)
         self.assertIn("not running; last seen", self.haulplan("status", expect=6).stdout)
