@@ -154,6 +154,28 @@ static bool share_vehicle(const BaselineRow *a, const BaselineRow *b) {
            (a->vehicle != NONE || strcmp(a->vehicle_code, b->vehicle_code) == 0);
 }
 
+/* Equal loads of one order stand in for each other; those of two orders do not. */
+static bool serves_same_loads(const Pricing *pricing, const int32_t *served) {
+    const Problem *problem = pricing->problem;
+    int32_t *planned = plan_count_served(problem, &pricing->outcome->plan);
+    int32_t *surplus = NEW_ARRAY(int32_t, problem->order_count); /* of the plan's loads */
+    bool same = memcmp(served, planned, (size_t)problem->class_count * sizeof *served) == 0;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        for (int32_t i = 0; i < planned[c]; i++) {
+            surplus[problem->loads[problem->classes[c].first_load + i].order]++;
+        }
+    }
+    for (int32_t o = 0; o < problem->order_count; o++) {
+        for (int32_t slot = pricing->first_slot[o]; slot < pricing->first_slot[o + 1]; slot++) {
+            surplus[o] -= pricing->listed[slot];
+        }
+        same &= surplus[o] == 0;
+    }
+    free(surplus);
+    free(planned);
+    return same;
+}
+
 static void price_routes(Pricing *pricing) {
     const Problem *problem = pricing->problem;
     BaselineResult *baseline = &pricing->outcome->baseline;
@@ -168,11 +190,7 @@ static void price_routes(Pricing *pricing) {
     if (baseline->vehicles_used > problem->max_vehicles) {
         complain_of_faults(pricing, NULL, "it", FAULT_MAX_VEHICLES);
     }
-    int32_t *planned = plan_count_served(problem, &pricing->outcome->plan);
-    baseline->comparable =
-        pricing->sound &&
-        memcmp(served, planned, (size_t)problem->class_count * sizeof *served) == 0;
-    free(planned);
+    baseline->comparable = pricing->sound && serves_same_loads(pricing, served);
     free(served);
 }
 

@@ -49,10 +49,8 @@ static bool blame_load_itself(Explainer *explainer) {
     const Problem *problem = explainer->problem;
     const LoadClass *load = explainer->load;
     if (problem->vehicle_count == 0) {
-        return blame(explainer, REASON_NO_VEHICLES, "The fleet has no available vehicle.");
-    }
-    if (problem->max_vehicles == 0) {
-        return blame(explainer, REASON_NO_VEHICLES, "The batch's max_vehicles is 0.");
+        return blame(explainer, REASON_NO_VEHICLES,
+                     "The fleet has no available vehicle that can be used.");
     }
     if (load->weight == UNKNOWN) {
         return blame(explainer, REASON_MISSING_LEG, "The loaded leg from %s to %s has no %s.",

@@ -87,6 +87,22 @@ class Baseline(MiningTest):
         (message,) = self.messages("baseline_repeated_load")
         self.assertIn("repeats load 1 of order SO-1", message)
 
+    def test_another_order_on_the_same_lane_is_not_the_same_load(self):
+        self.db.executescript("""
+            DELETE FROM baseline_loads;
+            DELETE FROM vehicles WHERE code <> 'T1';
+            UPDATE vehicles SET max_loads = 1;
+            UPDATE orders SET origin = 'Mina 1', destination = 'Cliente 1', quantity = 1;""")
+        savings = []
+        for order in (1, 2, 3, 4):
+            self.db.execute("REPLACE INTO baseline_loads VALUES (?, 'T1', 1, ?, 1)",
+                            (self.batch, order))
+            self.db.execute("UPDATE batches SET status = 'ready'")
+            self.haulplan("daemon", "--once")
+            savings.append(self.value("SELECT baseline_saving FROM plans"))
+        served = self.value("SELECT order_id FROM route_loads")
+        self.assertEqual(savings, [0 if order == served else None for order in (1, 2, 3, 4)])
+
     def test_unknown_vehicles_and_orders_are_named(self):
         self.insert("baseline_loads", {"vehicle": "T1", "order_id": 77},
                     {"vehicle": "T2", "order_id": 1, "load_no": 10},
