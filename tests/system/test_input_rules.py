@@ -356,6 +356,14 @@ class Times(PlanningTest):
         self.haulplan("daemon", "--once", "--config", config)
         self.assertEqual(self.column("routes", "start_at", batch), ["2030-03-04T05:30:00+05:30"])
 
+    def test_a_plan_that_starts_now_warns_of_windows_and_shifts_that_have_ended(self):
+        self.truck()
+        self.truck("T2", available_until="2020-01-09")
+        orders = [order(deliver_until="2020-01-05"), order("SO-2", pickup_until="2999-01-01")]
+        chosen = self.submit(orders, "chosen", plan_start="2020-02-01")
+        self.assert_message(self.plan(orders), "already_past", "test", "2 of the", "plan_start")
+        self.assertEqual(self.messages(chosen, "already_past"), [])
+
     def test_a_window_without_travel_times_is_an_error(self):
         self.truck()
         self.db.execute("UPDATE costs SET loaded_minutes = NULL, empty_minutes = NULL")

@@ -71,10 +71,33 @@ static void check_travel_times(Reader *reader) {
     }
 }
 
+/* Whoever plans last week's orders may not know that the plan starts now. */
+static void check_past_limits(Reader *reader) {
+    const Problem *problem = reader->problem;
+    int32_t past = 0;
+    for (int32_t o = 0; o < problem->order_count; o++) {
+        const Order *order = &problem->orders[o];
+        past += min64(order->pickup.until, order->delivery.until) < problem->plan_start;
+    }
+    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
+        past += problem->vehicles[v].spec.shift.until < problem->plan_start;
+    }
+    if (past > 0 && problem->order_count > 0) {
+        messages_add(reader->messages, SEVERITY_WARNING, "already_past", "batches", reader->label,
+                     "The plan starts now, at %s, when the window or shift has already ended for "
+                     "%d of the orders and vehicles. To plan an earlier day, set plan_start "
+                     "(--plan-start).",
+                     timestamp_format(problem->plan_start, problem->zone).text, past);
+    }
+}
+
 static bool finish(Reader *reader, Error *error) {
     name_tags(reader);
     problem_finish(reader->problem);
     check_travel_times(reader);
+    if (reader->starts_when_claimed) {
+        check_past_limits(reader);
+    }
     return problem_totals_fit(reader->problem) ||
            reader_refuse(
                reader, error, "total_too_large",

@@ -82,8 +82,9 @@ bool read_options(Reader *reader, const ReadOptions *options, Error *error) {
     read_choices(row, problem);
     read_solver_limits(row, reader->input);
     read_zone(reader, options->default_zone);
-    problem->plan_start =
-        row_instant(row, PLAN_START, problem->zone, TIMESTAMP_FROM, options->claimed_at);
+    Instant start = row_instant(row, PLAN_START, problem->zone, TIMESTAMP_FROM, FOREVER);
+    reader->starts_when_claimed = start == FOREVER;
+    problem->plan_start = reader->starts_when_claimed ? options->claimed_at : start;
 
     /* The solver needs none of these, but their faults have no other way to be heard. */
     row_text(row, REFERENCE);

@@ -47,6 +47,7 @@ typedef struct Reader {
     Row row;
     const char *label; /* names the batch in messages */
     const char *fleet_name, *cost_table;
+    bool starts_when_claimed; /* the batch has no plan_start */
 
     CodeSet places; /* numbered as in the network */
     int32_t place_capacity, note_capacity;
