@@ -109,7 +109,8 @@ static ExitStatus deliver(const Invocation *call, const ClassicCase *data, Impor
 static ExitStatus run(const Invocation *call) {
     ClassicRecipe recipe = DEFAULT_RECIPE;
     Importing importing = {0};
-    if (!parse_recipe(call, &recipe) || !import_target_parse(call, &importing.target)) {
+    if (!parse_recipe(call, &recipe) || !classic_options_check(call) ||
+        !import_target_parse(call, &importing.target)) {
         return EXIT_USAGE;
     }
     ClassicCase data = classic_case_generate(&recipe);

@@ -61,7 +61,7 @@ static bool parse_kind(const Invocation *call, int *kind) {
                         word);
         return false;
     }
-    return check_option_uses(call, *kind);
+    return check_option_uses(call, *kind) && (*kind != CLASSIC || classic_options_check(call));
 }
 
 /* The file's name without its folder and extension. */
@@ -149,6 +149,14 @@ static ExitStatus read_classic(const Invocation *call, Importing *importing) {
     return read ? EXIT_OK : command_failed(&error);
 }
 
+static void remind_of_old_plan(Importing *importing) {
+    BatchState batch =
+        batches_state(importing->database, importing->target.batch_id, &importing->arena);
+    if (batch.has_plan && !importing->target.dry_run && !batch_status_is(&batch, "ready")) {
+        puts("The batch's plan is from before this import; 'haulplan submit' plans it again.");
+    }
+}
+
 static ExitStatus import(const Invocation *call, Importing *importing) {
     int kind = 0;
     if (!parse_kind(call, &kind) || !import_target_parse(call, &importing->target) ||
@@ -167,6 +175,7 @@ static ExitStatus import(const Invocation *call, Importing *importing) {
     if (status == EXIT_OK) {
         (importing->target.dry_run ? importing_print_details : importing_print_notes)(importing);
         importing_print_counts(importing);
+        remind_of_old_plan(importing);
     }
     return status;
 }

@@ -173,7 +173,10 @@ static bool parse_mapping(const Invocation *call, const char *text, Arena *arena
         mapping->heading = left ? first + 1 : arena_format(arena, "%.*s", (int)(last - text), text);
     }
     if (!mapping->field || !*mapping->heading) {
-        command_misused(call, "--map must be FIELD=HEADING, as in origin=Plant, not '%s'", text);
+        command_misused(call,
+                        "--map must be FIELD=HEADING, as in origin=Plant, with a field that "
+                        "'haulplan help import' lists; not '%s'",
+                        text);
         return false;
     }
     return true;

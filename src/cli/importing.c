@@ -210,6 +210,15 @@ ExitStatus importing_commit(Importing *importing) {
     return importing_print_faults(importing) ? EXIT_ERROR : EXIT_OK;
 }
 
+bool classic_options_check(const Invocation *call) {
+    const char *objective = option_text(call, "objective");
+    if (objective && strcmp(objective, "time") == 0) {
+        command_misused(call, "--objective time needs minutes, and these data have only costs");
+        return false;
+    }
+    return true;
+}
+
 /* Starts a part whose fields are the first `count` of its kind. */
 static Staging *begin_classic(Importing *importing, RecordKind kind, int32_t count) {
     ImportPart *part = &importing->parts[importing->part_count++];

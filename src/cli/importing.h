@@ -42,6 +42,9 @@ void importing_add_classic(Importing *importing, const ClassicCase *data);
 /* Writes all or nothing. */
 ExitStatus importing_commit(Importing *importing);
 
+/* False, after a usage error, if the options ask for what the thesis's data cannot give. */
+bool classic_options_check(const Invocation *call);
+
 /* How each file was read, on stderr. */
 void importing_print_notes(const Importing *importing);
 /* What was written, or would be, on stdout. */

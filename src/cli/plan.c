@@ -4,6 +4,7 @@
 #include "cli/plan_output.h"
 #include "cli/scratch_database.h"
 #include "haulplan/batches.h"
+#include "haulplan/database_file.h"
 #include "haulplan/planner.h"
 
 #include <string.h>
@@ -51,6 +52,17 @@ static bool check_files_given(const Invocation *call) {
         command_misused(call, "give --costs FILE; or --locations FILE with coordinates, "
                               "--loaded-per-km and --empty-per-km");
         return false;
+    }
+    return true;
+}
+
+static bool check_report_path(const Invocation *call, const Importing *importing) {
+    const char *report = option_text(call, "report");
+    for (int32_t i = 0; report && access(report, F_OK) == 0 && i < importing->part_count; i++) {
+        if (file_id_equal(file_id(report), file_id(importing->parts[i].file))) {
+            command_misused(call, "--report would write over the input file %s", report);
+            return false;
+        }
     }
     return true;
 }
@@ -146,7 +158,8 @@ static ExitStatus print_outcome(const Invocation *call, Importing *importing, Pl
 static ExitStatus plan(const Invocation *call, Importing *importing) {
     int format = PLAN_FORMAT_TEXT;
     if (!check_files_given(call) || !import_target_parse(call, &importing->target) ||
-        !option_choice(call, "format", FORMAT_NAMES, &format) || !add_files(call, importing)) {
+        !option_choice(call, "format", FORMAT_NAMES, &format) || !add_files(call, importing) ||
+        !check_report_path(call, importing)) {
         return EXIT_USAGE;
     }
     Settings settings = call->settings;

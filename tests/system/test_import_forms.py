@@ -174,7 +174,13 @@ class Layouts(ImportTest):
         self.assertEqual(self.tuples("SELECT loaded_cost, empty_cost, distance_km FROM costs"),
                          [(None, 4, 16.09344)])
 
+    def test_a_matrix_may_lack_its_corner_cell_and_use_the_accounting_format(self):
+        self.load("costs", "A,B\nA, $-   ,$5\nB,$7,n/a\n")
+        self.assertEqual(self.tuples("SELECT origin, destination, loaded_cost FROM costs"),
+                         [("A", "A", 0), ("A", "B", 5), ("B", "A", 7)])
+
     def test_a_table_that_only_resembles_a_matrix_is_refused(self):
+        self.refuses("costs", "A,0,5\nB,7,0\n", "along its top", options=["--matrix", "cost"])
         self.refuses("costs", "A,B,C\n0,5,7\n5,0,9\n", "found no column for origin")
         self.refuses("costs", "origin,site,cost\n1,2,300\n", "found no column for destination")
 

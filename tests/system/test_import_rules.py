@@ -141,7 +141,9 @@ class Baseline(ImportTest):
         exported = self.haulplan("show", "test", "--format", "csv").stdout
         header, *rows = csv.reader(io.StringIO(exported))
         random.Random(1).shuffle(rows)
-        self.assertIn("went by seq", self.load("baseline", as_csv([header, *rows])).stderr)
+        done = self.load("baseline", as_csv([header, *rows]))
+        self.assertIn("went by seq", done.stderr)
+        self.assertIn("haulplan submit", done.stdout)
         self.assertEqual(self.solve()["baseline_cost"], MINING_OPTIMUM)
 
     def test_rows_moved_without_renumbering_need_the_flag(self):
@@ -159,6 +161,12 @@ class Baseline(ImportTest):
         done = self.load("baseline", "vehicle,order_id,order_reference\nT,2,7\nT,3,\nT,3,P1\n")
         self.assertEqual(self.routes(), [("T", 1, "007"), ("T", 2, "P3"), ("T", 3, "P1")])
         self.assertIn("order_id disagrees, first in row 4", done.stderr)
+
+    def test_a_reference_that_a_spreadsheet_made_a_number_of_is_known_by_its_id(self):
+        self.load("orders", "ref,from,to\n7e2,A,B\n1.50,A,B\n123456789012,A,B\n")
+        self.refuses("baseline", "vehicle,order_id,order\nT,3,123456789013\n", "no such order")
+        self.load("baseline", "vehicle;order_id;order\nT;1;700\nT;2;1,5\nT;3;1,23457E+11\n")
+        self.assertEqual([row[2] for row in self.routes()], ["7e2", "1.50", "123456789012"])
 
     def test_a_baseline_is_appended_to_or_replaced_and_follows_replaced_orders(self):
         self.load("orders", ORDERS)

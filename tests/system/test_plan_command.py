@@ -33,6 +33,11 @@ class PlanCommand(ImportTest):
         self.assertIn(str(MINING_OPTIMUM), self.run_plan(*MINING_FILES, "--report", report).stdout)
         self.assertIn(str(MINING_OPTIMUM), report.read_text())
 
+    def test_the_report_never_replaces_an_input_file(self):
+        self.run_plan(*MINING_FILES[1:], "--report", self.scratch / "../orders", expect=2,
+                      orders="from,to\nA,B\n")
+        self.assertEqual((self.folder / "orders").read_text(), "from,to\nA,B\n")
+
     def test_a_signal_removes_the_temporary_database(self):
         with subprocess.Popen([self.binary, "plan", "--orders=-", *MINING_FILES[1:]],
                               stdin=subprocess.PIPE, env=self.environment) as run:

@@ -217,11 +217,27 @@ static Value checked(const Attempt *attempt, double number) {
     return valid ? (Value){.number = number + 0.0} : break_rule(attempt);
 }
 
+/* The Accounting format shows zero as a currency sign and a dash. */
+static bool is_accounting_zero(const char *text) {
+    char zero[2 * UNIT_BYTES] = "";
+    if (strlen(text) >= sizeof zero || !strchr(text, '-') || strpbrk(text, "0123456789")) {
+        return false;
+    }
+    for (size_t i = 0; text[i]; i++) {
+        zero[i] = (char)(text[i] == '-' ? '0' : text[i]);
+    }
+    NumberText number = number_text_parse(zero, false);
+    return number.with_point == 0 && unit_is_currency(number.unit);
+}
+
 static Value read_written_number(const Attempt *attempt) {
     ColumnForm *form = attempt->form;
     ValueType type = form->field->type;
     if (type == VALUE_MINUTES && strchr(attempt->cell->text, ':')) {
         return checked(attempt, clock_minutes(attempt->cell->text));
+    }
+    if (type == VALUE_MONEY && is_accounting_zero(attempt->cell->text)) {
+        return (Value){.number = 0};
     }
     NumberText number = parse_number(form, attempt->cell->text);
     double scale = *number.unit ? unit_scale(type, number.unit) : form->scale;

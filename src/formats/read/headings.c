@@ -36,14 +36,16 @@ typedef struct Synonyms {
             " from origem orig source shipfrom fromlocation origincode pickuplocation "            \
             "localorigem "                                                                         \
             "localcoleta ",                                                                        \
-            " de pickup start coleta remetente partida ", ""                                       \
+            " de origincity fromcity cidadeorigem pickup start coleta remetente partida ", ""      \
     }
 #define DESTINATION_SYNONYMS                                                                       \
     {                                                                                              \
         "destination",                                                                             \
             " to destino dest shipto tolocation destinationcode deliverylocation localdestino "    \
             "localentrega ",                                                                       \
-            " para delivery dropoff end entrega destinatario chegada ", ""                         \
+            " para destinationcity tocity cidadedestino delivery dropoff end entrega "             \
+            "destinatario chegada ",                                                               \
+            ""                                                                                     \
     }
 #define EQUIPMENT_SYNONYMS                                                                         \
     {                                                                                              \
@@ -85,7 +87,7 @@ static const Synonyms SYNONYMS[RECORD_KIND_COUNT][RECORD_FIELDS_MAX] = {
          {"location",
           " startlocation currentlocation position local localizacao localatual localinicial "
           "posicao posicaoinicial ",
-          " start from origin place depot base origem garagem partida ", ""},
+          " city cidade start from origin place depot base origem garagem partida ", ""},
          {"end_location", " returnto returnlocation localfinal localretorno posicaofinal ",
           " end return retorno destinofinal ", ""},
          {"available", " active disponivel ativo ", "", ""},
@@ -104,7 +106,7 @@ static const Synonyms SYNONYMS[RECORD_KIND_COUNT][RECORD_FIELDS_MAX] = {
          {"loaded_cost", " costloaded fullcost ladencost custocarregado custocheio custocomcarga ",
           " loaded full carregado cheio ", ""},
          {"empty_cost", " costempty deadheadcost custovazio custosemcarga ", " empty vazio ", ""},
-         {"cost", " costs custo custos ", " price freight preco valor frete ", ""},
+         {"cost", " costs custo custos ", " price rate freight preco valor frete tarifa ", ""},
          {"loaded_minutes",
           " minutesloaded loadedtime timeloaded minutoscarregado tempocarregado tempocheio ", "",
           " loaded carregado "},
@@ -116,7 +118,7 @@ static const Synonyms SYNONYMS[RECORD_KIND_COUNT][RECORD_FIELDS_MAX] = {
           ""}},
     [RECORD_LOCATIONS] =
         {{"code", " locationcode placecode sitecode codigo cod codigolocal ",
-          " id location place site local localidade ", ""},
+          " id location place site city local localidade cidade ", ""},
          {"name", " description nome descricao ", "", ""},
          {"latitude", " lat ", "", ""},
          {"longitude", " lon lng long ", "", ""},

@@ -138,7 +138,7 @@ Layout layout_find_list(const Head *head, RecordKind kind, const TableOptions *o
     return best;
 }
 
-Layout layout_find(const Head *head, RecordKind kind, const TableOptions *options) {
+Layout layout_find(Head *head, RecordKind kind, const TableOptions *options) {
     Layout list = layout_find_list(head, kind, options);
     if (kind != RECORD_COSTS || list.shape == LAYOUT_LIST) {
         return list;

@@ -38,11 +38,11 @@ typedef struct Layout {
     bool transposed;
 } Layout;
 
-Layout layout_find(const Head *head, RecordKind kind, const TableOptions *options);
+Layout layout_find(Head *head, RecordKind kind, const TableOptions *options);
 
 /* The same for the two shapes alone. */
 Layout layout_find_list(const Head *head, RecordKind kind, const TableOptions *options);
-Layout layout_find_matrix(const Head *head, const TableOptions *options);
+Layout layout_find_matrix(Head *head, const TableOptions *options);
 Layout layout_empty(void);
 
 bool layout_is_better(const Layout *a, const Layout *b);
@@ -51,6 +51,9 @@ bool layout_is_better(const Layout *a, const Layout *b);
 bool mapping_names(const ColumnMapping *mapping, const char *text);
 
 bool options_ignore(const TableOptions *options, const char *heading);
+
+/* Whether a cell of a matrix says that there is no such leg. */
+bool marks_no_leg(const SheetCell *cell);
 
 /* False, with what to do about it, if the layout cannot be used. It marks the mappings used. */
 bool layout_check(const Layout *layout, RecordKind kind, const TableOptions *options, Error *error);

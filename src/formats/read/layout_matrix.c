@@ -7,8 +7,21 @@
 #include <math.h>
 #include <string.h>
 
+#define CORNER_WORDS                                                                               \
+    " from fromto de depara origin origins origindestination origem origens origemdestino od x "   \
+    "place location local "
 #define ORIGINS_ON_TOP                                                                             \
     " to tofrom destination destinationorigin destino destinos destinoorigem destinosorigens "
+
+bool marks_no_leg(const SheetCell *cell) {
+    static const char *const MARKS[] = {"", "-", "–", "—", "x", "X", "n/a", "N/A", "NA"};
+    for (int32_t i = 0; i < ARRAY_LENGTH(MARKS); i++) {
+        if (strcmp(cell->text, MARKS[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
 
 static bool is_figure(const SheetCell *cell) {
     NumberText number = number_text_parse(cell->text, true);
@@ -31,7 +44,7 @@ static int32_t count_places(const SheetRow *top, const SheetRow *end, int32_t la
             const SheetCell *cell = &row->cells[column];
             bool figure = sheet_row_cell(top, column)->length > 0 && is_figure(cell);
             figures += figure;
-            others += !figure && cell->length > 1 &&
+            others += !figure && !marks_no_leg(cell) &&
                       !options_ignore(options, sheet_row_cell(top, column)->text);
         }
         if (row == top + 1 && others > figures) {
@@ -109,31 +122,63 @@ static void settle_values(Layout *layout, const Head *head, const TableOptions *
     layout->fields = 1U << LEG_ORIGIN | 1U << LEG_DESTINATION | 1U << field;
 }
 
-/* A matrix that has lost its first column has a place in its corner, and figures down its side. */
-static bool lacks_side(const Layout *layout) {
-    const SheetRow *top = layout->header;
-    const SheetCell *corner = sheet_row_cell(top, layout->label_column);
-    return corner->length > 0 && !is_figure(corner) &&
-           !is_figure(sheet_row_cell(top, layout->label_column + 1)) &&
-           is_figure(sheet_row_cell(top + 1, layout->label_column));
+/* Whether the corner speaks of the matrix, and so is no place. */
+static bool has_true_corner(const Layout *layout) {
+    const char *text = sheet_row_cell(layout->header, layout->label_column)->text;
+    Heading heading = heading_of(text);
+    Hints hints = {0};
+    take_hints(&hints, text);
+    return !*heading.key || hinted_field(&hints) || heading_is_among(&heading, CORNER_WORDS) ||
+           heading_is_among(&heading, ORIGINS_ON_TOP);
 }
 
-Layout layout_find_matrix(const Head *head, const TableOptions *options) {
+/* Figures beside a place mean that the matrix has lost its header or its first column. */
+static bool top_is_data(const Layout *layout) {
+    int32_t figures = 0;
+    for (int32_t column = layout->label_column + 1; column < layout->header->count; column++) {
+        figures += is_figure(&layout->header->cells[column]);
+    }
+    return 2 * figures >= layout->score && !has_true_corner(layout);
+}
+
+static bool side_is_data(const Layout *layout) {
+    return is_figure(sheet_row_cell(layout->header + 1, layout->label_column)) &&
+           !has_true_corner(layout);
+}
+
+/* R, among others, writes no cell for the corner, so its header is one cell short. */
+static bool restore_corner(Head *head, Layout *layout) {
+    int64_t index = layout->header - head->rows - 1;
+    if (index < 0 || layout->label_column > 0 || head->rows[index].count < 2 ||
+        head->rows[index].count != layout->header->count - 1 ||
+        head->rows[index].filled != head->rows[index].count) {
+        return false;
+    }
+    SheetRow *top = &head->rows[index];
+    SheetCell *cells = arena_zeroed(&head->arena, (size_t)top->count + 1, sizeof *cells);
+    cells[0].text = "";
+    memcpy(cells + 1, top->cells, (size_t)top->count++ * sizeof *cells);
+    top->cells = cells;
+    layout->header = top;
+    return true;
+}
+
+Layout layout_find_matrix(Head *head, const TableOptions *options) {
     Layout layout = layout_empty();
     const SheetRow *end = head->rows + head->count;
     for (const SheetRow *top = head->rows; top + 1 < end; top++) {
         int32_t label_column = sheet_row_first(top + 1);
         int32_t places = count_places(top, end, label_column, options);
         if (places > layout.score) {
-            layout.shape = LAYOUT_MATRIX;
             layout.header = top;
             layout.score = places;
             layout.label_column = label_column;
         }
     }
-    if (layout.shape == LAYOUT_MATRIX) {
+    if (layout.header && (!top_is_data(&layout) || restore_corner(head, &layout)) &&
+        !side_is_data(&layout)) {
+        layout.shape = LAYOUT_MATRIX;
         settle_values(&layout, head, options);
-        layout.shape = options->matrix || !lacks_side(&layout) ? LAYOUT_MATRIX : LAYOUT_NONE;
     }
     return layout;
 }

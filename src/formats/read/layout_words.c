@@ -55,14 +55,14 @@ static bool fail_incomplete(const Layout *layout, RecordKind kind, Error *error)
             list(&headings, quoted(&headings, &layout->header->cells[column]));
         }
     }
-    error_set(error, ERROR_INPUT,
-              "found no column for %s; name it with --map %s=HEADING. The likeliest header, row "
-              "%" PRId64 ", has %s%s",
-              text_choices(&headings.arena, missing), missing[0], layout->header->number,
-              headings.text,
-              kind == RECORD_COSTS
-                  ? ". A matrix needs places down its first column, and may need --matrix"
-                  : "");
+    error_set(
+        error, ERROR_INPUT,
+        "found no column for %s; name it with --map %s=HEADING. The likeliest header, row "
+        "%" PRId64 ", has %s%s",
+        text_choices(&headings.arena, missing), missing[0], layout->header->number, headings.text,
+        kind == RECORD_COSTS
+            ? ". A matrix needs places along its top and down its first column, and a blank corner"
+            : "");
     arena_free(&headings.arena);
     return false;
 }

@@ -84,16 +84,6 @@ static void take_list_row(Reader *reader, const SheetRow *row) {
     }
 }
 
-static bool marks_no_leg(const SheetCell *cell) {
-    static const char *const MARKS[] = {"", "-", "–", "—", "x", "X"};
-    for (int32_t i = 0; i < ARRAY_LENGTH(MARKS); i++) {
-        if (strcmp(cell->text, MARKS[i]) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void take_matrix_row(Reader *reader, const SheetRow *row) {
     const Layout *layout = &reader->sheet.layout;
     int32_t side = layout->transposed ? LEG_DESTINATION : LEG_ORIGIN;

@@ -3,13 +3,20 @@
 
 #include <inttypes.h>
 
+/* A spreadsheet may have rewritten a reference as a number: 007 as 7, 1.50 as 1.5, or a long one as
+ * 1.23457E+11. */
+#define SAME_NUMBER                                                                                \
+    "reference || s.order_reference NOT GLOB '*[^0-9.,eE+]*' AND "                                 \
+    "abs(reference - replace(s.order_reference, ',', '.')) <= "                                    \
+    "(s.order_reference LIKE '%%e+%%') * 0.005 * reference"
+
 /* The reference decides, since ids differ between databases. The id serves where there is none, or
- * where a spreadsheet has taken the reference's leading zeros. */
+ * where its order has that reference in another spelling. */
 #define FIND_ORDERS                                                                                \
     "CREATE TEMP TABLE @_found AS SELECT s.rowid AS position, s.*, coalesce("                      \
     "  (SELECT id FROM orders WHERE id = s.order_id AND batch_id = ?1 AND "                        \
-    "     (s.order_reference IS NULL "                                                             \
-    "      OR ltrim(trim(reference), '0') = ltrim(s.order_reference, '0'))), "                     \
+    "     (s.order_reference IS NULL OR trim(reference) = s.order_reference OR " SAME_NUMBER       \
+    ")), "                                                                                         \
     "  (SELECT id FROM orders WHERE batch_id = ?1 AND reference = s.order_reference)) AS found "   \
     "FROM @ s"
 
@@ -47,9 +54,11 @@ static void check_orders_found(Staging *staging, Remarks *notes, Remarks *faults
             remarks_add(faults, "row %" PRId64 ": it needs an order_reference or an order_id",
                         line);
         } else {
-            remarks_add(faults, "row %" PRId64 ": %s is '%s', but the batch has no such order",
-                        line, by_id ? "order_id" : "order_reference",
-                        excerpt_of(column_text(rows, by_id ? 2 : 1)).text);
+            remarks_add(
+                faults, "row %" PRId64 ": %s is '%s', but the batch has no such order%s", line,
+                by_id ? "order_id" : "order_reference",
+                excerpt_of(column_text(rows, by_id ? 2 : 1)).text,
+                by_id || column_is_null(rows, 2) ? "" : "; to go by order_id, --ignore the column");
         }
     }
     statement_close(rows);
