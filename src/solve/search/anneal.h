@@ -3,7 +3,7 @@
 #ifndef HAULPLAN_SOLVE_SEARCH_ANNEAL_H
 #define HAULPLAN_SOLVE_SEARCH_ANNEAL_H
 
-#include "solve/search/board.h"
+#include "solve/search/pressure.h"
 
 /* Temperatures are multiples of Neighbours.scale. */
 typedef struct Cooling {
@@ -19,8 +19,9 @@ typedef struct Snapshot {
 
 typedef enum Spell {
     SPELL_NONE,
-    SPELL_SERVE,    /* place left-out loads, even if others are left out meanwhile */
-    SPELL_SHRINK,   /* the same, after a tour was taken away */
+    SPELL_PACK,     /* save time, to make room for left-out loads */
+    SPELL_SERVE,    /* the same, even if other loads are left out meanwhile */
+    SPELL_SHRINK,   /* as SPELL_SERVE, after a tour was taken away */
     SPELL_PROBATION /* lower the weight of the smaller fleet, to see whether it pays */
 } Spell;
 
@@ -35,10 +36,9 @@ typedef struct Annealer {
     Work next_note; /* before then, a plan that only weighs less is not copied to `best` */
 
     Spell spell;
-    Work spell_began, spell_ends; /* or, between spells, when the next is due */
-    Snapshot fallback;            /* the plan to go back to if the spell fails */
-    double *surcharges;
-    double *prices;       /* of leaving out a load, by kind */
+    Work spell_ends;   /* or, between spells, when the next is due */
+    Snapshot fallback; /* the plan to go back to if the spell fails */
+    Pressure pressure;
     int32_t pressed_rank; /* loads of higher priority than this stay served */
 } Annealer;
 

@@ -59,6 +59,10 @@ void board_splice(Board *board, int32_t tour, Splice splice);
 /* A tour's weight with the charge for packing. */
 Weight board_burden(const Board *board, TypeId type, Effort effort);
 
+static inline Weight board_tour_burden(const Board *board, const Tour *tour) {
+    return board->packing.rate > 0 ? board_burden(board, tour->type, tour_effort(tour)) : tour->weight;
+}
+
 void trial_begin(Board *board);
 /* Makes a left-out load pending: `left_out[index]`, which must not have been recalled yet. */
 void trial_recall(Board *board, int32_t index);

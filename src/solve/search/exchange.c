@@ -44,8 +44,8 @@ static bool try_swap(Board *board, Cut a, int32_t a_count, Cut b, int32_t b_coun
     if (second_effort.weight == UNKNOWN ||
         board_burden(board, first->type, first_effort) +
                 board_burden(board, second->type, second_effort) -
-                board_burden(board, first->type, tour_effort(first)) -
-                board_burden(board, second->type, tour_effort(second)) >=
+                board_tour_burden(board, first) -
+                board_tour_burden(board, second) >=
             allowance) {
         return false;
     }

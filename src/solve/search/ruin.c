@@ -16,7 +16,9 @@ static void recall_left_out(Board *board) {
         int32_t one = random_below(&board->random, board->left_out_count - i);
         int32_t other = random_below(&board->random, board->left_out_count - i);
         const Job *jobs = board->part->jobs;
-        bool first = jobs[board->left_out[one]].rank <= jobs[board->left_out[other]].rank;
+        const Job *a = &jobs[board->left_out[one]];
+        const Job *b = &jobs[board->left_out[other]];
+        bool first = a->rank != b->rank ? a->rank < b->rank : !T(58, 1) || a->span.duration <= b->span.duration;
         trial_recall(board, first ? one : other);
     }
 }
