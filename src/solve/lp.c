@@ -9,10 +9,10 @@
 
 /* What Clp costs, in Work: to start a solve, and for each pivot. */
 enum { START_WORK = 20000, START_WORK_PER_ROW = 700, START_WORK_PER_ELEMENT = 50 };
-enum { PIVOT_WORK = 8000, PIVOT_WORK_PER_ROW = 10, PIVOT_WORK_PER_ELEMENT = 2 };
+enum { PIVOT_WORK = 8000, PIVOT_WORK_PER_ROW = 30, PIVOT_WORK_PER_ELEMENT = 2 };
 
 /* A restart loses Clp's pricing weights, so slices are as long as the time limit can bear. */
-#define SLICE_WORK (40 * WORK_PER_MS)
+#define SLICE_WORK (30 * WORK_PER_MS)
 enum { FEWEST_SLICE_PIVOTS = 20 };
 
 /* A solve that takes this many pivots for each row and column is going in circles. */

@@ -6,6 +6,7 @@
 #include "unit.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef void Stage(Solution *solution, Budget *budget);
 
@@ -82,7 +83,7 @@ static void add_roads(Fixture *fixture, Random *random, int32_t kinds, Money dea
     int32_t places = fixture->problem.network.place_count;
     for (PlaceId from = 0; from < places; from++) {
         for (PlaceId to = 0; to < places; to++) {
-            uint64_t kind = (uint64_t)(from % kinds * kinds + to % kinds);
+            uint64_t kind = (uint64_t)(from % kinds) << 32 | (uint64_t)(to % kinds);
             Leg *leg = fixture_leg(fixture, from, to);
             leg->loaded_cost = 0;
             leg->empty_cost = from == to ? 0
@@ -146,5 +147,139 @@ TEST(every_vehicle_gets_to_its_own_home_at_least_cost) {
         Problem problem = crowded_homes((uint64_t)seed, 4 + seed % 4, 7 + seed % 3, 4 + seed % 5);
         CHECK(compare_with_exact(&problem));
         problem_free(&problem);
+    }
+}
+
+/* Local hauls between places that only coordinates join, on a few trucks. */
+static Problem scattered_hauls(uint64_t seed, int32_t lanes, int32_t loads_a_lane) {
+    Random random = {seed};
+    Fixture fixture;
+    fixture_init(&fixture, 2 * lanes);
+    Network *network = &fixture.problem.network;
+    network->rules.loaded_per_km = 1.9;
+    network->rules.empty_per_km = 1.3;
+    for (PlaceId id = 0; id < 2 * lanes; id++) {
+        Place *place = &network->places[id];
+        double spread = id % 2 ? 10 / sqrt(lanes) : 10;
+        place->has_position = true;
+        place->latitude = (id % 2 ? place[-1].latitude : -25) + spread * random_unit(&random);
+        place->longitude = (id % 2 ? place[-1].longitude : -55) + spread * random_unit(&random);
+        if (id % 2) {
+            fixture_order(&fixture, id - 1, id, loads_a_lane, NAN);
+        }
+    }
+    for (PlaceId home = 0; home < 3; home++) {
+        fixture_vehicle(&fixture, home)->end = home;
+    }
+    return *fixture_finish(&fixture);
+}
+
+static void flow_alone(Solution *solution, Budget *budget) {
+    Plan draft = {0};
+    flow_solve(solution, budget, &draft);
+    plan_free(&draft);
+}
+
+TEST(cuts_stopped_early_leave_a_true_bound_and_a_plan_no_worse_than_the_flows) {
+    Problem problem = scattered_hauls(1, 60, 3);
+    Solution flow = solved(&problem, flow_alone, 10000);
+    Solution best = solved(&problem, flow_then_cuts, 10000);
+    CHECK(solution_is_optimal(&best) && best.result.weight < flow.result.weight);
+    int32_t unproven = 0;
+    for (int64_t work_limit = 2; work_limit <= 64; work_limit *= 2) {
+        Solution early = solved(&problem, flow_then_cuts, work_limit);
+        CHECK(solution_is_complete(&early) && early.result.weight <= flow.result.weight);
+        CHECK(solution_lower_bound(&early) <= best.result.weight);
+        unproven += !solution_is_optimal(&early);
+        solution_free(&early);
+    }
+    CHECK(unproven > 0);
+    solution_free(&flow);
+    solution_free(&best);
+    problem_free(&problem);
+}
+
+TEST(cuts_repeat_their_plan_for_the_same_seed_and_work) {
+    Problem problem = scattered_hauls(2, 150, 1);
+    Solution first = solved(&problem, cuts_solve, 100);
+    Solution second = solved(&problem, cuts_solve, 100);
+    size_t bytes = (size_t)problem.load_count * sizeof(ClassId);
+    CHECK(solution_is_complete(&first) && solution_is_complete(&second) &&
+          memcmp(first.plan.stops, second.plan.stops, bytes) == 0);
+    solution_free(&first);
+    solution_free(&second);
+    problem_free(&problem);
+}
+
+TEST(local_search_betters_the_flow_where_a_matrix_would_be_too_large) {
+    Problem problem = scattered_hauls(3, 2600, 1);
+    Solution solution = solved(&problem, flow_alone, 2000);
+    Weight patched = solution.result.weight;
+    SolveControl control = fixture_control(100);
+    Budget budget = budget_begin(&control);
+    cuts_solve(&solution, &budget);
+    CHECK(solution_is_complete(&solution) && solution.result.weight < patched);
+    CHECK(budget.done < 110 * WORK_PER_MS);
+    solution_free(&solution);
+    problem_free(&problem);
+}
+
+TEST(cuts_leave_most_of_the_budget_when_short_routes_have_many_homes) {
+    Problem problem = crowded_homes(1, 90, 100, 60);
+    SolveControl control = fixture_control(1000);
+    Budget budget = budget_begin(&control);
+    Solution solution;
+    solution_init(&solution, &problem, &control);
+    cuts_solve(&solution, &budget);
+    CHECK(solution_is_complete(&solution) && !solution_is_optimal(&solution));
+    CHECK(budget.done < 300 * WORK_PER_MS);
+    solution_free(&solution);
+    problem_free(&problem);
+}
+
+/* Towns of four places with local hauls, and hired trucks that come home. `backwards` turns every
+ * leg and load round, which leaves the optimum as it is but sends the search another way. */
+static Problem towns(uint64_t seed, int32_t town_count, bool backwards) {
+    Random random = {seed};
+    Fixture fixture;
+    int32_t places = 4 * town_count;
+    fixture_init(&fixture, places);
+    fixture.problem.vehicle_use = VEHICLE_USE_AS_NEEDED;
+    for (PlaceId from = 0; from < places; from++) {
+        for (PlaceId to = 0; to < places; to++) {
+            Random here = {seed + (uint64_t)from / 4}; /* a town's position is drawn afresh */
+            Random there = {seed + (uint64_t)to / 4};
+            double east = random_unit(&here) - random_unit(&there);
+            double north = random_unit(&here) - random_unit(&there);
+            int64_t cost = lround(900 * hypot(east, north)) + random_below(&random, 40);
+            fixture_road(&fixture, backwards ? to : from, backwards ? from : to, cost, 0);
+        }
+    }
+    for (PlaceId place = 0; place < places; place += 2) {
+        PlaceId other = place / 4 * 4 + 1 + 2 * random_below(&random, 2);
+        fixture_order(&fixture, backwards ? other : place, backwards ? place : other,
+                      5 + random_below(&random, 5), NAN);
+    }
+    for (int32_t v = 0; v < 6; v++) {
+        VehicleSpec *spec = fixture_vehicle(&fixture, random_below(&random, places));
+        spec->end = spec->start;
+        spec->fixed_cost = MONEY(150 + random_below(&random, 100));
+    }
+    return *fixture_finish(&fixture);
+}
+
+TEST(a_batch_that_needs_a_tree_has_the_same_optimum_backwards) {
+    for (int seed = 1; seed <= 8; seed++) {
+        unit_context("(seed %d)", seed);
+        Weight optimum[2];
+        for (int backwards = 0; backwards < 2; backwards++) {
+            Problem problem = towns((uint64_t)seed * 1000, 18, backwards);
+            Solution solution = solved(&problem, flow_then_cuts, 60000);
+            CHECK(solution_is_optimal(&solution));
+            optimum[backwards] = solution.result.weight;
+            solution_free(&solution);
+            problem_free(&problem);
+        }
+        CHECK_EQUAL(optimum[0], optimum[1]);
     }
 }

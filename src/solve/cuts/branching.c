@@ -120,7 +120,7 @@ static void add_region_pairs(Candidates *candidates, const Relaxation *relaxatio
 
 static Candidates find_candidates(const Relaxation *relaxation) {
     const Support *support = &relaxation->support;
-    Candidates candidates = {0};
+    Candidates candidates = {NEW_ARRAY(Candidate, support->count), 0, support->count};
     for (int32_t i = 0; i < support->count; i++) {
         const Haul *haul = &support->hauls[i];
         if (!amount_is_whole(haul->amount)) {

@@ -14,7 +14,7 @@ typedef enum Finding { FOUND_PLAN, FOUND_NONE_EXISTS, FOUND_NOTHING } Finding;
 
 /* Stops once it has spent half of its work for nothing. */
 static void polish_while_it_pays(Incumbent *incumbent) {
-    while (incumbent_exists(incumbent) && !incumbent->breaks_limit &&
+    while (incumbent_exists(incumbent) && !incumbent_yields(incumbent) &&
            incumbent->spent_since <= incumbent->spent / 2 &&
            !solution_is_optimal(incumbent->solution) && budget_check(incumbent->budget)) {
         incumbent_polish(incumbent, POLISH_ROUND);

@@ -7,6 +7,13 @@
 
 enum { ROUNDED_PATIENCE = 3, POLISH_PATIENCE = 30, OFFER_WORK_PER_STOP = 40 };
 
+/* A trial lasts one part of the budget in so many, and no longer than LONGEST_TRIAL. */
+enum { TRIAL_PARTS = 10, SHORT_ROUTE_LOADS = 15 };
+#define LONGEST_TRIAL (2 * WORK_PER_SECOND)
+
+/* Of the cost of the empty moves. */
+#define WIDE_GAP 0.02
+
 static Weight more_than_any_plan(const Graph *graph) {
     Wide trips = graph->problem->load_count + graph->problem->vehicle_count;
     Wide most = trips * graph->dearest + 1;
@@ -62,6 +69,26 @@ void incumbent_init(Incumbent *incumbent, Solution *solution, const Graph *graph
 void incumbent_free(Incumbent *incumbent) {
     guide_free(&incumbent->guide);
     plan_free(&incumbent->plan);
+}
+
+bool incumbent_yields(const Incumbent *incumbent) {
+    const Graph *graph = incumbent->graph;
+    const Budget *budget = incumbent->budget;
+    if (budget->done < min64(budget->horizon / TRIAL_PARTS, LONGEST_TRIAL)) {
+        return false;
+    }
+    if (incumbent->breaks_limit) {
+        return true;
+    }
+    /* Cuts say little about short routes to many ends, where columns are at their best. */
+    if (!graph_has_many_ends(graph) ||
+        graph->problem->load_count / SHORT_ROUTE_LOADS >= incumbent->plan.route_count) {
+        return false;
+    }
+    const Solution *solution = incumbent->solution;
+    double gap = (double)(solution->result.weight - solution_lower_bound(solution));
+    return gap > WIDE_GAP * (double)graph->unit * (double)incumbent->cutoff ||
+           budget->done > budget->horizon / 2;
 }
 
 void incumbent_prove(const Incumbent *incumbent, Weight bound) {

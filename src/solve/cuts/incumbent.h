@@ -31,6 +31,9 @@ static inline bool incumbent_exists(const Incumbent *incumbent) {
     return incumbent->plan.route_count > 0;
 }
 
+/* Whether search and columns would now make better use of the time. */
+bool incumbent_yields(const Incumbent *incumbent);
+
 /* Records in the solution that no plan within the fleet's range costs less. */
 void incumbent_prove(const Incumbent *incumbent, Weight bound);
 

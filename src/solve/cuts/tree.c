@@ -22,9 +22,6 @@ enum { ROOT_STALLS = 12, NODE_STALLS = 1, ROUNDS_PER_PRICING = 4 };
 /* The heuristics get one part of the work in so many, in turns that grow with it. */
 enum { HEURISTIC_PARTS = 4, TURN_PARTS = 16, TURNS_PER_POLISH = 3 };
 
-/* How long to go on in the hope that a better plan keeps the limits. */
-enum { BROKEN_PARTS = 10 };
-
 /* A node is its parent with new limits on one row. */
 typedef struct Node {
     int32_t parent, depth;
@@ -142,11 +139,9 @@ static void run_heuristics(Tree *tree) {
 
 static bool is_worth_going_on(Tree *tree) {
     const Incumbent *incumbent = tree->incumbent;
-    Budget *budget = tree->budget;
-    return !(tree->any_plan && incumbent_exists(incumbent)) &&
-           !(incumbent->breaks_limit && budget->done > budget->horizon / BROKEN_PARTS) &&
+    return !(tree->any_plan && incumbent_exists(incumbent)) && !incumbent_yields(incumbent) &&
            !solution_is_optimal(incumbent->solution) && tree->node_count < MOST_NODES &&
-           row_pool_trim(&tree->relaxation.pool, incumbent->graph) && budget_spend(budget, 0);
+           row_pool_trim(&tree->relaxation.pool, incumbent->graph) && budget_spend(tree->budget, 0);
 }
 
 static Relaxed price(Tree *tree) {

@@ -4,8 +4,8 @@
 
 #include "solve/cuts/incumbent.h"
 
-/* Improves the incumbent and proves bounds, until they meet, the budget ends, or the incumbent has
- * long broken a limit. With `any_plan` it stops at the first. True if it proved that no plan costs
+/* Improves the incumbent and proves bounds, until they meet, the budget ends, or the incumbent
+ * yields. With `any_plan` it stops at the first. True if it proved that no plan costs
  * less than the incumbent's cutoff. The graph must have a matrix. */
 bool tree_search(Incumbent *incumbent, bool any_plan);
 
