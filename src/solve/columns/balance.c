@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* Temperatures, in the tariff's leeway. */
-#define FIRST_TEMPERATURE 3
+#define FIRST_TEMPERATURE 3.0
 #define LAST_TEMPERATURE 0.03
 #define COOLING 0.8
 /* The temperature falls once a round's new routes are used less than this share of all. */
@@ -23,7 +23,7 @@
 #define FEW_ROUTES_IN_A_DIVE 0.1
 
 /* In temperatures. */
-#define SOUGHT 2 /* routes are sought up to this reduced weight */
+#define SOUGHT 2.0 /* routes are sought up to this reduced weight */
 #define LONGEST_RISE 3.0
 #define LONGEST_FALL 25.0
 #define MOST_EXPONENT 200.0
@@ -33,9 +33,8 @@
 #define GIVE 0.05
 #define DRAG 0.3
 
-#define SWEEPS 10
-#define MOST_ROUNDS_A_STEP 40
-#define FEWEST_CLASSES 70 /* with fewer, the simplex method is quicker on its own */
+enum { FEWEST_CLASSES = 70 }; /* with fewer, the simplex method is quicker on its own */
+enum { SWEEPS = 10, MOST_ROUNDS_A_STEP = 40 };
 enum { KEPT_PER_ROW = 8, FEWEST_KEPT = 200 };
 enum { ENTRY_WORK = 1, ROW_WORK = 50, ROUTE_WORK = 40 };
 
@@ -47,6 +46,7 @@ typedef struct Balance {
     Prices *prices;
     Pool *routes;
     double temperature;
+    bool stuck;   /* the last pricing could not be completed */
     double fleet; /* the number of routes in use */
     int32_t first_type, first_rank, fleet_row;
     double *price;       /* by row */
@@ -220,7 +220,7 @@ static double add_routes(Balance *balance, Rigour rigour) {
     double added = 0;
     Pool found = {0};
     publish(balance, bonus);
-    route_lp_price(balance->relaxation, balance->prices, rigour, &found);
+    balance->stuck = !route_lp_price(balance->relaxation, balance->prices, rigour, &found);
     for (int32_t i = 0; i < found.count; i++) {
         Column column = pool_column(&found, i);
         if (demand_admits(balance->demand, column) && pool_merge(balance->routes, column)) {
@@ -243,7 +243,7 @@ static void cool(Balance *balance, Work length, double last, Rigour last_rigour)
         balance->temperature = fmin(balance->temperature, first * pow(last / first, progress));
         fit(balance);
         double added = add_routes(balance, progress < 1 ? rigour : last_rigour);
-        if (progress == 1) {
+        if (progress == 1 || balance->stuck) {
             return;
         }
         if (added >= FEW_ROUTES * balance->fleet && round < MOST_ROUNDS_A_STEP) {
@@ -357,7 +357,7 @@ void balance_dive(RouteLp *relaxation, Prices *prices, Pool *routes, int32_t cla
         for (int32_t round = 0; round < MOST_ROUNDS_A_STEP && shop->budget->done < until; round++) {
             fit(&balance);
             if (add_routes(&balance, RIGOUR_QUICK) < FEW_ROUTES_IN_A_DIVE * balance.fleet &&
-                round >= 1) {
+                round > 0) {
                 break;
             }
         }

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 #define FRACTIONAL 1e-5
+#define FRACTIONAL_FLEET 1e-3
 #define LISTING_SHARE 0.4 /* of the allowance */
 /* Reduced weights are trusted to this share of the weights that they come from. */
 #define SAFETY 1e-9
@@ -50,27 +51,46 @@ static bool holds(const Tree *tree, Column column, int32_t item) {
     return held;
 }
 
-/* `together` is zeroed scratch, by class and then by type. */
+/* A route's items are its classes, and then its type. NONE for a class that it has had before. */
+static int32_t item_of(const Tree *tree, Column column, int32_t index) {
+    if (index == column.count) {
+        return tree->partition.demand.instance->problem->class_count + column.type;
+    }
+    for (int32_t i = 0; i < index; i++) {
+        if (column.stops[i] == column.stops[index]) {
+            return NONE;
+        }
+    }
+    return column.stops[index];
+}
+
+/* `routes` hold the subject. `together` is by item, and all zero before and after. */
 static void consider_pairs_of(const Tree *tree, ClassId subject, const int32_t *routes,
                               int32_t count, double *together, Split *best) {
     const Master *master = &tree->partition.master;
     const double *uses = master_uses(master);
-    int32_t first_type = master->demand->instance->problem->class_count;
-    for (int32_t pass = 0; pass < 3; pass++) {
-        for (int32_t k = 0; k < count; k++) {
-            Column column = pool_column(&master->routes, routes[k]);
-            for (int32_t i = 0; i <= column.count; i++) {
-                int32_t item = i < column.count ? column.stops[i] : first_type + column.type;
-                Column before = {NONE, min32(i, column.count), column.stops, 0};
-                double score = fmin(together[item], together[subject] - together[item]);
-                if (pass == 0 && (i == column.count || !holds(tree, before, item))) {
-                    together[item] += uses[routes[k]];
-                } else if (pass == 1 && score > best->score) {
-                    *best = (Split){SPLIT_PAIR, subject, item, together[item], score};
-                } else if (pass == 2) {
-                    together[item] = 0;
-                }
+    for (int32_t k = 0; k < count; k++) {
+        Column column = pool_column(&master->routes, routes[k]);
+        for (int32_t i = 0; i <= column.count; i++) {
+            int32_t item = item_of(tree, column, i);
+            if (item != NONE) {
+                together[item] += uses[routes[k]];
             }
+        }
+    }
+    double carried = together[subject];
+    for (int32_t k = 0; k < count; k++) {
+        Column column = pool_column(&master->routes, routes[k]);
+        for (int32_t i = 0; i <= column.count; i++) {
+            int32_t item = item_of(tree, column, i);
+            if (item == NONE) {
+                continue;
+            }
+            double score = fmin(together[item], carried - together[item]);
+            if (score > best->score) {
+                *best = (Split){SPLIT_PAIR, subject, item, together[item], score};
+            }
+            together[item] = 0;
         }
     }
 }
@@ -109,7 +129,7 @@ static Split choose_split(const Tree *tree) {
         count += score > FRACTIONAL;
         split = score > split.score ? (Split){SPLIT_ROUTE, r, NONE, uses[r], score} : split;
     }
-    if (count > 0 && distance_to_whole(fleet) > 100 * FRACTIONAL &&
+    if (count > 0 && distance_to_whole(fleet) > FRACTIONAL_FLEET &&
         fleet > master->demand->fewest) {
         split = (Split){.kind = SPLIT_FLEET, .value = fleet};
     } else if (count > 0) {

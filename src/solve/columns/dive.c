@@ -9,7 +9,7 @@
 #define WHOLE (1 - 1e-6)
 #define NEGLIGIBLE_USE 1e-5
 #define PRECISION_IN_ROUTES 1e-3
-#define NOISE 0.1
+#define NOISE 0.1 /* added to a use at random, so that tries differ */
 /* Besides the first, a step fixes routes that are used this much, up to a share of the fleet. */
 #define SAFE_USE 0.6
 #define STEP_SHARE 0.08
@@ -17,9 +17,8 @@
 #define STAGE_SHARE 0.6      /* of its loads, that a stage leaves to the next */
 #define EXACT_SHARE 0.15     /* of its work, for exact pricing */
 #define UNHURRIED_SHARE 0.75 /* of the allowance */
-#define MOST_CLASSES_FOR_SIMPLEX 800
-#define CLASSES_LEFT_TO_SIMPLEX 200
-#define TRIES 2
+enum { TRIES = 2 };          /* of each stage but the first */
+enum { MOST_CLASSES_FOR_SIMPLEX = 800, CLASSES_LEFT_TO_SIMPLEX = 200 };
 
 typedef struct Pick {
     double use, score;
@@ -189,7 +188,8 @@ void dive_run(Dive *dive, const Demand *demand, const Prices *guess, const Pool 
     dive->began = dive->shop->budget->done;
     dive->exact_work_before = dive->shop->exact_work;
     RouteLp *relaxation = route_lp_create(dive->shop, demand, dive->tariff);
-    if (relaxation && relaxation->pricer.graph.haul_count > MOST_CLASSES_FOR_SIMPLEX) {
+    int32_t most = dive->boldly ? CLASSES_LEFT_TO_SIMPLEX : MOST_CLASSES_FOR_SIMPLEX;
+    if (relaxation && relaxation->pricer.graph.haul_count > most) {
         run_large_stage(dive, relaxation, guess, seeds);
     } else if (relaxation) {
         run_stage(dive, demand, guess, seeds);

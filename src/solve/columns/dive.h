@@ -11,6 +11,7 @@ typedef struct Dive {
     Workshop *shop;
     const Tariff *tariff;
     double ceiling; /* only results below it count, penalties included; it falls with each found */
+    bool boldly;    /* it fixes its first routes by fitted prices, even where it need not */
     bool found;
     Pool best; /* if none is found, the most routes that it had fixed; the caller frees it */
 

@@ -9,7 +9,7 @@
 enum {
     MOST_MOVES = 1 << 20,
     MOST_ELIGIBILITY_CHECKS = 1 << 23,
-    LONGEST_TIMED_ROUTE = 400, /* where time allows more loads than this, they are counted */
+    LONGEST_TIMED_ROUTE = 100, /* where time allows more loads than this, they are counted */
     MOVE_WORK = 5,
     ELIGIBILITY_WORK = 8,
     ITEM_WORK = 60,

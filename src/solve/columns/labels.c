@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LABELS = 1 << 20, MOST_LAYERS = 32 };
+enum { MOST_LABELS = 1 << 20, MOST_LAYERS = 32, MOST_BUCKETS = 128 };
 enum { QUICK_COMPARISON_WORK = 4, EXACT_COMPARISON_WORK = 11 };
 enum { LABEL_WORK = 45, OFFER_WORK = 10, STEP_WORK = 2, HAUL_WORK = 12 };
 
@@ -34,7 +34,7 @@ typedef struct Pass {
     int32_t source_count;
     Instant *source_ready; /* the earliest that a load can be delivered there */
     Instant *haul_ready;   /* likewise */
-    double *best_start;    /* by target: the least reduced weight of getting there, or NAN */
+    double *best_start;    /* by target: the least reduced weight of starting there, or -INFINITY */
 
     int32_t *cells;  /* [bucket * nodes + node]: its first label */
     int32_t *fronts; /* by node */
@@ -412,7 +412,11 @@ static bool run_bucket(Labels *labels, int32_t bucket, Budget *budget) {
             extend_by_hauls(labels, &label);
         } else {
             close_route(labels, &label, i);
-            if (!pass->group->counts_loads || label.loads < pass->group->max_loads) {
+            bool has_room = !pass->group->counts_loads || label.loads < pass->group->max_loads;
+            if (has_room && label.loads == LONGEST_ROUTE && pass->rigour == RIGOUR_EXACT) {
+                return false;
+            }
+            if (has_room && label.loads < LONGEST_ROUTE) {
                 extend_by_moves(labels, &label, i);
             }
         }

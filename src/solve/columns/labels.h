@@ -12,7 +12,10 @@ typedef enum Rigour {
     RIGOUR_EXACT, /* no better route is missed, but one may carry more of a class than there is */
 } Rigour;
 
-enum { MEMORY_SIZE = 7, MOST_BUCKETS = 128 };
+enum {
+    MEMORY_SIZE = 7,
+    LONGEST_ROUTE = 200, /* in loads: a quick pass goes no further, and an exact one gives up */
+};
 
 typedef struct Label {
     double weight; /* reduced */
@@ -59,7 +62,8 @@ typedef struct Labels {
 void labels_init(Labels *labels, const Graph *graph);
 void labels_free(Labels *labels);
 
-/* False if the budget ends, or the labels become too many, before the pass is complete. */
+/* False if the budget ends, or the labels become too many or too long, before the pass is complete.
+ */
 bool labels_run(Labels *labels, const Group *group, const Prices *prices, Rigour rigour,
                 Budget *budget);
 

@@ -32,6 +32,8 @@ enum {
     /* Long routes make the programs dense and slow, unless the classes are few. */
     MOST_LOADS_A_ROUTE = 30,
     FEW_CLASSES = 40,
+    MOST_LOADS_A_ROUTE_IN_FEW_CLASSES = 100,
+    TURN_WORK = 10000,
     FIRST_LIST = 2000, /* routes; it doubles after each try that leaves a gap */
     LONGEST_LIST = 32000,
 };
@@ -60,7 +62,10 @@ typedef struct Conductor {
 } Conductor;
 
 /* How much a step's work counts towards its debt. */
-#define INTEREST ((double[]){1, 1, 0.5, 1, 6, 1, 3})
+static const double interest[STEP_COUNT] = {
+    [STEP_SERVICE] = 1, [STEP_SURVEY] = 1, [STEP_DIVE] = 0.5, [STEP_REFINE] = 1,
+    [STEP_CLOSE] = 6,   [STEP_REWORK] = 1, [STEP_SEARCH] = 3};
+#define DEBT_LEFT_AFTER_GAIN 0.5
 
 /* A number that changes when the service does, or what is known about it. */
 static uint64_t service_mark(const Workshop *shop) {
@@ -123,9 +128,13 @@ static double patience(const Solution *solution) {
     return work;
 }
 
+/* A fast machine outruns the horizon, and its steps still need room to finish. */
 static void allow(Conductor *conductor, double share) {
     Workshop *shop = &conductor->shop;
-    workshop_allow(shop, cooling_length(shop->budget, share));
+    const Budget *budget = shop->budget;
+    Work prospect =
+        min64(max64(budget_expected(budget), budget->horizon / 3), budget->limit - budget->done);
+    workshop_allow(shop, (Work)(share * (double)prospect));
 }
 
 static void survey_afresh(Conductor *conductor) {
@@ -188,11 +197,11 @@ static void take_turn(Conductor *conductor) {
     Weight weight = shop->solution->result.weight;
     uint64_t service = service_mark(shop);
     take_step(conductor, step);
-    budget_spend(shop->budget, WORK_PER_MS / 100);
-    conductor->debt[step] += INTEREST[step] * (double)(shop->budget->done - began);
+    budget_spend(shop->budget, TURN_WORK);
+    conductor->debt[step] += interest[step] * (double)(shop->budget->done - began);
     bool gained = shop->solution->result.weight != weight || service_mark(shop) != service;
     if (gained) {
-        conductor->debt[step] *= 0.5;
+        conductor->debt[step] *= DEBT_LEFT_AFTER_GAIN;
         conductor->last_gain = shop->budget->done;
     }
 }
@@ -213,8 +222,14 @@ static bool conduct(const Instance *instance, Solution *solution, Budget *budget
 }
 
 static bool suits_columns(const Solution *solution) {
-    return solution->problem->class_count <= FEW_CLASSES ||
-           solution->plan.stop_count <= (int64_t)MOST_LOADS_A_ROUTE * solution->plan.route_count;
+    const Plan *plan = &solution->plan;
+    int64_t most = solution->problem->class_count <= FEW_CLASSES ? MOST_LOADS_A_ROUTE_IN_FEW_CLASSES
+                                                                 : MOST_LOADS_A_ROUTE;
+    bool suits = plan->stop_count <= most * plan->route_count;
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        suits &= plan->routes[r].count <= LONGEST_ROUTE;
+    }
+    return suits;
 }
 
 static void search_alone(Solution *solution, Budget *budget, Crew *crew) {

@@ -8,6 +8,7 @@
 #define NEGLIGIBLE_USE 1e-7
 /* Pivots here cost more than lp_solve() charges, since the bases fill in. */
 #define DENSE_BASIS_SURCHARGE 0.5
+#define FIRST_WIDTH_IN_LEEWAYS 2.0
 #define BOX_GROWTH 3.0
 
 #define KEPT_PER_ROW 2.0
@@ -74,7 +75,7 @@ static void add_rows(Master *master, const Prices *guess) {
         master->row_of_class[c] = demand->loads[c] > 0 ? add_row(master, 0) : NONE;
         if (demand->loads[c] > 0) {
             master->class_rows[master->class_row_count++] =
-                (ClassRow){c, guess->load[c], 2 * master->tariff->leeway};
+                (ClassRow){c, guess->load[c], FIRST_WIDTH_IN_LEEWAYS * master->tariff->leeway};
         }
     }
     for (TypeId t = 0; t < problem->type_count; t++) {

@@ -14,7 +14,9 @@ enum {
     COARSEST_SLICES = 32,         /* in a max_duration, for exact passes */
     FINEST_SLICES = 512,
     SHARPENING = 4,
-    MOST_DURATIONS = 32, /* a horizon with room for more gets coarser slices */
+    QUICK_SLICES = 4,              /* tried in a run, for each max_duration in the horizon */
+    QUICK_SLICES_IN_DURATION = 32, /* sets their overtime */
+    MOST_DURATIONS = 32,           /* a horizon with room for more gets coarser slices */
     MINUTE = 60,
     ROUTE_WORK = 150,
     CLOSURE_WORK = 100,
@@ -25,8 +27,6 @@ enum {
 #define LONGEST_PASS_WORK (500 * WORK_PER_MS)
 #define LONGEST_UNSLICED_WORK (30 * WORK_PER_MS)
 #define GOLDEN_RATIO 0.6180339887
-#define QUICK_SLICES 4
-#define QUICK_SLICES_IN_DURATION 32
 
 bool pricer_init(Pricer *pricer, const Demand *demand, Budget *budget) {
     *pricer = (Pricer){.learns = true};

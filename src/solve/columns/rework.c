@@ -5,19 +5,20 @@
 #include "solve/columns/rework.h"
 
 #include "solve/columns/branch.h"
-#include "solve/columns/dive.h"
+#include "solve/columns/route_lp.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#define FIRST_LOADS 60
+/* A part's size grows while parts are solved within their work, and shrinks when one is not. */
+#define FIRST_LOADS 60.0
 #define FEWEST_LOADS 10.0
 #define GROWTH 1.03
 #define SHRINKAGE 0.9
 #define PART_WORK (150 * WORK_PER_MS)
-#define WASTEFUL_SHARE 0.3 /* of a part's routes: chosen for their waste alone */
-#define LISTED_ROUTES 3000
-#define ADVISERS_PER_CLASS 2
+#define WASTEFUL_SHARE 0.15 /* of a part's routes: chosen for their waste alone */
+#define LEAST_WASTE_IN_LEEWAYS 0.1
+enum { LISTED_ROUTES = 3000, ADVISERS_PER_CLASS = 2 };
 enum { MOST_IDLE_TYPES = 60, MOST_LEFT_OUT = 30, TRIES_PER_ROUTE = 20, PLAN_WORK_PER_LOAD = 80 };
 
 typedef struct Part {
@@ -70,7 +71,7 @@ static ClassId any_stop(const Pool *pool, int32_t route, Random *random) {
 
 void rework_init(Rework *rework, Workshop *shop, const Pool *library) {
     int32_t classes = shop->instance->problem->class_count;
-    int32_t advisers = min32(library->count, (int32_t)(ADVISERS_PER_CLASS * classes));
+    int32_t advisers = min32(library->count, ADVISERS_PER_CLASS * classes);
     *rework = (Rework){shop, library, carriers_of(library, advisers, classes), FIRST_LOADS};
 }
 
@@ -107,13 +108,12 @@ static void take_routes(Part *part) {
     double waste = 0;
     for (int32_t r = 0; r < part->plan.count; r++) {
         waste += fmax(prices_reduce(&shop->prices, pool_column(&part->plan, r), true), 0) +
-                 shop->tariff.leeway * 0.1;
+                 shop->tariff.leeway * LEAST_WASTE_IN_LEEWAYS;
         part->waste[r] = waste;
     }
     int64_t tries = TRIES_PER_ROUTE * (int64_t)part->rework->loads;
     while (tries-- > 0 && part->routes.stop_count < part->rework->loads) {
-        bool wasteful = part->routes.count == 0 ||
-                        random_unit(&shop->random) < WASTEFUL_SHARE / part->routes.count * 1 + 0.1;
+        bool wasteful = part->routes.count == 0 || random_unit(&shop->random) < WASTEFUL_SHARE;
         int32_t route = wasteful ? wasteful_route(part) : advised_route(part);
         if (route != NONE && !part->taken[route]) {
             part->taken[route] = true;
@@ -191,18 +191,7 @@ static bool plan_again(Part *part, RouteLp *relaxation) {
     if (!route_lp_solve(relaxation, (Aim){RIGOUR_EXACT, heaviest, 0})) {
         return false;
     }
-    if (0 == 0) {
-        close_gap(shop, &relaxation->pricer, &relaxation->proof, &part->demand, &closing);
-    } else if (relaxation->proof.bound <= heaviest) {
-        Dive dive = {shop, &shop->tariff, .ceiling = heaviest + 0.5};
-        dive_run(&dive, &part->demand, &relaxation->master.prices, &relaxation->master.routes);
-        closing.found = dive.found;
-        closing.best = dive.best;
-        closing.finished = workshop_goes_on(shop);
-        if (closing.found)
-            closing.cutoff = pool_weight(&closing.best);
-    } else
-        closing.finished = true;
+    close_gap(shop, &relaxation->pricer, &relaxation->proof, &part->demand, &closing);
     if (closing.found) {
         offer_with_the_rest(part, &closing.best);
     }

@@ -10,8 +10,7 @@
 #define CUTOFF_MARGIN_IN_ROUTES 0.1
 /* A round that gains less than this share of the excess over the cutoff calls for the proof. */
 #define HOPELESS_GAIN 0.02
-#define ROUNDS_PER_BOX 3
-#define SEEDS_PER_ROW 3
+enum { ROUNDS_PER_BOX = 3, SEEDS_PER_ROW = 3 };
 #define SOLVE_WORK_PER_CUBE 2.0 /* of the rows, from good prices */
 enum { SEED_WORK = 20, ROUTE_WORK = 200, SETUP_WORK = 100000 };
 

@@ -205,7 +205,8 @@ void survey_dive(Survey *survey) {
     Weight high_gap = incumbent(survey) - survey->sides[survey->side_count - 1].bound;
     demand.fewest =
         low_gap > 2 * high_gap ? survey->sides[0].fewest : min32(survey->fleet, demand.most);
-    Dive dive = {shop, &shop->tariff, .ceiling = (double)incumbent(survey) - 0.5};
+    Dive dive = {shop, &shop->tariff, .ceiling = (double)incumbent(survey) - (double)shop->step / 2,
+                 .boldly = survey->dives++ % 2 == 1};
     dive_run(&dive, &demand, &shop->prices, &survey->library);
     if (dive.best.count > 0) {
         workshop_polish(shop, &dive.best);

@@ -19,6 +19,7 @@ typedef struct Survey {
     Side sides[2];
     int32_t side_count;
     int32_t fleet;  /* the fewest routes that a dive should aim at */
+    int32_t dives;  /* made so far */
     bool tractable; /* as a linear program, which refining and closing need */
 } Survey;
 

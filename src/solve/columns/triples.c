@@ -9,8 +9,7 @@
 
 #define NEGLIGIBLE_USE 1e-6
 #define MOST_ODD_USE 0.8
-#define MOST_CUTS_A_CLASS 2
-enum { MOST_NEIGHBOURS = 40, WORD_WORK = 6, ROUTE_WORK = 5 };
+enum { MOST_CUTS_A_CLASS = 2, MOST_NEIGHBOURS = 40, WORD_WORK = 6, ROUTE_WORK = 5 };
 
 typedef struct Candidate {
     double odd_use;

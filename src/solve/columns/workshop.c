@@ -12,8 +12,7 @@
 #define LEAST_LEEWAY_IN_ROUTES 1e-4
 
 #define POLISH_SHARE 0.05
-#define POLISH_WORK_PER_LOAD 300000
-enum { OFFER_WORK_PER_LOAD = 100 };
+enum { POLISH_WORK_PER_LOAD = 300000, OFFER_WORK_PER_LOAD = 100 };
 
 static double share_of_route(const Instance *instance, ClassId class_id) {
     return (double)instance->jobs[class_id].span.duration + 1;

@@ -1,0 +1,165 @@
+/* Pricing and listing of routes at random prices, against a walk through every route. */
+#include "fixture.h"
+#include "haulplan/evaluate.h"
+#include "haulplan/random.h"
+#include "solve/columns/enumerate.h"
+#include "solve/screen.h"
+#include "unit.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_LOADS = 6, SEEDS = 500 };
+
+#define TOLERANCE 1e-3
+
+typedef struct Trial {
+    Demand demand;
+    Pricer pricer;
+    Prices prices;
+    Budget budget;
+    Pool every_route; /* the lightest for each type and set of loads */
+} Trial;
+
+static void list_every_route(Trial *trial, TypeId type, ClassId *stops, int32_t count) {
+    const Problem *problem = trial->demand.instance->problem;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        if (trial->demand.loads[c] == 0) {
+            continue;
+        }
+        stops[count] = c;
+        RouteResult route =
+            evaluate_route(problem, problem->types[type].members[0], stops, count + 1, NULL);
+        if (!route.faults) {
+            pool_merge(&trial->every_route, (Column){type, count + 1, stops, route.weight});
+        }
+        trial->demand.loads[c]--;
+        list_every_route(trial, type, stops, count + 1);
+        trial->demand.loads[c]++;
+    }
+}
+
+static void draw_prices(Trial *trial, uint64_t seed) {
+    const Problem *problem = trial->demand.instance->problem;
+    double scale = problem->objective == OBJECTIVE_COST ? MONEY(100) : MINUTES(100);
+    Random random = {seed};
+    trial->prices = prices_new(problem);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        trial->prices.load[c] =
+            (double)problem->classes[c].weight + scale * (random_unit(&random) - 0.2);
+    }
+    for (TypeId t = 0; t < problem->type_count; t++) {
+        trial->prices.vehicle[t] = scale * (random_unit(&random) - 0.5);
+    }
+}
+
+static bool check_problem(const Problem *problem, uint64_t seed, Trial *trial,
+                          bool (*check)(Trial *trial)) {
+    Instance instance;
+    ClassId stops[MOST_LOADS];
+    instance_init(&instance, problem, &trial->budget);
+    trial->demand = demand_of_batch(&instance);
+    draw_prices(trial, seed);
+    for (TypeId t = 0; t < problem->type_count; t++) {
+        list_every_route(trial, t, stops, 0);
+    }
+    bool sound = CHECK(pricer_init(&trial->pricer, &trial->demand, &trial->budget));
+    if (sound) {
+        sound = check(trial);
+        pricer_free(&trial->pricer);
+    }
+    pool_free(&trial->every_route);
+    prices_free(&trial->prices);
+    demand_free(&trial->demand);
+    instance_free(&instance);
+    return sound;
+}
+
+static void check_seeds(int features, bool (*check)(Trial *trial)) {
+    bool sound = true;
+    for (uint64_t seed = 1; sound && seed <= SEEDS; seed++) {
+        unit_context("(seed %" PRIu64 ")", seed);
+        Problem whole = random_problem(seed, (Mix){MOST_LOADS, 3, features});
+        SolveControl control = fixture_control(0);
+        Trial trial = {.budget = budget_begin(&control)};
+        Screened screened = screen_problem(&whole, &trial.budget);
+        sound = screened.problem.load_count == 0 ||
+                check_problem(&screened.problem, seed, &trial, check);
+        screened_free(&screened);
+        problem_free(&whole);
+    }
+}
+
+static double reduced(const Trial *trial, const Pool *routes, int32_t route) {
+    return prices_reduce(&trial->prices, pool_column(routes, route), true);
+}
+
+/* Whether `least` is true, and a route is found if any is below zero. */
+static bool prices_exactly(Trial *trial) {
+    Pool found = {0};
+    bool sound = CHECK(pricer_run(&trial->pricer, &trial->prices, RIGOUR_EXACT, TOLERANCE, &found,
+                                  &trial->budget));
+    bool must_find = false;
+    for (int32_t r = 0; sound && r < trial->every_route.count; r++) {
+        double weight = reduced(trial, &trial->every_route, r);
+        sound = CHECK(trial->pricer.least[pool_column(&trial->every_route, r).type] <=
+                      weight + TOLERANCE);
+        must_find |= weight < -2 * TOLERANCE && trial->pricer.slices == 0;
+    }
+    for (int32_t r = 0; sound && r < found.count; r++) {
+        sound = CHECK(reduced(trial, &found, r) < 0);
+    }
+    sound = sound && CHECK(found.count > 0 || !must_find);
+    pool_free(&found);
+    return sound;
+}
+
+TEST(exact_pricing_misses_no_route_under_any_limit) { check_seeds(MIX_EVERYTHING, prices_exactly); }
+
+static bool prices_by_slices(Trial *trial) {
+    trial->pricer.slices = 4;
+    return prices_exactly(trial);
+}
+
+TEST(pricing_by_slices_of_time_still_gives_a_true_bound) {
+    check_seeds(MIX_WINDOWS | MIX_SHIFTS | MIX_MAX_MINUTES | MIX_MAX_LOADS | MIX_END_LOCATIONS,
+                prices_by_slices);
+}
+
+static bool finds_only_valid_routes(Trial *trial) {
+    Pool found = {0};
+    bool sound = CHECK(pricer_run(&trial->pricer, &trial->prices, RIGOUR_QUICK, TOLERANCE, &found,
+                                  &trial->budget));
+    for (int32_t r = 0; sound && r < found.count; r++) {
+        sound = CHECK(reduced(trial, &found, r) < 0) &&
+                CHECK(!pool_merge(&trial->every_route, pool_column(&found, r)));
+    }
+    pool_free(&found);
+    return sound;
+}
+
+TEST(quick_pricing_finds_only_valid_routes_that_pay) {
+    check_seeds(MIX_EVERYTHING, finds_only_valid_routes);
+}
+
+static bool lists_all_within_the_limit(Trial *trial) {
+    Pool listed = {0};
+    double wanted = fabs(trial->prices.vehicle[0]);
+    double limit =
+        enumerate_routes(&trial->pricer, &trial->prices, wanted, 10000, &listed, &trial->budget);
+    Weight weight = pool_weight(&listed);
+    bool sound = CHECK(limit == wanted);
+    for (int32_t r = 0; sound && r < trial->every_route.count; r++) {
+        if (reduced(trial, &trial->every_route, r) < limit - TOLERANCE) {
+            sound = CHECK(!pool_merge(&listed, pool_column(&trial->every_route, r)));
+        }
+    }
+    sound = sound && CHECK_EQUAL(pool_weight(&listed), weight);
+    pool_free(&listed);
+    return sound;
+}
+
+TEST(enumeration_lists_the_lightest_of_every_route_within_its_limit) {
+    check_seeds(MIX_EVERYTHING, lists_all_within_the_limit);
+}
