@@ -2,28 +2,32 @@
 #include "solve/search/anneal.h"
 
 #include "solve/search/moves.h"
-#include "solve/search/tune.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* A spell may begin until this share of the cooling has passed. */
-#define LAST_SHRINK T(25, 0.6)
+#define LAST_SHRINK 0.6
 #define LAST_PACK 0.85
 
 #define PACK_RATE 4 /* times the usual charge for time, since weight hardly matters */
-#define REST_AFTER_FAILURE T(22, 1.5) /* in spells */
+
+/* In spells of the usual length. */
+#define SERVE_DURATION 3
+#define REST_AT_FIRST 0.5
+#define REST_AFTER_FAILURE 1.5
+#define REST_WHILE_LEFT_OUT 0.3
 
 /* A vehicle that weighs less than this many times the scale comes and goes by ordinary moves. */
-#define COSTLY_VEHICLE T(28, 6)
+#define COSTLY_VEHICLE 6
 
 /* With more than this share of the loads left out, they are unlikely ever to fit all. */
 #define NEARLY_ALL_SHARE 0.04
-#define UNLIKELY_SPELL_CHANCE T(56, 0.2)
-#define EXCHANGES_PER_RUIN ((int)T(20, 30))
-#define SPELLS_PER_COOLING ((Work)T(21, 15))
+#define UNLIKELY_SPELL_CHANCE 0.15
 
 enum {
+    EXCHANGES_PER_RUIN = 22,
+    SPELLS_PER_COOLING = 15,
     LEAST_SPELL_WORK_PER_LOAD = 30000,
     FEWEST_SPELLS_PER_COOLING = 4,
     TOURS_DRAWN = 8,
@@ -80,7 +84,8 @@ static void enter_spell(Annealer *annealer, Spell spell, double duration) {
     Board *board = &annealer->board;
     Work length = annealer->cooling.length;
     Work least = (Work)board->part->job_count * LEAST_SPELL_WORK_PER_LOAD;
-    Work usual = max64(length / SPELLS_PER_COOLING, min64(least, length / FEWEST_SPELLS_PER_COOLING));
+    Work usual =
+        max64(length / SPELLS_PER_COOLING, min64(least, length / FEWEST_SPELLS_PER_COOLING));
     annealer->spell = spell;
     annealer->spell_ends = annealer->done + (Work)(duration * (double)usual);
     if (spell == SPELL_NONE) {
@@ -94,7 +99,7 @@ static void enter_spell(Annealer *annealer, Spell spell, double duration) {
 void annealer_begin(Annealer *annealer, const Plan *list, Cooling cooling) {
     annealer->cooling = cooling;
     annealer->done = 0;
-    enter_spell(annealer, SPELL_NONE, 0.5);
+    enter_spell(annealer, SPELL_NONE, REST_AT_FIRST);
     board_load(&annealer->board, list);
     note_best(annealer);
 }
@@ -123,10 +128,16 @@ static int32_t choose_tour_to_drop(Board *board) {
     return chosen;
 }
 
+static double duration_of(Spell spell) { return spell == SPELL_SERVE ? SERVE_DURATION : 1; }
+
 static void begin_pressing(Annealer *annealer, Spell spell) {
     snapshot_take(&annealer->fallback, &annealer->board);
     pressure_apply(&annealer->pressure, &annealer->board);
-    annealer->pressed_rank = 0; if (spell == SPELL_PACK) { annealer->board.packing.rate *= PACK_RATE; } enter_spell(annealer, spell, spell == SPELL_SERVE ? T(59, 1) : 1);
+    annealer->pressed_rank = 0;
+    if (spell == SPELL_PACK) {
+        annealer->board.packing.rate *= PACK_RATE;
+    }
+    enter_spell(annealer, spell, duration_of(spell));
 }
 
 static void begin_shrinking(Annealer *annealer) {
@@ -149,7 +160,8 @@ static void begin_serving(Annealer *annealer) {
     Board *board = &annealer->board;
     const Standing *standing = &board->fleet.standing;
     bool nearly_all = standing->left <= 1 + NEARLY_ALL_SHARE * board->part->job_count;
-    bool packs = board_chance(board, nearly_all ? UNLIKELY_SPELL_CHANCE : 1 - UNLIKELY_SPELL_CHANCE);
+    bool packs =
+        board_chance(board, nearly_all ? UNLIKELY_SPELL_CHANCE : 1 - UNLIKELY_SPELL_CHANCE);
     if (!nearly_all && share_done(annealer) > LAST_PACK) {
         enter_spell(annealer, SPELL_NONE, 1);
         return;
@@ -169,7 +181,7 @@ static void end_spell(Annealer *annealer) {
         board_load(board, &annealer->fallback.list);
     }
     /* Loads count for more than weight, so little rest is taken while some are left out. */
-    double rest = board->left_out_count > 0 ? T(57, 0.3) : failed ? REST_AFTER_FAILURE : 0;
+    double rest = board->left_out_count > 0 ? REST_WHILE_LEFT_OUT : failed ? REST_AFTER_FAILURE : 0;
     enter_spell(annealer, SPELL_NONE, rest);
 }
 
@@ -185,7 +197,7 @@ static void take_note(Annealer *annealer) {
     Spell spell = annealer->spell;
     if ((spell == SPELL_SERVE || spell == SPELL_PACK) && compare_service_to(board, fallback) < 0) {
         snapshot_take(&annealer->fallback, board);
-        enter_spell(annealer, spell, board->left_out_count == 0 ? 0 : spell == SPELL_SERVE ? T(59, 1) : 1);
+        enter_spell(annealer, spell, board->left_out_count == 0 ? 0 : duration_of(spell));
     } else if (spell == SPELL_SHRINK && board->left_out_count == 0) {
         enter_spell(annealer, SPELL_PROBATION, 1);
     } else if (spell == SPELL_PROBATION && compare_to(board, fallback) < 0) {

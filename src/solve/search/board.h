@@ -60,7 +60,8 @@ void board_splice(Board *board, int32_t tour, Splice splice);
 Weight board_burden(const Board *board, TypeId type, Effort effort);
 
 static inline Weight board_tour_burden(const Board *board, const Tour *tour) {
-    return board->packing.rate > 0 ? board_burden(board, tour->type, tour_effort(tour)) : tour->weight;
+    return board->packing.rate > 0 ? board_burden(board, tour->type, tour_effort(tour))
+                                   : tour->weight;
 }
 
 void trial_begin(Board *board);

@@ -1,7 +1,8 @@
 /* Fills each gap of each tour, and then idle vehicles, with a chain of nearest loads.
  *
- * Loads go in tiers: by priority, and within it the pinned, then those that only some vehicles may
- * carry, then the rest. What the chains miss of a tier is tried by cheapest insertion. */
+ * Loads go in tiers: perhaps by priority, and within it the pinned, then those that only some
+ * vehicles may carry, then the rest. What the chains miss of a tier is tried by cheapest insertion.
+ */
 #include "solve/search/builder.h"
 
 #include "solve/search/insert.h"
@@ -71,7 +72,7 @@ static int compare_types(const void *left, const void *right) {
     return a->weight != b->weight ? compare64(a->weight, b->weight) : compare64(a->type, b->type);
 }
 
-static void list_jobs_and_types(Builder *builder) {
+static void list_jobs_and_types(Builder *builder, bool by_priority) {
     const Instance *instance = builder->fleet->instance;
     double least_capacity = INFINITY;
     uint64_t common_equipment = UINT64_MAX;
@@ -86,7 +87,7 @@ static void list_jobs_and_types(Builder *builder) {
         const Job *job = &instance->jobs[c];
         bool restricted = job->capacity > least_capacity || (job->equipment & ~common_equipment);
         Scarcity scarcity = job->pinned != NONE ? PINNED : restricted ? RESTRICTED : UNRESTRICTED;
-        int32_t group = job->rank * MOST_RANK_GROUPS / instance->rank_count;
+        int32_t group = by_priority ? job->rank * MOST_RANK_GROUPS / instance->rank_count : 0;
         if (builder->fleet->left[c] > 0) {
             builder->entries[builder->entry_count++] =
                 (Entry){job->span.latest, (uint32_t)random_next(&builder->random),
@@ -120,7 +121,7 @@ static void begin_next_tier(Builder *builder) {
     begin_pass(builder, pinned ? PASS_INSERT : PASS_GAPS);
 }
 
-Builder *builder_create(Fleet *fleet, uint64_t seed, Work effort) {
+Builder *builder_create(Fleet *fleet, uint64_t seed, Work effort, bool by_priority) {
     const Instance *instance = fleet->instance;
     Work each = effort / (fleet->standing.left + 1) / (CANDIDATE_WORK + instance->hop_work);
     Builder *builder = NEW_ARRAY(Builder, 1);
@@ -131,7 +132,7 @@ Builder *builder_create(Fleet *fleet, uint64_t seed, Work effort) {
                   .insertion_allowance = effort + WORK_PER_MS,
                   .entries = NEW_ARRAY(Entry, instance->job_count),
                   .types = NEW_ARRAY(TypeEntry, instance->truck_count)};
-    list_jobs_and_types(builder);
+    list_jobs_and_types(builder, by_priority);
     begin_next_tier(builder);
     return builder;
 }

@@ -6,8 +6,9 @@
 
 typedef struct Builder Builder;
 
-/* It looks harder for each next load the more `effort` it may take in all. */
-Builder *builder_create(Fleet *fleet, uint64_t seed, Work effort);
+/* It looks harder for each next load the more `effort` it may take in all. Going
+ * `by_priority` makes a dearer plan, which only pays when not every load fits. */
+Builder *builder_create(Fleet *fleet, uint64_t seed, Work effort, bool by_priority);
 void builder_free(Builder *builder);
 
 /* True when it has finished. If the budget ends first, the fleet is valid and it can run again. */

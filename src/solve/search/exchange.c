@@ -2,17 +2,20 @@
  * one. None reverses a stretch. An idle vehicle counts as an empty tour, so a tail exchange also
  * splits a route, joins two, or moves one to another vehicle. */
 #include "solve/search/moves.h"
-#include "solve/search/tune.h"
 
-#define TRUCK_CHANCE T(15, 0.15)
+/* Of moving a load to the start of a vehicle, rather than after a neighbour. */
+#define START_CHANCE 0.075
+#define START_CHANCE_OF_FIRST_LOAD 0.45
+#define ANY_TRUCK_CHANCE 0.1
+#define BACKWARD_CHANCE 0.3
 
 enum {
-    PICK_WORK = 45,
+    LONGEST_STRETCH = 3, /* between two tours */
+    LONGEST_SHIFT = 50,  /* within one */
+    PICK_WORK = 50,
     TAIL_WORK = 20,
-    PAIR_WORK = 5,
-    LONGEST_STRETCH = 3,
+    PAIR_WORK = 6,
     STOP_WORK = 10,
-    LONGEST_SHIFT = 50
 };
 
 /* A gap of a tour. */
@@ -43,8 +46,7 @@ static bool try_swap(Board *board, Cut a, int32_t a_count, Cut b, int32_t b_coun
     Effort second_effort = tour_weigh_splice(second, board->part, into_second);
     if (second_effort.weight == UNKNOWN ||
         board_burden(board, first->type, first_effort) +
-                board_burden(board, second->type, second_effort) -
-                board_tour_burden(board, first) -
+                board_burden(board, second->type, second_effort) - board_tour_burden(board, first) -
                 board_tour_burden(board, second) >=
             allowance) {
         return false;
@@ -200,7 +202,7 @@ static bool exchange_within(Board *board, int32_t t, int32_t a, int32_t b, Weigh
 static Cut cut_at_start(Board *board, const Kind *kind) {
     Fleet *fleet = &board->fleet;
     TypeId type = near_list_pick(&kind->trucks, &board->random);
-    if (type == NONE || board_chance(board, 0.1)) {
+    if (type == NONE || board_chance(board, ANY_TRUCK_CHANCE)) {
         type = random_below(&board->random, board->part->truck_count);
     }
     int32_t t = board->tour_of_type[type];
@@ -220,7 +222,7 @@ bool exchange(Board *board, Weight allowance) {
     }
     Cut b = {board->seats[load].tour, board->seats[load].at};
     Cut a = {NONE, 0};
-    if (board_chance(board, b.at == 0 ? 3 * TRUCK_CHANCE : TRUCK_CHANCE / 2)) {
+    if (board_chance(board, b.at == 0 ? START_CHANCE_OF_FIRST_LOAD : START_CHANCE)) {
         a = cut_at_start(board, kind);
     } else {
         ClassId near = neighbours_pick(&board->neighbours, &kind->before, &board->random);
@@ -231,7 +233,7 @@ bool exchange(Board *board, Weight allowance) {
     if (a.tour == NONE) {
         return false;
     }
-    if (a.tour != b.tour && a.at > 0 && board_chance(board, T(17, 0.3))) {
+    if (a.tour != b.tour && a.at > 0 && board_chance(board, BACKWARD_CHANCE)) {
         /* A stretch that ends with the neighbour moves instead, to come before the load. */
         Cut from = {a.tour, a.at - 1 - random_below(&board->random, min32(a.at, LONGEST_STRETCH))};
         b.at -= random_below(&board->random, min32(b.at, LONGEST_STRETCH) + 1);

@@ -2,11 +2,10 @@
 #include "solve/search/neighbours.h"
 
 #include "solve/search/fleet.h"
-#include "solve/search/tune.h"
 
 #include <stdlib.h>
 
-#define WAITING_SHARE T(1, 0.5) /* of what driving empty for as long would weigh */
+#define WAITING_SHARE 0.5 /* of what driving empty for as long would weigh */
 #define TIE_NOISE 1e-3
 
 enum { PAIR_WORK = 14, KIND_WORK = 4000, SCALE_NEIGHBOURS = 16, SCALE_SAMPLES = 1000 };

@@ -1,8 +1,6 @@
 /* Chooses a part of a plan, makes an instance of it, and carries tours to and fro. */
 #include "solve/search/part.h"
 
-#include "solve/search/tune.h"
-
 #include <stdlib.h>
 
 enum {
@@ -92,8 +90,9 @@ typedef struct Carving {
     Part *part;
     Fleet *whole;
     Random *random;
-    int32_t size; /* loads to take from tours */
-    bool scatters;
+    int32_t size;  /* loads to take from tours */
+    bool scatters; /* it takes tours at random: with few places, near ones are too much alike */
+
     ClassId seed;
     Instant time;  /* at which the seed is, or might be, served */
     Window period; /* that the pieces cover */
@@ -327,7 +326,7 @@ void part_take_some(Part *part, Fleet *whole, int32_t size, Random *random) {
     carving->part = part;
     carving->whole = whole;
     carving->random = random;
-    carving->scatters = random_unit(random) < T(32, 0.5);
+    carving->scatters = random_below(random, 2);
     carving->size = size;
     carving->period = (Window){FOREVER, -FOREVER};
     part->instance.jobs = NEW_ARRAY(Job, 2 * carving->size + carving->size / LEFT_OUT_DIVISOR);

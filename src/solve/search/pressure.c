@@ -2,16 +2,14 @@
  * worth displacing loads that are easier to place. */
 #include "solve/search/pressure.h"
 
-#include "solve/search/tune.h"
-
 #include <stdlib.h>
 
 /* In multiples of Neighbours.scale. */
-#define PRICE_BASE T(24, 3)
-#define PRICE_RISE T(23, 0.02) /* for each trial */
+#define PRICE_BASE 3
+#define PRICE_RISE 0.04 /* for each trial */
 
-#define SURCHARGE_KEPT T(55, 0.8) /* from one spell to the next */
-#define KNEE_IN_LOADS T(51, 0.5)
+#define SURCHARGE_KEPT 0.95 /* from one spell to the next */
+#define KNEE_IN_LOADS 0.5
 #define TIME_PER_LOADED_TIME 1.5 /* a load also takes the time to reach it */
 
 void pressure_apply(Pressure *pressure, Board *board) {
@@ -32,7 +30,7 @@ void pressure_apply(Pressure *pressure, Board *board) {
         pressure->surcharges[k] *= SURCHARGE_KEPT;
     }
     if (part->problem->timed) {
-        board->packing = (Packing){T(50, 1) * neighbours->weight_per_second, 1 + KNEE_IN_LOADS * duration,
+        board->packing = (Packing){neighbours->weight_per_second, 1 + KNEE_IN_LOADS * duration,
                                    (Weight)neighbours->scale};
     }
 }

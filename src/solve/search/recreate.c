@@ -1,14 +1,23 @@
 /* Puts pending loads back: by cheapest insertion, and by chains where one load alone will not do.
  */
 #include "solve/search/moves.h"
-#include "solve/search/tune.h"
 
-#define CHAIN_CHANCE T(10, 0.1)
-#define OPENING_CHANCE T(11, 0.03)
+#define CHAIN_CHANCE 0.1
+#define OPENING_CHANCE 0.03
+#define STUCK_OPENING_CHANCE 0.25 /* while loads are left out and vehicles idle */
 #define RANK_FIRST_CHANCE 0.9
-#define SKIP_CHANCE 0.15 /* of a load in a chain, or of an idle vehicle */
+#define IDLE_FIRST_CHANCE 0.7 /* while more vehicles should be at work */
+#define FULL_SCAN_CHANCE 0.1  /* for a load that fits in no near gap while some are left out */
+#define SKIP_CHANCE 0.15      /* of a load in a chain, or of an idle vehicle */
 
-enum { LINK_WORK = 12, SORT_WORK = 30, NEIGHBOUR_WORK = 4, MOST_SORTED = 128 };
+enum {
+    NEIGHBOURS_TRIED = 14, /* on each side */
+    FAR_TYPES_TRIED = 64,
+    MOST_SORTED = 128,
+    LINK_WORK = 12,
+    SORT_WORK = 30,
+    NEIGHBOUR_WORK = 5,
+};
 
 typedef enum Sorting {
     SORT_RANDOMLY,
@@ -17,7 +26,6 @@ typedef enum Sorting {
     SORT_EARLIEST_FIRST,
     SORT_LATEST_FIRST,
     SORT_SHORTEST_FIRST,
-    SORT_AS_REMOVED,
 } Sorting;
 
 /* The pending load that can come next at the least weight, or NONE. Loads that are already in the
@@ -93,7 +101,7 @@ static void try_chain(Board *board) {
     Random *random = &board->random;
     Fleet *fleet = &board->fleet;
     bool stuck = board->left_out_count > 0 && fleet->standing.used < fleet->max_used;
-    if (board_chance(board, stuck ? 8 * OPENING_CHANCE : OPENING_CHANCE)) {
+    if (board_chance(board, stuck ? STUCK_OPENING_CHANCE : OPENING_CHANCE)) {
         ClassId load = board->pending[random_below(random, board->pending_count)];
         TypeId type = near_list_pick(&neighbours_of(&board->neighbours, load)->trucks, random);
         if (type == NONE || board_chance(board, 0.5)) {
@@ -110,7 +118,7 @@ static void try_chain(Board *board) {
     }
 }
 
-static int64_t sort_key(Board *board, Sorting sorting, Span span) {
+static int64_t sort_key(Sorting sorting, Span span) {
     switch (sorting) {
     case SORT_LONGEST_FIRST:
         return -span.duration;
@@ -123,7 +131,7 @@ static int64_t sort_key(Board *board, Sorting sorting, Span span) {
     case SORT_SHORTEST_FIRST:
         return span.duration;
     default:
-        (void)board;
+
         return 0;
     }
 }
@@ -134,8 +142,7 @@ static Sorting choose_sorting(Board *board) {
         SORT_LONGEST_FIRST, SORT_LONGEST_FIRST,  SORT_TIGHTEST_FIRST, SORT_EARLIEST_FIRST,
         SORT_LATEST_FIRST,  SORT_SHORTEST_FIRST,
     };
-    if (T(12, -1) >= 0 && board_chance(board, 0.7))
-        return (Sorting)T(12, -1);
+
     return choices[random_below(&board->random, ARRAY_LENGTH(choices))];
 }
 
@@ -154,7 +161,7 @@ static void sort_pending(Board *board) {
     int64_t keys[MOST_SORTED];
     for (int32_t i = 0; i < min32(board->pending_count, MOST_SORTED); i++) {
         ClassId load = pending[i];
-        int64_t key = sort_key(board, sorting, jobs[load].span);
+        int64_t key = sort_key(sorting, jobs[load].span);
         int32_t j = i;
         for (; j > 0; j--) {
             int32_t lead = by_rank ? jobs[load].rank - jobs[pending[j - 1]].rank : 0;
@@ -170,29 +177,30 @@ static void sort_pending(Board *board) {
     board->fleet.work += (Work)board->pending_count * SORT_WORK;
 }
 
+/* The cheapest idle vehicle for the load alone, or now and then the next. */
 static void try_idle_vehicles(Board *board, ClassId load, Insertion *best) {
     Fleet *fleet = &board->fleet;
     const NearList *trucks = &neighbours_of(&board->neighbours, load)->trucks;
     if (fleet->standing.used >= fleet->max_used) {
         return;
     }
-    for (int32_t i = 0; i < trucks->count; i++) {
-        fleet->work++;
+    TypeId chosen = NONE;
+    for (int32_t i = 0; i < trucks->count; i++, fleet->work++) {
         if (fleet->idle[trucks->items[i]] > 0) {
-            fleet_try_idle(fleet, load, trucks->items[i], best);
-            if (best->tour != NONE || !board_chance(board, SKIP_CHANCE)) {
-                return;
-            }
-            if (i + 1 < trucks->count && fleet->idle[trucks->items[i + 1]] > 0 &&
-                best->type != NONE) {
-                *best = NO_INSERTION;
+            chosen = trucks->items[i];
+            if (!board_chance(board, SKIP_CHANCE)) {
+                break;
             }
         }
     }
-    for (TypeId type = 0;
-         trucks->count == MOST_NEIGHBOURS && best->type == NONE && type < board->part->truck_count;
-         type++) {
-        fleet_try_idle(fleet, load, type, best);
+    if (chosen != NONE) {
+        fleet_try_idle(fleet, load, chosen, best);
+    } else if (trucks->count == MOST_NEIGHBOURS && best->type == NONE) {
+        int32_t types = board->part->truck_count;
+        TypeId first = random_below(&board->random, types);
+        for (int32_t i = 0; i < min32(types, FAR_TYPES_TRIED); i++) {
+            fleet_try_idle(fleet, load, (first + i) % types, best);
+        }
     }
 }
 
@@ -202,6 +210,7 @@ static bool wants_another_vehicle(const Board *board) {
            (board->part->wants_all && standing->used < board->fleet.max_used);
 }
 
+/* Every gap of the tours that the trial has changed, and the gaps beside the load's neighbours. */
 static void try_near_tours(Board *board, ClassId load, Insertion *best) {
     Fleet *fleet = &board->fleet;
     const Neighbours *neighbours = &board->neighbours;
@@ -215,7 +224,7 @@ static void try_near_tours(Board *board, ClassId load, Insertion *best) {
     uint32_t salt = (uint32_t)random_next(&board->random);
     for (int32_t side = 0; side < 2; side++) {
         const NearList *list = side ? &kind->before : &kind->after;
-        for (int32_t i = 0; i < min32(list->count, (int)T(13, 14)); i++) {
+        for (int32_t i = 0; i < min32(list->count, NEIGHBOURS_TRIED); i++) {
             Seat seat = board->seats[kind_member(&neighbours->kinds[list->items[i]], salt)];
             fleet->work += NEIGHBOUR_WORK;
             if (seat.tour != NONE && fleet->rooms[seat.tour] >= duration) {
@@ -229,14 +238,13 @@ static bool insert(Board *board, ClassId load, Weight limit) {
     Fleet *fleet = &board->fleet;
     Insertion best = NO_INSERTION;
     best.added = limit == INT64_MAX ? limit : limit - fleet->standing.weight;
-    bool idle_first = wants_another_vehicle(board) && board_chance(board, 0.7);
+    bool idle_first = wants_another_vehicle(board) && board_chance(board, IDLE_FIRST_CHANCE);
     if (idle_first) {
         try_idle_vehicles(board, load, &best);
     }
     if (best.type == NONE) {
-        if (T(13, 14) > 0 && !board_chance(board, T(14, 0))) {
-            try_near_tours(board, load, &best);
-        } else {
+        try_near_tours(board, load, &best);
+        if (best.type == NONE && limit == INT64_MAX && board_chance(board, FULL_SCAN_CHANCE)) {
             fleet_try_tours(fleet, load, &board->random, &best);
         }
         if (!idle_first) {

@@ -3,19 +3,18 @@
  * each should keep its own best. */
 #include "solve/search/schedule.h"
 
-#include "solve/search/tune.h"
-
 #include <math.h>
 
-#define LAST_TEMPERATURE T(40, 0.02)
-#define STRETCH_LAST_TEMPERATURE T(38, 0.07)
+#define LAST_TEMPERATURE 0.02
+#define STRETCH_LAST_TEMPERATURE 0.07
 #define LONGEST_WORK_PER_CUBE 2500.0
 #define LONGEST_WORK_PER_LOAD 60000.0
 
 /* With less work than this for each load, there is no time to recover from the full heat. */
-#define AMPLE_WORK_PER_LOAD T(46, 2e6)
+#define AMPLE_WORK_PER_LOAD 2e6
 
 enum {
+    QUICKLY_COOLED_LOADS = 150,
     ALWAYS_WHOLE_LOADS = 1000,
     MOST_WHOLE_LOADS = 20000,
     PREPARING_DIVISOR = 4, /* ranking neighbours may take this fraction of the work */
@@ -24,6 +23,7 @@ enum {
 
     STRETCH_LOADS = 45,
     STRETCHES_TOGETHER = 4,
+    STEPS_PER_WHOLE = 8,
     STRETCH_WORK_PER_LOAD = 500000,
     BEFORE_STRETCHES_DIVISOR = 4, /* the whole plan comes first, for this fraction of the work */
 
@@ -47,10 +47,10 @@ Schedule schedule_begin(const Instance *instance, Heat heat, Work length) {
 }
 
 static Cooling cooling_for(Heat heat, int32_t loads, Work length) {
-    const double hottest[] = {
-        [HEAT_POLISH] = T(42, 0.08), [HEAT_REWORK] = T(43, 0.25), [HEAT_FRESH] = T(44, 0.7)};
+    static const double hottest[] = {
+        [HEAT_POLISH] = 0.08, [HEAT_REWORK] = 0.25, [HEAT_FRESH] = 0.7};
     double affordable = hottest[HEAT_FRESH] * sqrt((double)length / loads / AMPLE_WORK_PER_LOAD);
-    double first = loads > FEWEST_PART_LOADS / 2 ? fmin(hottest[heat], affordable) : hottest[heat];
+    double first = loads > QUICKLY_COOLED_LOADS ? fmin(hottest[heat], affordable) : hottest[heat];
     return (Cooling){fmax(first, LAST_TEMPERATURE), LAST_TEMPERATURE, length};
 }
 
@@ -94,10 +94,9 @@ static Step step_for_stretches(const Fleet *fleet, Work left) {
 /* Parts are as large as the work allows, if every load is to be in about two of them. */
 static Step step_for_part(const Schedule *schedule, const Fleet *fleet, Work left) {
     const Instance *instance = fleet->instance;
-    Work per_load = schedule->length / instance->problem->load_count / (Work)T(47, 2);
+    Work per_load = schedule->length / instance->problem->load_count / 2;
     per_load = max64(LEAST_PART_WORK_PER_LOAD, min64(per_load, MOST_PART_WORK_PER_LOAD));
-    int64_t size =
-        max64(per_load / PREPARING_DIVISOR / (Work)T(48, PART_PAIR_WORK), FEWEST_PART_LOADS);
+    int64_t size = max64(per_load / PREPARING_DIVISOR / PART_PAIR_WORK, FEWEST_PART_LOADS);
     size = min64(size, instance->hops ? MOST_PART_LOADS : MOST_LOOKED_UP_PART_LOADS);
     size = min64(size, (int64_t)max32(fleet->standing.used, 1) * LONGEST_TOUR_ANNEALED);
     return (Step){(int32_t)size,
@@ -112,7 +111,8 @@ Step schedule_next(Schedule *schedule, const Fleet *fleet, bool prepared) {
     }
     bool in_stretches = is_held_in_order(fleet);
     /* While loads are left out, the whole plan must give way to them now and then. */
-    if (in_stretches && !first && (fleet->standing.left == 0 || schedule->steps % 8 != 0)) {
+    if (in_stretches && !first &&
+        (fleet->standing.left == 0 || schedule->steps % STEPS_PER_WHOLE != 0)) {
         return step_for_stretches(fleet, left);
     }
     Work length =

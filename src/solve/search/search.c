@@ -18,7 +18,7 @@ enum {
     HARVEST_STOP_WORK = 8,
 };
 
-typedef enum Phase { PHASE_BUILD, PHASE_NEXT_PART, PHASE_ANNEAL, PHASE_OVER } Phase;
+typedef enum Phase { PHASE_BUILD, PHASE_REBUILD, PHASE_NEXT_PART, PHASE_ANNEAL, PHASE_OVER } Phase;
 
 struct Search {
     const Instance *instance;
@@ -35,7 +35,7 @@ struct Search {
     Part part;
     Annealer annealer;
     int64_t written_count; /* Annealer.best_count when its best was last written back */
-    Plan list;             /* scratch */
+    Plan list;             /* the part's tours, or while building the plan that was begun with */
 
     uint64_t *seen; /* hashes of routes handed out; NULL until some are asked for */
     Plan harvest;
@@ -105,16 +105,27 @@ bool search_has_stalled(const Search *search) {
     return search->fruitless >= FRUITLESS_COOLINGS * schedule_longest(search->instance);
 }
 
+/* Priorities count only if a first try without them leaves loads out. */
 static void build(Search *search, Budget *budget) {
+    Fleet *fleet = &search->fleet;
+    bool may_retry = search->phase == PHASE_BUILD && search->instance->rank_count > 1;
     if (!search->builder) {
         Work length =
             search->schedule.length > 0 ? search->schedule.length : budget_expected(budget);
-        search->builder =
-            builder_create(&search->fleet, random_next(&search->random), length / BUILDING_DIVISOR);
+        search->builder = builder_create(fleet, random_next(&search->random),
+                                         length / BUILDING_DIVISOR, search->phase == PHASE_REBUILD);
+        if (may_retry) {
+            fleet_write_plan(fleet, &search->list);
+        }
     }
-    if (builder_run(search->builder, budget)) {
-        start_afresh(search);
-        search->phase = PHASE_NEXT_PART;
+    if (!builder_run(search->builder, budget)) {
+        return;
+    }
+    start_afresh(search);
+    search->phase = PHASE_NEXT_PART;
+    if (may_retry && fleet->standing.left > 0) {
+        fleet_adopt(fleet, &search->list, budget);
+        search->phase = PHASE_REBUILD;
     }
 }
 
@@ -193,7 +204,7 @@ bool search_run(Search *search, Budget *budget) {
             return false;
         }
         Work before = budget->done;
-        if (search->phase == PHASE_BUILD) {
+        if (search->phase == PHASE_BUILD || search->phase == PHASE_REBUILD) {
             build(search, budget);
         } else if (search->phase == PHASE_NEXT_PART) {
             take_next_part(search);

@@ -49,10 +49,6 @@ bool search_has_stalled(const Search *search);
  * first call onwards. */
 void search_take_routes(Search *search, Plan *routes);
 
-/* The search as a whole stage on one thread: coolings until it stalls, the solution is proven or
- * the budget ends. `draft` is as for search_adopt(). */
-void search_solve(Solution *solution, Budget *budget, const Plan *draft);
-
 /* Inserts left-out loads into the solution's plan, by priority, wherever they simply fit: at any
  * position of any route, or on an idle vehicle that may be used. True once none fits; false if the
  * budget ended first. */
