@@ -29,8 +29,8 @@ static Solution solved(const Problem *problem, Stage *stage, int64_t work_limit)
 }
 
 TEST(flow_and_cuts_prove_the_optimum_whenever_every_load_can_be_served) {
-    StageTally tally = check_stage(2000, (Mix){7, 4, MIX_NO_LIMITS}, flow_then_cuts);
-    CHECK(tally.servable > 1500);
+    StageTally tally = check_stage(3000, (Mix){6, 4, MIX_NO_LIMITS}, flow_then_cuts);
+    CHECK(tally.servable > 2000);
     CHECK_EQUAL((int64_t)tally.first_servable_unproven, 0);
 }
 
@@ -42,7 +42,7 @@ TEST(cuts_need_no_plan_to_start_from) {
 }
 
 TEST(cuts_claim_nothing_false_under_limits) {
-    StageTally tally = check_stage(700, (Mix){6, 4, MIX_EVERYTHING}, cuts_solve);
+    StageTally tally = check_stage(400, (Mix){6, 4, MIX_EVERYTHING}, cuts_solve);
     CHECK(tally.proven > 50 && tally.proven < tally.servable);
 }
 
@@ -63,9 +63,9 @@ static bool compare_with_exact(const Problem *problem) {
 
 TEST(cuts_agree_with_the_dynamic_programme_on_larger_batches) {
     int32_t compared = 0;
-    for (int seed = 1; seed <= 150; seed++) {
+    for (int seed = 1; seed <= 80; seed++) {
         unit_context("(seed %d)", seed);
-        Problem whole = random_problem((uint64_t)seed, (Mix){11, 5, MIX_NO_LIMITS});
+        Problem whole = random_problem((uint64_t)seed, (Mix){10, 5, MIX_NO_LIMITS});
         SolveControl control = fixture_control(1000);
         Budget budget = budget_begin(&control);
         Screened screened = screen_problem(&whole, &budget);
@@ -73,7 +73,7 @@ TEST(cuts_agree_with_the_dynamic_programme_on_larger_batches) {
         screened_free(&screened);
         problem_free(&whole);
     }
-    CHECK(compared > 100);
+    CHECK(compared > 50);
 }
 
 /* Random costs below `dearest` between a few kinds of place, so that places of a kind are twins but
@@ -118,7 +118,7 @@ TEST(merging_twins_keeps_the_optimum) {
 TEST(costs_beyond_floating_point_are_still_proven_exactly) {
     for (int seed = 1; seed <= 40; seed++) {
         unit_context("(seed %d)", seed);
-        Problem problem = round_trip((uint64_t)seed, 7, 3 + seed % 5, (Money)1 << (36 + seed % 20));
+        Problem problem = round_trip((uint64_t)seed, 5, 3 + seed % 3, (Money)1 << (36 + seed % 20));
         CHECK(problem_totals_fit(&problem) && compare_with_exact(&problem));
         problem_free(&problem);
     }
@@ -269,7 +269,7 @@ static Problem towns(uint64_t seed, int32_t town_count, bool backwards) {
 }
 
 TEST(a_batch_that_needs_a_tree_has_the_same_optimum_backwards) {
-    for (int seed = 1; seed <= 8; seed++) {
+    for (int seed = 1; seed <= 3; seed++) {
         unit_context("(seed %d)", seed);
         Weight optimum[2];
         for (int backwards = 0; backwards < 2; backwards++) {

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-/* With counts below 2^31, no sum of such duals can overflow. */
-#define LARGEST_DUAL 0x1p+50
+/* For a dual times all the trucks. It leaves 35 bits for the numbers of rows and of heads. */
+#define LARGEST_DUAL_TOTAL 0x1p+62
 
 enum { ARC_WORK = 3, ARC_ROW_WORK = 1, ROW_WORK = 2, RANK_WORK = 6 };
 
@@ -14,8 +14,9 @@ void duals_free(Duals *duals) {
     *duals = (Duals){0};
 }
 
-Wide price_from_double(double value) {
-    return fabs(value) < LARGEST_DUAL ? (Wide)round(value * (double)PRICE_ONE) : 0;
+Wide price_from_double(const Graph *graph, double value) {
+    double trucks = graph->problem->load_count + graph->problem->vehicle_count;
+    return fabs(value) * trucks < LARGEST_DUAL_TOTAL ? (Wide)round(value * (double)PRICE_ONE) : 0;
 }
 
 Weight price_round_up(Wide bound) {

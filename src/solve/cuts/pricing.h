@@ -27,7 +27,7 @@ typedef struct Duals {
 void duals_free(Duals *duals);
 
 /* A dual in fixed point. One that is not a number, or is absurdly large, becomes 0. */
-Wide price_from_double(double value);
+Wide price_from_double(const Graph *graph, double value);
 
 /* The least whole cost that a bound allows, kept within NO_ARC either way. */
 Weight price_round_up(Wide bound);

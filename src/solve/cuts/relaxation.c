@@ -231,11 +231,11 @@ static void read_duals(Relaxation *relaxation, bool costless) {
                      .rows = NEW_ARRAY(RowDual, relaxation->row_count),
                      .costless = costless};
     for (int32_t node = 0; node < graph_node_count(graph); node++) {
-        duals->at_node[node] = price_from_double(lp_dual[node] / scale);
+        duals->at_node[node] = price_from_double(graph, lp_dual[node] / scale);
     }
     for (int32_t r = 0; r < relaxation->row_count; r++) {
         Row *row = relaxation->rows[r];
-        Wide value = price_from_double(lp_dual[lp_row_of(relaxation, r)] / scale);
+        Wide value = price_from_double(graph, lp_dual[lp_row_of(relaxation, r)] / scale);
         if (value == 0) {
             continue;
         }
@@ -252,7 +252,8 @@ static Relaxed price_once(Relaxation *relaxation, Weight cutoff) {
     Duals *duals = &relaxation->duals;
     double tolerance = DUAL_TOLERANCE / (duals->costless ? 1 : relaxation->scale);
     Shortlist wanted = shortlist_begin(relaxation->graph, ENTERING_PER_TAIL, ENTERING_PER_HEAD);
-    bool priced = pricing_bound(&relaxation->pricing, duals, price_from_double(tolerance), &wanted);
+    bool priced = pricing_bound(&relaxation->pricing, duals,
+                                price_from_double(relaxation->graph, tolerance), &wanted);
     ArcSet entering = shortlist_finish(&wanted);
     Relaxed result = RELAXED_FAILED;
     if (priced) {
