@@ -153,9 +153,9 @@ static bool are_same_plans(const Plan *a, const Plan *b) {
 }
 
 TEST(a_work_limit_repeats_the_plan_and_its_tight_bound_on_any_number_of_threads) {
-    Problem problem = day_of_appointments(100, 60);
+    Problem problem = day_of_appointments(80, 50);
     for (int32_t threads = 1; threads <= 3; threads += 2) {
-        SolveControl control = fixture_control(120);
+        SolveControl control = fixture_control(330);
         control.threads = threads;
         Budget budgets[2];
         Solution first = solve(&problem, &control, &budgets[0]);

@@ -14,9 +14,7 @@ enum { SLICES_IN_WORK_DONE = 6, SLICE_WORK_PER_LOAD = 3000, OFFER_WORK_PER_LOAD 
 /* A helper's slice is this much of the calling thread's, which should rarely have to wait. */
 #define HELPER_PACE 0.9
 
-/* Of the work still expected, for a helper's first cooling and for its later ones. */
-#define FIRST_COOLING_SHARE 0.5
-#define LATER_COOLING_SHARE 0.5
+#define HELPER_COOLING_SHARE 0.5 /* of the work still expected */
 enum { SHORTEST_COOLINGS_IN_HORIZON = 12 };
 
 /* Each search holds a whole plan, so a huge batch gets fewer threads. */
@@ -56,9 +54,9 @@ static void begin_cooling(Helper *helper) {
     const Crew *crew = helper->crew;
     bool first = helper->coolings++ == 0;
     search_adopt(helper->search, first ? crew->draft : &crew->best, &helper->slice);
-    double share = first ? FIRST_COOLING_SHARE : LATER_COOLING_SHARE;
-    search_begin(helper->search, first ? HEAT_FRESH : HEAT_REWORK,
-                 (Work)(HELPER_PACE * (double)cooling_length(&crew->outlook, share)));
+    search_begin(
+        helper->search, first ? HEAT_FRESH : HEAT_REWORK,
+        (Work)(HELPER_PACE * (double)cooling_length(&crew->outlook, HELPER_COOLING_SHARE)));
 }
 
 /* A cooling that ends also ends the slice, so that the next begins from the best of all threads. */

@@ -20,6 +20,7 @@
 #define CLOSE_SHARE 0.1
 
 #define FIRST_SEARCH_WORK_PER_LOAD 0.7e6
+#define COLUMNS_WORK_PER_CLASS (4 * WORK_PER_MS) /* for a survey and a dive */
 
 /* The solve has stalled after this much fruitless work: for each cubed load, or for each share of
  * the plan's weight that may still be gained. */
@@ -33,6 +34,7 @@ enum {
     MOST_LOADS_A_ROUTE = 30,
     FEW_CLASSES = 40,
     MOST_LOADS_A_ROUTE_IN_FEW_CLASSES = 100,
+    MOST_CLASSES_CHARGED = 600, /* beyond it, dives do without the simplex method at first */
     TURN_WORK = 10000,
     FIRST_LIST = 2000, /* routes; it doubles after each try that leaves a gap */
     LONGEST_LIST = 32000,
@@ -239,16 +241,24 @@ static void search_alone(Solution *solution, Budget *budget, Crew *crew) {
     }
 }
 
+/* Short where columns will take over. Where they have time for a bound at best, it gets the most.
+ */
+static Work first_search_length(const Problem *problem, const Budget *budget) {
+    Work needed = COLUMNS_WORK_PER_CLASS * min32(problem->class_count, MOST_CLASSES_CHARGED);
+    if (problem->class_count > GRAPH_MOST_HAULS || budget_expected(budget) < needed) {
+        return cooling_length(budget, LONE_SEARCH_SHARE);
+    }
+    return min64(cooling_length(budget, FIRST_SEARCH_SHARE),
+                 (Work)(FIRST_SEARCH_WORK_PER_LOAD * problem->load_count));
+}
+
 void limits_solve(Solution *solution, Budget *budget, const Plan *draft) {
     solution_enter(solution, "search");
     Instance instance;
     instance_init(&instance, solution->problem, budget);
     Crew *crew = crew_create(&instance, solution, budget, draft);
     bool too_large = solution->problem->class_count > GRAPH_MOST_HAULS;
-    Work first = too_large
-                     ? cooling_length(budget, LONE_SEARCH_SHARE)
-                     : min64(cooling_length(budget, FIRST_SEARCH_SHARE),
-                             (Work)(FIRST_SEARCH_WORK_PER_LOAD * solution->problem->load_count));
+    Work first = first_search_length(solution->problem, budget);
     if (crew_search(crew, NULL, HEAT_FRESH, first) &&
         (too_large || !suits_columns(solution) || !conduct(&instance, solution, budget, crew))) {
         search_alone(solution, budget, crew);
