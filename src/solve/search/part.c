@@ -14,10 +14,16 @@ enum {
     LOAD_WORK = 200,
 };
 
-void part_free(Part *part) {
+static void part_clear(Part *part) {
     instance_free(&part->instance);
+    part->piece_count = 0;
+    part->truck_capacity = 0;
+    part->is_all = false;
+}
+
+void part_free(Part *part) {
+    part_clear(part);
     free(part->pieces);
-    *part = (Part){0};
 }
 
 static int compare_jobs(const void *left, const void *right) {
@@ -55,7 +61,7 @@ static void add_piece(Part *part, Piece piece) {
 void part_take_all(Part *part, Fleet *whole) {
     const Instance *all = whole->instance;
     if (!part->is_all) {
-        part_free(part);
+        part_clear(part);
     }
     part->piece_count = 0;
     for (int32_t t = 0; t < whole->tour_count; t++) {
@@ -321,7 +327,7 @@ static void take_idle_vehicles(Carving *carving) {
 }
 
 void part_take_some(Part *part, Fleet *whole, int32_t size, Random *random) {
-    part_free(part);
+    part_clear(part);
     Carving *carving = NEW_ARRAY(Carving, 1);
     carving->part = part;
     carving->whole = whole;
