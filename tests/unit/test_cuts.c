@@ -224,6 +224,37 @@ TEST(local_search_betters_the_flow_where_a_matrix_would_be_too_large) {
     problem_free(&problem);
 }
 
+/* Places in a row, each with legs to the few beside it, and a load that stays at each. */
+static Problem long_road(int32_t places) {
+    Fixture fixture;
+    fixture_init(&fixture, places);
+    for (PlaceId from = 0; from < places; from++) {
+        for (PlaceId to = max32(from - 3, 0); to <= min32(from + 3, places - 1); to++) {
+            fixture_road(&fixture, from, to, max32(to - from, from - to), 0);
+        }
+        fixture_order(&fixture, from, from, 1, NAN);
+    }
+    fixture_vehicle(&fixture, 0);
+    return *fixture_finish(&fixture);
+}
+
+TEST(a_partial_plan_is_completed_on_a_large_sparse_table) {
+    Problem problem = long_road(2600);
+    SolveControl control = fixture_control(300);
+    Budget budget = budget_begin(&control);
+    Solution solution;
+    solution_init(&solution, &problem, &control);
+    Plan first_load = {0};
+    plan_add_route(&first_load, 0, &(ClassId){0}, 1);
+    CHECK_EQUAL(solution_offer(&solution, &first_load), 0);
+    cuts_solve(&solution, &budget);
+    CHECK(solution_is_complete(&solution));
+    CHECK_EQUAL(solution.result.breakdown.empty_cost, MONEY(2599));
+    plan_free(&first_load);
+    solution_free(&solution);
+    problem_free(&problem);
+}
+
 TEST(cuts_leave_most_of_the_budget_when_short_routes_have_many_homes) {
     Problem problem = crowded_homes(1, 90, 100, 60);
     SolveControl control = fixture_control(1000);

@@ -10,6 +10,10 @@
  * LP will take long. */
 enum { FIRST_POLISH_WORK_PER_CELL = 10 };
 
+/* Without an LP, one part of the budget in so many goes to finding a plan that carries everything.
+ */
+enum { COMPLETION_PARTS = 4 };
+
 typedef enum Finding { FOUND_PLAN, FOUND_NONE_EXISTS, FOUND_NOTHING } Finding;
 
 /* Stops once it has spent half of its work for nothing. */
@@ -30,6 +34,8 @@ static Finding plan_for(Solution *solution, const Graph *graph, FleetRange fleet
         incumbent_polish(&incumbent,
                          (Work)graph->tail_count * graph->head_count * FIRST_POLISH_WORK_PER_CELL);
         proven = tree_search(&incumbent, any_plan);
+    } else if (!incumbent_exists(&incumbent)) {
+        incumbent_complete(&incumbent, budget_expected(budget) / COMPLETION_PARTS);
     }
     if (!proven && !any_plan) {
         polish_while_it_pays(&incumbent);

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum { MOST_CELLS = 6 << 20 };
-enum { MATRIX_COST_WORK = 3, NETWORK_COST_WORK = 50, LISTED_COST_WORK = 15 };
+enum { NETWORK_COST_WORK = 50, LISTED_COST_WORK = 15 };
 enum { DIVISION_WORK = 6 };
 
 Weight graph_look_up(const Graph *graph, int32_t tail, int32_t head) {

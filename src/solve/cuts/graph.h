@@ -53,6 +53,7 @@ static inline Weight graph_cost(const Graph *graph, int32_t tail, int32_t head) 
 }
 
 /* The Work of one graph_cost(). */
+enum { MATRIX_COST_WORK = 3 };
 Work graph_cost_work(const Graph *graph);
 
 static inline bool graph_is_start(const Graph *graph, int32_t tail) {

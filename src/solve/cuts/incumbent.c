@@ -146,3 +146,26 @@ void incumbent_polish(Incumbent *incumbent, Work work) {
         improve(incumbent, &incumbent->plan, incumbent->budget->done, work, POLISH_PATIENCE);
     }
 }
+
+void incumbent_complete(Incumbent *incumbent, Work work) {
+    const Problem *problem = incumbent->graph->problem;
+    const Plan *partial = &incumbent->solution->plan;
+    if (partial->route_count < incumbent->fleet.least) {
+        return;
+    }
+    Plan draft = {0};
+    plan_copy(&draft, partial);
+    int32_t *served = plan_count_served(problem, partial);
+    ClassId *loop = NEW_ARRAY(ClassId, problem->load_count);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        int32_t left_out = problem->classes[c].count - served[c];
+        for (int32_t i = 0; i < left_out; i++) {
+            loop[i] = c;
+        }
+        plan_add_route(&draft, NONE, loop, left_out);
+    }
+    improve(incumbent, &draft, incumbent->budget->done, work, POLISH_PATIENCE);
+    free(loop);
+    free(served);
+    plan_free(&draft);
+}

@@ -44,4 +44,8 @@ bool incumbent_settle(Incumbent *incumbent, const Support *whole);
 void incumbent_round(Incumbent *incumbent, const Support *point, Work work);
 void incumbent_polish(Incumbent *incumbent, Work work);
 
+/* The same from the solution's plan, with the loads that it leaves out patched in, at first by legs
+ * that may be missing. */
+void incumbent_complete(Incumbent *incumbent, Work work);
+
 #endif

@@ -11,6 +11,26 @@ enum { OPENINGS_PER_TAIL = 2, SEEN_PER_NODE = 16 };
 enum { IDLE_PER_START = 2, ITEMS_PER_HEAD = 3, MOST_NEIGHBOURS = 12 };
 enum { STOP_WORK = 10, NEIGHBOUR_WORK = 25 };
 
+enum { KNOWN_COSTS = 1 << 14 };
+
+static KnownCost *no_known_costs(void) {
+    KnownCost *known = NEW_ARRAY(KnownCost, KNOWN_COSTS);
+    for (int32_t i = 0; i < KNOWN_COSTS; i++) {
+        known[i].tail = NONE;
+    }
+    return known;
+}
+
+Weight tour_look_up(const Tour *tour, int32_t tail, int32_t head) {
+    KnownCost *known =
+        &tour->known[random_mix((uint64_t)tail << 32 | (uint64_t)head) % KNOWN_COSTS];
+    if (known->tail != tail || known->head != head) {
+        *known = (KnownCost){tail, head, graph_look_up(tour->graph, tail, head)};
+        tour->budget->done += graph_cost_work(tour->graph);
+    }
+    return known->cost;
+}
+
 /* Splits the draft's routes into runs. Route r has runs from first_run[r] to first_run[r + 1]. */
 static void find_runs(Tour *tour, const Plan *draft, Random *random, int32_t *first_run) {
     const Graph *graph = tour->graph;
@@ -142,7 +162,7 @@ void cuts_tour_init(Tour *tour, const Graph *graph, const Guide *guide, FleetRan
                    .guide = guide,
                    .budget = budget,
                    .fleet = fleet,
-                   .cost_work = graph_cost_work(graph),
+                   .known = graph->matrix ? NULL : no_known_costs(),
                    .vehicles = NEW_ARRAY(VehicleId, graph->problem->vehicle_count),
                    .stops = NEW_ARRAY(ClassId, draft->stop_count),
                    .first_stop = NEW_ARRAY(int32_t, draft->stop_count + 1)};
@@ -176,6 +196,7 @@ void cuts_tour_init(Tour *tour, const Graph *graph, const Guide *guide, FleetRan
 }
 
 void cuts_tour_free(Tour *tour) {
+    free(tour->known);
     free(tour->items);
     free(tour->vehicles);
     free(tour->stops);

@@ -29,13 +29,18 @@ typedef struct Neighbour {
     Weight cost; /* less its head's price */
 } Neighbour;
 
+typedef struct KnownCost {
+    int32_t tail, head;
+    Weight cost;
+} KnownCost;
+
 /* Runs come first among the items, then each route's start, then each route's end. */
 typedef struct Tour {
     const Graph *graph;
     const Guide *guide;
     Budget *budget;
     FleetRange fleet;
-    Work cost_work;
+    KnownCost *known; /* by hash of the arc; NULL if the graph has a matrix */
 
     Item *items;
     int32_t run_count, route_count;
@@ -71,12 +76,17 @@ static inline int32_t tour_end(const Tour *tour, int32_t route) {
 
 static inline bool tour_is_end(const Tour *tour, int32_t item) { return item >= tour_end(tour, 0); }
 
+/* An arc's cost without a matrix. A search asks for the same few again and again. */
+Weight tour_look_up(const Tour *tour, int32_t tail, int32_t head);
+
 static inline Weight tour_cost(const Tour *tour, int32_t from, int32_t to) {
     if (from >= tour->run_count && to >= tour->run_count) {
         return 0;
     }
-    tour->budget->done += tour->cost_work;
-    return graph_cost(tour->graph, tour->items[from].tail, tour->items[to].head);
+    int32_t tail = tour->items[from].tail;
+    int32_t head = tour->items[to].head;
+    tour->budget->done += MATRIX_COST_WORK;
+    return tour->known ? tour_look_up(tour, tail, head) : graph_cost(tour->graph, tail, head);
 }
 
 static inline void tour_link(Tour *tour, int32_t from, int32_t to) {
