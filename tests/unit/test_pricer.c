@@ -64,7 +64,8 @@ static bool check_problem(const Problem *problem, uint64_t seed, Trial *trial,
     for (TypeId t = 0; t < problem->type_count; t++) {
         list_every_route(trial, t, stops, 0);
     }
-    bool sound = CHECK(pricer_init(&trial->pricer, &trial->demand, &trial->budget));
+    bool sound =
+        CHECK(pricer_init(&trial->pricer, &trial->demand, WORK_PER_SECOND, &trial->budget));
     if (sound) {
         sound = check(trial);
         pricer_free(&trial->pricer);

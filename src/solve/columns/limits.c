@@ -17,7 +17,7 @@
 #define SURVEY_SHARE 0.5
 #define DIVE_SHARE 0.7
 #define REFINE_SHARE 0.3
-#define CLOSE_SHARE 0.1
+#define CLOSE_SHARE 0.15
 
 #define FIRST_SEARCH_WORK_PER_LOAD 0.7e6
 #define COLUMNS_WORK_PER_CLASS (4 * WORK_PER_MS) /* for a survey and a dive */
@@ -26,7 +26,7 @@
  * the plan's weight that may still be gained. */
 #define PATIENCE_PER_CUBE 20000.0
 #define PATIENCE_PER_GAP (20000.0 * WORK_PER_SECOND)
-#define LEAST_PATIENCE (20.0 * WORK_PER_MS)
+#define LEAST_PATIENCE (120.0 * WORK_PER_MS)
 #define LEAST_PATIENCE_BY_GAP (500.0 * WORK_PER_MS)
 
 enum {
@@ -119,10 +119,13 @@ static Step next_step(const Conductor *conductor) {
     return next;
 }
 
-static double patience(const Solution *solution) {
-    const Problem *problem = solution->problem;
+static double patience_by_size(const Problem *problem) {
     double size = sqrt((double)problem->load_count * problem->class_count);
-    double work = LEAST_PATIENCE + PATIENCE_PER_CUBE * size * size * size;
+    return LEAST_PATIENCE + PATIENCE_PER_CUBE * size * size * size;
+}
+
+static double patience(const Solution *solution) {
+    double work = patience_by_size(solution->problem);
     if (solution_has_best_service(solution)) {
         double gap = 1 - (double)solution_lower_bound(solution) / (double)solution->result.weight;
         work = fmin(work, LEAST_PATIENCE_BY_GAP + PATIENCE_PER_GAP * gap);
@@ -130,13 +133,15 @@ static double patience(const Solution *solution) {
     return work;
 }
 
-/* A fast machine outruns the horizon, and its steps still need room to finish. */
+/* A fast machine outruns the horizon, and its steps still need room to finish. A small batch
+ * must not wait long for a step that gets nowhere. */
 static void allow(Conductor *conductor, double share) {
     Workshop *shop = &conductor->shop;
     const Budget *budget = shop->budget;
     Work prospect =
         min64(max64(budget_expected(budget), budget->horizon / 3), budget->limit - budget->done);
-    workshop_allow(shop, (Work)(share * (double)prospect));
+    workshop_allow(
+        shop, (Work)(share * fmin((double)prospect, patience_by_size(shop->instance->problem))));
 }
 
 static void survey_afresh(Conductor *conductor) {
@@ -152,10 +157,7 @@ static void survey_afresh(Conductor *conductor) {
 }
 
 static void try_closing(Conductor *conductor) {
-    Workshop *shop = &conductor->shop;
-    Work work =
-        (Work)fmin(patience(shop->solution), (double)cooling_length(shop->budget, CLOSE_SHARE));
-    workshop_allow(shop, work);
+    allow(conductor, CLOSE_SHARE);
     if (survey_close(&conductor->survey, conductor->most_routes)) {
         conductor->most_routes = min32(2 * conductor->most_routes, LONGEST_LIST);
     }

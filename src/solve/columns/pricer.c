@@ -22,14 +22,16 @@ enum {
     CLOSURE_WORK = 100,
 };
 
-/* A pass that takes longer stops the learning, and one that takes too long undoes it. */
-#define LEARNING_PASS_WORK (100 * WORK_PER_MS)
+/* Learning stops once it makes a pass, or a run, take this much of the pricer's allowance. A pass
+ * that takes far longer undoes it. */
+enum { PASSES_IN_ALLOWANCE = 40, RUNS_IN_ALLOWANCE = 6, UNDOING_FACTOR = 8 };
+#define SHORTEST_LEARNING_PASS WORK_PER_MS
 #define LONGEST_PASS_WORK (500 * WORK_PER_MS)
 #define LONGEST_UNSLICED_WORK (30 * WORK_PER_MS)
 #define GOLDEN_RATIO 0.6180339887
 
-bool pricer_init(Pricer *pricer, const Demand *demand, Budget *budget) {
-    *pricer = (Pricer){.learns = true};
+bool pricer_init(Pricer *pricer, const Demand *demand, Work allowance, Budget *budget) {
+    *pricer = (Pricer){.learns = true, .allowance = allowance};
     if (!graph_init(&pricer->graph, demand, budget)) {
         return false;
     }
@@ -154,15 +156,23 @@ typedef struct Run {
     double tolerance;
     Pool *found;
     Budget *budget;
+    Work began;
 } Run;
 
 static bool run_pass(const Run *run, const Group *group, Rigour rigour) {
     Pricer *pricer = run->pricer;
-    Budget share = budget_share(run->budget,
-                                group->counts_duration ? LONGEST_UNSLICED_WORK : LONGEST_PASS_WORK);
+    Work fair = max64(pricer->allowance / PASSES_IN_ALLOWANCE / pricer->graph.group_count,
+                      SHORTEST_LEARNING_PASS);
+    bool remembers = rigour == RIGOUR_EXACT && pricer->labels.recall;
+    Work most = group->counts_duration ? LONGEST_UNSLICED_WORK : LONGEST_PASS_WORK;
+    Budget share = budget_share(run->budget, remembers ? min64(most, UNDOING_FACTOR * fair) : most);
     bool complete = labels_run(&pricer->labels, group, run->prices, rigour, &share);
-    pricer->learns &= rigour != RIGOUR_EXACT || share.done < LEARNING_PASS_WORK;
-    return budget_settle(run->budget, &share) && complete;
+    bool goes_on = budget_settle(run->budget, &share);
+    if (remembers && !group->counts_duration) {
+        pricer->learns &= share.done < fair &&
+                          run->budget->done - run->began < pricer->allowance / RUNS_IN_ALLOWANCE;
+    }
+    return goes_on && complete;
 }
 
 /* Lowers `least` to what the pass finds. */
@@ -252,8 +262,7 @@ static bool has_vehicles(const Graph *graph, const Group *group) {
 bool pricer_run(Pricer *pricer, const Prices *prices, Rigour rigour, double tolerance, Pool *found,
                 Budget *budget) {
     const Graph *graph = &pricer->graph;
-    Run run = {pricer, prices, tolerance, found, budget};
-    Work began = budget->done;
+    Run run = {pricer, prices, tolerance, found, budget, budget->done};
     for (int32_t s = 0; rigour == RIGOUR_EXACT && s < graph->starter_count; s++) {
         pricer->least[graph->starters[s].type] = 0;
     }
@@ -265,7 +274,7 @@ bool pricer_run(Pricer *pricer, const Prices *prices, Rigour rigour, double tole
             return false;
         }
         if (rigour == RIGOUR_QUICK && found->count > 0 &&
-            budget->done - began > (Work)graph->haul_count * ENOUGH_WORK_PER_HAUL) {
+            budget->done - run.began > (Work)graph->haul_count * ENOUGH_WORK_PER_HAUL) {
             break;
         }
     }

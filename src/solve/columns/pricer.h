@@ -11,17 +11,19 @@ typedef struct Pricer {
     int32_t next_group; /* where a run that need not see every group begins */
     double phase;       /* in [0, 1): where the next quick slice lies */
     int32_t slices;     /* in a max_duration, for exact passes; 0 while they manage without */
-    bool learns;        /* an exact run may still lengthen the labels' memory */
-    ClassId *stops;     /* room for one route, */
-    int32_t *hauls;     /* and for the same as hauls */
+    Work allowance;
+    bool learns;    /* an exact run may still lengthen the labels' memory */
+    ClassId *stops; /* room for one route, */
+    int32_t *hauls; /* and for the same as hauls */
     int32_t stop_capacity, haul_capacity;
     Closure *ranked; /* room for a pass's closures */
     int32_t *uses;   /* by haul: in how many of the routes taken from this pass */
 } Pricer;
 
-/* False, with nothing to free, if the demand is too large or the budget ends. Neither the pricer
+/* False, with nothing to free, if the demand is too large or the budget ends. The allowance is
+ * about the work that all its runs may take. Neither the pricer
  * nor the demand may move afterwards. */
-bool pricer_init(Pricer *pricer, const Demand *demand, Budget *budget);
+bool pricer_init(Pricer *pricer, const Demand *demand, Work allowance, Budget *budget);
 void pricer_free(Pricer *pricer);
 
 /* Whether pricer_sharpen() would make `least` tighter, at the cost of slower exact runs. */

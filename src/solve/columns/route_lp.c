@@ -17,7 +17,8 @@ enum { SEED_WORK = 20, ROUTE_WORK = 200, SETUP_WORK = 100000 };
 RouteLp *route_lp_create(Workshop *shop, const Demand *demand, const Tariff *tariff) {
     RouteLp *relaxation = NEW_ARRAY(RouteLp, 1);
     *relaxation = (RouteLp){.shop = shop, .tariff = tariff, .demand = demand_copy(demand)};
-    if (!pricer_init(&relaxation->pricer, &relaxation->demand, shop->budget)) {
+    if (!pricer_init(&relaxation->pricer, &relaxation->demand, shop->until - shop->budget->done,
+                     shop->budget)) {
         demand_free(&relaxation->demand);
         free(relaxation);
         return NULL;
