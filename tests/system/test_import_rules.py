@@ -105,6 +105,13 @@ class Upserts(ImportTest):
         self.assertEqual(self.tuples("SELECT currency, symmetric, empty_ratio, speed_kmh "
                                      "FROM cost_tables WHERE name = 'rail'"), [("BRL", 1, 0.7, 50)])
 
+    def test_an_empty_ratio_given_later_replaces_only_the_empty_costs_that_were_copies(self):
+        self.load("costs", "from,to,cost\nA,B,10\nB,A,20\nC,A,30\n")
+        self.load("costs", "from,to,empty cost\nB,A,5\n")
+        self.load("costs", "from,to,cost\na,b,12\nB,A,22\n", "--empty-ratio", 0.5)
+        self.assertEqual(self.tuples("SELECT loaded_cost, empty_cost FROM costs ORDER BY origin"),
+                         [(12, None), (22, 5), (30, 30)])
+
     def test_locations_are_upserted_and_replaced(self):
         self.insert("locations", {"code": "a", "name": "Quarry"}, {"code": "B"})
         self.load("locations", "code,load_minutes\nA,20\nC,\n", "--replace")

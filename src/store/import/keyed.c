@@ -12,6 +12,7 @@ typedef struct Upsert {
     const char *table, *scope_name;
     const char *in_scope;          /* a condition on stored rows */
     const char *columns, *sources; /* lists of what the file sets, and from what */
+    bool derives_empty_cost;       /* the file has `cost`, and the table an empty_ratio */
 } Upsert;
 
 static void report_contradictions(Staging *staging, KeyedTable keyed, Remarks *faults) {
@@ -128,7 +129,8 @@ static void list_columns(Upsert *upsert, const ImportTarget *target, Remarks *no
             continue;
         }
         if (strcmp(name, "cost") == 0) {
-            add_both_ways(upsert, name, has_empty_ratio(upsert, target), notes);
+            upsert->derives_empty_cost = has_empty_ratio(upsert, target);
+            add_both_ways(upsert, name, upsert->derives_empty_cost, notes);
         } else if (strcmp(name, "minutes") == 0) {
             add_both_ways(upsert, name, false, notes);
         } else {
@@ -167,6 +169,14 @@ static void write_rows(const Upsert *upsert, bool replaces) {
                                 "DELETE FROM %s WHERE %s AND (%s) IN "
                                 "(SELECT %s FROM @_stored WHERE staged IS NULL)",
                                 upsert->table, upsert->in_scope, codes, codes));
+    }
+    if (upsert->derives_empty_cost) {
+        /* What an earlier `cost` copied there would overrule the ratio. */
+        run(upsert,
+            staging_sql(staging, "UPDATE costs SET empty_cost = NULL WHERE cost_table = ?1 "
+                                 "AND empty_cost = loaded_cost AND (origin, destination) IN "
+                                 "(SELECT origin, destination FROM @_stored "
+                                 " WHERE staged IS NOT NULL)"));
     }
     if (*upsert->columns) {
         run(upsert,
