@@ -46,6 +46,7 @@ typedef struct TableRemarks {
     Remarks details; /* all that was understood, for a dry run */
     Remarks notes;   /* what a person should always be told */
     Remarks faults;  /* bad cells and open questions; with any, the records must not be used */
+    const char *units[RECORD_FIELDS_MAX]; /* of each quantity whose cells or heading name one */
 } TableRemarks;
 
 /* `file` is from input_file_open(). False if it cannot be read as a table at all. */

@@ -141,6 +141,30 @@ static bool check_mappings(const Importing *importing, Error *error) {
     return true;
 }
 
+/* Orders in kg on trucks in t would be cut into a thousand times too many loads. */
+static bool check_units(const Importing *importing, Error *error) {
+    const ImportPart *first = NULL;
+    int32_t first_field = 0;
+    for (int32_t i = 0; i < importing->part_count; i++) {
+        const ImportPart *part = &importing->parts[i];
+        for (int32_t field = 0; field < RECORD_FIELDS_MAX; field++) {
+            const char *unit = part->remarks.units[field];
+            if (unit && !first) {
+                first = part;
+                first_field = field;
+            } else if (unit && strcmp(unit, first->remarks.units[first_field]) != 0) {
+                return FAIL(error, ERROR_INPUT,
+                            "%s has %s in %s, but %s has %s in %s; units are not converted, so "
+                            "give both in the same one",
+                            input_name(first->path), record_fields(first->kind)[first_field].name,
+                            first->remarks.units[first_field], input_name(part->path),
+                            record_fields(part->kind)[field].name, unit);
+            }
+        }
+    }
+    return true;
+}
+
 ExitStatus importing_read(Importing *importing) {
     Error error;
     ExitStatus status = EXIT_OK;
@@ -157,7 +181,9 @@ ExitStatus importing_read(Importing *importing) {
     if (importing_print_faults(importing) || status != EXIT_OK) {
         return status == EXIT_OK ? EXIT_ERROR : status;
     }
-    return check_mappings(importing, &error) ? EXIT_OK : command_failed(&error);
+    return check_mappings(importing, &error) && check_units(importing, &error)
+               ? EXIT_OK
+               : command_failed(&error);
 }
 
 static bool apply_parts(Importing *importing, Error *error) {

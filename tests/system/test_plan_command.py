@@ -89,6 +89,17 @@ class PlanCommand(ImportTest):
                                f"--matrix={empty}:empty_cost", **files)
         self.assertEqual(summary["total_cost"], 13)
 
+    def test_quantities_and_capacities_in_different_units_are_refused(self):
+        files = dict(costs="from,to,cost\nA,B,1\nB,A,1\n",
+                     vehicles="code,location,Capacity (t)\nT,A,25\n")
+        for orders, words in [
+                ("from,to,Weight (kg)\nA,B,50000\n", "quantity in kg.*capacity in t;"),
+                ("from,to,qty\nA,B,50000 lbs\n", "quantity in lb.*capacity in t;"),
+                ("from,to,Tons,Load size kg\nA,B,50,25000\n", "quantity in t.*load_size in kg;")]:
+            self.assertRegex(self.run_plan(expect=1, orders=orders, **files).stderr, words)
+        for orders in ("from,to,Toneladas\nA,B,50\n", "from,to,qty\nA,B,50\n"):
+            self.assertEqual(self.summary(orders=orders, **files)["loads"], 2)
+
     def test_the_faults_of_all_files_come_in_one_run(self):
         done = self.run_plan("--costs", self.folder / "absent.csv", expect=7,
                              orders="from,to\nA,\n", vehicles="code,location,capacity\nT,A,big\n")

@@ -148,7 +148,6 @@ static const struct {
     const char *words;
     double scale;
 } UNITS[] = {
-    {VALUE_QUANTITY, " t ton tons tonnes toneladas kg lb lbs m3 l un units pallets ", 1},
     {VALUE_MONEY, " r us ", 1}, /* what a heading keeps of R$ and US$ */
     {VALUE_MINUTES, " min mins minutes minutos ", 1},
     {VALUE_MINUTES, " h hr hrs hour hours hora horas ", 60},
@@ -158,6 +157,19 @@ static const struct {
     {VALUE_KM, " m metres meters metros ", 0.001},
     {VALUE_LATITUDE, " deg degrees graus ° ", 1},
     {VALUE_LONGITUDE, " deg degrees graus ° ", 1},
+};
+
+/* Quantities are stored as they are, so these have a name in place of a scale. */
+static const struct {
+    const char *name, *words;
+} QUANTITY_UNITS[] = {
+    {"t", " t ton tons tonnes toneladas "},
+    {"kg", " kg "},
+    {"lb", " lb lbs "},
+    {"m3", " m3 "},
+    {"l", " l "},
+    {"units", " un units "},
+    {"pallets", " pallets "},
 };
 
 static bool is_listed(const char *word, size_t length, const char *words) {
@@ -220,7 +232,19 @@ bool heading_is_among(const Heading *heading, const char *words) {
     return is_listed(heading->key, strlen(heading->key), words);
 }
 
+const char *quantity_unit(const char *word) {
+    for (int32_t i = 0; i < ARRAY_LENGTH(QUANTITY_UNITS); i++) {
+        if (is_listed(word, strlen(word), QUANTITY_UNITS[i].words)) {
+            return QUANTITY_UNITS[i].name;
+        }
+    }
+    return NULL;
+}
+
 double unit_scale(ValueType type, const char *unit) {
+    if (type == VALUE_QUANTITY) {
+        return quantity_unit(unit) != NULL;
+    }
     for (int32_t i = 0; i < ARRAY_LENGTH(UNITS); i++) {
         if (UNITS[i].type == type && is_listed(unit, strlen(unit), UNITS[i].words)) {
             return UNITS[i].scale;

@@ -27,6 +27,9 @@ bool heading_names_kind(const Heading *heading, RecordKind kind);
 /* As in "Total" or "Total geral". */
 bool heading_is_total(const char *text);
 
+/* One name for all the spellings of a unit, as "t" for "Tonnes"; NULL if the word is none. */
+const char *quantity_unit(const char *word);
+
 /* What a figure in `unit` is multiplied by to be stored; 0 if the type has no such unit. */
 double unit_scale(ValueType type, const char *unit);
 

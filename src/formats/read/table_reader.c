@@ -285,6 +285,18 @@ static void judge_long_rows(const Reader *reader) {
     }
 }
 
+static void note_units(const Reader *reader) {
+    const Layout *layout = &reader->sheet.layout;
+    for (int32_t field = 0; field < reader->field_count; field++) {
+        const ColumnForm *form = &reader->forms[field];
+        if (form->field->type == VALUE_QUANTITY && layout->columns[field] != NO_COLUMN) {
+            Heading heading = heading_of(layout->header->cells[layout->columns[field]].text);
+            reader->remarks->units[field] =
+                quantity_unit(*form->unit ? form->unit : heading.key + heading.last_word);
+        }
+    }
+}
+
 static bool read_records(Reader *reader, Error *error) {
     layout_describe(&reader->sheet.layout, reader->kind, reader->remarks);
     if (!decide_forms(reader, error)) {
@@ -295,6 +307,7 @@ static bool read_records(Reader *reader, Error *error) {
         return false;
     }
     add_notes(reader);
+    note_units(reader);
     judge_long_rows(reader);
     return reader->records + reader->remarks->faults.count > 0 ||
            FAIL(error, ERROR_INPUT, "it has a header but no rows");
