@@ -1,17 +1,11 @@
 /* A plan as CSV: one row a load, under the column names of route_loads. */
+#include "formats/formula.h"
 #include "formats/short_text.h"
 #include "haulplan/plan_writers.h"
 
 #include <string.h>
 
 #define UTF8_MARK "\xef\xbb\xbf"
-
-/* A spreadsheet may skip white space before it looks for a formula. Text that already has
- * apostrophes there is guarded too, so that taking one off always gives the text back. */
-static bool could_be_formula(const char *text) {
-    text += strspn(text, "' \t\r\n");
-    return *text && strchr("=+-@", *text);
-}
 
 static void write_text(FILE *stream, const char *text) {
     if (!text) {

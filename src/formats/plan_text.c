@@ -3,6 +3,7 @@
 #include "formats/short_text.h"
 #include "formats/text_table.h"
 #include "haulplan/plan_writers.h"
+#include "haulplan/remarks.h"
 #include "haulplan/text.h"
 #include "haulplan/units.h"
 
@@ -40,8 +41,6 @@ static ShortText order_number(int64_t id) {
     snprintf(name.text, sizeof name.text, "#%" PRId64, id);
     return name;
 }
-
-static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
 
 static bool has_cents(const StoredBreakdown *sums) {
     double parts[] = {sums->loaded_cost, sums->positioning_cost, sums->empty_cost,
@@ -130,8 +129,8 @@ static void write_answer(const Page *page) {
     }
     write_proof(page);
     fprintf(page->stream, "%" PRId64 " load%s on %" PRId64 " of %" PRId64 " vehicle%s",
-            summary->loads, plural(summary->loads), summary->vehicles_used,
-            summary->vehicles_available, plural(summary->vehicles_available));
+            summary->loads, plural_s(summary->loads), summary->vehicles_used,
+            summary->vehicles_available, plural_s(summary->vehicles_available));
     if (summary->unassigned_loads) {
         fprintf(page->stream, ", and %" PRId64 " left out", summary->unassigned_loads);
     }

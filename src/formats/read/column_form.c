@@ -1,6 +1,7 @@
 /* The rules for single cells, and the words for breaking them. */
 #include "formats/read/column_form.h"
 
+#include "formats/formula.h"
 #include "formats/read/headings.h"
 #include "haulplan/units.h"
 
@@ -139,16 +140,11 @@ static char *keep(ColumnForm *form, const char *text) {
     return form->text = COPY_ARRAY(text, strlen(text) + 1);
 }
 
-static bool is_guarded_formula(const char *text) {
-    const char *first = text + strspn(text, "' \t\r\n");
-    return *text == '\'' && *first && strchr("=+-@", *first);
-}
-
 static Value read_text(const Attempt *attempt) {
     ColumnForm *form = attempt->form;
     const char *text = attempt->cell->text;
     if (form->exported) {
-        text += is_guarded_formula(text);
+        text += *text == '\'' && could_be_formula(text);
     } else if (strstr(text, NO_BREAK_SPACE)) {
         /* It looks like a space, and would make a second place of the same name. */
         char *at = keep(form, text);
