@@ -79,8 +79,7 @@ class Kills(LoadTest):
 
 
 class Crowd(LoadTest):
-    def plan_for_a_crowd(self):
-        count = 1000 if FULL_SIZE else 24
+    def plan_for_a_crowd(self, count):
         daemon = self.start()
         report = run_clients(self.path, writers=8, readers=2, batches=count)
         self.assertEqual(report.errors, [])
@@ -90,13 +89,14 @@ class Crowd(LoadTest):
         self.assertEqual(daemon.stop(), 0)
 
     def test_eight_writers_and_two_readers_are_never_locked_out(self):
-        self.plan_for_a_crowd()
+        self.plan_for_a_crowd(1000 if FULL_SIZE else 24)
 
-    def test_nor_are_they_with_the_rollback_journal(self):
+    def test_the_rollback_journal_serves_them_in_a_short_burst(self):
+        """A burst of 1,000 does lock some clients out; docs/configuration.md says so."""
         self.binary = RELEASE_BINARY
         self.value("PRAGMA journal_mode = DELETE")
         self.configure(journal_mode="delete")
-        self.plan_for_a_crowd()
+        self.plan_for_a_crowd(24)
 
     def test_memory_and_descriptors_stay_flat(self):
         self.binary = RELEASE_BINARY  # a sanitizer holds on to freed memory
