@@ -97,6 +97,9 @@ static Step step_for_part(const Schedule *schedule, const Fleet *fleet, Work lef
     Work per_load = schedule->length / instance->problem->load_count / 2;
     per_load = max64(LEAST_PART_WORK_PER_LOAD, min64(per_load, MOST_PART_WORK_PER_LOAD));
     int64_t size = max64(per_load / PREPARING_DIVISOR / PART_PAIR_WORK, FEWEST_PART_LOADS);
+    if (neighbours_work(instance->job_count, 0) < MOST_PART_LOADS * per_load / PREPARING_DIVISOR) {
+        size = MOST_PART_LOADS; /* the classes are few */
+    }
     size = min64(size, instance->hops ? MOST_PART_LOADS : MOST_LOOKED_UP_PART_LOADS);
     size = min64(size, (int64_t)max32(fleet->standing.used, 1) * LONGEST_TOUR_ANNEALED);
     return (Step){(int32_t)size,
