@@ -168,6 +168,7 @@ bool solve_batch(const Problem *problem, const SolveControl *control, Outcome *o
     screened_free(&screened);
     outcome->solve_ms = (clock_seconds() - budget.began_s) * 1000;
     if (solved) {
+        refresh_own_fleet_option(problem, outcome);
         explain_left_out(problem, !tried_all, outcome);
         warn_of_uneven_work(problem, outcome);
         price_baseline(problem, outcome);

@@ -11,6 +11,8 @@ void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outco
 
 /* The rest take the whole problem, and need outcome->plan. */
 
+/* The batch's plan may have improved since its own size was swept. */
+void refresh_own_fleet_option(const Problem *problem, Outcome *outcome);
 /* `cut_short`: time ran out before every left-out load had been tried on every route. */
 void explain_left_out(const Problem *problem, bool cut_short, Outcome *outcome);
 void warn_of_uneven_work(const Problem *problem, Outcome *outcome);

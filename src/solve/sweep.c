@@ -94,3 +94,16 @@ void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outco
                           : "no plan was found that gives work to each vehicle of the others");
     }
 }
+
+void refresh_own_fleet_option(const Problem *problem, Outcome *outcome) {
+    for (int32_t i = 0; problem->method == METHOD_AUTO && i < outcome->fleet_option_count; i++) {
+        FleetOption *option = &outcome->fleet_options[i];
+        if (option->vehicles == outcome->plan.route_count) {
+            option->weight = outcome->result.weight;
+            option->total_cost = outcome->result.breakdown.total_cost;
+            option->unassigned =
+                problem->rejected_count + problem->load_count - outcome->plan.stop_count;
+            option->optimal |= outcome->optimal;
+        }
+    }
+}

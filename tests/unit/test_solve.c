@@ -79,6 +79,28 @@ TEST(each_size_of_a_sweep_equals_a_separate_solve) {
     CHECK(options > 400);
 }
 
+TEST(a_hurried_sweep_agrees_with_the_plan_at_its_own_size) {
+    int32_t unproven = 0;
+    for (int seed = 1; seed <= 30; seed++) {
+        unit_context("(seed %d)", seed);
+        Problem problem = random_problem((uint64_t)seed, (Mix){40, 5, MIX_EVERYTHING});
+        problem.fleet_sweep = true;
+        SolveControl control = fixture_control(4);
+        Outcome outcome;
+        Error error;
+        CHECK(solve_batch(&problem, &control, &outcome, &error));
+        for (int32_t i = 0; i < outcome.fleet_option_count; i++) {
+            if (outcome.fleet_options[i].vehicles == outcome.plan.route_count) {
+                CHECK_EQUAL(outcome.fleet_options[i].weight, outcome.result.weight);
+                unproven += !outcome.optimal;
+            }
+        }
+        outcome_free(&outcome);
+        problem_free(&problem);
+    }
+    CHECK(unproven > 0);
+}
+
 static void copy_plan_into_baseline(Problem *problem, const Plan *plan) {
     int32_t *loads = plan_deal_loads(problem, plan);
     problem->baseline = NEW_ARRAY(BaselineRow, plan->stop_count);
