@@ -15,6 +15,7 @@ FUZZ_SOURCES := $(wildcard src/base/*.c src/model/*.c src/formats/read/*.c) \
 fuzz: $(FUZZ_TARGETS:%=fuzz-%)
 
 fuzz-programs:
+	@packaging/install-deps.sh build fuzz
 	@$(SUBMAKE) VARIANT=fuzz CC=clang $(FUZZ_TARGETS:%=build/fuzz/fuzz_%)
 
 build/fuzz/fuzz_%: build/fuzz/obj/tests/fuzz/fuzz_%.o $(FUZZ_SOURCES:%.c=build/fuzz/obj/%.o)

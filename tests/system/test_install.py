@@ -133,7 +133,8 @@ class Installed(unittest.TestCase):
         script = ('. "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'
                   ' _haulplan "$1" "${@: -1}" "${@: -2:1}"; echo "${COMPREPLY[@]}"')
         completion = self.prefix / "share/bash-completion/completions/haulplan"
-        return sorted(run("bash", "-c", script, "-", completion, self.program, *words).stdout.split())
+        done = run("bash", "-c", script, "-", completion, self.program, *words)
+        return sorted(done.stdout.split())
 
     def test_completion_offers_commands_options_and_choices(self):
         self.assertEqual(self.complete("s"), ["show", "status", "submit"])
@@ -147,5 +148,6 @@ class Demo(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             output = run("packaging/demo.sh", RELEASE_BINARY, folder, cwd=ROOT).stdout
             self.assertIn("</html>", Path(folder, "report.html").read_text())
-        shown = re.search(r"^vehicle  loads.*?(?=```)", (ROOT / "README.md").read_text(), re.M | re.S)
+        readme = (ROOT / "README.md").read_text()
+        shown = re.search(r"^vehicle  loads.*?(?=```)", readme, re.M | re.S)
         self.assertIn(shown[0], output)
