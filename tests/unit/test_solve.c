@@ -3,6 +3,7 @@
 #include "haulplan/solve.h"
 #include "unit.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static bool accounts_for_every_load(const Problem *problem, const Outcome *outcome) {
@@ -42,6 +43,34 @@ TEST(batches_of_up_to_7_loads_without_limits_are_proven_optimal) {
 
 TEST(batches_of_up_to_6_loads_with_every_limit_are_proven_optimal) {
     check_against_brute_force(2000, (Mix){6, 4, MIX_EVERYTHING});
+}
+
+/* Each load begins and ends at one place, so the flow lets it follow itself for nothing. */
+TEST(a_long_tour_with_windows_has_the_bound_of_the_tour_without) {
+    enum { STOPS = 40 };
+    Fixture fixture;
+    fixture_init(&fixture, STOPS + 1);
+    for (PlaceId from = 0; from <= STOPS; from++) {
+        for (PlaceId to = 1; to <= STOPS; to++) {
+            if (from != to) {
+                fixture_road(&fixture, from, to, 100 + abs(from - to), 1);
+            }
+        }
+    }
+    for (PlaceId place = 1; place <= STOPS; place++) {
+        Order *order = fixture_order(&fixture, place, place, 1, NAN);
+        order->pickup.until = place == STOPS ? MINUTES(2) : FOREVER;
+    }
+    fixture_vehicle(&fixture, 0);
+    Problem *problem = fixture_finish(&fixture);
+    SolveControl control = fixture_control(200);
+    Outcome outcome;
+    Error error;
+    CHECK(solve_batch(problem, &control, &outcome, &error));
+    CHECK_EQUAL(outcome.plan.stop_count, STOPS);
+    CHECK(outcome.lower_bound >= MONEY(101 * STOPS));
+    outcome_free(&outcome);
+    problem_free(problem);
 }
 
 static bool option_equals_separate_solve(Problem problem, const FleetOption *option) {
