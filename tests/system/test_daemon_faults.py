@@ -191,7 +191,7 @@ class Files(DaemonTest):
         daemon.wait_for_log("is being planned", times=2)
 
         def sql(query):
-            return subprocess.run(["nsenter", "-m", "-t", str(daemon.pid), "sqlite3", "-cmd",
+            return subprocess.run(["nsenter", "-m", "-r", "-t", str(daemon.pid), "sqlite3", "-cmd",
                                    ".timeout 30000", self.path, query],
                                   capture_output=True, text=True, check=True).stdout.strip()
         ballast = Path(f"/proc/{daemon.pid}/root{disk}/ballast")
