@@ -3,7 +3,7 @@
 # make demo     plan the thesis's mining case through a running daemon
 # make test     run the unit and system tests under ASan and UBSan
 # make lint     run the formatter's check and the linters; `make format` rewrites the C files
-# make bench    measure speed and memory beside peers
+# make bench    measure speed and memory beside peers; `make fuzz` fuzzes the parsers
 # make install  install under PREFIX and DESTDIR; `make deb` builds a package
 
 VERSION := 0.1.0
