@@ -22,8 +22,6 @@
 #define FINISHING_GRACE_S 0.08
 #define FINISHING_WORK (1000 * WORK_PER_MS)
 
-/* Plans with the batch's service carry every load of the ranks that it completes, and at least as
- * many of the next; if that service is the best, as many of every rank. */
 typedef struct Lane {
     int32_t rank, count;
     Weight weight;
@@ -35,6 +33,8 @@ static int compare_lanes(const void *left, const void *right) {
     return a->rank != b->rank ? compare64(a->rank, b->rank) : compare64(a->weight, b->weight);
 }
 
+/* Plans with the batch's service carry every load of the ranks that it completes, and at least as
+ * many of the next; if that service is the best, as many of every rank. */
 static void bound_by_loaded_legs(Solution *solution) {
     const Problem *problem = solution->problem;
     Lane *lanes = NEW_ARRAY(Lane, problem->class_count);
