@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 UNIT_TESTS = str(ROOT / "build/asan/unit-tests")
 SYSTEM_TESTS = ROOT / "tests/system"
-HUNG_AFTER_S = 600
+HUNG_AFTER_S = 3600 if os.environ.get("HAULPLAN_FULL_SIZE") else 600
 
 
 @dataclass
