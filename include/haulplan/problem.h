@@ -139,9 +139,8 @@ typedef struct Problem {
 void problem_init(Problem *problem);
 void problem_free(Problem *problem);
 
-/* A vehicle and an order with no limits. */
+/* A vehicle with no limits. */
 VehicleSpec vehicle_spec_at(PlaceId start);
-Order order_between(PlaceId origin, PlaceId destination);
 
 static inline bool vehicle_spec_is_timed(const VehicleSpec *spec) {
     return spec->shift.until != FOREVER || spec->max_duration != FOREVER;

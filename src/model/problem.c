@@ -36,14 +36,6 @@ VehicleSpec vehicle_spec_at(PlaceId start) {
                          .capacity = INFINITY};
 }
 
-Order order_between(PlaceId origin, PlaceId destination) {
-    return (Order){.origin = origin,
-                   .destination = destination,
-                   .pickup = WINDOW_OPEN,
-                   .delivery = WINDOW_OPEN,
-                   .pinned = NONE};
-}
-
 void problem_finish(Problem *problem) {
     bool restrained = false; /* something keeps one truck from taking every load */
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {

@@ -49,8 +49,12 @@ Order *fixture_order(Fixture *fixture, PlaceId origin, PlaceId destination, int3
     }
     RESERVE(problem->orders, fixture->order_capacity, problem->order_count + 1);
     Order *order = &problem->orders[problem->order_count++];
-    *order = order_between(origin, destination);
-    order->id = problem->order_count;
+    *order = (Order){.id = problem->order_count,
+                     .origin = origin,
+                     .destination = destination,
+                     .pickup = WINDOW_OPEN,
+                     .delivery = WINDOW_OPEN,
+                     .pinned = NONE};
     return order;
 }
 

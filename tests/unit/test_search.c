@@ -173,35 +173,6 @@ TEST(adopting_keeps_all_of_a_valid_plan_and_the_valid_part_of_any_other) {
     CHECK(adopted > 1000);
 }
 
-static bool count_routes_handed_out(const Problem *problem, uint64_t seed, int32_t *count) {
-    Bench bench;
-    Plan routes = {0};
-    bench_open(&bench, problem, seed, 5);
-    search_take_routes(bench.search, &routes);
-    bench_run(&bench, false);
-    search_take_routes(bench.search, &routes);
-    bool sound = true;
-    for (int32_t r = 0; sound && r < routes.route_count; r++) {
-        Route route = routes.routes[r];
-        const ClassId *stops = plan_stops(&routes, r);
-        RouteResult result = evaluate_route(problem, route.vehicle, stops, route.count, NULL);
-        TypeId type = problem->vehicles[route.vehicle].type;
-        sound = CHECK_EQUAL(result.faults, 0) &&
-                CHECK_EQUAL(instance_weigh_route(&bench.instance, type, stops, route.count),
-                            result.weight);
-    }
-    *count += routes.route_count;
-    plan_free(&routes);
-    bench_close(&bench);
-    return sound;
-}
-
-TEST(the_routes_handed_out_are_valid) {
-    int32_t routes = 0;
-    for_random_problems(30, (Mix){40, 8, MIX_EVERYTHING}, count_routes_handed_out, &routes);
-    CHECK(routes > 500);
-}
-
 /* Asks the evaluator about every position of the vehicle's route, or about it alone if idle. */
 static bool fits_on_vehicle(const Solution *solution, VehicleId vehicle, ClassId load) {
     const Plan *plan = &solution->plan;

@@ -270,11 +270,10 @@ static void step(Annealer *annealer) {
     board->fleet.work += STEP_WORK;
 }
 
-void annealer_run(Annealer *annealer, Budget *budget, Work until) {
+void annealer_run(Annealer *annealer, Budget *budget) {
     Board *board = &annealer->board;
     Neighbours *neighbours = &board->neighbours;
-    until = min64(until, annealer->cooling.length);
-    while (annealer->done < until && fleet_charge(&board->fleet, budget)) {
+    while (annealer->done < annealer->cooling.length && fleet_charge(&board->fleet, budget)) {
         if (neighbours->ranked_count < neighbours->kind_count) {
             board->fleet.work += neighbours_rank_next(neighbours, board->part, &board->random);
         } else {

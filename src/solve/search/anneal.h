@@ -47,7 +47,7 @@ void annealer_free(Annealer *annealer);
 
 void annealer_begin(Annealer *annealer, const Plan *list, Cooling cooling);
 
-/* Goes on until `done` reaches `until` or the cooling's length, or the budget ends. */
-void annealer_run(Annealer *annealer, Budget *budget, Work until);
+/* Goes on until `done` reaches the cooling's length, or the budget ends. */
+void annealer_run(Annealer *annealer, Budget *budget);
 
 #endif

@@ -8,14 +8,9 @@
 
 #include <stdlib.h>
 
-#define HARVEST_FROM 0.5 /* of a cooling */
-
 enum {
     BUILDING_DIVISOR = 6, /* the first plan may take this fraction of the work */
     FRUITLESS_COOLINGS = 6,
-    HARVESTS_PER_COOLING = 400,
-    SEEN_ROUTES = 1 << 17,
-    HARVEST_STOP_WORK = 8,
 };
 
 typedef enum Phase { PHASE_BUILD, PHASE_REBUILD, PHASE_NEXT_PART, PHASE_ANNEAL, PHASE_OVER } Phase;
@@ -36,9 +31,6 @@ struct Search {
     Annealer annealer;
     int64_t written_count; /* Annealer.best_count when its best was last written back */
     Plan list;             /* the part's tours, or while building the plan that was begun with */
-
-    uint64_t *seen; /* hashes of routes handed out; NULL until some are asked for */
-    Plan harvest;
 };
 
 Search *search_create(const Instance *instance, uint64_t seed) {
@@ -60,9 +52,7 @@ void search_free(Search *search) {
     fleet_free(&search->fleet);
     plan_free(&search->best);
     plan_free(&search->list);
-    plan_free(&search->harvest);
     free(search->best_standing.left_by_rank);
-    free(search->seen);
     free(search);
 }
 
@@ -152,35 +142,9 @@ static void take_next_part(Search *search) {
     search->phase = PHASE_ANNEAL;
 }
 
-static void harvest_tour(Search *search, const Tour *tour) {
-    const Instance *part = &search->part.instance;
-    const Truck *truck = &part->trucks[tour->type];
-    ClassId *stops = search->annealer.board.scratch[0];
-    uint64_t hash = random_mix((uint64_t)truck->type + 1);
-    for (int32_t i = 0; i < tour->count; i++) {
-        stops[i] = part->jobs[tour->gaps[i].next].class_id;
-        hash = random_mix(hash + (uint64_t)stops[i] + 1);
-    }
-    search->fleet.work += (Work)(tour->count + 2) * HARVEST_STOP_WORK;
-    uint64_t *seen = &search->seen[hash % SEEN_ROUTES];
-    if (*seen != hash && !truck->under_way) {
-        *seen = hash;
-        VehicleId vehicle = search->instance->problem->types[truck->type].members[0];
-        plan_add_route(&search->harvest, vehicle, stops, tour->count);
-    }
-}
-
 static void anneal(Search *search, Budget *budget) {
     Annealer *annealer = &search->annealer;
-    Work interval = search->schedule.length / HARVESTS_PER_COOLING + 1;
-    Work until = (annealer->done / interval + 1) * interval;
-    annealer_run(annealer, budget, until);
-    bool cool = (double)search->schedule.done > HARVEST_FROM * (double)search->schedule.length;
-    Fleet *annealed = &annealer->board.fleet;
-    for (int32_t t = 0; search->seen && cool && annealer->done >= until && t < annealed->tour_count;
-         t++) {
-        harvest_tour(search, &annealed->tours[t]);
-    }
+    annealer_run(annealer, budget);
     if (annealer->done < annealer->cooling.length) {
         return;
     }
@@ -215,16 +179,4 @@ bool search_run(Search *search, Budget *budget) {
         search->schedule.done += budget->done - before;
     }
     return true;
-}
-
-void search_take_routes(Search *search, Plan *routes) {
-    if (!search->seen) {
-        search->seen = NEW_ARRAY(uint64_t, SEEN_ROUTES);
-    }
-    const Plan *harvest = &search->harvest;
-    for (int32_t r = 0; r < harvest->route_count; r++) {
-        const Route *route = &harvest->routes[r];
-        plan_add_route(routes, route->vehicle, plan_stops(harvest, r), route->count);
-    }
-    plan_clear(&search->harvest);
 }

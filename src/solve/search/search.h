@@ -44,11 +44,6 @@ const Plan *search_best(Search *search);
  * several in a row have not improved the best. */
 bool search_has_stalled(const Search *search);
 
-/* Appends the valid routes of good plans met since the last call, hardly ever one twice. `routes`
- * is only a list: each names the first vehicle of its type. Routes are gathered only from the
- * first call onwards. */
-void search_take_routes(Search *search, Plan *routes);
-
 /* Inserts left-out loads into the solution's plan, by priority, wherever they simply fit: at any
  * position of any route, or on an idle vehicle that may be used. True once none fits; false if the
  * budget ended first. */
