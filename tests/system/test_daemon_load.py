@@ -1,7 +1,6 @@
 """The daemon under load: kills, many writers, many batches, and each allocation and write failing.
 
-HAULPLAN_FULL_SIZE=1 runs these at full size, which takes a quarter of an hour. For ThreadSanitizer, run
-`make VARIANT=tsan` and set HAULPLAN to the absolute path of build/tsan/haulplan.
+HAULPLAN_FULL_SIZE=1 runs these at full size, which takes a quarter of an hour.
 """
 
 import itertools
