@@ -57,4 +57,21 @@ static inline int32_t max32(int32_t a, int32_t b) { return a > b ? a : b; }
 /* -1, 0 or 1, for qsort. */
 static inline int compare64(int64_t a, int64_t b) { return (a > b) - (a < b); }
 
+/* For qsort on an array of doubles. */
+static inline int compare_doubles(const void *left, const void *right) {
+    double a = *(const double *)left;
+    double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+/* The greatest common divisor. Neither weight may be negative. */
+static inline Weight common_divisor(Weight a, Weight b) {
+    while (b != 0) {
+        Weight remainder = a % b;
+        a = b;
+        b = remainder;
+    }
+    return a;
+}
+
 #endif

@@ -76,12 +76,6 @@ static int64_t bits_of(double value) {
     return bits;
 }
 
-static int compare_doubles(const void *left, const void *right) {
-    double a = *(const double *)left;
-    double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* How many of the ascending values are below `value`. */
 static int32_t count_below(const double *values, int32_t count, double value) {
     int32_t low = 0;

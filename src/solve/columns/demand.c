@@ -163,15 +163,6 @@ double demand_bound(const Demand *demand, const Prices *prices, const double *le
     return sum.value - roundings * DBL_EPSILON * sum.magnitude;
 }
 
-static Weight common_divisor(Weight divisor, Weight weight) {
-    while (weight > 0) {
-        Weight rest = divisor % weight;
-        divisor = weight;
-        weight = rest;
-    }
-    return divisor;
-}
-
 Weight instance_weight_step(const Instance *instance, Budget *budget) {
     if (!instance->hops) {
         return 1;

@@ -239,12 +239,6 @@ void master_move_box(Master *master) {
     }
 }
 
-static int compare_doubles(const void *left, const void *right) {
-    double a = *(const double *)left;
-    double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 void master_trim(Master *master, Budget *budget) {
     int32_t rows = lp_row_count(master->lp);
     int32_t total = master->routes.count;

@@ -39,15 +39,6 @@ static bool fill_matrix(Graph *graph, Budget *budget) {
     return true;
 }
 
-static Weight common_divisor(Weight a, Weight b) {
-    while (b != 0) {
-        Weight remainder = a % b;
-        a = b;
-        b = remainder;
-    }
-    return a;
-}
-
 /* Bounds round up to whole costs, so the larger the unit the sooner they meet a plan. */
 static void divide_costs(Graph *graph, Budget *budget) {
     int64_t cells = (int64_t)graph->tail_count * graph->head_count;

@@ -41,12 +41,6 @@ static void find_kinds(Neighbours *neighbours, const Instance *part) {
     }
 }
 
-static int compare_doubles(const void *left, const void *right) {
-    double a = *(const double *)left;
-    double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 static double median_or(double *values, int32_t count, double fallback) {
     qsort(values, (size_t)count, sizeof *values, compare_doubles);
     return count > 0 ? values[count / 2] : fallback;
