@@ -13,6 +13,10 @@ enum { PRIMARY_RESULT_MASK = 0xFF };
 /* A large plan makes the log large; it is cut back to this when it next starts over. */
 #define KEPT_LOG_BYTES "67108864"
 
+/* For a new file. With SQLite's default of 4096, a large plan holds the write lock half as long
+ * again, most of it in system calls. */
+#define PAGE_BYTES "16384"
+
 static void explain_open_failure(Database *database, int cause) {
     struct stat file;
     const char *path = database->path;
@@ -137,6 +141,9 @@ Database *database_connect(const char *path, DatabaseAccess access, int busy_tim
                  "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = " KEPT_LOG_BYTES);
     /* Debian's default writes zeros over every freed page, which doubles the cost of a new plan. */
     database_run(database, "PRAGMA secure_delete = FAST");
+    if (access == DATABASE_CREATE) {
+        database_run(database, "PRAGMA page_size = " PAGE_BYTES);
+    }
     if (access == DATABASE_READ) {
         database_run(database, "PRAGMA query_only = ON");
     } else if (sqlite3_db_readonly(database->handle, "main")) {

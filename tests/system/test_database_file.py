@@ -42,6 +42,13 @@ class DatabaseFile(DatabaseTest):
                                " haulplan_format, (SELECT name FROM cost_tables)").fetchall()
         self.assertEqual(found, [(7, 41, 5, 1, "default")])
 
+    def test_a_new_file_has_large_pages_and_an_erps_file_keeps_its_own(self):
+        self.assertEqual(self.value("PRAGMA page_size"), 16384)
+        path = self.erp_file("PRAGMA page_size = 2048; CREATE TABLE invoices (n)")
+        self.haulplan("init", "--db", path, db=False)
+        with closing(sqlite3.connect(path)) as db:
+            self.assertEqual(db.execute("PRAGMA page_size").fetchone(), (2048,))
+
     def test_every_clashing_name_is_listed_and_the_file_is_unchanged(self):
         for journal in ("delete", "wal"):
             path = self.erp_file(f"PRAGMA journal_mode = {journal}; CREATE TABLE Orders (n);"
