@@ -1,13 +1,15 @@
 /* Checked allocation and arenas. */
 #include "haulplan/memory.h"
 
+#include <malloc.h>
 #include <stdalign.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
-enum { FIRST_CAPACITY = 16, ARENA_CHUNK_BYTES = 64 * 1024 };
+enum { FIRST_CAPACITY = 16, ARENA_CHUNK_BYTES = 64 * 1024, LARGE_BLOCK_BYTES = 4 << 20 };
 
 typedef struct ArenaChunk {
     struct ArenaChunk *older;
@@ -20,9 +22,19 @@ void memory_exhausted(void) {
     _exit(MEMORY_EXIT_STATUS);
 }
 
-static void *checked(void *block) {
+/* A large batch's arrays are read at random, and huge pages spare most page faults and TLB misses.
+ * The advice covers the block's whole mapping: one that was split could only grow by copying. */
+static void advise_huge_pages(char *block) {
+    size_t into_page = (uintptr_t)block % (size_t)getpagesize();
+    madvise(block - into_page, into_page + malloc_usable_size(block), MADV_HUGEPAGE);
+}
+
+static void *checked(void *block, size_t bytes) {
     if (!block) {
         memory_exhausted();
+    }
+    if (bytes >= LARGE_BLOCK_BYTES) {
+        advise_huge_pages(block);
     }
     return block;
 }
@@ -37,11 +49,13 @@ static size_t bytes_for(size_t count, size_t size) {
 }
 
 void *memory_zeroed(size_t count, size_t size) {
-    return checked(calloc(1, bytes_for(count, size)));
+    size_t bytes = bytes_for(count, size);
+    return checked(calloc(1, bytes), bytes);
 }
 
 void *memory_resize(void *block, size_t count, size_t size) {
-    return checked(realloc(block, bytes_for(count, size)));
+    size_t bytes = bytes_for(count, size);
+    return checked(realloc(block, bytes), bytes);
 }
 
 void *memory_copy(const void *block, size_t count, size_t size) {
