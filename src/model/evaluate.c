@@ -4,6 +4,8 @@
 #include <assert.h>
 #include <stdlib.h>
 
+enum { LOOKAHEAD = 32 };
+
 const char *fault_text(Faults faults) {
     static const char *const texts[] = {
         "needs an empty leg that the cost table does not give",
@@ -77,14 +79,14 @@ static Faults carrying_faults(const Vehicle *vehicle, const LoadClass *load) {
     return faults;
 }
 
-static StopResult drive_load(Drive *drive, const LoadClass *load, bool first) {
+static StopResult drive_load(Drive *drive, const LoadClass *load, Leg approach, bool first) {
     const Network *network = &drive->problem->network;
     Breakdown *sums = &drive->result.breakdown;
     Seconds loading = network->places[load->origin].load_time;
     Seconds unloading = network->places[load->destination].unload_time;
     StopResult stop = {.faults = carrying_faults(drive->vehicle, load),
                        .empty_from = drive->result.end,
-                       .approach = network_leg(network, drive->result.end, load->origin),
+                       .approach = approach,
                        .depart_at = drive->now};
     Money *cost = first ? &sums->positioning_cost : &sums->empty_cost;
     stop.faults |= drive_empty(drive, stop.approach, cost) ? 0 : FAULT_EMPTY_LEG;
@@ -122,6 +124,23 @@ static void delay_stops(const Problem *problem, const ClassId *stops, int32_t co
     }
 }
 
+/* A large batch's classes and legs are scattered over memory. In loops of their own the cache
+ * misses overlap. */
+static void find_approaches(const Problem *problem, PlaceId from, const ClassId *stops,
+                            int32_t count, Leg *approaches) {
+    for (int32_t i = 0; i < count; i++) {
+        const LoadClass *load = &problem->classes[stops[i]];
+        __builtin_prefetch(&load->origin);
+        __builtin_prefetch(&load->delivery);
+        __builtin_prefetch(&load->weight);
+    }
+    for (int32_t i = 0; i < count; i++) {
+        const LoadClass *load = &problem->classes[stops[i]];
+        approaches[i] = network_leg(&problem->network, from, load->origin);
+        from = load->destination;
+    }
+}
+
 RouteResult evaluate_route(const Problem *problem, VehicleId vehicle, const ClassId *stops,
                            int32_t count, StopResult *details) {
     assert(count > 0);
@@ -131,8 +150,14 @@ RouteResult evaluate_route(const Problem *problem, VehicleId vehicle, const Clas
                    .result = {.weight = problem_vehicle_weight(problem, spec), .end = spec->start},
                    .now = spec->shift.from,
                    .slack = FOREVER};
+    Leg approaches[LOOKAHEAD];
     for (int32_t i = 0; i < count; i++) {
-        StopResult stop = drive_load(&drive, &problem->classes[stops[i]], i == 0);
+        if (i % LOOKAHEAD == 0) {
+            find_approaches(problem, drive.result.end, stops + i, min32(LOOKAHEAD, count - i),
+                            approaches);
+        }
+        StopResult stop =
+            drive_load(&drive, &problem->classes[stops[i]], approaches[i % LOOKAHEAD], i == 0);
         if (details) {
             details[i] = stop;
         }
