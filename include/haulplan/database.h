@@ -66,6 +66,8 @@ void database_run(Database *database, const char *sql);
 int64_t database_run_for(Database *database, const char *sql, int64_t id);
 /* The first column of the first row, or 0. `id` is the parameter, if the query has one. */
 int64_t database_integer(Database *database, const char *sql, int64_t id);
+/* The same, with text as the parameter. */
+int64_t query_with_text(Database *database, const char *sql, const char *text);
 int64_t database_last_id(Database *database);
 
 /* Never NULL. */

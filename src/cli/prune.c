@@ -37,8 +37,9 @@ const Command prune_command = {
     .usage = "--older-than DAYS [--dry-run]",
     .details =
         "Deletes batches that are done, partial, failed or cancelled. Those that are draft,\n"
-        "ready, solving or stale are kept, however old. The file does not shrink; SQLite\n"
-        "uses the room again.",
+        "ready, solving or stale are kept, however old. A fleet and cost table named\n"
+        "batch-ID go with their batch, unless another uses them. The file does not shrink;\n"
+        "SQLite uses the room again.",
     .options = (const Option[]){{"older-than", "DAYS", "how long ago a batch must have finished"},
                                 {"dry-run", NULL, "count them, and delete nothing"},
                                 {0}},

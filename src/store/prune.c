@@ -3,6 +3,7 @@
 
 #include "haulplan/clock.h"
 #include "haulplan/sleep.h"
+#include "store/own_tables.h"
 
 /* The pause outlasts the longest sleep of a client that waits for the lock, which is 0.1 s. */
 #define TRANSACTION_S 0.25
@@ -29,13 +30,20 @@ static int64_t delete_some(Database *database, Instant cutoff, int64_t *next) {
     Statement *remove = statement_open(database, "DELETE" PRUNABLE " AND id = ?");
     double until_s = clock_seconds() + TRANSACTION_S;
     int64_t count = 0;
+    Arena arena = {0};
     do {
+        const char *own_tables = own_tables_find(database, *next, &arena);
         bind_integer(remove, cutoff);
         bind_integer(remove, *next);
-        count += statement_run(remove);
+        int64_t deleted = statement_run(remove);
+        if (deleted && own_tables) {
+            own_tables_remove(database, own_tables);
+        }
+        count += deleted;
         *next = next_prunable(database, cutoff, *next);
     } while (*next && clock_seconds() < until_s);
     statement_close(remove);
+    arena_free(&arena);
     return count;
 }
 

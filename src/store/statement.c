@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct Statement {
     Database *database;
@@ -121,6 +122,16 @@ int64_t database_integer(Database *database, const char *sql, int64_t id) {
         /* An UPDATE with RETURNING commits only here. */
         database_note(database, sqlite3_reset(statement->handle));
     }
+    statement_close(statement);
+    return value;
+}
+
+int64_t query_with_text(Database *database, const char *sql, const char *text) {
+    Statement *statement = statement_open(database, sql);
+    if (strchr(sql, '?')) {
+        bind_text(statement, text);
+    }
+    int64_t value = statement_next(statement) ? column_integer(statement, 0) : 0;
     statement_close(statement);
     return value;
 }

@@ -224,6 +224,24 @@ class Maintenance(DaemonTest):
         self.assertIn("Deleted 1 batch ", self.haulplan("prune", "--older-than", 10).stdout)
         self.assertIn("Deleted 1 batch ", self.haulplan("prune", "--older-than", 0).stdout)
 
+    def test_prune_takes_a_batchs_own_fleet_and_costs_unless_another_uses_them(self):
+        self.insert("vehicles", code="mine", location="A", fleet="batch-2")
+        for reference in "alone", "name taken", "lent", "unfinished":
+            self.haulplan("generate", "--batch", reference)
+        self.insert("batches", reference="borrower", cost_table="batch-3")
+        self.insert("cost_tables", name="batch-6-north")
+        self.insert("batches", reference="lookalike", fleet="batch-6-north",
+                    cost_table="batch-6-north")
+        self.assertEqual(self.value("SELECT fleet FROM batches WHERE id = 2"), "batch-2-2")
+        self.db.execute("UPDATE batches SET status = 'cancelled' WHERE id IN (1, 2, 3, 6)")
+        self.assertIn("Deleted 4 batches", self.haulplan("prune", "--older-than", 0).stdout)
+        kept = {"default", "batch-3", "batch-4"}
+        for column, table, more in (("fleet", "vehicles", {"batch-2"}),
+                                    ("cost_table", "costs", set()),
+                                    ("name", "cost_tables", {"batch-6-north"})):
+            names = {row[column] for row in self.rows(f"SELECT {column} FROM {table}")}
+            self.assertEqual(names, kept | more)
+
     def test_the_daemon_prunes_only_when_it_is_configured_to(self):
         self.age_batches()
         self.drain()

@@ -56,16 +56,6 @@ const char *staging_join(Staging *staging, const char *list, const char *separat
     return arena_format(&staging->arena, "%s%s%s", list, *list ? separator : "", item);
 }
 
-int64_t query_with_text(Database *database, const char *sql, const char *text) {
-    Statement *statement = statement_open(database, sql);
-    if (strchr(sql, '?')) {
-        bind_text(statement, text);
-    }
-    int64_t value = statement_next(statement) ? column_integer(statement, 0) : 0;
-    statement_close(statement);
-    return value;
-}
-
 static void create_table(Staging *staging) {
     KeyedTable keyed = keyed_table(staging->kind);
     const RecordField *fields = record_fields(staging->kind);

@@ -36,9 +36,6 @@ const char *staging_sql(Staging *staging, const char *format, ...)
 const char *staging_join(Staging *staging, const char *list, const char *separator,
                          const char *item);
 
-/* The first column of the first row, or 0; `text` is the parameter, if the statement has one. */
-int64_t query_with_text(Database *database, const char *sql, const char *text);
-
 /* The batch's fleet or cost_table, or "default". */
 const char *target_scope(Database *database, ImportTarget *target, const char *column);
 

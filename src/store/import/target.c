@@ -2,6 +2,7 @@
 #include "store/import/staging.h"
 
 #include "haulplan/batches.h"
+#include "store/own_tables.h"
 
 #include <inttypes.h>
 
@@ -38,32 +39,12 @@ const char *target_scope(Database *database, ImportTarget *target, const char *c
     return name ? name : "default";
 }
 
-/* A name is free if no other batch uses it, and it is either unused or this batch's already. */
-static bool is_free(Database *database, int64_t batch_id, const char *name) {
-    Statement *row = statement_open(
-        database,
-        "SELECT NOT EXISTS (SELECT 1 FROM batches WHERE id <> ?1 AND ?2 IN (fleet, cost_table)) "
-        "AND (EXISTS (SELECT 1 FROM batches WHERE id = ?1 AND fleet = ?2 AND cost_table = ?2) "
-        "  OR NOT EXISTS (SELECT 1 FROM vehicles WHERE fleet = ?2 "
-        "                 UNION ALL SELECT 1 FROM costs WHERE cost_table = ?2 "
-        "                 UNION ALL SELECT 1 FROM cost_tables WHERE name = ?2))");
-    bind_integer(row, batch_id);
-    bind_text(row, name);
-    bool available = !statement_next(row) || column_integer(row, 0);
-    statement_close(row);
-    return available;
-}
-
 static void set_apart(Database *database, ImportTarget *target) {
-    const char *name = arena_format(&target->arena, "batch-%" PRId64, target->batch_id);
-    for (int32_t attempt = 2; !is_free(database, target->batch_id, name); attempt++) {
-        name = arena_format(&target->arena, "batch-%" PRId64 "-%d", target->batch_id, attempt);
-    }
+    const char *name = own_tables_choose(database, target->batch_id, &target->arena);
     target->fleet = target->cost_table = name;
     if (!target->dry_run) {
-        query_with_text(database, "DELETE FROM vehicles WHERE fleet = ?", name);
-        query_with_text(database, "DELETE FROM costs WHERE cost_table = ?", name);
-        query_with_text(database, "INSERT OR REPLACE INTO cost_tables (name) VALUES (?)", name);
+        own_tables_remove(database, name);
+        query_with_text(database, "INSERT INTO cost_tables (name) VALUES (?)", name);
         database_run_for(database, "DELETE FROM baseline_loads WHERE batch_id = ?",
                          target->batch_id);
     }

@@ -1,0 +1,44 @@
+/* Names, finds and removes a batch's own fleet and cost table. */
+#include "store/own_tables.h"
+
+#include <inttypes.h>
+
+static bool is_free(Database *database, int64_t batch_id, const char *name) {
+    Statement *row = statement_open(
+        database,
+        "SELECT NOT EXISTS (SELECT 1 FROM batches WHERE id <> ?1 AND ?2 IN (fleet, cost_table)) "
+        "AND (EXISTS (SELECT 1 FROM batches WHERE id = ?1 AND fleet = ?2 AND cost_table = ?2) "
+        "  OR NOT EXISTS (SELECT 1 FROM vehicles WHERE fleet = ?2 "
+        "                 UNION ALL SELECT 1 FROM costs WHERE cost_table = ?2 "
+        "                 UNION ALL SELECT 1 FROM cost_tables WHERE name = ?2))");
+    bind_integer(row, batch_id);
+    bind_text(row, name);
+    bool available = !statement_next(row) || column_integer(row, 0);
+    statement_close(row);
+    return available;
+}
+
+const char *own_tables_choose(Database *database, int64_t batch_id, Arena *arena) {
+    const char *name = arena_format(arena, "batch-%" PRId64, batch_id);
+    for (int32_t attempt = 2; !is_free(database, batch_id, name); attempt++) {
+        name = arena_format(arena, "batch-%" PRId64 "-%d", batch_id, attempt);
+    }
+    return name;
+}
+
+const char *own_tables_find(Database *database, int64_t batch_id, Arena *arena) {
+    Statement *row = statement_open(
+        database,
+        "SELECT fleet FROM batches WHERE id = ? AND fleet = cost_table "
+        "AND (fleet = 'batch-' || id OR rtrim(fleet, '0123456789') = 'batch-' || id || '-')");
+    bind_integer(row, batch_id);
+    const char *name = statement_next(row) ? arena_text(arena, column_text(row, 0)) : NULL;
+    statement_close(row);
+    return name && is_free(database, batch_id, name) ? name : NULL;
+}
+
+void own_tables_remove(Database *database, const char *name) {
+    query_with_text(database, "DELETE FROM vehicles WHERE fleet = ?", name);
+    query_with_text(database, "DELETE FROM costs WHERE cost_table = ?", name);
+    query_with_text(database, "DELETE FROM cost_tables WHERE name = ?", name);
+}
