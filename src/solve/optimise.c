@@ -3,7 +3,7 @@
 
 #include "solve/stages.h"
 
-enum { LONG_ROUTE_LOADS = 12, PARTS_FOR_A_BOUND = 25 };
+enum { LONG_ROUTE_LOADS = 12, PARTS_FOR_A_BOUND = 25, PARTS_FOR_A_FLOW_IN_TIME = 4 };
 
 static bool is_open(const Solution *solution, Budget *budget) {
     return !solution_is_optimal(solution) && budget_check(budget);
@@ -26,6 +26,11 @@ static void run_cuts(Solution *solution, Budget *budget, Faults faults) {
 void optimise_from_draft(Solution *solution, Budget *budget, const Plan *draft, Faults faults) {
     if (is_open(solution, budget)) {
         exact_solve(solution, budget);
+    }
+    if (is_open(solution, budget)) {
+        Budget share = budget_share(budget, budget_expected(budget) / PARTS_FOR_A_FLOW_IN_TIME);
+        flow_solve_in_time(solution, &share);
+        budget_settle(budget, &share);
     }
     if (is_open(solution, budget)) {
         run_cuts(solution, budget, faults);

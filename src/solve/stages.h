@@ -15,6 +15,10 @@
  * Leaves that plan in `draft`, which is empty if it found none, and returns the draft's faults. */
 Faults flow_solve(Solution *solution, Budget *budget, Plan *draft);
 
+/* The same flow between classes of loads, with only the moves that can arrive in time. It does
+ * nothing if no window closes, or if the batch is too large for the budget. */
+void flow_solve_in_time(Solution *solution, Budget *budget);
+
 /* Branch and cut on the same relaxation, with connectivity and end locations made exact. It gives
  * up when the relaxation's best plan breaks a limit. */
 void cuts_solve(Solution *solution, Budget *budget);

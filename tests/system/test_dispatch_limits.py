@@ -124,3 +124,23 @@ class ManyLoads(FewLoads):
     """The same among more loads than the dynamic programme takes."""
 
     extra_loads = 20
+
+
+class LongRoutes(PlanningTest):
+    def test_a_month_of_appointments_is_proven_optimal(self):
+        """Each morning two trucks take a load each from A to B, and at noon one comes back loaded.
+
+        Without the clock one truck would do. With it there are two, and one of them returns empty
+        on every day but the last.
+        """
+        self.leg("A", "B", loaded_cost=100, loaded_minutes=60)
+        self.leg("B", "A", loaded_cost=100, loaded_minutes=60, empty_cost=60, empty_minutes=45)
+        for code in "T1", "T2", "T3":
+            self.truck(code, fixed_cost=1000)
+        slots = (("08:00", "A", "B"), ("08:30", "A", "B"), ("12:00", "B", "A"))
+        orders = [order(f"{day} {at}", origin, destination, pickup_from=f"2030-03-{day:02} {at}",
+                        pickup_until=f"2030-03-{day:02} {at}")
+                  for day in range(1, 32) for at, origin, destination in slots]
+        batch = self.plan(orders, plan_start="2030-03-01", work_limit=100)
+        self.assertEqual(self.total(batch), 93 * 100 + 30 * 60 + 2 * 1000)
+        self.assertEqual(self.column("plans", "quality", batch), ["optimal"])

@@ -90,7 +90,7 @@ static void find_regions(Graph *graph) {
 }
 
 bool cuts_graph_build(Graph *graph, const Problem *problem, Budget *budget) {
-    Terminals by_place = terminals_of(problem);
+    Terminals by_place = terminals_of(problem, FLOW_BETWEEN_PLACES);
     const Layout *layout = &by_place.layout;
     *graph = (Graph){.problem = problem,
                      .by_place = by_place,

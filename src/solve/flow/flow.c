@@ -6,15 +6,22 @@
 #include "solve/flow/relaxation.h"
 #include "solve/stages.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* A flow that the budget cuts short is worth little without patching, which gets this much more. */
 #define GRACE_S 0.05
 #define GRACE_WORK (50 * WORK_PER_MS)
 
+/* What a flow in time usually takes: for a power of its nodes, and for each node and station. */
+#define PIVOTING_WORK 480.0
+#define PIVOTING_POWER 1.6
+#define PRICING_WORK 200.0
+enum { MOST_STATIONS = 3000 }; /* their connections take up to 144 MB */
+
 FlowSeries *flow_series_new(const Problem *problem, Budget *budget) {
     FlowRelaxation *relaxation = NEW_ARRAY(FlowRelaxation, 1);
-    flow_relaxation_init(relaxation, problem, budget);
+    flow_relaxation_init(relaxation, problem, FLOW_BETWEEN_PLACES, budget);
     return relaxation;
 }
 
@@ -125,4 +132,41 @@ Faults flow_solve(Solution *solution, Budget *budget, Plan *draft) {
     Faults faults = flow_series_solve(series, solution, budget, draft);
     flow_series_free(series);
     return faults;
+}
+
+static bool has_closing_window(const Problem *problem) {
+    for (const LoadClass *load = problem->classes; load < problem->classes + problem->class_count;
+         load++) {
+        if (load->pickup.until != FOREVER || load->delivery.until != FOREVER) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A flow that is cut short proves nothing, so one that is unlikely to finish is not begun. */
+static bool fits_in_time(const Problem *problem, const Budget *budget) {
+    double nodes = (double)problem->class_count + problem->type_count;
+    double stations = timetable_most_stations(problem);
+    double work = PIVOTING_WORK * pow(nodes, PIVOTING_POWER) + PRICING_WORK * nodes * stations;
+    return stations <= MOST_STATIONS && work <= (double)budget_expected(budget);
+}
+
+void flow_solve_in_time(Solution *solution, Budget *budget) {
+    const Problem *problem = solution->problem;
+    if (!has_closing_window(problem) || !fits_in_time(problem, budget)) {
+        return;
+    }
+    FlowRelaxation relaxation;
+    Plan draft = {0};
+    flow_relaxation_init(&relaxation, problem, FLOW_IN_TIME, budget);
+    solution_enter(solution, "flow");
+    Relaxed relaxed = flow_relaxation_solve(&relaxation, problem, budget);
+    if (relaxed.optimal) {
+        make_draft(&relaxation, &relaxed, solution, budget, &draft);
+        record_proofs(solution, &relaxed);
+    }
+    relaxed_free(&relaxed);
+    flow_relaxation_free(&relaxation);
+    plan_free(&draft);
 }

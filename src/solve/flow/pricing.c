@@ -1,5 +1,5 @@
 /* A tail's moves come from its row of the matrix, or else from its listed legs, its own place and a
- * search by coordinates. */
+ * search by coordinates. In time they come from the timetable. */
 #include "solve/flow/pricing.h"
 
 #include <stdlib.h>
@@ -39,18 +39,23 @@ static Work fill_row(const FlowPricing *pricing, PlaceId from, Weight *row) {
     return work;
 }
 
-static void build_matrix(FlowPricing *pricing, Budget *budget) {
+/* Gives each place that has a tail a row, in `row_at` and `row_of`, and returns their number. */
+static int32_t number_rows(FlowPricing *pricing, int32_t *row_at) {
     const Terminals *terminals = pricing->terminals;
-    const Network *network = &pricing->problem->network;
-    int32_t *row_at = NEW_ARRAY(int32_t, network->place_count);
-    memset(row_at, NONE, (size_t)network->place_count * sizeof *row_at);
+    memset(row_at, NONE, (size_t)pricing->problem->network.place_count * sizeof *row_at);
     int32_t rows = 0;
     for (int32_t tail = 0; tail < terminals->layout.tail_count; tail++) {
         int32_t *row = &row_at[terminals->tails[tail].place];
         *row = *row == NONE ? rows++ : *row;
         pricing->row_of[tail] = *row;
     }
-    int64_t width = terminals->layout.head_count;
+    return rows;
+}
+
+static void build_matrix(FlowPricing *pricing, const int32_t *row_at, int32_t rows,
+                         Budget *budget) {
+    const Network *network = &pricing->problem->network;
+    int64_t width = pricing->terminals->layout.head_count;
     int64_t listed = network->first_listed[network->place_count];
     if (rows * width <= CELLS_ALWAYS + CELLS_PER_LEG * listed) {
         pricing->matrix = memory_resize(NULL, (size_t)(rows * width), sizeof(Weight));
@@ -63,15 +68,21 @@ static void build_matrix(FlowPricing *pricing, Budget *budget) {
             pricing->matrix = NULL;
         }
     }
-    free(row_at);
 }
 
 FlowPricing flow_pricing_of(const Terminals *terminals, const Problem *problem, Budget *budget) {
     FlowPricing pricing = {.problem = problem,
                            .terminals = terminals,
-                           .row_of = NEW_ARRAY(int32_t, terminals->layout.tail_count),
-                           .tree = head_tree_of(terminals, problem)};
-    build_matrix(&pricing, budget);
+                           .row_of = NEW_ARRAY(int32_t, terminals->layout.tail_count)};
+    int32_t *row_at = NEW_ARRAY(int32_t, problem->network.place_count);
+    int32_t rows = number_rows(&pricing, row_at);
+    if (terminals->kind == FLOW_IN_TIME) {
+        pricing.timetable = timetable_of(terminals, problem, pricing.row_of, rows, budget);
+    } else {
+        pricing.tree = head_tree_of(terminals, problem);
+        build_matrix(&pricing, row_at, rows, budget);
+    }
+    free(row_at);
     return pricing;
 }
 
@@ -79,6 +90,7 @@ void flow_pricing_free(FlowPricing *pricing) {
     free(pricing->matrix);
     free(pricing->row_of);
     head_tree_free(&pricing->tree);
+    timetable_free(&pricing->timetable);
 }
 
 /* One tail's quote in the making. Its offers are in order, and its limit falls once it is full. */
@@ -161,6 +173,24 @@ static void quote_from_network(Enquiry *enquiry) {
     }
 }
 
+static void offer_connection(void *context, int32_t head, Weight weight) {
+    if (may_go_to(context, head)) {
+        offer_move(context, head, weight);
+    }
+}
+
+static void quote_from_timetable(Enquiry *enquiry) {
+    const FlowPricing *pricing = enquiry->pricing;
+    TimetableSearch search = {.tail = enquiry->tail,
+                              .row = pricing->row_of[enquiry->tail],
+                              .weightless = pricing->weightless,
+                              .exhaustive = pricing->zones != NULL,
+                              .limit = &enquiry->quote->limit,
+                              .visit = offer_connection,
+                              .context = enquiry};
+    enquiry->quote->work += timetable_search(&pricing->timetable, &search);
+}
+
 static bool uses_matrix(const FlowPricing *pricing) { return pricing->matrix && !pricing->zones; }
 
 static void quote_tail(void *context, int32_t tail, Quote *quote) {
@@ -173,6 +203,8 @@ static void quote_tail(void *context, int32_t tail, Quote *quote) {
     if (uses_matrix(pricing)) {
         quote_row(pricing->matrix + (int64_t)pricing->row_of[tail] * layout->head_count, head_count,
                   quote);
+    } else if (pricing->terminals->kind == FLOW_IN_TIME) {
+        quote_from_timetable(&(Enquiry){pricing, tail, from->place, head_count, quote});
     } else {
         quote_from_network(&(Enquiry){pricing, tail, from->place, head_count, quote});
     }
@@ -183,7 +215,9 @@ static void quote_tail(void *context, int32_t tail, Quote *quote) {
 
 static void begin_round(void *context, const Weight *head_potentials) {
     FlowPricing *pricing = context;
-    if (!uses_matrix(pricing)) {
+    if (pricing->terminals->kind == FLOW_IN_TIME) {
+        timetable_set_potentials(&pricing->timetable, head_potentials);
+    } else if (!uses_matrix(pricing)) {
         head_tree_set_potentials(&pricing->tree, head_potentials);
     }
 }

@@ -4,6 +4,7 @@
 #define HAULPLAN_SOLVE_FLOW_PRICING_H
 
 #include "solve/flow/head_tree.h"
+#include "solve/flow/timetable.h"
 #include "solve/flow/transport.h"
 
 typedef struct FlowPricing {
@@ -12,6 +13,7 @@ typedef struct FlowPricing {
     Weight *matrix;  /* a row of heads for each place that has a tail, without fees; or NULL */
     int32_t *row_of; /* by tail */
     HeadTree tree;
+    Timetable timetable; /* of a flow in time, which has no matrix and no tree */
 
     /* For choosing among the optima of earlier objectives. */
     const int32_t *zones; /* by node, tails first: a move must stay within one; or NULL */

@@ -16,8 +16,9 @@
 /* Where there is a yard, and vehicles that may pass it, its arc is the first. */
 enum { YARD_ARC = 0, SETUP_WORK = 30 };
 
-void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, Budget *budget) {
-    *relaxation = (FlowRelaxation){.terminals = terminals_of(problem)};
+void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, FlowKind kind,
+                          Budget *budget) {
+    *relaxation = (FlowRelaxation){.terminals = terminals_of(problem, kind)};
     relaxation->pricing = flow_pricing_of(&relaxation->terminals, problem, budget);
 }
 

@@ -1,7 +1,8 @@
-/* A batch as a min-cost flow of empty trucks between places.
+/* A batch as a min-cost flow of empty trucks.
  *
  * It lets loads go round in loops that no vehicle reaches, and vehicles finish at one another's
- * ends, and it ignores limits. So no plan does better on goals 1 to 3. */
+ * ends, and it ignores limits, but for single moves in a flow in time. So no plan does better on
+ * goals 1 to 3. */
 #ifndef HAULPLAN_SOLVE_FLOW_RELAXATION_H
 #define HAULPLAN_SOLVE_FLOW_RELAXATION_H
 
@@ -25,7 +26,8 @@ typedef struct Relaxed {
     Weight weight;    /* loaded legs included */
 } Relaxed;
 
-void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, Budget *budget);
+void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, FlowKind kind,
+                          Budget *budget);
 void flow_relaxation_free(FlowRelaxation *relaxation);
 
 /* The problem is the one given at first, but for vehicle_use and max_vehicles. */

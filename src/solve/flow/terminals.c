@@ -19,7 +19,7 @@ static int32_t add_trucks(Terminal *terminals, int32_t *count, int32_t *slot, Pl
                           int32_t trucks) {
     if (*slot == NONE) {
         *slot = (*count)++;
-        terminals[*slot] = (Terminal){.place = place, .end = NONE};
+        terminals[*slot] = (Terminal){.place = place, .end = NONE, .at = -FOREVER};
     }
     terminals[*slot].trucks += trucks;
     return *slot;
@@ -42,11 +42,55 @@ static void add_lanes(Terminals *terminals, const Problem *problem) {
     free(delivery_at);
 }
 
+static Instant first_departure(const Problem *problem) {
+    Instant first = FOREVER;
+    for (TypeId t = 0; t < problem->type_count; t++) {
+        first = min64(first, problem->types[t].spec.shift.from);
+    }
+    return first;
+}
+
+static int compare_pickups(const void *left, const void *right, void *classes) {
+    ClassId first = *(const ClassId *)left;
+    ClassId second = *(const ClassId *)right;
+    const LoadClass *a = (const LoadClass *)classes + first;
+    const LoadClass *b = (const LoadClass *)classes + second;
+    if (a->origin != b->origin) {
+        return compare64(a->origin, b->origin);
+    }
+    return a->span.latest != b->span.latest ? compare64(a->span.latest, b->span.latest)
+                                            : compare64(first, second);
+}
+
+/* Pickups are numbered by place and then by time. */
+static void add_classes(Terminals *terminals, const Problem *problem) {
+    Layout *layout = &terminals->layout;
+    int32_t count = problem->class_count;
+    ClassId *order = NEW_ARRAY(ClassId, count);
+    for (ClassId c = 0; c < count; c++) {
+        order[c] = c;
+    }
+    qsort_r(order, (size_t)count, sizeof *order, compare_pickups, problem->classes);
+    Instant opening = first_departure(problem);
+    for (int32_t i = 0; i < count; i++) {
+        const LoadClass *load = &problem->classes[order[i]];
+        Instant done = max64(load->span.earliest, opening) + load->span.duration;
+        terminals->heads[i] = (Terminal){load->origin, load->count, NONE, 0, load->span.latest};
+        terminals->tails[i] = (Terminal){load->destination, load->count, NONE, 0, done};
+        layout->pickup_of[order[i]] = layout->delivery_of[order[i]] = i;
+    }
+    layout->pickup_count = layout->head_count = layout->delivery_count = layout->tail_count = count;
+    free(order);
+}
+
 static int compare_starts(const void *left, const void *right) {
     const Terminal *a = &((const Start *)left)->terminal;
     const Terminal *b = &((const Start *)right)->terminal;
     if (a->place != b->place) {
         return compare64(a->place, b->place);
+    }
+    if (a->at != b->at) {
+        return compare64(a->at, b->at);
     }
     return a->end != b->end ? compare64(a->end, b->end) : compare64(a->fee, b->fee);
 }
@@ -59,7 +103,9 @@ static void add_vehicles(Terminals *terminals, const Problem *problem) {
         int32_t *slot = spec->end == NONE ? &terminals->open_end : &terminals->end_at[spec->end];
         int32_t end = add_trucks(terminals->heads, &layout->head_count, slot, spec->end,
                                  problem->types[t].count);
-        starts[t] = (Start){{spec->start, 0, end, problem_vehicle_weight(problem, spec)}, t};
+        terminals->heads[end].at = max64(terminals->heads[end].at, spec->shift.until);
+        Instant ready = terminals->kind == FLOW_IN_TIME ? spec->shift.from : -FOREVER;
+        starts[t] = (Start){{spec->start, 0, end, problem_vehicle_weight(problem, spec), ready}, t};
     }
     qsort(starts, (size_t)problem->type_count, sizeof *starts, compare_starts);
     for (int32_t i = 0; i < problem->type_count; i++) {
@@ -76,9 +122,11 @@ static void add_vehicles(Terminals *terminals, const Problem *problem) {
     free(starts);
 }
 
-Terminals terminals_of(const Problem *problem) {
-    int32_t most = min32(problem->class_count, problem->network.place_count) + problem->type_count;
-    Terminals terminals = {.layout = {.pickup_of = NEW_ARRAY(int32_t, problem->class_count),
+Terminals terminals_of(const Problem *problem, FlowKind kind) {
+    int32_t places = kind == FLOW_IN_TIME ? problem->class_count : problem->network.place_count;
+    int32_t most = min32(problem->class_count, places) + problem->type_count;
+    Terminals terminals = {.kind = kind,
+                           .layout = {.pickup_of = NEW_ARRAY(int32_t, problem->class_count),
                                       .delivery_of = NEW_ARRAY(int32_t, problem->class_count),
                                       .start_of = NEW_ARRAY(int32_t, problem->vehicle_count),
                                       .end_of = NEW_ARRAY(int32_t, problem->vehicle_count)},
@@ -87,7 +135,7 @@ Terminals terminals_of(const Problem *problem) {
                            .pickup_at = none_by_place(problem),
                            .end_at = none_by_place(problem),
                            .open_end = NONE};
-    add_lanes(&terminals, problem);
+    (kind == FLOW_IN_TIME ? add_classes : add_lanes)(&terminals, problem);
     add_vehicles(&terminals, problem);
     return terminals;
 }
@@ -105,10 +153,15 @@ void terminals_free(Terminals *terminals) {
 
 Weight terminals_move_weight(const Terminals *terminals, const Problem *problem, int32_t tail,
                              int32_t head) {
-    if (head == terminals->open_end || move_is_idle(&terminals->layout, (Move){tail, head, 0})) {
+    if (move_is_idle(&terminals->layout, (Move){tail, head, 0})) {
         return 0;
     }
     const Terminal *from = &terminals->tails[tail];
-    Weight weight = problem_empty_weight(problem, from->place, terminals->heads[head].place);
-    return weight == UNKNOWN ? WEIGHT_MAX : weight + from->fee;
+    const Terminal *to = &terminals->heads[head];
+    Leg leg = to->place == NONE ? (Leg){0} : network_leg(&problem->network, from->place, to->place);
+    Weight weight = problem_weigh_empty(problem, leg);
+    bool ruled_out =
+        terminals->kind == FLOW_IN_TIME && (from->at + max64(leg.empty_time, 0) > to->at ||
+                                            terminals_are_one_load(terminals, tail, head));
+    return weight == UNKNOWN || ruled_out ? WEIGHT_MAX : weight + from->fee;
 }
