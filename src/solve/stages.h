@@ -19,8 +19,8 @@ Faults flow_solve(Solution *solution, Budget *budget, Plan *draft);
  * nothing if no window closes, or if the batch is too large for the budget. */
 void flow_solve_in_time(Solution *solution, Budget *budget);
 
-/* Branch and cut on the same relaxation, with connectivity and end locations made exact. It gives
- * up when the relaxation's best plan breaks a limit. */
+/* Branch and cut on the flow between places, with connectivity and end locations made exact. It
+ * gives up when the relaxation's best plan breaks a limit. */
 void cuts_solve(Solution *solution, Budget *budget);
 
 /* Dynamic programming under every limit. It proves goals 1 to 3, or does nothing if the batch is

@@ -151,6 +151,11 @@ void terminals_free(Terminals *terminals) {
     free(terminals->end_at);
 }
 
+Connection terminals_connection(const Problem *problem, PlaceId from, PlaceId to) {
+    Leg leg = to == NONE ? (Leg){0} : network_leg(&problem->network, from, to);
+    return (Connection){problem_weigh_empty(problem, leg), max64(leg.empty_time, 0)};
+}
+
 Weight terminals_move_weight(const Terminals *terminals, const Problem *problem, int32_t tail,
                              int32_t head) {
     if (move_is_idle(&terminals->layout, (Move){tail, head, 0})) {
@@ -158,10 +163,9 @@ Weight terminals_move_weight(const Terminals *terminals, const Problem *problem,
     }
     const Terminal *from = &terminals->tails[tail];
     const Terminal *to = &terminals->heads[head];
-    Leg leg = to->place == NONE ? (Leg){0} : network_leg(&problem->network, from->place, to->place);
-    Weight weight = problem_weigh_empty(problem, leg);
+    Connection leg = terminals_connection(problem, from->place, to->place);
     bool ruled_out =
-        terminals->kind == FLOW_IN_TIME && (from->at + max64(leg.empty_time, 0) > to->at ||
-                                            terminals_are_one_load(terminals, tail, head));
-    return weight == UNKNOWN || ruled_out ? WEIGHT_MAX : weight + from->fee;
+        terminals->kind == FLOW_IN_TIME &&
+        (from->at + leg.time > to->at || terminals_are_one_load(terminals, tail, head));
+    return leg.weight == UNKNOWN || ruled_out ? WEIGHT_MAX : leg.weight + from->fee;
 }

@@ -32,6 +32,14 @@ static inline bool terminals_are_one_load(const Terminals *terminals, int32_t ta
            terminals->heads[head].trucks == 1;
 }
 
+typedef struct Connection {
+    Weight weight; /* UNKNOWN if it cannot be driven */
+    Seconds time;
+} Connection;
+
+/* The empty leg between two terminals' places. An open end is free to reach. */
+Connection terminals_connection(const Problem *problem, PlaceId from, PlaceId to);
+
 /* Of one truck's move, with a start's fee; WEIGHT_MAX if it cannot be made. */
 Weight terminals_move_weight(const Terminals *terminals, const Problem *problem, int32_t tail,
                              int32_t head);

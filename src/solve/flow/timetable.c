@@ -27,8 +27,7 @@ static void fill_row(const Timetable *timetable, const Problem *problem, PlaceId
                      Connection *row) {
     for (int32_t station = 0; station < timetable->station_count; station++) {
         PlaceId to = timetable->terminals->heads[timetable->first_head[station]].place;
-        Leg leg = to == NONE ? (Leg){0} : network_leg(&problem->network, from, to);
-        row[station] = (Connection){problem_weigh_empty(problem, leg), max64(leg.empty_time, 0)};
+        row[station] = terminals_connection(problem, from, to);
     }
 }
 

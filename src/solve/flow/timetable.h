@@ -7,11 +7,6 @@
 
 #include "solve/flow/terminals.h"
 
-typedef struct Connection {
-    Weight weight; /* UNKNOWN if it cannot be driven */
-    Seconds time;
-} Connection;
-
 /* A station is the pickups of one place, or one end. */
 typedef struct Timetable {
     const Terminals *terminals;
