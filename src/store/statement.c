@@ -5,7 +5,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 struct Statement {
     Database *database;
@@ -114,26 +113,28 @@ int64_t database_run_for(Database *database, const char *sql, int64_t id) {
     return changed;
 }
 
-int64_t database_integer(Database *database, const char *sql, int64_t id) {
-    Statement *statement = open_for(database, sql, id);
+/* Closes the statement. */
+static int64_t first_integer(Statement *statement) {
     int64_t value = 0;
     if (statement_next(statement)) {
         value = column_integer(statement, 0);
         /* An UPDATE with RETURNING commits only here. */
-        database_note(database, sqlite3_reset(statement->handle));
+        database_note(statement->database, sqlite3_reset(statement->handle));
     }
     statement_close(statement);
     return value;
 }
 
+int64_t database_integer(Database *database, const char *sql, int64_t id) {
+    return first_integer(open_for(database, sql, id));
+}
+
 int64_t query_with_text(Database *database, const char *sql, const char *text) {
     Statement *statement = statement_open(database, sql);
-    if (strchr(sql, '?')) {
+    if (sqlite3_bind_parameter_count(statement->handle) > 0) {
         bind_text(statement, text);
     }
-    int64_t value = statement_next(statement) ? column_integer(statement, 0) : 0;
-    statement_close(statement);
-    return value;
+    return first_integer(statement);
 }
 
 /* SQLite gives NULL for text when it cannot allocate. */
