@@ -1,6 +1,6 @@
 """The daemon under load: kills, many writers, many batches, and each allocation and write failing.
 
-HAULPLAN_FULL_SIZE=1 runs these at full size, which takes a quarter of an hour.
+HAULPLAN_FULL_SIZE=1 runs these at full size, which takes 15 to 25 minutes.
 """
 
 import itertools
