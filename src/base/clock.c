@@ -1,5 +1,5 @@
 /* The monotonic clock. */
-#include "haulplan/clock.h"
+#include "haulplan/base/clock.h"
 
 #include <time.h>
 

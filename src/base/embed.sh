@@ -2,7 +2,7 @@
 # Prints the C source that defines embedded_files (see embedded.h) for the files given.
 set -eu
 
-echo '#include "haulplan/embedded.h"'
+echo '#include "haulplan/base/embedded.h"'
 number=0
 for path in "$@"; do
     echo "static const unsigned char text${number}[] = {"

@@ -1,5 +1,5 @@
 /* Filling an Error. */
-#include "haulplan/error.h"
+#include "haulplan/base/error.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Checked allocation and arenas. */
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <malloc.h>
 #include <stdalign.h>

@@ -1,5 +1,5 @@
 /* Escapes whatever in users' text could steer a terminal or forge a log line. */
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
 
 #include <stdbool.h>
 #include <string.h>

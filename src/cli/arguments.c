@@ -1,7 +1,7 @@
 /* Parses options and arguments, which may come in any order. */
 #include "cli/arguments.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* haulplan backup */
 #include "cli/command.h"
 
-#include "haulplan/maintenance.h"
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
+#include "haulplan/store/maintenance.h"
 
 #include <signal.h>
 

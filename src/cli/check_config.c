@@ -1,7 +1,7 @@
 /* haulplan check-config */
 #include "cli/command.h"
 
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
 
 #include <unistd.h>
 

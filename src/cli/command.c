@@ -2,9 +2,9 @@
 #include "cli/command.h"
 
 #include "cli/help.h"
-#include "haulplan/batches.h"
-#include "haulplan/database_file.h"
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
+#include "haulplan/store/batches.h"
+#include "haulplan/store/database_file.h"
 
 #include <errno.h>
 #include <inttypes.h>

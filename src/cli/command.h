@@ -3,8 +3,8 @@
 #ifndef HAULPLAN_CLI_COMMAND_H
 #define HAULPLAN_CLI_COMMAND_H
 
-#include "haulplan/database.h"
-#include "haulplan/settings.h"
+#include "haulplan/daemon/settings.h"
+#include "haulplan/store/database.h"
 
 /* Listed in docs/commands.md, with MEMORY_EXIT_STATUS. */
 typedef enum ExitStatus {

@@ -1,7 +1,7 @@
 /* haulplan daemon, and the hidden command that its workers run. */
 #include "cli/command.h"
 
-#include "haulplan/daemon.h"
+#include "haulplan/daemon/daemon.h"
 
 static ExitStatus run_daemon(const Invocation *call) {
     bool once = option_given(call, "once");

@@ -1,9 +1,9 @@
 /* Puts together what the database and the board say about the daemon and its batches. */
 #include "cli/following.h"
 
-#include "haulplan/heartbeat.h"
-#include "haulplan/text.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/base/text.h"
+#include "haulplan/model/timestamp.h"
+#include "haulplan/store/heartbeat.h"
 
 #include <errno.h>
 #include <inttypes.h>

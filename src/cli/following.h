@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_CLI_FOLLOWING_H
 #define HAULPLAN_CLI_FOLLOWING_H
 
-#include "haulplan/board.h"
+#include "haulplan/daemon/board.h"
 
 typedef enum DaemonHealth {
     DAEMON_ABSENT,

@@ -1,8 +1,8 @@
 /* haulplan generate */
 #include "cli/importing.h"
 
-#include "haulplan/classic_files.h"
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
+#include "haulplan/formats/classic_files.h"
 
 #include <errno.h>
 #include <string.h>

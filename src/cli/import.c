@@ -2,9 +2,9 @@
 #include "cli/importing.h"
 
 #include "cli/scratch_database.h"
-#include "haulplan/batches.h"
-#include "haulplan/classic_files.h"
-#include "haulplan/input_file.h"
+#include "haulplan/formats/classic_files.h"
+#include "haulplan/formats/input_file.h"
+#include "haulplan/store/batches.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* Turns options into an import's target and into the way its files are read. */
 #include "cli/import_options.h"
 
-#include "haulplan/timestamp.h"
+#include "haulplan/model/timestamp.h"
 
 #include <ctype.h>
 #include <math.h>

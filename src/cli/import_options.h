@@ -4,8 +4,8 @@
 #define HAULPLAN_CLI_IMPORT_OPTIONS_H
 
 #include "cli/command.h"
-#include "haulplan/importer.h"
-#include "haulplan/table_reader.h"
+#include "haulplan/formats/table_reader.h"
+#include "haulplan/store/importer.h"
 
 // clang-format off
 #define FILE_OPTIONS                                                                               \

@@ -1,9 +1,9 @@
 /* Carries records from files to the staging tables, and from there into the database. */
 #include "cli/importing.h"
 
-#include "haulplan/clock.h"
-#include "haulplan/input_file.h"
-#include "haulplan/progress.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/daemon/progress.h"
+#include "haulplan/formats/input_file.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 #define HAULPLAN_CLI_IMPORTING_H
 
 #include "cli/import_options.h"
-#include "haulplan/classic_case.h"
+#include "haulplan/model/classic_case.h"
 
 enum { IMPORT_PARTS_MAX = 16, PREVIEW_RECORDS = 5 };
 

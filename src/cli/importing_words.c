@@ -1,7 +1,7 @@
 /* Tells a person what an import understood, refused and wrote. */
 #include "cli/importing.h"
 
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 /* haulplan init */
 #include "cli/command.h"
 
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
 
 static ExitStatus run(const Invocation *call) {
     Error error;

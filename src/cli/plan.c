@@ -3,9 +3,9 @@
 
 #include "cli/plan_output.h"
 #include "cli/scratch_database.h"
-#include "haulplan/batches.h"
-#include "haulplan/database_file.h"
-#include "haulplan/planner.h"
+#include "haulplan/daemon/planner.h"
+#include "haulplan/store/batches.h"
+#include "haulplan/store/database_file.h"
 
 #include <string.h>
 #include <time.h>

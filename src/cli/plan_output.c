@@ -2,9 +2,9 @@
 #include "cli/plan_output.h"
 
 #include "cli/command.h"
-#include "haulplan/plan_reader.h"
-#include "haulplan/plan_writers.h"
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
+#include "haulplan/formats/plan_writers.h"
+#include "haulplan/store/plan_reader.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_CLI_PLAN_OUTPUT_H
 #define HAULPLAN_CLI_PLAN_OUTPUT_H
 
-#include "haulplan/database.h"
+#include "haulplan/store/database.h"
 
 typedef enum PlanFormat {
     PLAN_FORMAT_TEXT,

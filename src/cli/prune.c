@@ -1,8 +1,8 @@
 /* haulplan prune */
 #include "cli/command.h"
 
-#include "haulplan/maintenance.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/model/timestamp.h"
+#include "haulplan/store/maintenance.h"
 
 #include <inttypes.h>
 #include <time.h>

@@ -1,8 +1,8 @@
 /* Keeps the database in a private folder, and removes the folder at the end. */
 #include "cli/scratch_database.h"
 
-#include "haulplan/database_file.h"
-#include "haulplan/input_file.h"
+#include "haulplan/formats/input_file.h"
+#include "haulplan/store/database_file.h"
 
 #include <errno.h>
 #include <signal.h>

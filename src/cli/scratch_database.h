@@ -2,8 +2,8 @@
 #ifndef HAULPLAN_CLI_SCRATCH_DATABASE_H
 #define HAULPLAN_CLI_SCRATCH_DATABASE_H
 
-#include "haulplan/database.h"
-#include "haulplan/settings.h"
+#include "haulplan/daemon/settings.h"
+#include "haulplan/store/database.h"
 
 /* Creates it and points settings->database at it; NULL on failure. Its files are removed when the
  * process exits, or is ended by a signal that can be caught. */

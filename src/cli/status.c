@@ -2,8 +2,8 @@
 #include "cli/command.h"
 
 #include "cli/following.h"
-#include "haulplan/code.h"
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
+#include "haulplan/model/code.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 #include "cli/command.h"
 
 #include "cli/following.h"
-#include "haulplan/clock.h"
-#include "haulplan/database_file.h"
-#include "haulplan/sleep.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/base/sleep.h"
+#include "haulplan/store/database_file.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,8 @@
 /* The daemon's lock, and the records that it and its workers post beside the database. */
-#include "haulplan/board.h"
+#include "haulplan/daemon/board.h"
 
-#include "haulplan/database_file.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
+#include "haulplan/store/database_file.h"
 
 #include <errno.h>
 #include <fcntl.h>

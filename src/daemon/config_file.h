@@ -2,8 +2,8 @@
 #ifndef HAULPLAN_DAEMON_CONFIG_FILE_H
 #define HAULPLAN_DAEMON_CONFIG_FILE_H
 
-#include "haulplan/error.h"
-#include "haulplan/memory.h"
+#include "haulplan/base/error.h"
+#include "haulplan/base/memory.h"
 
 typedef enum EntryType { ENTRY_INTEGER, ENTRY_DECIMAL, ENTRY_TEXT, ENTRY_OTHER } EntryType;
 

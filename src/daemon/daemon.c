@@ -1,12 +1,12 @@
 /* The event loop. It owns every timer and signal, and leaves all long work to workers. */
-#include "haulplan/daemon.h"
+#include "haulplan/daemon/daemon.h"
 
 #include "daemon/log.h"
 #include "daemon/service.h"
 #include "daemon/tasks.h"
 #include "daemon/trouble.h"
-#include "haulplan/clock.h"
-#include "haulplan/heartbeat.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/store/heartbeat.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,11 +1,11 @@
 /* Takes a batch from rows to a problem to a plan to rows, with no transaction open in between. */
 #include "daemon/job.h"
 
-#include "haulplan/batch_output.h"
-#include "haulplan/clock.h"
-#include "haulplan/maintenance.h"
-#include "haulplan/sleep.h"
-#include "haulplan/solve.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/base/sleep.h"
+#include "haulplan/solve/solve.h"
+#include "haulplan/store/batch_output.h"
+#include "haulplan/store/maintenance.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,9 +2,9 @@
 #ifndef HAULPLAN_DAEMON_JOB_H
 #define HAULPLAN_DAEMON_JOB_H
 
-#include "haulplan/database_file.h"
-#include "haulplan/progress.h"
-#include "haulplan/settings.h"
+#include "haulplan/daemon/progress.h"
+#include "haulplan/daemon/settings.h"
+#include "haulplan/store/database_file.h"
 
 #include <stdatomic.h>
 

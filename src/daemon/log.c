@@ -1,8 +1,8 @@
 /* Writes log entries, with fields for the journal or with a time for stderr. */
 #include "daemon/log.h"
 
-#include "haulplan/text.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/base/text.h"
+#include "haulplan/model/timestamp.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_DAEMON_LOG_H
 #define HAULPLAN_DAEMON_LOG_H
 
-#include "haulplan/queue.h"
+#include "haulplan/store/queue.h"
 
 #include <syslog.h>
 

@@ -1,8 +1,8 @@
 /* Runs a worker's job in the calling process. */
-#include "haulplan/planner.h"
+#include "haulplan/daemon/planner.h"
 
 #include "daemon/job.h"
-#include "haulplan/board.h"
+#include "haulplan/daemon/board.h"
 
 #include <inttypes.h>
 #include <time.h>

@@ -1,8 +1,8 @@
 /* Describes a solve under way and a batch's outcome, for logs and terminals. */
-#include "haulplan/progress.h"
+#include "haulplan/daemon/progress.h"
 
-#include "haulplan/clock.h"
-#include "haulplan/text.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/base/text.h"
 
 #include <inttypes.h>
 #include <math.h>

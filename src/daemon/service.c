@@ -1,8 +1,8 @@
 /* The sd_notify protocol. */
 #include "daemon/service.h"
 
-#include "haulplan/clock.h"
-#include "haulplan/text.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/base/text.h"
 
 #include <math.h>
 #include <string.h>

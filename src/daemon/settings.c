@@ -1,10 +1,10 @@
 /* The table of settings, and the checks on their values. */
-#include "haulplan/settings.h"
+#include "haulplan/daemon/settings.h"
 
 #include "daemon/config_file.h"
-#include "haulplan/maintenance.h"
-#include "haulplan/text.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/base/text.h"
+#include "haulplan/model/timestamp.h"
+#include "haulplan/store/maintenance.h"
 
 #include <string.h>
 

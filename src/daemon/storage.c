@@ -2,7 +2,7 @@
 #include "daemon/storage.h"
 
 #include "daemon/log.h"
-#include "haulplan/sleep.h"
+#include "haulplan/base/sleep.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -2,9 +2,9 @@
 #ifndef HAULPLAN_DAEMON_STORAGE_H
 #define HAULPLAN_DAEMON_STORAGE_H
 
-#include "haulplan/board.h"
-#include "haulplan/database_file.h"
-#include "haulplan/settings.h"
+#include "haulplan/daemon/board.h"
+#include "haulplan/daemon/settings.h"
+#include "haulplan/store/database_file.h"
 
 typedef struct Storage {
     Database *database; /* or NULL */

@@ -6,8 +6,8 @@
 #include "daemon/tasks.h"
 
 #include "daemon/log.h"
-#include "haulplan/batch_output.h"
-#include "haulplan/clock.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/store/batch_output.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #include "daemon/trouble.h"
 
 #include "daemon/log.h"
-#include "haulplan/clock.h"
+#include "haulplan/base/clock.h"
 
 #include <string.h>
 

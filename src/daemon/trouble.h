@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_DAEMON_TROUBLE_H
 #define HAULPLAN_DAEMON_TROUBLE_H
 
-#include "haulplan/board.h"
+#include "haulplan/daemon/board.h"
 
 enum { TROUBLE_MAX_CAUSES = 8 };
 

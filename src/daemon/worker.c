@@ -4,8 +4,8 @@
  * found through /proc, which still gives the daemon's own version after a package upgrade. */
 #include "daemon/worker.h"
 
-#include "haulplan/clock.h"
-#include "haulplan/daemon.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/daemon/daemon.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -1,8 +1,8 @@
 /* The inside of a worker: it limits itself, does its job and reports. */
-#include "haulplan/daemon.h"
+#include "haulplan/daemon/daemon.h"
 
 #include "daemon/worker.h"
-#include "haulplan/board.h"
+#include "haulplan/daemon/board.h"
 
 #include <fcntl.h>
 #include <math.h>

@@ -1,10 +1,10 @@
 /* Reads and writes the thesis's input files: numbers with any white space between them. */
-#include "haulplan/classic_files.h"
+#include "haulplan/formats/classic_files.h"
 
 #include "formats/read/encoding.h"
 #include "formats/read/number_text.h"
 #include "formats/short_text.h"
-#include "haulplan/code.h"
+#include "haulplan/model/code.h"
 
 #include <inttypes.h>
 #include <math.h>

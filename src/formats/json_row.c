@@ -4,7 +4,7 @@
 
 #include "formats/plan_figures.h"
 #include "formats/short_text.h"
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
 
 #include <jansson.h>
 

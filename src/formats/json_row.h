@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_FORMATS_JSON_ROW_H
 #define HAULPLAN_FORMATS_JSON_ROW_H
 
-#include "haulplan/stored_plan.h"
+#include "haulplan/model/stored_plan.h"
 
 #include <stdio.h>
 

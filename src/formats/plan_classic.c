@@ -1,7 +1,7 @@
 /* The output file of T. D. Barros's program (UTFPR, 2014, figure 37), in its own Portuguese. */
 #include "formats/plan_figures.h"
 #include "formats/short_text.h"
-#include "haulplan/plan_writers.h"
+#include "haulplan/formats/plan_writers.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* A plan as CSV: one row a load, under the column names of route_loads. */
 #include "formats/formula.h"
 #include "formats/short_text.h"
-#include "haulplan/plan_writers.h"
+#include "haulplan/formats/plan_writers.h"
 
 #include <string.h>
 

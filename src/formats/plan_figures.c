@@ -1,9 +1,9 @@
 /* Shares and savings. */
 #include "formats/plan_figures.h"
 
-#include "haulplan/memory.h"
-#include "haulplan/plan_writers.h"
-#include "haulplan/units.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/formats/plan_writers.h"
+#include "haulplan/model/units.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_FORMATS_PLAN_FIGURES_H
 #define HAULPLAN_FORMATS_PLAN_FIGURES_H
 
-#include "haulplan/stored_plan.h"
+#include "haulplan/model/stored_plan.h"
 
 /* Each is NAN where it is not known. A saving is negative if the baseline does better. */
 typedef struct PlanFigures {

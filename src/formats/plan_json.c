@@ -1,6 +1,6 @@
 /* A plan as one JSON object, with a line for each row of its lists. */
 #include "formats/json_row.h"
-#include "haulplan/plan_writers.h"
+#include "haulplan/formats/plan_writers.h"
 
 static void write_list(const JsonOutput *output, const StoredPlan *plan, const char *name,
                        RowKind kind, const char *after) {

@@ -2,10 +2,10 @@
 #include "formats/plan_figures.h"
 #include "formats/short_text.h"
 #include "formats/text_table.h"
-#include "haulplan/plan_writers.h"
-#include "haulplan/remarks.h"
-#include "haulplan/text.h"
-#include "haulplan/units.h"
+#include "haulplan/base/text.h"
+#include "haulplan/formats/plan_writers.h"
+#include "haulplan/model/remarks.h"
+#include "haulplan/model/units.h"
 
 #include <inttypes.h>
 #include <math.h>

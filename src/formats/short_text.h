@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_FORMATS_SHORT_TEXT_H
 #define HAULPLAN_FORMATS_SHORT_TEXT_H
 
-#include "haulplan/units.h"
+#include "haulplan/model/units.h"
 
 enum { CENT = MONEY_SCALE / 100 };
 

@@ -1,8 +1,8 @@
 /* Measures a table's rows in one pass and prints them in a second. */
 #include "formats/text_table.h"
 
-#include "haulplan/text.h"
-#include "haulplan/units.h"
+#include "haulplan/base/text.h"
+#include "haulplan/model/units.h"
 
 #include <assert.h>
 #include <utf8proc.h>

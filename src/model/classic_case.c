@@ -1,9 +1,9 @@
 /* Seeded random cases in the thesis's form. */
-#include "haulplan/classic_case.h"
+#include "haulplan/model/classic_case.h"
 
-#include "haulplan/memory.h"
-#include "haulplan/random.h"
-#include "haulplan/units.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/base/random.h"
+#include "haulplan/model/units.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* Folds codes to their keys, and numbers them. */
-#include "haulplan/code.h"
+#include "haulplan/model/code.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Chooses the size of a full load, and cuts quantities by it. */
-#include "haulplan/cutting.h"
+#include "haulplan/model/cutting.h"
 
 #include <float.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Prices, schedules and validates routes by driving them one leg at a time. */
-#include "haulplan/evaluate.h"
+#include "haulplan/model/evaluate.h"
 
 #include <assert.h>
 #include <stdlib.h>

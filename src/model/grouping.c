@@ -2,7 +2,7 @@
  * batch depends on, such as equipment that no order asks for, does not keep two apart. */
 #include "model/grouping.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_MODEL_GROUPING_H
 #define HAULPLAN_MODEL_GROUPING_H
 
-#include "haulplan/problem.h"
+#include "haulplan/model/problem.h"
 
 /* Sets the classes, types and ranks, and sorts the loads by class. */
 void group_loads_and_vehicles(Problem *problem);

@@ -1,5 +1,5 @@
 /* A growing list of messages. */
-#include "haulplan/messages.h"
+#include "haulplan/model/messages.h"
 
 #include <stdlib.h>
 

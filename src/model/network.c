@@ -1,8 +1,8 @@
 /* Finds each value of a leg by the order of precedence: its own row, zero within one place, the
  * reverse row, the empty ratio, then rates applied to the distance. */
-#include "haulplan/network.h"
+#include "haulplan/model/network.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* Freeing an outcome. */
-#include "haulplan/outcome.h"
+#include "haulplan/model/outcome.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* Building and copying plans, and giving their stops actual loads. */
-#include "haulplan/plan.h"
+#include "haulplan/model/plan.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* A problem's life cycle, and the questions that solvers ask of it. */
-#include "haulplan/problem.h"
+#include "haulplan/model/problem.h"
 
 #include "model/grouping.h"
 

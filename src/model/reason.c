@@ -1,5 +1,5 @@
 /* The stable codes of `unassigned.reason`. */
-#include "haulplan/reason.h"
+#include "haulplan/model/reason.h"
 
 const char *reason_code(Reason reason) {
     static const char *const codes[REASON_COUNT] = {

@@ -1,5 +1,5 @@
 /* The fields of each kind of import. */
-#include "haulplan/records.h"
+#include "haulplan/model/records.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Collects an import's remarks in bounded memory. */
-#include "haulplan/remarks.h"
+#include "haulplan/model/remarks.h"
 
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
 
 void remarks_add(Remarks *remarks, const char *format, ...) {
     if (remarks->count < REMARKS_KEPT) {

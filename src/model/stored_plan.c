@@ -1,5 +1,5 @@
 /* The columns of each kind of stored row. Reading and every export follow these lists. */
-#include "haulplan/stored_plan.h"
+#include "haulplan/model/stored_plan.h"
 
 #define SUM(Row, name)                                                                             \
     { #name, FIELD_REAL, offsetof(Row, sums) + offsetof(StoredBreakdown, name) }

@@ -2,7 +2,7 @@
  * through the environment, and cannot say that a local time is skipped or occurs twice. */
 #include "model/time_zone.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 #include "model/calendar.h"
 
 #include <ctype.h>

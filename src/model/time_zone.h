@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_MODEL_TIME_ZONE_H
 #define HAULPLAN_MODEL_TIME_ZONE_H
 
-#include "haulplan/timestamp.h"
+#include "haulplan/model/timestamp.h"
 
 /* Seconds east of UTC. */
 int32_t time_zone_offset(const TimeZone *zone, Instant instant);

@@ -1,6 +1,6 @@
 /* Parses and writes ISO 8601 timestamps, without the C library's slow formatted input and output.
  */
-#include "haulplan/timestamp.h"
+#include "haulplan/model/timestamp.h"
 
 #include "model/calendar.h"
 #include "model/time_zone.h"

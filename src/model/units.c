@@ -1,5 +1,5 @@
 /* Conversions between the database's decimals and the model's integers. */
-#include "haulplan/units.h"
+#include "haulplan/model/units.h"
 
 #include <float.h>
 #include <math.h>

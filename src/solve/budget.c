@@ -1,7 +1,7 @@
 /* Counts work against its limit, and looks at the clock and the callbacks now and then. */
-#include "haulplan/budget.h"
+#include "haulplan/solve/budget.h"
 
-#include "haulplan/clock.h"
+#include "haulplan/base/clock.h"
 
 #include <math.h>
 

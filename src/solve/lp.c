@@ -2,7 +2,7 @@
  * Clp's time limit, which counts the processor time of every thread. */
 #include "solve/lp.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <Clp_C_Interface.h>
 #include <stdlib.h>

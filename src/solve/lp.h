@@ -5,7 +5,7 @@
 #ifndef HAULPLAN_SOLVE_LP_H
 #define HAULPLAN_SOLVE_LP_H
 
-#include "haulplan/budget.h"
+#include "haulplan/solve/budget.h"
 
 #include <float.h>
 

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_OPTIMISE_H
 #define HAULPLAN_SOLVE_OPTIMISE_H
 
-#include "haulplan/solution.h"
+#include "haulplan/solve/solution.h"
 
 /* The stages after the flow, given the flow's draft and its faults. */
 void optimise_from_draft(Solution *solution, Budget *budget, const Plan *draft, Faults faults);

@@ -3,7 +3,7 @@
  * quickest chains of loads cannot bring a vehicle to it and home in time. */
 #include "solve/screen.h"
 
-#include "haulplan/evaluate.h"
+#include "haulplan/model/evaluate.h"
 
 #include <stdlib.h>
 

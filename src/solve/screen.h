@@ -3,8 +3,8 @@
 #ifndef HAULPLAN_SOLVE_SCREEN_H
 #define HAULPLAN_SOLVE_SCREEN_H
 
-#include "haulplan/budget.h"
-#include "haulplan/plan.h"
+#include "haulplan/model/plan.h"
+#include "haulplan/solve/budget.h"
 
 typedef struct Screened {
     Problem

@@ -1,5 +1,5 @@
 /* Keeps the best valid plan by goals 1 to 4, and the proofs that apply to it. */
-#include "haulplan/solution.h"
+#include "haulplan/solve/solution.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* From a problem to an outcome: screening, the chosen method, the finishing touches, the final
  * check and the studies. */
-#include "haulplan/solve.h"
+#include "haulplan/solve/solve.h"
 
-#include "haulplan/clock.h"
+#include "haulplan/base/clock.h"
 #include "solve/classic/classic.h"
 #include "solve/optimise.h"
 #include "solve/screen.h"

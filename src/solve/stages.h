@@ -7,8 +7,8 @@
 #ifndef HAULPLAN_SOLVE_STAGES_H
 #define HAULPLAN_SOLVE_STAGES_H
 
-#include "haulplan/outcome.h"
-#include "haulplan/solution.h"
+#include "haulplan/model/outcome.h"
+#include "haulplan/solve/solution.h"
 
 /* Min-cost flow between places, patched and split into routes. It ignores windows, shifts,
  * max_loads and who may carry what, so its bound holds under them but its plan may break them.

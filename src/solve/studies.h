@@ -2,8 +2,8 @@
 #ifndef HAULPLAN_SOLVE_STUDIES_H
 #define HAULPLAN_SOLVE_STUDIES_H
 
-#include "haulplan/outcome.h"
-#include "haulplan/solution.h"
+#include "haulplan/model/outcome.h"
+#include "haulplan/solve/solution.h"
 
 /* Plans for each fleet size. `own` is the batch's own solution to the screened problem, and takes
  * any better plan that turns up; `left_out` counts the loads that are not in that problem. */

@@ -1,8 +1,8 @@
 /* Copies a live database to a temporary file, and then gives that its name. */
-#include "haulplan/maintenance.h"
+#include "haulplan/store/maintenance.h"
 
-#include "haulplan/database_file.h"
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/store/database_file.h"
 #include "store/connection.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* Finds, submits, cancels and describes batches. */
-#include "haulplan/batches.h"
+#include "haulplan/store/batches.h"
 
 #include <inttypes.h>
 #include <string.h>

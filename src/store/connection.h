@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_STORE_CONNECTION_H
 #define HAULPLAN_STORE_CONNECTION_H
 
-#include "haulplan/database.h"
+#include "haulplan/store/database.h"
 
 #include <sqlite3.h>
 

@@ -1,7 +1,7 @@
 /* Connections, transactions, and SQLite's errors in plain words. */
 #include "store/connection.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <errno.h>
 #include <stdlib.h>

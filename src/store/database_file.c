@@ -1,7 +1,7 @@
 /* Permissions, the files beside the database, and what to do when it is replaced. */
-#include "haulplan/database_file.h"
+#include "haulplan/store/database_file.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

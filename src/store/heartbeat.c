@@ -1,8 +1,8 @@
 /* Writes and reads the daemon's heartbeat. */
-#include "haulplan/heartbeat.h"
+#include "haulplan/store/heartbeat.h"
 
-#include "haulplan/text.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/base/text.h"
+#include "haulplan/model/timestamp.h"
 
 #include <limits.h>
 #include <time.h>

@@ -4,8 +4,8 @@
  * is kept in a table, because user_version may belong to an ERP that shares the file. */
 #include "store/connection.h"
 
-#include "haulplan/embedded.h"
-#include "haulplan/memory.h"
+#include "haulplan/base/embedded.h"
+#include "haulplan/base/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #ifndef HAULPLAN_STORE_OWN_TABLES_H
 #define HAULPLAN_STORE_OWN_TABLES_H
 
-#include "haulplan/database.h"
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/store/database.h"
 
 /* A name that no other batch uses, and that is either unused or this batch's already. */
 const char *own_tables_choose(Database *database, int64_t batch_id, Arena *arena);

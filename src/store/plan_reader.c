@@ -1,7 +1,7 @@
 /* Streams the result tables into the structs of stored_plan.h. */
-#include "haulplan/plan_reader.h"
+#include "haulplan/store/plan_reader.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Deletes old batches, a few in each transaction. */
-#include "haulplan/maintenance.h"
+#include "haulplan/store/maintenance.h"
 
-#include "haulplan/clock.h"
-#include "haulplan/sleep.h"
+#include "haulplan/base/clock.h"
+#include "haulplan/base/sleep.h"
 #include "store/own_tables.h"
 
 /* The pause outlasts the longest sleep of a client that waits for the lock, which is 0.1 s. */

@@ -1,8 +1,8 @@
 /* Takes batches from the queue, and puts them back or finishes them. */
-#include "haulplan/queue.h"
+#include "haulplan/store/queue.h"
 
-#include "haulplan/text.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/base/text.h"
+#include "haulplan/model/timestamp.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Prepared statements: binding, stepping and reading columns. */
 #include "store/connection.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -18,7 +18,7 @@
 #include <vector>
 
 extern "C" {
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/flow/transport.h"
 }
 

@@ -1,7 +1,7 @@
 /* The thesis's two files, with a slash between them. What is read must survive being written. */
 #include "fuzzing.h"
 
-#include "haulplan/classic_files.h"
+#include "haulplan/formats/classic_files.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "formats/read/date_text.h"
 #include "formats/read/headings.h"
 #include "formats/read/number_text.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/model/timestamp.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * themselves, with form feeds between them, after a byte that chooses the kind and the options. */
 #include "fuzzing.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* Files in memory, and the rules that every record must keep. */
 #include "fuzzing.h"
 
-#include "haulplan/code.h"
-#include "haulplan/table_reader.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/formats/table_reader.h"
+#include "haulplan/model/code.h"
+#include "haulplan/model/timestamp.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #define HAULPLAN_TESTS_BRUTE_FORCE_H
 
 #include "fixture.h"
-#include "haulplan/solution.h"
+#include "haulplan/solve/solution.h"
 
 enum { BRUTE_FORCE_MOST_LOADS = 8 };
 

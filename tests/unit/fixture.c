@@ -1,7 +1,7 @@
 /* Builds problems for tests. */
 #include "fixture.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <math.h>
 #include <stdlib.h>

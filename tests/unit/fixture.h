@@ -2,8 +2,8 @@
 #ifndef HAULPLAN_TESTS_FIXTURE_H
 #define HAULPLAN_TESTS_FIXTURE_H
 
-#include "haulplan/budget.h"
-#include "haulplan/problem.h"
+#include "haulplan/model/problem.h"
+#include "haulplan/solve/budget.h"
 
 #define MONEY(amount) ((Money)(amount)*MONEY_SCALE)
 #define MINUTES(minutes) ((Seconds)(minutes)*60)

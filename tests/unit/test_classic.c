@@ -1,7 +1,7 @@
 /* The thesis's method, against every permutation and against the oracle. */
 #include "brute_force.h"
-#include "haulplan/random.h"
-#include "haulplan/solve.h"
+#include "haulplan/base/random.h"
+#include "haulplan/solve/solve.h"
 #include "solve/classic/cover.h"
 #include "unit.h"
 

@@ -1,5 +1,5 @@
 /* Matching, numbering and ordering codes. */
-#include "haulplan/code.h"
+#include "haulplan/model/code.h"
 #include "unit.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* The stage that plans under limits, without the exact stage's help: against brute force, against
  * the exact stage, and against itself. */
 #include "brute_force.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/columns/balance.h"
 #include "solve/columns/dive.h"
 #include "solve/columns/service.h"

@@ -1,6 +1,6 @@
 /* Branch and cut, against brute force and the dynamic programme, and at its limits. */
 #include "brute_force.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/screen.h"
 #include "solve/stages.h"
 #include "unit.h"

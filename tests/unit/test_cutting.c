@@ -1,6 +1,6 @@
 /* Cutting quantities, against whole-number arithmetic. */
-#include "haulplan/cutting.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
+#include "haulplan/model/cutting.h"
 #include "unit.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 
 #include "formats/read/cell_styles.h"
 #include "formats/read/date_text.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <string.h>
 #include <time.h>

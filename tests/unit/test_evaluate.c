@@ -1,6 +1,6 @@
 /* The evaluator, and the grouping of loads and vehicles that it relies on. */
 #include "brute_force.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "unit.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The exchanges that even out routes. */
 #include "fixture.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/flow/even.h"
 #include "solve/stages.h"
 #include "unit.h"

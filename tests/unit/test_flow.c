@@ -1,7 +1,7 @@
 /* The flow stage alone: against brute force, against itself by other paths, and on cases worked out
  * by hand. */
 #include "brute_force.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/flow/flow.h"
 #include "solve/screen.h"
 #include "solve/stages.h"

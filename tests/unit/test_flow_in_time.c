@@ -1,6 +1,6 @@
 /* The flow in time: against brute force, and against an assignment of loads to their successors. */
 #include "brute_force.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/stages.h"
 #include "unit.h"
 

@@ -1,6 +1,6 @@
 /* The order of precedence for a leg's values, and rounding. */
 #include "fixture.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "unit.h"
 
 #include <math.h>

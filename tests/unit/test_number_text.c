@@ -2,8 +2,8 @@
 #include "unit.h"
 
 #include "formats/read/number_text.h"
-#include "haulplan/memory.h"
-#include "haulplan/random.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/base/random.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* The search alone: against brute force and the dynamic programme, and on larger batches in which a
  * complete plan was planted. */
 #include "brute_force.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/screen.h"
 #include "solve/search/search.h"
 #include "solve/stages.h"

@@ -1,6 +1,6 @@
 /* Numbers as the exports and the text write them, against the C library's reading and writing. */
 #include "formats/short_text.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "unit.h"
 
 #include <inttypes.h>

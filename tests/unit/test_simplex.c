@@ -1,6 +1,6 @@
 /* The network simplex and its pricing, against successive shortest paths. */
 #include "fixture.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/flow/transport.h"
 #include "unit.h"
 

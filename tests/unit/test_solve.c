@@ -1,6 +1,6 @@
 /* solve_batch() as a whole, against brute force. */
 #include "brute_force.h"
-#include "haulplan/solve.h"
+#include "haulplan/solve/solve.h"
 #include "unit.h"
 
 #include <math.h>

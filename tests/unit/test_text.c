@@ -1,8 +1,8 @@
 /* Making users' text safe for terminals and logs. */
 #include "unit.h"
 
-#include "haulplan/random.h"
-#include "haulplan/text.h"
+#include "haulplan/base/random.h"
+#include "haulplan/base/text.h"
 
 #include <locale.h>
 #include <stdlib.h>

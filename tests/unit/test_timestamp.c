@@ -1,7 +1,7 @@
 /* Timestamps and zones, against the C library and against the clock changes that were announced. */
-#include "haulplan/memory.h"
-#include "haulplan/random.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/base/random.h"
+#include "haulplan/model/timestamp.h"
 #include "unit.h"
 
 #include <stdio.h>

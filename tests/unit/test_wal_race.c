@@ -1,7 +1,7 @@
 /* Which versions of SQLite the daemon warns about. */
 #include "unit.h"
 
-#include "haulplan/database_file.h"
+#include "haulplan/store/database_file.h"
 
 TEST(only_the_fixed_release_and_its_backports_are_safe) {
     const int affected[] = {3040001, 3044005, 3045000, 3050006, 3051000, 3051002};

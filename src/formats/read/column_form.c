@@ -3,7 +3,7 @@
 
 #include "formats/formula.h"
 #include "formats/read/headings.h"
-#include "haulplan/units.h"
+#include "haulplan/model/units.h"
 
 #include <float.h>
 #include <inttypes.h>

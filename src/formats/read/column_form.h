@@ -5,7 +5,7 @@
 #include "formats/read/date_text.h"
 #include "formats/read/number_text.h"
 #include "formats/read/sheet_row.h"
-#include "haulplan/table_reader.h"
+#include "haulplan/formats/table_reader.h"
 
 typedef struct CellPlace {
     int64_t row;

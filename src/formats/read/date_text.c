@@ -1,7 +1,7 @@
 /* Reads a date with the day first and with the month first, and leaves the choice to its column. */
 #include "formats/read/date_text.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 #include "model/calendar.h"
 
 #include <stdbool.h>

@@ -2,9 +2,9 @@
 #ifndef HAULPLAN_FORMATS_READ_ENCODING_H
 #define HAULPLAN_FORMATS_READ_ENCODING_H
 
-#include "haulplan/remarks.h"
+#include "haulplan/model/remarks.h"
 
-#include "haulplan/error.h"
+#include "haulplan/base/error.h"
 
 /* A longer line is refused. */
 enum { LINE_BYTES_MAX = 4 * 1024 * 1024 };

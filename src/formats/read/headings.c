@@ -2,7 +2,7 @@
 #include "formats/read/headings.h"
 
 #include "formats/read/number_text.h"
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <ctype.h>
 #include <stdlib.h>

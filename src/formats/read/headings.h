@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_FORMATS_READ_HEADINGS_H
 #define HAULPLAN_FORMATS_READ_HEADINGS_H
 
-#include "haulplan/records.h"
+#include "haulplan/model/records.h"
 
 enum { HEADING_BYTES = 128 };
 

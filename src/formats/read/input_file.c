@@ -1,7 +1,7 @@
 /* Opens files to import, and copies pipes aside. */
-#include "haulplan/input_file.h"
+#include "haulplan/formats/input_file.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

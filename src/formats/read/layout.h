@@ -3,7 +3,7 @@
 #define HAULPLAN_FORMATS_READ_LAYOUT_H
 
 #include "formats/read/sheet_row.h"
-#include "haulplan/table_reader.h"
+#include "haulplan/formats/table_reader.h"
 
 enum { HEAD_ROWS = 40, NO_COLUMN = -1 };
 

@@ -1,7 +1,7 @@
 /* Says what a layout is, or why there is none. */
 #include "formats/read/layout.h"
 
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
 
 #include <inttypes.h>
 

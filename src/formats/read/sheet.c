@@ -3,7 +3,7 @@
 
 #include "formats/read/delimited.h"
 #include "formats/read/headings.h"
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "formats/read/sheet_row.h"
 
 #include "formats/read/encoding.h"
-#include "haulplan/code.h"
+#include "haulplan/model/code.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

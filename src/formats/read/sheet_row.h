@@ -2,8 +2,8 @@
 #ifndef HAULPLAN_FORMATS_READ_SHEET_ROW_H
 #define HAULPLAN_FORMATS_READ_SHEET_ROW_H
 
-#include "haulplan/error.h"
-#include "haulplan/memory.h"
+#include "haulplan/base/error.h"
+#include "haulplan/base/memory.h"
 
 /* As much as Excel allows: 32,767 characters in a cell, and the columns A to XFD. */
 enum { CELL_BYTES_MAX = 128 * 1024, COLUMNS_MAX = 16384 };

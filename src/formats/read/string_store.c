@@ -2,8 +2,8 @@
 #include "formats/read/string_store.h"
 
 #include "formats/read/sheet_row.h"
-#include "haulplan/input_file.h"
-#include "haulplan/units.h"
+#include "haulplan/formats/input_file.h"
+#include "haulplan/model/units.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_FORMATS_READ_STRING_STORE_H
 #define HAULPLAN_FORMATS_READ_STRING_STORE_H
 
-#include "haulplan/error.h"
+#include "haulplan/base/error.h"
 
 #include <stdint.h>
 

@@ -1,5 +1,5 @@
 /* Two passes over the rows below the header: one to decide each column's form, one to read it. */
-#include "haulplan/table_reader.h"
+#include "haulplan/formats/table_reader.h"
 
 #include "formats/read/column_form.h"
 #include "formats/read/headings.h"

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_FORMATS_READ_XML_PART_H
 #define HAULPLAN_FORMATS_READ_XML_PART_H
 
-#include "haulplan/error.h"
+#include "haulplan/base/error.h"
 
 #include <stdint.h>
 #include <zip.h>

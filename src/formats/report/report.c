@@ -1,9 +1,9 @@
 /* The HTML report: assets/page.html with its {{slots}} filled. The page's script draws the plan
  * from the data that this file gives it. */
 #include "formats/json_row.h"
-#include "haulplan/embedded.h"
-#include "haulplan/plan_writers.h"
-#include "haulplan/text.h"
+#include "haulplan/base/embedded.h"
+#include "haulplan/base/text.h"
+#include "haulplan/formats/plan_writers.h"
 
 #include <assert.h>
 #include <inttypes.h>

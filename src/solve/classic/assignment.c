@@ -1,8 +1,8 @@
 /* Shortest augmenting paths with prices on rows and columns (Tomizawa, 1971). */
 #include "solve/classic/assignment.h"
 
-#include "haulplan/memory.h"
-#include "haulplan/network.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/model/network.h"
 
 #include <stdlib.h>
 

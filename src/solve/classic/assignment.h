@@ -3,7 +3,7 @@
 #ifndef HAULPLAN_SOLVE_CLASSIC_ASSIGNMENT_H
 #define HAULPLAN_SOLVE_CLASSIC_ASSIGNMENT_H
 
-#include "haulplan/budget.h"
+#include "haulplan/solve/budget.h"
 
 /* Rows, and columns, that have the same key have the same weights. There are at least as many
  * columns as rows. */

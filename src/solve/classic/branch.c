@@ -6,8 +6,8 @@
  * images too: any cover with one of those has a twin in which the arc itself is forced. */
 #include "solve/classic/cover.h"
 
-#include "haulplan/memory.h"
-#include "haulplan/network.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/model/network.h"
 
 #include <stdlib.h>
 

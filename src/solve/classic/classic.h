@@ -2,9 +2,9 @@
 #ifndef HAULPLAN_SOLVE_CLASSIC_H
 #define HAULPLAN_SOLVE_CLASSIC_H
 
-#include "haulplan/error.h"
-#include "haulplan/outcome.h"
-#include "haulplan/solution.h"
+#include "haulplan/base/error.h"
+#include "haulplan/model/outcome.h"
+#include "haulplan/solve/solution.h"
 
 /* False, with the field named, if the whole problem has a limit that the method cannot keep. */
 bool classic_accepts(const Problem *problem, Error *error);

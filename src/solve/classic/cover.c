@@ -1,8 +1,8 @@
 /* Keeps count of a cover's cycles, and applies the thesis's two heuristics. */
 #include "solve/classic/cover.h"
 
-#include "haulplan/memory.h"
-#include "haulplan/network.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/model/network.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
  * exchange for nothing, so a cover at the assignment's own weight usually exists. */
 #include "solve/classic/cover.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_CLASSIC_ROUTES_H
 #define HAULPLAN_SOLVE_CLASSIC_ROUTES_H
 
-#include "haulplan/outcome.h"
+#include "haulplan/model/outcome.h"
 #include "solve/classic/cover.h"
 
 /* The loads and vehicles that have no route yet. */

@@ -1,7 +1,7 @@
 /* Runs the searches side by side, and holds their meetings. */
 #include "solve/columns/crew.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <pthread.h>
 #include <stdlib.h>

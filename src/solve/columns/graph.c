@@ -1,7 +1,7 @@
 /* Builds the pricing graph of a demand, and groups the vehicle types that can share a pass. */
 #include "solve/columns/graph.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* Stores routes compactly, and finds those that carry the same loads. */
 #include "solve/columns/pool.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 
 #include "solve/search/instance.h"
 
-#include "haulplan/plan.h"
+#include "haulplan/model/plan.h"
 
 typedef struct Column {
     TypeId type;

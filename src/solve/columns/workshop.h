@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_WORKSHOP_H
 #define HAULPLAN_SOLVE_COLUMNS_WORKSHOP_H
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/columns/crew.h"
 #include "solve/columns/master.h"
 

@@ -2,7 +2,7 @@
  * history are tried in the LP. */
 #include "solve/cuts/branching.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <stdlib.h>
 

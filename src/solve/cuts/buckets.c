@@ -1,7 +1,7 @@
 /* A counting sort. */
 #include "solve/cuts/buckets.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_CUTS_INCUMBENT_H
 #define HAULPLAN_SOLVE_CUTS_INCUMBENT_H
 
-#include "haulplan/solution.h"
+#include "haulplan/solve/solution.h"
 #include "solve/cuts/guide.h"
 #include "solve/cuts/unroll.h"
 

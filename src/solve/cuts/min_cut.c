@@ -2,7 +2,7 @@
  * are many sources. */
 #include "solve/cuts/min_cut.h"
 
-#include "haulplan/network.h"
+#include "haulplan/model/network.h"
 #include "solve/cuts/support.h"
 
 #include <stdlib.h>

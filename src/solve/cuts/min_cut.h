@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_CUTS_MIN_CUT_H
 #define HAULPLAN_SOLVE_CUTS_MIN_CUT_H
 
-#include "haulplan/budget.h"
+#include "haulplan/solve/budget.h"
 #include "solve/cuts/buckets.h"
 
 typedef struct Pipe {

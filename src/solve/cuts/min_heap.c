@@ -1,7 +1,7 @@
 /* A binary heap in a growing array. */
 #include "solve/cuts/min_heap.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <stdbool.h>
 

@@ -1,7 +1,7 @@
 /* Brings rows to one form, so that the pool holds each only once. */
 #include "solve/cuts/rows.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Keeps each terminal's best arcs by insertion. */
 #include "solve/cuts/shortlist.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/cuts/buckets.h"
 
 #include <math.h>

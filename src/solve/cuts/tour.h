@@ -6,7 +6,7 @@
 #ifndef HAULPLAN_SOLVE_CUTS_TOUR_H
 #define HAULPLAN_SOLVE_CUTS_TOUR_H
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/cuts/shortlist.h"
 
 enum { MOST_EXCHANGED = 5 };

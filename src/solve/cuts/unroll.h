@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_CUTS_UNROLL_H
 #define HAULPLAN_SOLVE_CUTS_UNROLL_H
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/cuts/homing.h"
 
 /* Whole trucks near a fractional point, on as many vehicles as it uses rounded either way. They

@@ -2,8 +2,8 @@
 #ifndef HAULPLAN_SOLVE_FLOW_EVEN_H
 #define HAULPLAN_SOLVE_FLOW_EVEN_H
 
-#include "haulplan/budget.h"
-#include "haulplan/plan.h"
+#include "haulplan/model/plan.h"
+#include "haulplan/solve/budget.h"
 
 typedef enum EvenMeasure { EVEN_LOADS, EVEN_MINUTES } EvenMeasure;
 

@@ -2,7 +2,7 @@
  */
 #include "solve/flow/fit.h"
 
-#include "haulplan/evaluate.h"
+#include "haulplan/model/evaluate.h"
 
 #include <stdlib.h>
 

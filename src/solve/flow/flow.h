@@ -3,7 +3,7 @@
 #ifndef HAULPLAN_SOLVE_FLOW_FLOW_H
 #define HAULPLAN_SOLVE_FLOW_FLOW_H
 
-#include "haulplan/solution.h"
+#include "haulplan/solve/solution.h"
 
 typedef struct FlowRelaxation FlowSeries;
 

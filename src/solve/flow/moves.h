@@ -6,8 +6,8 @@
 #ifndef HAULPLAN_SOLVE_FLOW_MOVES_H
 #define HAULPLAN_SOLVE_FLOW_MOVES_H
 
-#include "haulplan/budget.h"
-#include "haulplan/plan.h"
+#include "haulplan/model/plan.h"
+#include "haulplan/solve/budget.h"
 
 /* The vehicles of one start share their place, their end and their fixed cost. */
 typedef struct Layout {

@@ -2,7 +2,7 @@
  * exchange with any other. Taking one truck off a move splits no part, since it lies on a cycle. */
 #include "solve/flow/moves.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <stdlib.h>
 #include <string.h>

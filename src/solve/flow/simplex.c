@@ -5,8 +5,8 @@
  * search for an entering arc needs no states. */
 #include "solve/flow/simplex.h"
 
-#include "haulplan/memory.h"
-#include "haulplan/network.h"
+#include "haulplan/base/memory.h"
+#include "haulplan/model/network.h"
 
 #include <math.h>
 #include <stdlib.h>

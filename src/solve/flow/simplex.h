@@ -5,7 +5,7 @@
 #ifndef HAULPLAN_SOLVE_FLOW_SIMPLEX_H
 #define HAULPLAN_SOLVE_FLOW_SIMPLEX_H
 
-#include "haulplan/budget.h"
+#include "haulplan/solve/budget.h"
 
 /* A capacity above the sum of all supplies. */
 enum { UNCAPPED = 1 << 30 };

@@ -4,7 +4,7 @@
 #include "solve/flow/homes.h"
 #include "solve/flow/moves.h"
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 
 #include <stdlib.h>
 

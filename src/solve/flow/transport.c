@@ -1,7 +1,7 @@
 /* The rounds of pricing, and the scan of a dense row. */
 #include "solve/flow/transport.h"
 
-#include "haulplan/network.h"
+#include "haulplan/model/network.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>

@@ -3,7 +3,7 @@
  * same legs are driven, so the weight stays. */
 #include "solve/flow/trips.h"
 
-#include "haulplan/evaluate.h"
+#include "haulplan/model/evaluate.h"
 
 #include <string.h>
 

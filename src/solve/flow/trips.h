@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_FLOW_TRIPS_H
 #define HAULPLAN_SOLVE_FLOW_TRIPS_H
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/flow/even.h"
 
 /* How many of two trips' meetings an exchange chooses among. */

@@ -2,8 +2,8 @@
 #ifndef HAULPLAN_SOLVE_SEARCH_FLEET_H
 #define HAULPLAN_SOLVE_SEARCH_FLEET_H
 
-#include "haulplan/plan.h"
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
+#include "haulplan/model/plan.h"
 #include "solve/search/tour.h"
 
 /* How a plan does on goals 1 to 3. */

@@ -5,8 +5,8 @@
 #ifndef HAULPLAN_SOLVE_SEARCH_INSTANCE_H
 #define HAULPLAN_SOLVE_SEARCH_INSTANCE_H
 
-#include "haulplan/budget.h"
-#include "haulplan/problem.h"
+#include "haulplan/model/problem.h"
+#include "haulplan/solve/budget.h"
 
 enum { OPEN_END = 0 };
 

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_SEARCH_NEIGHBOURS_H
 #define HAULPLAN_SOLVE_SEARCH_NEIGHBOURS_H
 
-#include "haulplan/random.h"
+#include "haulplan/base/random.h"
 #include "solve/search/instance.h"
 
 enum { MOST_NEIGHBOURS = 40, MOST_RANKED = INT16_MAX /* kinds or trucks */ };

@@ -5,8 +5,8 @@
 #ifndef HAULPLAN_SOLVE_SEARCH_SEARCH_H
 #define HAULPLAN_SOLVE_SEARCH_SEARCH_H
 
-#include "haulplan/plan.h"
-#include "haulplan/solution.h"
+#include "haulplan/model/plan.h"
+#include "haulplan/solve/solution.h"
 #include "solve/search/instance.h"
 
 typedef struct Search Search;

@@ -1,7 +1,7 @@
 /* The temporary table that holds a file's records until all of them are known to be good. */
 #include "store/import/staging.h"
 
-#include "haulplan/code.h"
+#include "haulplan/model/code.h"
 
 #include <sqlite3.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_STORE_IMPORT_STAGING_H
 #define HAULPLAN_STORE_IMPORT_STAGING_H
 
-#include "haulplan/importer.h"
+#include "haulplan/store/importer.h"
 
 /* The table has `line`, the row in the file, and the staging's fields. A kind that is matched by
  * code also has `key`, which the SQL function import_key() makes of its codes. */

@@ -1,7 +1,7 @@
 /* The batch, fleet and cost table that an import writes to. */
 #include "store/import/staging.h"
 
-#include "haulplan/batches.h"
+#include "haulplan/store/batches.h"
 #include "store/own_tables.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* Checks the orders against the places and the fleet, and cuts them into loads. */
 #include "store/input/reader.h"
 
-#include "haulplan/cutting.h"
+#include "haulplan/model/cutting.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -6,8 +6,8 @@
 #ifndef HAULPLAN_STORE_INPUT_READER_H
 #define HAULPLAN_STORE_INPUT_READER_H
 
-#include "haulplan/batch_input.h"
-#include "haulplan/code.h"
+#include "haulplan/model/code.h"
+#include "haulplan/store/batch_input.h"
 #include "store/input/row.h"
 
 typedef enum VehicleState { VEHICLE_USABLE, VEHICLE_UNAVAILABLE, VEHICLE_SET_ASIDE } VehicleState;

@@ -1,8 +1,8 @@
 /* The rules for single values, and the words for breaking them. */
 #include "store/input/row.h"
 
-#include "haulplan/code.h"
-#include "haulplan/text.h"
+#include "haulplan/base/text.h"
+#include "haulplan/model/code.h"
 
 #include <float.h>
 #include <inttypes.h>

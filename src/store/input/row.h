@@ -5,9 +5,9 @@
 #ifndef HAULPLAN_STORE_INPUT_ROW_H
 #define HAULPLAN_STORE_INPUT_ROW_H
 
-#include "haulplan/database.h"
-#include "haulplan/messages.h"
-#include "haulplan/timestamp.h"
+#include "haulplan/model/messages.h"
+#include "haulplan/model/timestamp.h"
+#include "haulplan/store/database.h"
 
 enum { ROW_FAULTS_MAX = 20, FAULT_BYTES = 400, QUOTE_BYTES = 128 };
 

@@ -1,7 +1,7 @@
 /* Replaces a batch's results, and writes its summary, places and messages. */
 #include "store/output/writer.h"
 
-#include "haulplan/code.h"
+#include "haulplan/model/code.h"
 
 #include <inttypes.h>
 #include <math.h>

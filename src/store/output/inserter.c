@@ -1,7 +1,7 @@
 /* Builds and runs INSERT statements with many rows. */
 #include "store/output/inserter.h"
 
-#include "haulplan/memory.h"
+#include "haulplan/base/memory.h"
 
 #include <assert.h>
 #include <inttypes.h>

@@ -3,7 +3,7 @@
 #ifndef HAULPLAN_STORE_OUTPUT_INSERTER_H
 #define HAULPLAN_STORE_OUTPUT_INSERTER_H
 
-#include "haulplan/database.h"
+#include "haulplan/store/database.h"
 
 /* Text that is bound to a row must last until this many more rows have begun. */
 enum { INSERTER_ROWS = 32 };

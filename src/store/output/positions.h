@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_STORE_OUTPUT_POSITIONS_H
 #define HAULPLAN_STORE_OUTPUT_POSITIONS_H
 
-#include "haulplan/problem.h"
+#include "haulplan/model/problem.h"
 
 /* For each of Problem.orders, the number of its first load. The caller frees the array. */
 int32_t *first_load_positions(const Problem *problem);

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_STORE_OUTPUT_WRITER_H
 #define HAULPLAN_STORE_OUTPUT_WRITER_H
 
-#include "haulplan/batch_output.h"
+#include "haulplan/store/batch_output.h"
 #include "store/output/inserter.h"
 
 #define BREAKDOWN_COLUMNS                                                                          \

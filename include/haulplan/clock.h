@@ -1,8 +1,0 @@
-/* A clock for measuring durations. */
-#ifndef HAULPLAN_CLOCK_H
-#define HAULPLAN_CLOCK_H
-
-/* Seconds since an arbitrary moment that all processes share; it never goes back. */
-double clock_seconds(void);
-
-#endif

@@ -1,0 +1,25 @@
+/* The most that one batch may hold. */
+#ifndef HAULPLAN_MODEL_INPUT_LIMITS_H
+#define HAULPLAN_MODEL_INPUT_LIMITS_H
+
+#include <stdint.h>
+
+typedef struct InputLimits {
+    int32_t max_loads;      /* after cutting, left-out loads included */
+    int32_t max_places;     /* that the batch's orders and vehicles name */
+    int32_t max_vehicles;   /* available in the batch's fleet */
+    int32_t max_text_bytes; /* of any one value */
+} InputLimits;
+
+enum {
+    DEFAULT_MAX_LOADS = 1200000, /* such a plan is replaced within the usual 5 s busy timeout */
+    DEFAULT_MAX_PLACES = 100000,
+    DEFAULT_MAX_VEHICLES = 100000,
+    DEFAULT_MAX_TEXT_BYTES = 1000,
+};
+
+#define INPUT_LIMITS_DEFAULT                                                                       \
+    ((InputLimits){DEFAULT_MAX_LOADS, DEFAULT_MAX_PLACES, DEFAULT_MAX_VEHICLES,                    \
+                   DEFAULT_MAX_TEXT_BYTES})
+
+#endif

@@ -1,0 +1,188 @@
+/* One batch, ready to solve.
+ *
+ * Solvers see load classes and vehicle types with counts, never single loads: the members of a
+ * class or a type are interchangeable in every way. */
+#ifndef HAULPLAN_MODEL_PROBLEM_H
+#define HAULPLAN_MODEL_PROBLEM_H
+
+#include "haulplan/base/memory.h"
+#include "haulplan/model/network.h"
+#include "haulplan/model/reason.h"
+#include "haulplan/model/span.h"
+#include "haulplan/model/timestamp.h"
+
+typedef int32_t VehicleId;
+typedef int32_t TypeId;
+typedef int32_t ClassId;
+
+typedef enum Objective { OBJECTIVE_COST, OBJECTIVE_TIME } Objective;
+typedef enum Method { METHOD_AUTO, METHOD_CLASSIC } Method;
+typedef enum VehicleUse { VEHICLE_USE_AUTO, VEHICLE_USE_ALL, VEHICLE_USE_AS_NEEDED } VehicleUse;
+
+/* For max_loads and max_vehicles. */
+enum { NO_LIMIT = INT32_MAX };
+
+/* Equipment, as ascending indexes into Problem.tag_names. */
+typedef struct TagSet {
+    const int32_t *tags;
+    int32_t count;
+} TagSet;
+
+typedef struct VehicleSpec {
+    PlaceId start;
+    PlaceId end; /* NONE: it stops at its last delivery */
+    Money fixed_cost;
+    Window shift;         /* `from` is raised to plan_start by problem_finish() */
+    Seconds max_duration; /* FOREVER: no limit */
+    int32_t max_loads;    /* NO_LIMIT, or zero and up */
+    double capacity;      /* INFINITY: no limit */
+    TagSet equipment;
+} VehicleSpec;
+
+typedef struct Vehicle {
+    const char *code;
+    VehicleSpec spec;
+    TypeId type; /* set by problem_finish() */
+} Vehicle;
+
+/* A vehicle that an order is pinned to has a type of its own. */
+typedef struct VehicleType {
+    VehicleSpec spec;
+    const VehicleId *members; /* ascending */
+    int32_t count;
+} VehicleType;
+
+typedef struct Order {
+    int64_t id;
+    const char *reference, *cargo; /* may be NULL */
+    PlaceId origin, destination;
+    Window pickup, delivery; /* loading and unloading start inside these */
+    int64_t priority;
+    TagSet equipment;
+    VehicleId pinned; /* or NONE */
+} Order;
+
+typedef struct Load {
+    int32_t order;   /* index into Problem.orders */
+    int32_t number;  /* from 1 in its order */
+    double quantity; /* NAN if the order has none */
+} Load;
+
+typedef struct LoadClass {
+    PlaceId origin, destination;
+    int32_t count;
+    int32_t first_load; /* its loads are Problem.loads[first_load] onwards */
+    int32_t rank;       /* 0 for the highest priority in the batch, then 1, and so on */
+    TypeId pinned;      /* or NONE */
+    TagSet equipment;
+    double capacity; /* the smallest capacity in the fleet that takes it, else its quantity */
+    Window pickup, delivery;
+    Leg leg;       /* from origin to destination */
+    Weight weight; /* of carrying one load; UNKNOWN if the leg cannot be driven */
+    Span span;     /* from the start of loading to the end of unloading; unknown time counts as 0 */
+    bool windows_agree; /* loading inside its window can lead to unloading inside its own */
+} LoadClass;
+
+/* A load of an order that was too faulty to enter the problem. */
+typedef struct RejectedLoad {
+    int64_t order_id;
+    const char *reference, *origin, *destination;
+    int32_t number;
+    double quantity; /* or NAN */
+    Reason reason;
+    const char *detail;
+} RejectedLoad;
+
+/* A row of `baseline_loads`. */
+typedef struct BaselineRow {
+    const char *vehicle_code;
+    VehicleId vehicle; /* NONE if the code names no usable vehicle */
+    int64_t seq, order_id;
+    int64_t load_number; /* 0 if not given */
+} BaselineRow;
+
+/* Whoever builds a problem starts from problem_init(), fills the first part with arrays from malloc
+ * and text from `arena`, finishes the network, and calls problem_finish(). */
+typedef struct Problem {
+    Objective objective;
+    Method method;
+    VehicleUse vehicle_use; /* once finished never AUTO, and ALL for `classic` */
+    int32_t max_vehicles;   /* once finished, at most vehicle_count */
+    bool fleet_sweep;
+    Instant plan_start;
+    TimeZone *zone;       /* owned */
+    const char *currency; /* may be NULL */
+    Network network;
+    const char **tag_names;
+    int32_t tag_count;
+    Vehicle *vehicles; /* the available and valid ones */
+    int32_t vehicle_count;
+    Order *orders; /* by ascending id */
+    int32_t order_count;
+    Load *loads; /* problem_finish() sorts them by class */
+    int32_t load_count;
+    RejectedLoad *rejected;
+    int32_t rejected_count;
+    BaselineRow *baseline; /* each vehicle's rows together, by seq */
+    int32_t baseline_count;
+    Arena arena;
+
+    /* Set by problem_finish(). */
+    VehicleType *types;
+    int32_t type_count;
+    LoadClass *classes; /* sorted by origin, then destination */
+    int32_t class_count;
+    int32_t rank_count;
+    bool timed; /* it has windows or time limits, so a leg without minutes cannot be driven */
+} Problem;
+
+void problem_init(Problem *problem);
+void problem_free(Problem *problem);
+
+/* A vehicle with no limits. */
+VehicleSpec vehicle_spec_at(PlaceId start);
+
+static inline bool vehicle_spec_is_timed(const VehicleSpec *spec) {
+    return spec->shift.until != FOREVER || spec->max_duration != FOREVER;
+}
+
+/* Groups vehicles into types and loads into classes. */
+void problem_finish(Problem *problem);
+
+/* Whether every plan's totals stay below WEIGHT_MAX. A problem that fails this must not be solved
+ * or evaluated. */
+bool problem_totals_fit(const Problem *problem);
+
+/* The weight of driving `leg` empty, or UNKNOWN if it cannot be driven. */
+static inline Weight problem_weigh_empty(const Problem *problem, Leg leg) {
+    if (problem->objective == OBJECTIVE_TIME) {
+        return leg.empty_time;
+    }
+    return problem->timed && leg.empty_time == UNKNOWN ? UNKNOWN : leg.empty_cost;
+}
+
+static inline Weight problem_empty_weight(const Problem *problem, PlaceId from, PlaceId to) {
+    return problem_weigh_empty(problem, network_leg(&problem->network, from, to));
+}
+
+/* The weight of using a vehicle at all. */
+static inline Weight problem_vehicle_weight(const Problem *problem, const VehicleSpec *spec) {
+    return problem->objective == OBJECTIVE_COST ? spec->fixed_cost : 0;
+}
+
+/* The number of vehicles that goal 2 would like at work: 0 for `as_needed`. */
+static inline int32_t problem_vehicle_target(const Problem *problem) {
+    bool all = problem->vehicle_use == VEHICLE_USE_ALL;
+    return all ? min32(problem->max_vehicles, problem->load_count) : 0;
+}
+
+bool tag_set_covers(TagSet owned, TagSet needed);
+
+/* Whether capacity, equipment and pinning allow it. */
+bool problem_may_carry(const Problem *problem, TypeId type, ClassId class_id);
+
+/* Whether a window, a shift's end, max_minutes, max_loads, capacity, equipment or a pin could rule
+ * out a route whose legs can all be driven. */
+bool problem_has_limits(const Problem *problem);
+
+#endif

@@ -1,0 +1,163 @@
+/* A batch's results as the result tables hold them: what the store reads and the formats write.
+ *
+ * Members are named after their columns. Costs are amounts of the currency, and NULL is NAN or a
+ * null pointer. Lists that may be long are streamed. */
+#ifndef HAULPLAN_MODEL_STORED_PLAN_H
+#define HAULPLAN_MODEL_STORED_PLAN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct StoredBatch {
+    int64_t id;
+    const char *reference, *status, *error;
+} StoredBatch;
+
+typedef struct StoredBreakdown {
+    double loaded_cost, positioning_cost, empty_cost, return_cost, vehicle_cost, total_cost;
+    double loaded_minutes, empty_minutes, handling_minutes, waiting_minutes;
+    double loaded_km, empty_km;
+} StoredBreakdown;
+
+typedef struct StoredSummary {
+    const char *method, *objective, *vehicle_use, *currency, *time_zone, *quality, *planned_at;
+    double objective_value, lower_bound, gap, solve_ms;
+    int64_t loads, unassigned_loads, vehicles_used, vehicles_available;
+    StoredBreakdown sums;
+} StoredSummary;
+
+typedef struct StoredBaseline {
+    int64_t loads, vehicles_used;
+    double objective_value;
+    bool keeps_limits, comparable;
+    StoredBreakdown sums;
+} StoredBaseline;
+
+typedef struct StoredStages {
+    double assignment_cost, assignment_cycles;
+    const char *heuristic;
+    double heuristic_cost, cycles_cost;
+    bool cycles_proven;
+    double method1_positioning, method1_empty, method2_positioning, method2_empty;
+} StoredStages;
+
+typedef struct StoredRoute {
+    const char *vehicle, *start_location, *end_location, *start_at, *end_at;
+    int64_t loads;
+    StoredBreakdown sums;
+    double return_minutes, return_km;
+} StoredRoute;
+
+typedef struct StoredLoad {
+    const char *vehicle, *order_reference, *cargo, *empty_from, *origin, *destination;
+    int64_t seq, order_id, load_no;
+    double quantity, empty_cost, loaded_cost, empty_minutes, loaded_minutes, empty_km, loaded_km;
+    const char *depart_at, *load_at, *unload_at, *finish_at;
+} StoredLoad;
+
+/* One load that is left out or, under ROWS_LEFT_OUT and ROWS_REASONS, a group of them. */
+typedef struct StoredUnassigned {
+    int64_t order_id, load_no, loads;
+    const char *order_reference, *origin, *destination, *reason, *detail;
+    double quantity;
+} StoredUnassigned;
+
+typedef struct StoredMessage {
+    const char *severity, *code, *source_table, *source_key, *message;
+} StoredMessage;
+
+typedef struct StoredFleetOption {
+    int64_t vehicles, unassigned_loads;
+    double objective_value, total_cost;
+    const char *quality;
+} StoredFleetOption;
+
+typedef struct StoredClassicStop {
+    int64_t variant, vehicle_no, load_position;
+} StoredClassicStop;
+
+typedef struct StoredPlace {
+    const char *code, *name;
+    double latitude, longitude, load_minutes;
+} StoredPlace;
+
+typedef struct StoredLane {
+    const char *origin, *destination;
+    int64_t trips;
+    double cost, minutes, km;
+} StoredLane;
+
+typedef enum RowKind {
+    ROWS_BATCH,
+    ROWS_SUMMARY,
+    ROWS_BASELINE,
+    ROWS_STAGES,
+    ROWS_ROUTES,        /* in the fleet's order */
+    ROWS_LOADS,         /* route by route */
+    ROWS_UNASSIGNED,    /* by order */
+    ROWS_LEFT_OUT,      /* the same, with an order's loads together where their reason is one */
+    ROWS_REASONS,       /* the commonest first */
+    ROWS_MESSAGES,      /* errors first */
+    ROWS_FLEET_OPTIONS, /* by size */
+    ROWS_CLASSIC_STOPS, /* by variant, then route by route */
+    ROWS_PLACES,
+    ROWS_LOADED_LANES, /* the busiest first; none unless a place has coordinates */
+    ROWS_EMPTY_LANES,  /* the dearest first */
+    ROW_KIND_COUNT,
+} RowKind;
+
+typedef union StoredRow {
+    StoredBatch batch;
+    StoredSummary summary;
+    StoredBaseline baseline;
+    StoredStages stages;
+    StoredRoute route;
+    StoredLoad load;
+    StoredUnassigned unassigned;
+    StoredMessage message;
+    StoredFleetOption fleet_option;
+    StoredClassicStop classic_stop;
+    StoredPlace place;
+    StoredLane lane;
+} StoredRow;
+
+/* The members' types: const char *, int64_t, double and bool. */
+typedef enum FieldType { FIELD_TEXT, FIELD_INTEGER, FIELD_REAL, FIELD_FLAG } FieldType;
+
+typedef struct Field {
+    const char *name;
+    FieldType type;
+    size_t offset;
+} Field;
+
+/* clang-format off */
+#define FIELD_TYPE(member)                                                                         \
+    _Generic((member), const char *: FIELD_TEXT, int64_t: FIELD_INTEGER, double: FIELD_REAL,       \
+             bool: FIELD_FLAG)
+#define FIELD(Row, name) {#name, FIELD_TYPE(((Row *)0)->name), offsetof(Row, name)}
+/* clang-format on */
+
+/* The members that a kind of row fills, in the order of the exports. Ends with {0}. */
+const Field *stored_fields(RowKind kind);
+
+typedef struct StoredPlan StoredPlan;
+
+struct StoredPlan {
+    const StoredBatch *batch;
+    const StoredSummary *summary;   /* NULL if the batch has no plan */
+    const StoredBaseline *baseline; /* or NULL */
+    const StoredStages *stages;     /* or NULL */
+    const StoredRoute *routes;
+    int32_t route_count;
+
+    /* One list is read at a time. A row lasts until the next call; NULL follows the last. */
+    const StoredRow *(*first)(const StoredPlan *plan, RowKind kind);
+    const StoredRow *(*next)(const StoredPlan *plan);
+    void *reader;
+};
+
+#define FOR_EACH_ROW(row, plan, kind)                                                              \
+    for (const StoredRow *(row) = (plan)->first(plan, kind); (row); (row) = (plan)->next(plan))
+
+#endif

@@ -1,0 +1,44 @@
+/* Reads one batch from the input tables and checks every value. */
+#ifndef HAULPLAN_STORE_BATCH_INPUT_H
+#define HAULPLAN_STORE_BATCH_INPUT_H
+
+#include "haulplan/model/input_limits.h"
+#include "haulplan/model/messages.h"
+#include "haulplan/model/problem.h"
+#include "haulplan/store/database.h"
+
+typedef struct ReadOptions {
+    InputLimits limits;
+    const char *default_zone; /* for a batch without time_zone; NULL is UTC */
+    Instant claimed_at;       /* for a batch without plan_start */
+} ReadOptions;
+
+typedef struct PlaceNote {
+    const char *name; /* from `locations`, or NULL */
+    bool known;       /* `locations` or `costs` names it; only rejected rows name the others */
+    bool has_rejected_load; /* at either end */
+} PlaceNote;
+
+/* A zeroed BatchInput is empty. Its text lives in problem.arena. */
+typedef struct BatchInput {
+    Problem problem;   /* finished, and its totals fit */
+    Messages messages; /* one for each fault in the input */
+
+    double time_limit_s; /* 0 if the batch gives none */
+    int64_t work_limit;  /* 0 if the batch gives none */
+    uint64_t seed;       /* 0 if the batch gives none */
+
+    /* What the result tables copy. */
+    const char *zone_name;
+    PlaceNote *place_notes; /* for each place of the network */
+} BatchInput;
+
+/* Reads from one snapshot: the caller's transaction if one is open, else its own.
+ *
+ * ERROR_INPUT means that the batch as a whole is refused, and ERROR_NOT_FOUND that it is gone;
+ * input->messages is then all that may be used. Free the input either way. */
+bool batch_input_read(Database *database, int64_t batch_id, const ReadOptions *options,
+                      BatchInput *input, Error *error);
+void batch_input_free(BatchInput *input);
+
+#endif
