@@ -8,7 +8,7 @@ source=$folder/haulplan-$version
 
 rm -rf "$folder"
 mkdir -p "$source"
-cp -r Makefile README.md src include sql etc packaging docs "$source"
+cp -r Makefile README.md LICENSE src include sql etc packaging docs "$source"
 cp -r packaging/debian "$source/debian"
 cat >"$source/debian/changelog" <<EOF
 haulplan ($version) stable; urgency=medium
@@ -17,7 +17,7 @@ haulplan ($version) stable; urgency=medium
 
  -- $(sed -n 's/^Maintainer: //p' packaging/debian/control)  $(date -R -d "@${SOURCE_DATE_EPOCH:-$(date +%s)}")
 EOF
-sed -e '1,2d' -e 's/^$/./' -e 's/^/ /' -e '/Copyright/,+1d' docs/LICENSE >>"$source/debian/copyright"
+sed -e '1,2d' -e 's/^$/./' -e 's/^/ /' -e '/Copyright/,+1d' LICENSE >>"$source/debian/copyright"
 
 (cd "$source" && dpkg-buildpackage --build=binary --no-sign)
 lintian --fail-on error "$folder"/haulplan_*.deb

@@ -21,7 +21,7 @@ INSTALLED := \
 	packaging/completion.bash:$(DATADIR)/bash-completion/completions/haulplan \
 	$(STAGED)/haulplan-nightly.service:$(DOCDIR)/examples/haulplan-nightly.service \
 	packaging/systemd/haulplan-nightly.timer:$(DOCDIR)/examples/haulplan-nightly.timer \
-	$(foreach f,README.md $(wildcard docs/*),$f:$(DOCDIR)/$f) \
+	$(foreach f,README.md LICENSE $(wildcard docs/*.md docs/*/*),$f:$(DOCDIR)/$f) \
 	$(foreach f,$(wildcard sql/examples/*.sql sql/examples/*/*),$f:$(DOCDIR)/$(f:sql/%=%))
 
 .PHONY: install uninstall deb

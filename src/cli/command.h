@@ -6,7 +6,7 @@
 #include "haulplan/daemon/settings.h"
 #include "haulplan/store/database.h"
 
-/* Listed in docs/commands.md, with MEMORY_EXIT_STATUS. */
+/* Listed in docs/manual/commands.md, with MEMORY_EXIT_STATUS. */
 typedef enum ExitStatus {
     EXIT_OK = 0,
     EXIT_ERROR = 1,

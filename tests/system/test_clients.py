@@ -1,4 +1,4 @@
-"""Runs the examples of docs/clients.md, and the commands, as other Unix users than the daemon's."""
+"""Runs the examples of docs/manual/clients.md, and the commands, as other Unix users than the daemon's."""
 
 import os
 import re
@@ -28,7 +28,7 @@ class OtherUsers(DaemonTest):
 
     def blocks(self, heading):
         """The code blocks of one section of the page, by language."""
-        page = (ROOT / "docs/clients.md").read_text()
+        page = (ROOT / "docs/manual/clients.md").read_text()
         section = page.split(f"\n## {heading}\n")[1].split("\n## ")[0]
         section = section.replace("/var/lib/haulplan/haulplan.db", str(self.path))
         return dict(re.findall(r"```(\w+)\n(.*?)```", section, re.S))

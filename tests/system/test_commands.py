@@ -16,7 +16,7 @@ class CommandLine(DatabaseTest):
         overview = self.haulplan("--help", db=False).stdout
         names = re.findall(r"(?m)^  ([a-z-]+) ", overview.split("Options:")[0])
         self.assertLessEqual({"init", "daemon", "submit", "status", "cancel", "show"}, set(names))
-        manual = (ROOT / "docs/commands.md").read_text()
+        manual = (ROOT / "docs/manual/commands.md").read_text()
         for name in names:
             with self.subTest(name):
                 text = self.haulplan(name, "--help", db=False).stdout

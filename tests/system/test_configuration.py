@@ -21,7 +21,7 @@ class Configuration(DatabaseTest):
 
     def test_the_page_and_the_sample_give_every_default_and_range(self):
         rows = re.findall(r"(?m)^\| `(\w+)` \| `(.*?)` \| (.*?) \|",
-                          (ROOT / "docs/configuration.md").read_text())
+                          (ROOT / "docs/manual/configuration.md").read_text())
         self.assertEqual({name: default for name, default, _ in rows}, self.check(""))
         sample = (ROOT / "etc/haulplan.conf").read_text().replace("\n# ", " ")
         for name, default, values in rows:

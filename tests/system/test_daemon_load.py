@@ -91,7 +91,7 @@ class Crowd(LoadTest):
         self.plan_for_a_crowd(1000 if FULL_SIZE else 24)
 
     def test_the_rollback_journal_serves_them_in_a_short_burst(self):
-        """A burst of 1,000 does lock some clients out; docs/configuration.md says so."""
+        """A burst of 1,000 does lock some clients out; docs/manual/configuration.md says so."""
         self.binary = RELEASE_BINARY
         self.value("PRAGMA journal_mode = DELETE")
         self.configure(journal_mode="delete")

@@ -1,4 +1,4 @@
-/* The configuration file. docs/configuration.md describes each setting. */
+/* The configuration file. docs/manual/configuration.md describes each setting. */
 #ifndef HAULPLAN_DAEMON_SETTINGS_H
 #define HAULPLAN_DAEMON_SETTINGS_H
 

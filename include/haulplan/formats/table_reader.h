@@ -1,5 +1,5 @@
-/* Reads records from a spreadsheet as people save it: CSV, TSV or .xlsx. docs/import.md lists the
- * forms. Memory does not grow with the file. */
+/* Reads records from a spreadsheet as people save it: CSV, TSV or .xlsx. docs/manual/import.md
+ * lists the forms. Memory does not grow with the file. */
 #ifndef HAULPLAN_FORMATS_TABLE_READER_H
 #define HAULPLAN_FORMATS_TABLE_READER_H
 
