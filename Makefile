@@ -16,7 +16,8 @@ BUILD := build$(if $(filter release,$(VARIANT)),,/$(VARIANT))
 FLAGS_asan := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 FLAGS_tsan := -O1 -g1 -fsanitize=thread
 
-LIBRARIES := sqlite3 libconfig libsystemd libutf8proc clp jansson uchardet libzip expat
+LIBRARIES := sqlite3 libconfig libsystemd libutf8proc clp jansson uchardet libzip expat \
+	xlsxwriter freexl libcurl
 LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --silence-errors --cflags $(LIBRARIES) 2>&-))
 LIBRARY_LINKS := $(shell pkg-config --silence-errors --libs $(LIBRARIES) 2>&-) -lcsv -lm
 
