@@ -110,8 +110,9 @@ typedef struct Problem {
     int32_t max_vehicles;   /* once finished, at most vehicle_count */
     bool fleet_sweep;
     Instant plan_start;
-    TimeZone *zone;       /* owned */
-    const char *currency; /* may be NULL */
+    Seconds deadline_margin; /* kept in hand before each deadline, where it costs nothing */
+    TimeZone *zone;          /* owned */
+    const char *currency;    /* may be NULL */
     Network network;
     const char **tag_names;
     int32_t tag_count;
