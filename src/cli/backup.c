@@ -10,7 +10,7 @@ static ExitStatus run(const Invocation *call) {
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is then an error, and leaves nothing behind */
     Error error;
     const char *file = call->arguments[0];
-    Database *database = command_open(call, DATABASE_READ, &error);
+    Database *database = command_open(call, DATABASE_AS_IT_IS, &error);
     bool written =
         database && maintenance_backup(database, file, option_given(call, "replace"), &error);
     database_close(database);

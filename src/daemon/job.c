@@ -113,7 +113,11 @@ static bool read_batch(Run *run) {
     }
     run->progress = progress_begin(&job->claim, "reading");
     enter_phase(run, "reading");
-    ReadOptions options = {job->settings.limits, job->settings.time_zone, job->claim.at};
+    ReadOptions options = {.limits = job->settings.limits,
+                           .default_zone = job->settings.time_zone,
+                           .claimed_at = job->claim.at,
+                           .deadline_margin =
+                               seconds_from_minutes(job->settings.deadline_margin_minutes)};
     batch_input_free(&run->input);
     run->input = (BatchInput){0};
     if (batch_input_read(run->database, job->claim.batch_id, &options, &run->input, &run->error)) {

@@ -41,6 +41,7 @@ static const Setting table[] = {
     {FIELD(worker_memory_mb), SETTING_INTEGER, .min = 32, .max = 1048576, .number = 4096},
     {FIELD(time_limit_s), SETTING_NUMBER, .min = 0.01, .max = 604800, .number = 30},
     {FIELD(time_zone), SETTING_TIME_ZONE, .text = "UTC"},
+    {FIELD(deadline_margin_minutes), SETTING_NUMBER, .min = 0, .max = 1440, .number = 30},
     {LIMIT(max_loads), .min = 1, .max = 100000000, .number = DEFAULT_MAX_LOADS},
     {LIMIT(max_places), .min = 1, .max = 10000000, .number = DEFAULT_MAX_PLACES},
     {LIMIT(max_vehicles), .min = 1, .max = 10000000, .number = DEFAULT_MAX_VEHICLES},

@@ -1,5 +1,5 @@
 /* Finds each value of a leg by the order of precedence: its own row, zero within one place, the
- * reverse row, the empty ratio, then rates applied to the distance. */
+ * reverse row, the empty ratio, then rates applied to the distance. A closed leg has none. */
 #include "haulplan/model/network.h"
 
 #include "haulplan/base/memory.h"
@@ -154,12 +154,15 @@ static void list_legs(Network *network, const Mentions *mentions) {
         PlaceId from = mention_place(mentions, order[i], true);
         PlaceId to = mention_place(mentions, order[i], false);
         Leg given = mention_row(mentions, order[i])->leg;
+        bool closed =
+            order[i] < mentions->row_count && mentions->rows[order[i]].closed && from != to;
         if (i + 1 < mentions->count && mention_place(mentions, order[i + 1], true) == from &&
             mention_place(mentions, order[i + 1], false) == to) {
             given = fill_gaps(given, mention_row(mentions, order[++i])->leg);
         }
         network->listed_target[listed] = to;
-        network->listed_leg[listed] = complete_leg(network, from, to, given);
+        network->listed_leg[listed] =
+            closed ? leg_unknown() : complete_leg(network, from, to, given);
         network->first_listed[from + 1]++;
     }
     for (PlaceId place = 0; place < network->place_count; place++) {

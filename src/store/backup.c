@@ -54,7 +54,7 @@ static bool copy_pages(Database *database, const char *file, const char *path, E
 
     /* Reading first takes the snapshot, so that later failures are the copy's. */
     bool copied = database_ok(copy, error) && database_begin_read(database, error) &&
-                  database_check_format(database, error);
+                  (database_change_count(database), database_ok(database, error));
     if (copied) {
         sqlite3_backup *backup =
             sqlite3_backup_init(copy->handle, "main", database->handle, "main");

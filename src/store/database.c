@@ -144,7 +144,7 @@ Database *database_connect(const char *path, DatabaseAccess access, int busy_tim
     if (access == DATABASE_CREATE) {
         database_run(database, "PRAGMA page_size = " PAGE_BYTES);
     }
-    if (access == DATABASE_READ) {
+    if (access == DATABASE_READ || access == DATABASE_AS_IT_IS) {
         database_run(database, "PRAGMA query_only = ON");
     } else if (sqlite3_db_readonly(database->handle, "main")) {
         database_note(database, SQLITE_READONLY);

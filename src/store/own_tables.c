@@ -1,6 +1,8 @@
 /* Names, finds and removes a batch's own fleet and cost table. */
 #include "store/own_tables.h"
 
+#include "haulplan/store/schema.h"
+
 #include <inttypes.h>
 
 static bool is_free(Database *database, int64_t batch_id, const char *name) {
@@ -38,7 +40,18 @@ const char *own_tables_find(Database *database, int64_t batch_id, Arena *arena) 
 }
 
 void own_tables_remove(Database *database, const char *name) {
-    query_with_text(database, "DELETE FROM vehicles WHERE fleet = ?", name);
-    query_with_text(database, "DELETE FROM costs WHERE cost_table = ?", name);
+    Arena arena = {0};
+    for (const SchemaTable *table = schema_tables; table->name; table++) {
+        const SchemaColumn *scope = schema_scope_column(table);
+        if (scope) {
+            query_with_text(
+                database,
+                arena_format(&arena, "DELETE FROM %s WHERE %s = ?", table->name, scope->name),
+                name);
+        }
+    }
+    arena_free(&arena);
+    query_with_text(database, "DELETE FROM ignored_columns WHERE batch_id IS NULL AND scope = ?",
+                    name);
     query_with_text(database, "DELETE FROM cost_tables WHERE name = ?", name);
 }

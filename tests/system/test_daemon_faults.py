@@ -158,7 +158,7 @@ class Files(DaemonTest):
         self.db.execute("UPDATE haulplan_format SET version = 99")
         self.open_gate()
         daemon.wait_for_log("upgrade haulplan")
-        self.db.execute("UPDATE haulplan_format SET version = 1")
+        self.db.execute("UPDATE haulplan_format SET version = 2")
         self.assertEqual(self.outcome(batch), "done")
         self.assertEqual(self.batch(batch)["attempts"], 1)
 

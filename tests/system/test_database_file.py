@@ -40,7 +40,7 @@ class DatabaseFile(DatabaseTest):
         with closing(sqlite3.connect(path)) as db:
             found = db.execute("SELECT * FROM invoices, pragma_user_version, pragma_application_id,"
                                " haulplan_format, (SELECT name FROM cost_tables)").fetchall()
-        self.assertEqual(found, [(7, 41, 5, 1, "default")])
+        self.assertEqual(found, [(7, 41, 5, 2, "default")])
 
     def test_a_new_file_has_large_pages_and_an_erps_file_keeps_its_own(self):
         self.assertEqual(self.value("PRAGMA page_size"), 16384)

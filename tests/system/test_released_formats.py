@@ -35,9 +35,10 @@ class ReleasedFormats(DatabaseTest):
         self.haulplan("init")
         self.db = self.connect()
 
-    def test_the_present_format_has_a_fixture(self):
+    def test_every_earlier_format_has_a_fixture(self):
         version = self.value("SELECT version FROM haulplan_format")
-        self.assertIn(f"format-{version}.db", [fixture.name for fixture in FIXTURES])
+        self.assertLessEqual({f"format-{earlier}.db" for earlier in range(1, version)},
+                             {fixture.name for fixture in FIXTURES})
 
     def test_every_row_survives_and_the_schema_equals_a_new_one(self):
         new_schema = schema(self.db)

@@ -9,13 +9,15 @@ DEFAULTS = {
     "locations": (dict(code="A"), dict(load_minutes=0, unload_minutes=0)),
     "cost_tables": (dict(name="winter"), dict(symmetric=0, road_factor=1.3)),
     "costs": (dict(origin="A", destination="B"), dict(cost_table="default")),
+    "closed_legs": (dict(origin="A", destination="B"), dict(cost_table="default")),
     "vehicles": (dict(code="T1", location="A"), dict(fleet="default", available=1, fixed_cost=0)),
     "batches": (dict(reference="b"), dict(
         status="draft", fleet="default", cost_table="default", objective="cost", method="auto",
-        vehicle_use="auto", fleet_sweep=0, priority=0, attempts=0, claim=0)),
+        vehicle_use="auto", fleet_sweep=0, priority=0, attempts=0, claim=0, fewest_vehicles=0)),
     "orders": (dict(batch_id=1, **ORDER), dict(priority=0)),
 }
 KEYS = dict(locations="code", cost_tables="name", costs="cost_table, origin, destination",
+            closed_legs="cost_table, origin, destination",
             vehicles="fleet, code", batches="reference", orders="batch_id, reference")
 
 
@@ -65,7 +67,8 @@ class Defaults(SchemaTest):
                     self.assertEqual(self.value(f"SELECT {column} FROM {table}"), default)
 
     def test_a_row_with_a_null_key_keeps_all_its_values_under_insert_or_ignore(self):
-        for table, key in (("vehicles", "fleet"), ("costs", "cost_table")):
+        for table, key in dict(vehicles="fleet", costs="cost_table",
+                               closed_legs="cost_table").items():
             names = [column["name"] for column in self.columns(table)]
             row = [None if name == key else f"any {name}" for name in names]
             self.db.execute(f"INSERT OR IGNORE INTO {table} VALUES ({', '.join('?' * len(row))})",
@@ -134,7 +137,7 @@ class StatusTriggers(SchemaTest):
         self.insert("baseline_loads", batch_id=1, vehicle="T1", seq=1, order_id=1)
         listed = dict(objective="time", method="classic", vehicle_use="all")
         no_options = {"id", "reference", "status", "attempts", "claim", "started_at", "finished_at",
-                      "error"}
+                      "error", "quantity_unit"}
         edits = [f"UPDATE batches SET {name} = '{listed.get(name, 7)}' WHERE id = 1"
                  for name in {column["name"] for column in self.columns("batches")} - no_options]
         edits += [f"UPDATE baseline_loads SET {column['name']} = 7"
@@ -163,7 +166,8 @@ class Deletion(SchemaTest):
             batch = self.insert("batches", reference=reference)
             for table in self.tables:
                 required = {c["name"]: 1 for c in self.columns(table) if c["notnull"]}
-                self.insert(table, required | dict(batch_id=batch))
+                self.insert(table, required | dict(batch_id=batch) | (
+                    dict(order_id=batch) if "order_id" in required else {}))
 
     def assert_rows_left_for(self, sql, batches):
         for recursive in ("OFF", "ON"):

@@ -27,6 +27,7 @@ typedef struct Settings {
     int32_t worker_memory_mb;
     double time_limit_s;
     char time_zone[SETTING_TEXT_SIZE];
+    double deadline_margin_minutes;
 
     InputLimits limits;
 

@@ -29,6 +29,7 @@ typedef struct Leg {
 typedef struct CostRow {
     PlaceId from, to;
     Leg leg;
+    bool closed; /* this direction is never driven, unless it stays within one place */
 } CostRow;
 
 /* How a cost table fills in what its rows leave out. A rule that is not given is NAN. */
@@ -43,8 +44,9 @@ typedef struct Network {
     CostRules rules;
 
     /* Set by network_finish(). The listed legs are those that a row gives, directly or by symmetry,
-     * with every rule applied. Those from place p are [first_listed[p], first_listed[p + 1]),
-     * sorted by target. Any other leg is zero within one place, and else comes from coordinates. */
+     * with every rule applied; nothing is known of a closed one. Those from place p are
+     * [first_listed[p], first_listed[p + 1]), sorted by target. Any other leg is zero within one
+     * place, and else comes from coordinates. */
     int32_t *first_listed;
     PlaceId *listed_target;
     Leg *listed_leg;

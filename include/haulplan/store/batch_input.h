@@ -11,6 +11,7 @@ typedef struct ReadOptions {
     InputLimits limits;
     const char *default_zone; /* for a batch without time_zone; NULL is UTC */
     Instant claimed_at;       /* for a batch without plan_start */
+    Seconds deadline_margin;
 } ReadOptions;
 
 typedef struct PlaceNote {
@@ -18,6 +19,15 @@ typedef struct PlaceNote {
     bool known;       /* `locations` or `costs` names it; only rejected rows name the others */
     bool has_rejected_load; /* at either end */
 } PlaceNote;
+
+/* A row of `order_fields`. */
+typedef struct OrderField {
+    int64_t order_id;
+    const char *name, *value;
+    int64_t position; /* NO_POSITION if it has none */
+} OrderField;
+
+#define NO_POSITION INT64_MIN
 
 /* A zeroed BatchInput is empty. Its text lives in problem.arena. */
 typedef struct BatchInput {
@@ -31,6 +41,8 @@ typedef struct BatchInput {
     /* What the result tables copy. */
     const char *zone_name;
     PlaceNote *place_notes; /* for each place of the network */
+    OrderField *fields;     /* by order_id, then name */
+    int32_t field_count;
 } BatchInput;
 
 /* Reads from one snapshot: the caller's transaction if one is open, else its own.

@@ -13,21 +13,22 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The number of the last migration under sql/migrations. */
-enum { DATABASE_FORMAT = 1 };
+/* The format of haulplan's tables that this program reads and writes. */
+enum { DATABASE_FORMAT = 2 };
 
 typedef struct Database Database;
 typedef struct Statement Statement;
 
 typedef enum DatabaseAccess {
-    DATABASE_READ,    /* needs no write permission; the format must be DATABASE_FORMAT */
-    DATABASE_WRITE,   /* the format must be DATABASE_FORMAT */
-    DATABASE_MIGRATE, /* as WRITE, but adds or upgrades haulplan's tables in one transaction */
-    DATABASE_CREATE,  /* as MIGRATE, but also creates a missing file */
+    DATABASE_AS_IT_IS, /* for reading a file of any format up to DATABASE_FORMAT */
+    DATABASE_READ,     /* needs write permission only to upgrade an older format */
+    DATABASE_WRITE,
+    DATABASE_CREATE, /* as WRITE, but also creates a missing file, and missing haulplan tables */
 } DatabaseAccess;
 
-/* NULL on failure, with the file unchanged: ERROR_NOT_FOUND if it is missing or has no haulplan
- * tables; ERROR_INPUT if it is no database, has another format, or has clashing names. */
+/* Upgrades an older format in one transaction. NULL on failure, with the file unchanged:
+ * ERROR_NOT_FOUND if it is missing or has no haulplan tables; ERROR_INPUT if it is no database, has
+ * a newer format, or has clashing names. */
 Database *database_open(const char *path, DatabaseAccess access, int busy_timeout_ms, Error *error);
 /* Rolls back an open transaction. Takes NULL. */
 void database_close(Database *database);

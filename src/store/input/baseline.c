@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { VEHICLE, SEQ, ORDER_ID, LOAD_NO };
-
 typedef struct Stop {
     BaselineRow row;
     int32_t route; /* the same for matching vehicle codes */
@@ -26,13 +24,13 @@ static const char *stop_key(Reader *reader, Cell vehicle, Cell seq) {
 
 /* Codes that are not in the fleet get numbers after those that are. */
 static bool read_stop(Reader *reader, Row *row, int32_t fleet_size, Stop *stop) {
-    Cell code = row_code(row, VEHICLE);
-    stop->row.seq = read_required(row, SEQ);
-    stop->row.order_id = read_required(row, ORDER_ID);
-    stop->row.load_number = row_integer(row, LOAD_NO, 1, 0);
+    Cell code = row_code(row, BASELINE_LOADS_VEHICLE);
+    stop->row.seq = read_required(row, BASELINE_LOADS_SEQ);
+    stop->row.order_id = read_required(row, BASELINE_LOADS_ORDER_ID);
+    stop->row.load_number = row_integer(row, BASELINE_LOADS_LOAD_NO, 1, 0);
     if (row->fault_count > 0) {
-        const char *key = stop_key(reader, column_cell(row->statement, VEHICLE),
-                                   column_cell(row->statement, SEQ));
+        const char *key = stop_key(reader, column_cell(row->statement, BASELINE_LOADS_VEHICLE),
+                                   column_cell(row->statement, BASELINE_LOADS_SEQ));
         row_report(
             row,
             &(RowName){"invalid_baseline", "baseline_loads", key, "Baseline row", "It is not used"},
@@ -99,8 +97,7 @@ void read_baseline(Reader *reader) {
     Stop *stops = NEW_ARRAY(Stop, most);
     int32_t count = 0;
     int32_t fleet_size = reader->vehicle_codes.count;
-    Row *row = reader_query(reader, "SELECT vehicle, seq, order_id, load_no FROM baseline_loads "
-                                    "WHERE batch_id = ? ORDER BY vehicle, seq");
+    Row *row = reader_select(reader, "baseline_loads", "WHERE batch_id = ? ORDER BY vehicle, seq");
     bind_integer(row->statement, reader->batch_id);
     while (count < most && row_next(row)) {
         count += read_stop(reader, row, fleet_size, &stops[count]);

@@ -24,6 +24,8 @@ static bool read_tables(Reader *reader, const ReadOptions *options, Error *error
     }
     settle_vehicles(reader);
     read_baseline(reader);
+    read_order_fields(reader);
+    read_ignored_columns(reader);
     return true;
 }
 
@@ -139,5 +141,6 @@ void batch_input_free(BatchInput *input) {
     problem_free(&input->problem);
     messages_free(&input->messages);
     free(input->place_notes);
+    free(input->fields);
     *input = (BatchInput){0};
 }

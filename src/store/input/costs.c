@@ -8,9 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ORIGIN, DESTINATION, LOADED_COST, EMPTY_COST, LOADED_MINUTES, EMPTY_MINUTES, DISTANCE_KM };
-enum { CURRENCY, SYMMETRIC, EMPTY_RATIO, LOADED_PER_KM, EMPTY_PER_KM, SPEED_KMH, ROAD_FACTOR };
-
 /* A jump costs about as much as stepping over this many rows. */
 enum { ROWS_BEFORE_JUMP = 8 };
 
@@ -37,21 +34,19 @@ typedef struct Costs {
 /* False if `cost_tables` has no such row. */
 static bool read_rules(Reader *reader) {
     Problem *problem = reader->problem;
-    Row *row = reader_query(reader,
-                            "SELECT currency, symmetric, empty_ratio, loaded_per_km, "
-                            "empty_per_km, speed_kmh, road_factor FROM cost_tables WHERE name = ?");
+    Row *row = reader_select(reader, "cost_tables", "WHERE name = ?");
     bind_text(row->statement, reader->cost_table);
     if (!row_next(row)) {
         return false;
     }
     CostRules *rules = &problem->network.rules;
-    problem->currency = arena_text(&problem->arena, row_text(row, CURRENCY).bytes);
-    rules->symmetric = row_flag(row, SYMMETRIC, false);
-    rules->empty_ratio = row_number(row, EMPTY_RATIO, &ZERO_OR_MORE);
-    rules->loaded_per_km = row_number(row, LOADED_PER_KM, &ZERO_OR_MORE);
-    rules->empty_per_km = row_number(row, EMPTY_PER_KM, &ZERO_OR_MORE);
-    rules->speed_kmh = row_number(row, SPEED_KMH, &ABOVE_ZERO);
-    double road_factor = row_number(row, ROAD_FACTOR, &FACTOR_RULE);
+    problem->currency = arena_text(&problem->arena, row_text(row, COST_TABLES_CURRENCY).bytes);
+    rules->symmetric = row_flag(row, COST_TABLES_SYMMETRIC, false);
+    rules->empty_ratio = row_number(row, COST_TABLES_EMPTY_RATIO, &ZERO_OR_MORE);
+    rules->loaded_per_km = row_number(row, COST_TABLES_LOADED_PER_KM, &ZERO_OR_MORE);
+    rules->empty_per_km = row_number(row, COST_TABLES_EMPTY_PER_KM, &ZERO_OR_MORE);
+    rules->speed_kmh = row_number(row, COST_TABLES_SPEED_KMH, &ABOVE_ZERO);
+    double road_factor = row_number(row, COST_TABLES_ROAD_FACTOR, &FACTOR_RULE);
     rules->road_factor = isnan(road_factor) ? rules->road_factor : road_factor;
     row_report(row,
                &(RowName){"invalid_cost_table", "cost_tables", quote_text(reader->cost_table).text,
@@ -97,11 +92,11 @@ static Seconds read_duration(Row *row, int column) {
 
 static Leg read_leg(Row *row) {
     Leg leg;
-    leg.loaded_cost = read_money(row, LOADED_COST);
-    leg.empty_cost = read_money(row, EMPTY_COST);
-    leg.loaded_time = read_duration(row, LOADED_MINUTES);
-    leg.empty_time = read_duration(row, EMPTY_MINUTES);
-    leg.km = row_number(row, DISTANCE_KM, &DISTANCE_RULE);
+    leg.loaded_cost = read_money(row, COSTS_LOADED_COST);
+    leg.empty_cost = read_money(row, COSTS_EMPTY_COST);
+    leg.loaded_time = read_duration(row, COSTS_LOADED_MINUTES);
+    leg.empty_time = read_duration(row, COSTS_EMPTY_MINUTES);
+    leg.km = row_number(row, COSTS_DISTANCE_KM, &DISTANCE_RULE);
     return leg;
 }
 
@@ -132,33 +127,33 @@ typedef struct Run {
 static void read_cost_row(Costs *costs, const Run *run) {
     Reader *reader = costs->reader;
     Row *row = &reader->row;
-    Cell destination = column_cell(row->statement, DESTINATION);
+    Cell destination = column_cell(row->statement, COSTS_DESTINATION);
     PlaceId to = reader_find_place(reader, destination);
     if (to == NONE) {
         return;
     }
-    CostRow cost = {run->place, to, read_leg(row)};
+    CostRow cost = {.from = run->place, .to = to, .leg = read_leg(row)};
     if (meet(costs, to, destination) && !run->may_repeat && row->fault_count == 0) {
         keep(costs, cost);
         return;
     }
     const char *key = leg_key(reader, run->origin, destination);
-    row_report(row, &(RowName){"invalid_cost", "costs", key, "Leg", "The row is not used"},
+    row_report(row,
+               &(RowName){"invalid_cost", "costs", key, "Leg",
+                          "The row is not used, and the leg is not driven"},
                reader->messages);
     keep_odd(costs, cost, key, row->fault_count > 0);
 }
 
 static void walk_rows(Costs *costs, const char *table, bool may_repeat) {
     Reader *reader = costs->reader;
-    Row *row = reader_query(
-        reader,
-        "SELECT origin, destination, loaded_cost, empty_cost, loaded_minutes, empty_minutes, "
-        "distance_km FROM costs WHERE cost_table = ? AND origin > ? ORDER BY origin, destination");
+    Row *row = reader_select(reader, "costs",
+                             "WHERE cost_table = ? AND origin > ? ORDER BY origin, destination");
     Run run = {.origin = {.type = CELL_TEXT, .bytes = ""}, .place = NONE};
     bind_text(row->statement, table);
     bind_cell(row->statement, run.origin);
     while (row_next(row)) {
-        Cell origin = column_cell(row->statement, ORIGIN);
+        Cell origin = column_cell(row->statement, COSTS_ORIGIN);
         if (!same_text(origin, run.origin)) {
             run = (Run){.origin = copy_cell(&reader->scratch, origin),
                         .place = reader_find_place(reader, origin)};
@@ -176,16 +171,15 @@ static void walk_rows(Costs *costs, const char *table, bool may_repeat) {
 
 /* A place may be named only as the destination of rows that were jumped over. This scan is slow,
  * but only a batch with a place that it cannot use comes to it. */
-static void look_for_unknown_places(Costs *costs) {
+static void look_for_unknown_places(Costs *costs, const char *table) {
     Reader *reader = costs->reader;
     int32_t unknown = 0;
     for (PlaceId place = 0; place < reader->places.count; place++) {
         unknown += !reader->input->place_notes[place].known;
     }
-    Row *row = reader_query(reader, "SELECT destination FROM costs WHERE cost_table IN (?, ?) "
-                                    "ORDER BY cost_table, origin, destination");
-    bind_text(row->statement, reader->cost_table);
-    bind_text(row->statement, second_name(reader->cost_table));
+    Row *row = reader_query(
+        reader, "SELECT destination FROM costs WHERE cost_table = ? ORDER BY origin, destination");
+    bind_text(row->statement, table);
     while (unknown > 0 && row_next(row)) {
         Cell code = column_cell(row->statement, 0);
         PlaceId place = reader_find_place(reader, code);
@@ -265,32 +259,90 @@ static void settle_odd_rows(Costs *costs) {
                 disputed = true;
             }
         }
-        if (!first.faulty && !disputed) {
-            keep(costs, first.row);
+        if (first.faulty || disputed) {
+            first.row.leg = leg_unknown();
+            first.row.closed = true;
         }
+        keep(costs, first.row);
     }
 }
 
-static bool has_rows(Reader *reader) {
-    Row *row = reader_query(reader, "SELECT 1 FROM costs WHERE cost_table IN (?, ?)");
-    bind_text(row->statement, reader->cost_table);
-    bind_text(row->statement, second_name(reader->cost_table));
-    return row_next(row);
+/* Returns them in order, each once. */
+static CostRow *read_closed_legs(Reader *reader, int32_t *count) {
+    CostRow *legs = NULL;
+    int32_t capacity = 0;
+    for (const char *const *name = reader_scope_names(reader, "closed_legs", reader->cost_table);
+         *name; name++) {
+        Row *row = reader_select(reader, "closed_legs", "WHERE cost_table = ?");
+        bind_text(row->statement, *name);
+        while (row_next(row)) {
+            CostRow leg = {.leg = leg_unknown(), .closed = true};
+            leg.from = reader_find_place(reader, column_cell(row->statement, CLOSED_LEGS_ORIGIN));
+            leg.to =
+                reader_find_place(reader, column_cell(row->statement, CLOSED_LEGS_DESTINATION));
+            if (leg.from != NONE && leg.to != NONE) {
+                RESERVE(legs, capacity, (int64_t)*count + 1);
+                legs[(*count)++] = leg;
+            }
+        }
+    }
+    if (!legs) {
+        return NULL;
+    }
+    qsort(legs, (size_t)*count, sizeof *legs, compare_legs);
+    int32_t kept = 1;
+    for (int32_t i = 1; i < *count; i++) {
+        if (compare_legs(&legs[i], &legs[kept - 1]) != 0) {
+            legs[kept++] = legs[i];
+        }
+    }
+    *count = kept;
+    return legs;
+}
+
+/* A closed leg keeps its row, from which a symmetric table still prices the opposite direction. */
+static void close_legs(Costs *costs) {
+    int32_t count = 0;
+    CostRow *closed = read_closed_legs(costs->reader, &count);
+    bool *has_row = NEW_ARRAY(bool, count);
+    for (int32_t i = 0; closed && i < costs->count; i++) {
+        const CostRow *found =
+            bsearch(&costs->rows[i], closed, (size_t)count, sizeof *closed, compare_legs);
+        if (found) {
+            costs->rows[i].closed = true;
+            has_row[found - closed] = true;
+        }
+    }
+    for (int32_t i = 0; closed && i < count; i++) {
+        if (!has_row[i]) {
+            keep(costs, closed[i]);
+        }
+    }
+    free(has_row);
+    free(closed);
 }
 
 bool read_costs(Reader *reader, Error *error) {
-    if (!read_rules(reader) && !has_rows(reader) && reader->problem->order_count > 0) {
+    const char *const *names = reader_scope_names(reader, "costs", reader->cost_table);
+    bool has_rows =
+        names[1] ||
+        query_with_text(reader->database, "SELECT 1 FROM costs WHERE cost_table = ?", names[0]);
+    if (!read_rules(reader) && !has_rows && reader->problem->order_count > 0) {
         return reader_refuse(reader, error, "unknown_cost_table",
                              "The batch's cost_table '%s' is in neither cost_tables nor costs.",
                              quote_text(reader->cost_table).text);
     }
     Costs costs = {.reader = reader, .spellings = NEW_ARRAY(Cell, reader->places.count)};
-    walk_rows(&costs, reader->cost_table, false);
-    walk_rows(&costs, second_name(reader->cost_table), true);
-    look_for_unknown_places(&costs);
+    for (int32_t i = 0; names[i]; i++) {
+        walk_rows(&costs, names[i], i > 0);
+    }
+    for (int32_t i = 0; names[i]; i++) {
+        look_for_unknown_places(&costs, names[i]);
+    }
     if (costs.odd_count > 0) {
         settle_odd_rows(&costs);
     }
+    close_legs(&costs);
     network_finish(&reader->problem->network, costs.rows, costs.count);
     free(costs.spellings);
     free(costs.rows);

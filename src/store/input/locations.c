@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CODE, NAME, LATITUDE, LONGITUDE, LOAD_MINUTES, UNLOAD_MINUTES };
-
 static const NumberRule LATITUDE_RULE = {-90, 90, "a number from -90 to 90"};
 static const NumberRule LONGITUDE_RULE = {-180, 180, "a number from -180 to 180"};
 
@@ -24,8 +22,8 @@ static Location read_location(Reader *reader, Row *row, const char *code) {
     Arena *arena = &reader->problem->arena;
     Location location = {.place.code = arena_text(arena, code)};
     Place *place = &location.place;
-    double latitude = row_number(row, LATITUDE, &LATITUDE_RULE);
-    double longitude = row_number(row, LONGITUDE, &LONGITUDE_RULE);
+    double latitude = row_number(row, LOCATIONS_LATITUDE, &LATITUDE_RULE);
+    double longitude = row_number(row, LOCATIONS_LONGITUDE, &LONGITUDE_RULE);
     if (!isnan(latitude) && !isnan(longitude)) {
         place->has_position = true;
         place->latitude = latitude;
@@ -33,9 +31,9 @@ static Location read_location(Reader *reader, Row *row, const char *code) {
     } else if (row->fault_count == 0 && !(isnan(latitude) && isnan(longitude))) {
         row_fault(row, "only one of latitude and longitude is given, but a position needs both");
     }
-    place->load_time = read_handling(row, LOAD_MINUTES);
-    place->unload_time = read_handling(row, UNLOAD_MINUTES);
-    location.name = arena_text(arena, row_text(row, NAME).bytes);
+    place->load_time = read_handling(row, LOCATIONS_LOAD_MINUTES);
+    place->unload_time = read_handling(row, LOCATIONS_UNLOAD_MINUTES);
+    location.name = arena_text(arena, row_text(row, LOCATIONS_NAME).bytes);
     location.faulty = row->fault_count > 0;
     row_report(row,
                &(RowName){"invalid_location", "locations", quote_text(code).text, "Location",
@@ -81,12 +79,12 @@ static void merge(Reader *reader, Location *first, Location next) {
 void read_locations(Reader *reader) {
     Network *network = &reader->problem->network;
     Location *found = NEW_ARRAY(Location, network->place_count);
-    Row *row = reader_query(reader, "SELECT code, name, latitude, longitude, load_minutes, "
-                                    "unload_minutes FROM locations ORDER BY code");
+    Row *row = reader_select(reader, "locations", "ORDER BY code");
     while (row_next(row)) {
-        Cell code = column_cell(row->statement, CODE);
+        Cell code = column_cell(row->statement, LOCATIONS_CODE);
         PlaceId place = reader_find_place(reader, code);
         if (place != NONE) {
+            reader->uses_locations = true;
             merge(reader, &found[place], read_location(reader, row, code.bytes));
         }
     }

@@ -4,23 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    ID,
-    REFERENCE,
-    ORIGIN,
-    DESTINATION,
-    QUANTITY,
-    LOAD_SIZE,
-    CARGO,
-    EQUIPMENT,
-    VEHICLE,
-    PRIORITY,
-    PICKUP_FROM,
-    PICKUP_UNTIL,
-    DELIVER_FROM,
-    DELIVER_UNTIL,
-};
-
 Quote order_key(const Order *order) {
     return order->reference ? quote_text(order->reference)
                             : quote_cell((Cell){.type = CELL_INTEGER, .integer = order->id});
@@ -54,14 +37,14 @@ static const char *quote_column(Reader *reader, int column) {
 
 /* A reference that breaks a rule is kept in a printable form, to name the order by. */
 static const char *read_reference(Reader *reader, Row *row) {
-    Cell reference = row_text(row, REFERENCE);
-    return row->fault_count > 0 ? quote_column(reader, REFERENCE)
+    Cell reference = row_text(row, ORDERS_REFERENCE);
+    return row->fault_count > 0 ? quote_column(reader, ORDERS_REFERENCE)
                                 : arena_text(&reader->problem->arena, reference.bytes);
 }
 
 /* Orders in a row often have the same cargo, and then share its text. */
 static const char *read_cargo(Reader *reader, Row *row, const char *previous) {
-    const char *cargo = row_text(row, CARGO).bytes;
+    const char *cargo = row_text(row, ORDERS_CARGO).bytes;
     return cargo && previous && strcmp(cargo, previous) == 0
                ? previous
                : arena_text(&reader->problem->arena, cargo);
@@ -78,33 +61,62 @@ static void read_pin(Reader *reader, int32_t index, Cell code) {
     }
 }
 
+/* It is left out whole, and nothing else about it is checked. */
+static void hold_order(Reader *reader, Row *row, int32_t index) {
+    Order *order = &reader->problem->orders[index];
+    const char *reason = row_text(row, ORDERS_HOLD_REASON).bytes;
+    reason = reason ? arena_text(&reader->problem->arena, reason)
+                    : quote_column(reader, ORDERS_HOLD_REASON);
+    order->origin = order->destination = order->pinned = NONE;
+    order->pickup = order->delivery = WINDOW_OPEN;
+    Quote key = order_key(order);
+    messages_add(reader->messages, SEVERITY_ERROR, reason_code(REASON_INVALID_ORDER), "orders",
+                 key.text, "%s %s is left out: %s", order->reference ? "Order" : "Order with id",
+                 key.text, reason);
+    reader->drafts[index] = (OrderDraft){.quantity = row_number(row, ORDERS_QUANTITY, &ABOVE_ZERO),
+                                         .load_size = NAN,
+                                         .tag_list = NONE,
+                                         .fault = reader->fault_count++};
+    RESERVE(reader->faults, reader->fault_capacity, reader->fault_count);
+    reader->faults[reader->fault_count - 1] =
+        (OrderFault){.reason = REASON_INVALID_ORDER,
+                     .detail = reason,
+                     .origin = quote_column(reader, ORDERS_ORIGIN),
+                     .destination = quote_column(reader, ORDERS_DESTINATION)};
+}
+
 static void read_order(Reader *reader, Row *row, int32_t index) {
     Order *order = &reader->problem->orders[index];
     OrderDraft *draft = &reader->drafts[index];
-    order->id = column_integer(row->statement, ID);
+    order->id = column_integer(row->statement, ORDERS_ID);
     order->reference = read_reference(reader, row);
-    order->origin = reader_place(reader, row_code(row, ORIGIN));
-    order->destination = reader_place(reader, row_code(row, DESTINATION));
+    if (row_gives(row, ORDERS_HOLD_REASON)) {
+        hold_order(reader, row, index);
+        return;
+    }
+    order->origin = reader_place(reader, row_code(row, ORDERS_ORIGIN));
+    order->destination = reader_place(reader, row_code(row, ORDERS_DESTINATION));
     order->cargo = read_cargo(reader, row, index > 0 ? order[-1].cargo : NULL);
-    order->priority = row_integer(row, PRIORITY, INT64_MIN, 0);
-    order->pickup = row_window(row, PICKUP_FROM, reader->problem->zone);
-    order->delivery = row_window(row, DELIVER_FROM, reader->problem->zone);
+    order->priority = row_integer(row, ORDERS_PRIORITY, INT64_MIN, 0);
+    order->pickup = row_window(row, ORDERS_PICKUP_FROM, reader->problem->zone);
+    order->delivery = row_window(row, ORDERS_DELIVER_FROM, reader->problem->zone);
     order->pinned = NONE;
 
     int32_t faults_beside_the_cut = row->fault_count;
     draft->fault = NONE;
-    draft->quantity = row_number(row, QUANTITY, &ABOVE_ZERO);
-    draft->load_size = row_number(row, LOAD_SIZE, &ABOVE_ZERO);
-    draft->tag_list = reader_tag_list(reader, row_text(row, EQUIPMENT));
+    draft->quantity = row_number(row, ORDERS_QUANTITY, &ABOVE_ZERO);
+    draft->load_size = row_number(row, ORDERS_LOAD_SIZE, &ABOVE_ZERO);
+    draft->tag_list = reader_tag_list(reader, row_text(row, ORDERS_EQUIPMENT));
     order->equipment = reader_tags(reader, draft->tag_list);
-    Cell vehicle = row_text(row, VEHICLE);
+    Cell vehicle = row_text(row, ORDERS_VEHICLE);
 
     if (row->fault_count > 0) {
         OrderFault *fault = reject_order(reader, index, REASON_INVALID_ORDER);
         fault->can_be_cut = row->fault_count == faults_beside_the_cut;
-        fault->origin = order->origin == NONE ? quote_column(reader, ORIGIN) : NULL;
-        fault->destination = order->destination == NONE ? quote_column(reader, DESTINATION) : NULL;
-        Cell quantity = column_cell(row->statement, QUANTITY);
+        fault->origin = order->origin == NONE ? quote_column(reader, ORDERS_ORIGIN) : NULL;
+        fault->destination =
+            order->destination == NONE ? quote_column(reader, ORDERS_DESTINATION) : NULL;
+        Cell quantity = column_cell(row->statement, ORDERS_QUANTITY);
         if (quantity.type == CELL_REAL && isfinite(quantity.real)) {
             draft->quantity = quantity.real;
         }
@@ -134,10 +146,7 @@ bool read_orders(Reader *reader, Error *error) {
     }
     problem->orders = NEW_ARRAY(Order, count);
     reader->drafts = NEW_ARRAY(OrderDraft, count);
-    Row *row = reader_query(reader, "SELECT id, reference, origin, destination, quantity, "
-                                    "load_size, cargo, equipment, vehicle, priority, pickup_from, "
-                                    "pickup_until, deliver_from, deliver_until FROM orders "
-                                    "WHERE batch_id = ? ORDER BY id");
+    Row *row = reader_select(reader, "orders", "WHERE batch_id = ? ORDER BY id");
     bind_integer(row->statement, reader->batch_id);
     while (problem->order_count < count && row_next(row)) {
         read_order(reader, row, problem->order_count++);

@@ -1,15 +1,49 @@
 /* Places, tags and messages, for every step of reading a batch. */
 #include "store/input/reader.h"
 
+#include "store/schema/schema_sql.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-const char *second_name(const char *name) { return strcmp(name, DEFAULT_NAME) == 0 ? "" : NULL; }
 
 Row *reader_query(Reader *reader, const char *sql) {
     statement_close(reader->row.statement);
     reader->row.statement = statement_open(reader->database, sql);
     return &reader->row;
+}
+
+Row *reader_select(Reader *reader, const char *table, const char *rest) {
+    const char *select = schema_select_sql(schema_table(table), &reader->scratch);
+    return reader_query(reader, arena_format(&reader->scratch, "%s %s", select, rest));
+}
+
+/* Blank names are few, and sort before or after the printable ASCII ones. */
+const char *const *reader_scope_names(Reader *reader, const char *table, const char *name) {
+    enum { MOST_NAMES = 64 };
+    const char **names = arena_zeroed(&reader->scratch, MOST_NAMES + 1, sizeof *names);
+    names[0] = name;
+    if (strcmp(name, DEFAULT_NAME) != 0) {
+        return names;
+    }
+    const char *column = schema_scope_column(schema_table(table))->name;
+    Statement *next = statement_open(
+        reader->database, arena_format(&reader->scratch, "SELECT min(%s) FROM %s WHERE %s >= ?",
+                                       column, table, column));
+    const char *from = "";
+    for (int32_t count = 1; count < MOST_NAMES; statement_reset(next)) {
+        bind_text(next, from);
+        Cell found = statement_next(next) ? column_cell(next, 0) : (Cell){.type = CELL_NULL};
+        if (found.type != CELL_TEXT || strcmp(found.bytes, from) < 0) {
+            break;
+        }
+        if (text_is_blank(found.bytes, (size_t)found.length)) {
+            names[count++] = arena_text(&reader->scratch, found.bytes);
+        }
+        bool printable = found.bytes[0] > ' ' && found.bytes[0] <= '~';
+        from = printable ? "\x7f" : arena_format(&reader->scratch, "%s\x01", found.bytes);
+    }
+    statement_close(next);
+    return names;
 }
 
 bool reader_refuse(Reader *reader, Error *error, const char *code, const char *format, ...) {

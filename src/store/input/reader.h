@@ -8,6 +8,7 @@
 
 #include "haulplan/model/code.h"
 #include "haulplan/store/batch_input.h"
+#include "haulplan/store/input_columns.h"
 #include "store/input/row.h"
 
 typedef enum VehicleState { VEHICLE_USABLE, VEHICLE_UNAVAILABLE, VEHICLE_SET_ASIDE } VehicleState;
@@ -47,6 +48,7 @@ typedef struct Reader {
     Row row;
     const char *label; /* names the batch in messages */
     const char *fleet_name, *cost_table;
+    bool uses_locations;      /* a row of `locations` names one of its places */
     bool starts_when_claimed; /* the batch has no plan_start */
 
     CodeSet places; /* numbered as in the network */
@@ -74,16 +76,21 @@ void read_locations(Reader *reader);
 bool read_costs(Reader *reader, Error *error);
 void settle_vehicles(Reader *reader);
 void read_baseline(Reader *reader);
+void read_order_fields(Reader *reader);
+void read_ignored_columns(Reader *reader);
 bool cut_orders(Reader *reader, Error *error);
 
 #define DEFAULT_NAME "default"
 
-/* A row whose fleet or cost_table is empty text belongs to the default one. So this is the second
- * name to look under: "" for the default, else NULL. */
-const char *second_name(const char *name);
-
 /* Gives reader->row a new query. */
 Row *reader_query(Reader *reader, const char *sql);
+/* The same, for a table's columns at their positions in input_columns.h. `rest` follows its name.
+ */
+Row *reader_select(Reader *reader, const char *table, const char *rest);
+
+/* The names under which `table` keeps the rows of a fleet or cost table, in order and ended by
+ * NULL. A row whose name is blank belongs to the default one. */
+const char *const *reader_scope_names(Reader *reader, const char *table, const char *name);
 
 /* Adds the message, fills the error with it, and is false. */
 bool reader_refuse(Reader *reader, Error *error, const char *code, const char *format, ...)

@@ -114,6 +114,13 @@ Cell row_code(Row *row, int column) {
     return cell;
 }
 
+bool row_says(Row *row, int column, const char *choice) {
+    const char *text = column_text(row->statement, column);
+    return text && strcmp(text, choice) == 0;
+}
+
+bool row_gives(Row *row, int column) { return is_given(column_cell(row->statement, column)); }
+
 double row_number(Row *row, int column, const NumberRule *rule) {
     Cell cell = column_cell(row->statement, column);
     if (cell.type == CELL_INTEGER || cell.type == CELL_REAL) {

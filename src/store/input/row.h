@@ -40,6 +40,10 @@ void row_report(const Row *row, const RowName *name, Messages *messages);
 Cell row_text(Row *row, int column);
 /* The same, but it must be given. */
 Cell row_code(Row *row, int column);
+/* Whether a column that the table limits to a list has this choice. */
+bool row_says(Row *row, int column, const char *choice);
+/* Whether it is neither NULL nor blank. */
+bool row_gives(Row *row, int column);
 
 typedef struct NumberRule {
     double least, most; /* both allowed */

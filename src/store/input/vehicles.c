@@ -4,20 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    CODE,
-    AVAILABLE,
-    LOCATION,
-    END_LOCATION,
-    CAPACITY,
-    EQUIPMENT,
-    FIXED_COST,
-    AVAILABLE_FROM,
-    AVAILABLE_UNTIL,
-    MAX_MINUTES,
-    MAX_LOADS,
-};
-
 static void report_faults(Reader *reader, const char *code, const char *key) {
     row_report(&reader->row, &(RowName){code, "vehicles", key, "Vehicle", "It is not used"},
                reader->messages);
@@ -33,14 +19,16 @@ static Seconds longest_route(double minutes) {
 }
 
 static VehicleSpec read_spec(Reader *reader, Row *row) {
-    VehicleSpec spec = vehicle_spec_at(reader_place(reader, row_code(row, LOCATION)));
-    spec.end = reader_place(reader, row_text(row, END_LOCATION));
-    spec.capacity = fmin(row_number(row, CAPACITY, &ABOVE_ZERO), INFINITY);
-    spec.equipment = reader_tags(reader, reader_tag_list(reader, row_text(row, EQUIPMENT)));
-    spec.fixed_cost = money_from_amount(fmax(row_number(row, FIXED_COST, &ZERO_OR_MORE), 0));
-    spec.shift = row_window(row, AVAILABLE_FROM, reader->problem->zone);
-    spec.max_duration = longest_route(row_number(row, MAX_MINUTES, &ZERO_OR_MORE));
-    int64_t max_loads = row_integer(row, MAX_LOADS, 0, NONE);
+    VehicleSpec spec = vehicle_spec_at(reader_place(reader, row_code(row, VEHICLES_LOCATION)));
+    spec.end = reader_place(reader, row_text(row, VEHICLES_END_LOCATION));
+    spec.capacity = fmin(row_number(row, VEHICLES_CAPACITY, &ABOVE_ZERO), INFINITY);
+    spec.equipment =
+        reader_tags(reader, reader_tag_list(reader, row_text(row, VEHICLES_EQUIPMENT)));
+    spec.fixed_cost =
+        money_from_amount(fmax(row_number(row, VEHICLES_FIXED_COST, &ZERO_OR_MORE), 0));
+    spec.shift = row_window(row, VEHICLES_AVAILABLE_FROM, reader->problem->zone);
+    spec.max_duration = longest_route(row_number(row, VEHICLES_MAX_MINUTES, &ZERO_OR_MORE));
+    int64_t max_loads = row_integer(row, VEHICLES_MAX_LOADS, 0, NONE);
     spec.max_loads = max_loads == NONE ? NO_LIMIT : (int32_t)min64(max_loads, NO_LIMIT - 1);
     return spec;
 }
@@ -94,19 +82,14 @@ static void add_to_fleet(Reader *reader, Cell code, FleetEntry entry) {
 }
 
 /* Nothing else about an unavailable vehicle is looked at. */
-bool read_vehicles(Reader *reader, Error *error) {
-    Row *row = reader_query(
-        reader, "SELECT code, available, location, end_location, capacity, "
-                "equipment, fixed_cost, available_from, available_until, "
-                "max_minutes, max_loads FROM vehicles WHERE fleet IN (?, ?) ORDER BY fleet, code");
-    bind_text(row->statement, reader->fleet_name);
-    bind_text(row->statement, second_name(reader->fleet_name));
-    int64_t available = 0;
+static bool read_fleet_rows(Reader *reader, const char *fleet, int64_t *available, Error *error) {
+    Row *row = reader_select(reader, "vehicles", "WHERE fleet = ? ORDER BY code");
+    bind_text(row->statement, fleet);
     while (row_next(row)) {
-        Cell code = row_code(row, CODE);
+        Cell code = row_code(row, VEHICLES_CODE);
         FleetEntry entry = {.state = VEHICLE_UNAVAILABLE, .id = NONE};
-        if (row_flag(row, AVAILABLE, true)) {
-            if (++available > reader->limits.max_vehicles) {
+        if (row_flag(row, VEHICLES_AVAILABLE, true)) {
+            if (++*available > reader->limits.max_vehicles) {
                 return reader_refuse(reader, error, "too_many_vehicles",
                                      "The fleet '%s' has more than %d available vehicles, which is "
                                      "the limit (the setting max_vehicles).",
@@ -117,10 +100,21 @@ bool read_vehicles(Reader *reader, Error *error) {
             entry.faulty = row->fault_count > 0;
             entry.state = entry.faulty ? VEHICLE_SET_ASIDE : VEHICLE_USABLE;
             report_faults(reader, "invalid_vehicle",
-                          quote_cell(column_cell(row->statement, CODE)).text);
+                          quote_cell(column_cell(row->statement, VEHICLES_CODE)).text);
         }
         if (code.bytes) {
             add_to_fleet(reader, code, entry);
+        }
+    }
+    return true;
+}
+
+bool read_vehicles(Reader *reader, Error *error) {
+    int64_t available = 0;
+    for (const char *const *name = reader_scope_names(reader, "vehicles", reader->fleet_name);
+         *name; name++) {
+        if (!read_fleet_rows(reader, *name, &available, error)) {
+            return false;
         }
     }
     return reader_check_place_count(reader, error);

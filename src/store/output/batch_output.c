@@ -1,4 +1,4 @@
-/* Replaces a batch's results, and writes its summary, places and messages. */
+/* Replaces a batch's results, and writes its summary and messages. */
 #include "store/output/writer.h"
 
 #include "haulplan/model/code.h"
@@ -6,7 +6,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static void remove_results(Database *database, int64_t batch_id) {
@@ -73,53 +72,6 @@ static void write_plan(const Writer *writer, Instant now) {
     inserter_close(&inserter);
 }
 
-/* The known places at which a load, served or not, or a route begins or ends. */
-static bool *find_touched_places(const Writer *writer) {
-    const Problem *problem = writer->problem;
-    const Plan *plan = &writer->outcome->plan;
-    bool *touched = NEW_ARRAY(bool, problem->network.place_count);
-    for (PlaceId place = 0; place < problem->network.place_count; place++) {
-        const PlaceNote *note = &writer->input->place_notes[place];
-        touched[place] = note->known && note->has_rejected_load;
-    }
-    for (ClassId c = 0; c < problem->class_count; c++) {
-        touched[problem->classes[c].origin] = true;
-        touched[problem->classes[c].destination] = true;
-    }
-    for (int32_t r = 0; r < plan->route_count; r++) {
-        const VehicleSpec *spec = &problem->vehicles[plan->routes[r].vehicle].spec;
-        touched[spec->start] = true;
-        touched[spec->end == NONE ? spec->start : spec->end] = true;
-    }
-    return touched;
-}
-
-static void write_places(const Writer *writer) {
-    const Network *network = &writer->problem->network;
-    bool *touched = find_touched_places(writer);
-    int32_t count = 0;
-    for (PlaceId id = 0; id < network->place_count; id++) {
-        count += touched[id];
-    }
-    Inserter inserter =
-        writer_insert(writer, "plan_places",
-                      "code, name, latitude, longitude, load_minutes, unload_minutes", count);
-    for (PlaceId id = 0; id < network->place_count; id++) {
-        const Place *place = &network->places[id];
-        if (touched[id]) {
-            Statement *row = inserter_row(&inserter);
-            bind_text(row, place->code);
-            bind_text(row, writer->input->place_notes[id].name);
-            bind_real(row, place->has_position ? place->latitude : NAN);
-            bind_real(row, place->has_position ? place->longitude : NAN);
-            bind_minutes(row, place->load_time);
-            bind_minutes(row, place->unload_time);
-        }
-    }
-    inserter_close(&inserter);
-    free(touched);
-}
-
 /* Ends text that snprintf() cut short at a whole character. */
 static void drop_partial_character(char *text) {
     for (size_t length = strlen(text); text_characters(text, length) < 0;) {
@@ -171,7 +123,7 @@ Verdict batch_output_write(Database *database, int64_t batch_id, const BatchInpu
     write_messages(database, batch_id, input->messages.items, input->messages.count);
     write_messages(database, batch_id, outcome->messages.items, outcome->messages.count);
     write_unassigned(&writer);
-    write_places(&writer);
+    write_inputs(&writer);
     if (!*verdict.error) {
         write_plan(&writer, now);
         write_routes(&writer);

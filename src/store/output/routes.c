@@ -4,31 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Each row binds at most this many timestamps. */
-enum { STAMPS_PER_ROW = 4 };
-
 enum { GATHERED_LOADS = 128 };
 
-/* A table being filled, with room for the timestamps of the rows that are bound and unwritten. */
-typedef struct Table {
-    Inserter inserter;
-    TimeZone *zone;
-    TimestampText stamps[INSERTER_ROWS * STAMPS_PER_ROW];
-    int32_t next_stamp;
-} Table;
-
-static void bind_instant(Table *table, bool scheduled, Instant instant) {
-    if (!scheduled) {
-        bind_null(table->inserter.current);
-        return;
-    }
-    TimestampText *stamp = &table->stamps[table->next_stamp];
-    table->next_stamp = (table->next_stamp + 1) % ARRAY_LENGTH(table->stamps);
-    *stamp = timestamp_format(instant, table->zone);
-    bind_text(table->inserter.current, stamp->text);
-}
-
-static void write_route(Table *table, const Problem *problem, const Route *route,
+static void write_route(StampedInserter *table, const Problem *problem, const Route *route,
                         const RouteResult *result) {
     const Vehicle *vehicle = &problem->vehicles[route->vehicle];
     Statement *row = inserter_row(&table->inserter);
@@ -75,7 +53,7 @@ static void gather(const Problem *problem, const ClassId *stops, const int32_t *
 }
 
 /* Binds all that follows `seq`. */
-static void bind_load(Table *table, const Place *places, const Carried *carried,
+static void bind_load(StampedInserter *table, const Place *places, const Carried *carried,
                       const StopResult *stop, bool scheduled) {
     Statement *row = table->inserter.current;
     bind_integer(row, carried->order_id);
@@ -98,8 +76,9 @@ static void bind_load(Table *table, const Place *places, const Carried *carried,
     bind_km(row, carried->haul.km);
 }
 
-static void write_route_and_loads(Table *routes, Table *loads, const Writer *writer,
-                                  const Route *route, const int32_t *load_of_stop) {
+static void write_route_and_loads(StampedInserter *routes, StampedInserter *loads,
+                                  const Writer *writer, const Route *route,
+                                  const int32_t *load_of_stop) {
     const Problem *problem = writer->problem;
     const ClassId *stops = writer->outcome->plan.stops + route->first;
     StopResult *details = NEW_ARRAY(StopResult, route->count);
@@ -129,14 +108,14 @@ static int compare_vehicle_codes(const void *left, const void *right, void *vehi
 void write_routes(const Writer *writer) {
     const Problem *problem = writer->problem;
     const Plan *plan = &writer->outcome->plan;
-    Table routes = {
+    StampedInserter routes = {
         .zone = problem->zone,
         .inserter = writer_insert(
             writer, "routes",
             "vehicle, vehicle_no, loads, start_location, end_location, start_at, end_at, "
             "return_minutes, return_km, " BREAKDOWN_COLUMNS,
             plan->route_count)};
-    Table loads = {
+    StampedInserter loads = {
         .zone = problem->zone,
         .inserter = writer_insert(
             writer, "route_loads",

@@ -5,6 +5,17 @@
 
 enum { METRES_PER_KM = 1000 };
 
+void bind_instant(StampedInserter *table, bool known, Instant instant) {
+    if (!known) {
+        bind_null(table->inserter.current);
+        return;
+    }
+    TimestampText *stamp = &table->stamps[table->next_stamp];
+    table->next_stamp = (table->next_stamp + 1) % ARRAY_LENGTH(table->stamps);
+    *stamp = timestamp_format(instant, table->zone);
+    bind_text(table->inserter.current, stamp->text);
+}
+
 void bind_money(Statement *statement, Money money) { bind_real(statement, money_to_amount(money)); }
 
 void bind_minutes(Statement *statement, Seconds seconds) {

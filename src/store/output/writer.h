@@ -27,6 +27,20 @@ static inline int32_t writer_unassigned_count(const Writer *writer) {
            writer->outcome->plan.stop_count;
 }
 
+/* Each row binds at most this many timestamps. */
+enum { STAMPS_PER_ROW = 4 };
+
+/* A table being filled, with room for the timestamps of the rows that are bound and unwritten. */
+typedef struct StampedInserter {
+    Inserter inserter;
+    TimeZone *zone;
+    TimestampText stamps[INSERTER_ROWS * STAMPS_PER_ROW];
+    int32_t next_stamp;
+} StampedInserter;
+
+/* Binds to the row that was begun last; NULL unless it is `known`. */
+void bind_instant(StampedInserter *table, bool known, Instant instant);
+
 /* These bind NULL for UNKNOWN and NAN. */
 void bind_money(Statement *statement, Money money);
 void bind_minutes(Statement *statement, Seconds seconds);
@@ -40,6 +54,8 @@ void bind_quality(Statement *statement, bool optimal);
 /* `routes` and `route_loads`. */
 void write_routes(const Writer *writer);
 void write_unassigned(const Writer *writer);
+/* `plan_places`, `plan_vehicles`, `plan_orders` and `plan_order_fields`. */
+void write_inputs(const Writer *writer);
 /* The baseline, the sweep and the classic method's stages. */
 void write_studies(const Writer *writer);
 

@@ -1,0 +1,148 @@
+/* Copies what a plan's readers need of its input, so that the plan stands alone. */
+#include "store/output/writer.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The known places at which a load, served or not, or a vehicle begins, or a route ends. */
+static bool *find_touched_places(const Writer *writer) {
+    const Problem *problem = writer->problem;
+    const Plan *plan = &writer->outcome->plan;
+    bool *touched = NEW_ARRAY(bool, problem->network.place_count);
+    for (PlaceId place = 0; place < problem->network.place_count; place++) {
+        const PlaceNote *note = &writer->input->place_notes[place];
+        touched[place] = note->known && note->has_rejected_load;
+    }
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        touched[problem->classes[c].origin] = true;
+        touched[problem->classes[c].destination] = true;
+    }
+    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
+        touched[problem->vehicles[v].spec.start] = true;
+    }
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        const VehicleSpec *spec = &problem->vehicles[plan->routes[r].vehicle].spec;
+        touched[spec->end == NONE ? spec->start : spec->end] = true;
+    }
+    return touched;
+}
+
+static void write_places(const Writer *writer) {
+    const Network *network = &writer->problem->network;
+    bool *touched = find_touched_places(writer);
+    int32_t count = 0;
+    for (PlaceId id = 0; id < network->place_count; id++) {
+        count += touched[id];
+    }
+    Inserter inserter =
+        writer_insert(writer, "plan_places",
+                      "code, name, latitude, longitude, load_minutes, unload_minutes", count);
+    for (PlaceId id = 0; id < network->place_count; id++) {
+        const Place *place = &network->places[id];
+        if (touched[id]) {
+            Statement *row = inserter_row(&inserter);
+            bind_text(row, place->code);
+            bind_text(row, writer->input->place_notes[id].name);
+            bind_real(row, place->has_position ? place->latitude : NAN);
+            bind_real(row, place->has_position ? place->longitude : NAN);
+            bind_minutes(row, place->load_time);
+            bind_minutes(row, place->unload_time);
+        }
+    }
+    inserter_close(&inserter);
+    free(touched);
+}
+
+/* NULL if there are none. */
+static const char *join_tags(const Problem *problem, TagSet set, Arena *arena) {
+    const char *list = NULL;
+    for (int32_t i = 0; i < set.count; i++) {
+        const char *tag = problem->tag_names[set.tags[i]];
+        list = list ? arena_format(arena, "%s, %s", list, tag) : tag;
+    }
+    return list;
+}
+
+static void bind_window(StampedInserter *table, Window window) {
+    bind_instant(table, window.from != -FOREVER, window.from);
+    bind_instant(table, window.until != FOREVER, window.until);
+}
+
+static void write_vehicles(const Writer *writer, Arena *arena) {
+    const Problem *problem = writer->problem;
+    const Place *places = problem->network.places;
+    StampedInserter table = {
+        .zone = problem->zone,
+        .inserter = writer_insert(writer, "plan_vehicles",
+                                  "vehicle, vehicle_no, start_location, end_location, capacity, "
+                                  "equipment, available_from, available_until",
+                                  problem->vehicle_count)};
+    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
+        const VehicleSpec *spec = &problem->vehicles[v].spec;
+        Statement *row = inserter_row(&table.inserter);
+        bind_text(row, problem->vehicles[v].code);
+        bind_integer(row, v + 1);
+        bind_text(row, places[spec->start].code);
+        bind_text(row, spec->end == NONE ? NULL : places[spec->end].code);
+        bind_real(row, isinf(spec->capacity) ? NAN : spec->capacity);
+        bind_text(row, join_tags(problem, spec->equipment, arena));
+        bind_window(&table, spec->shift);
+    }
+    inserter_close(&table.inserter);
+}
+
+static bool has_conditions(const Order *order) {
+    return !window_is_open(order->pickup) || !window_is_open(order->delivery) ||
+           order->priority != 0 || order->equipment.count > 0 || order->pinned != NONE;
+}
+
+static void write_orders(const Writer *writer, Arena *arena) {
+    const Problem *problem = writer->problem;
+    int32_t count = 0;
+    for (int32_t o = 0; o < problem->order_count; o++) {
+        count += has_conditions(&problem->orders[o]);
+    }
+    StampedInserter table = {.zone = problem->zone,
+                             .inserter =
+                                 writer_insert(writer, "plan_orders",
+                                               "order_id, pickup_from, pickup_until, deliver_from, "
+                                               "deliver_until, priority, equipment, pinned_vehicle",
+                                               count)};
+    for (const Order *order = problem->orders; table.inserter.rows_left > 0; order++) {
+        if (has_conditions(order)) {
+            Statement *row = inserter_row(&table.inserter);
+            bind_integer(row, order->id);
+            bind_window(&table, order->pickup);
+            bind_window(&table, order->delivery);
+            bind_integer(row, order->priority);
+            bind_text(row, join_tags(problem, order->equipment, arena));
+            bind_text(row, order->pinned == NONE ? NULL : problem->vehicles[order->pinned].code);
+        }
+    }
+    inserter_close(&table.inserter);
+}
+
+static void write_order_fields(const Writer *writer) {
+    const BatchInput *input = writer->input;
+    Inserter inserter = writer_insert(writer, "plan_order_fields",
+                                      "order_id, name, value, position", input->field_count);
+    for (int32_t i = 0; i < input->field_count; i++) {
+        const OrderField *field = &input->fields[i];
+        Statement *row = inserter_row(&inserter);
+        bind_integer(row, field->order_id);
+        bind_text(row, field->name);
+        bind_text(row, field->value);
+        bind_cell(row, (Cell){.type = field->position == NO_POSITION ? CELL_NULL : CELL_INTEGER,
+                              .integer = field->position});
+    }
+    inserter_close(&inserter);
+}
+
+void write_inputs(const Writer *writer) {
+    Arena arena = {0};
+    write_places(writer);
+    write_vehicles(writer, &arena);
+    write_orders(writer, &arena);
+    write_order_fields(writer);
+    arena_free(&arena);
+}
