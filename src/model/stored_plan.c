@@ -31,6 +31,7 @@ static const Field summary_fields[] = {FIELD(StoredSummary, method),
                                        BREAKDOWN(StoredSummary),
                                        FIELD(StoredSummary, solve_ms),
                                        FIELD(StoredSummary, planned_at),
+                                       FIELD(StoredSummary, vehicles_bound),
                                        {0}};
 
 static const Field baseline_fields[] = {FIELD(StoredBaseline, loads),
