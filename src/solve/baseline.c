@@ -7,7 +7,7 @@
 
 enum { MOST_MESSAGES = 1000 };
 
-typedef struct Pricing {
+typedef struct BaselinePricing {
     const Problem *problem;
     Outcome *outcome;
     int32_t *first_slot;    /* by order: its loads take the slots from here, by load number */
@@ -17,10 +17,11 @@ typedef struct Pricing {
     int32_t *next_unlisted; /* by order */
     int32_t message_count;
     bool sound; /* every row names a vehicle and a load of its own */
-} Pricing;
+} BaselinePricing;
 
-__attribute__((format(printf, 4, 5))) static void
-complain(Pricing *pricing, const char *code, const BaselineRow *row, const char *format, ...) {
+__attribute__((format(printf, 4, 5))) static void complain(BaselinePricing *pricing,
+                                                           const char *code, const BaselineRow *row,
+                                                           const char *format, ...) {
     if (pricing->message_count++ >= MOST_MESSAGES) {
         return;
     }
@@ -36,7 +37,7 @@ complain(Pricing *pricing, const char *code, const BaselineRow *row, const char 
                  "Baseline%s: %s.", where, text);
 }
 
-static void index_loads(Pricing *pricing) {
+static void index_loads(BaselinePricing *pricing) {
     const Problem *problem = pricing->problem;
     for (int32_t l = 0; l < problem->load_count; l++) {
         pricing->first_slot[problem->loads[l].order + 1]++;
@@ -59,7 +60,7 @@ static int compare_order_id(const void *id, const void *order) {
 
 /* The slot of the row's load, or NONE. A row without load_no takes the order's first unlisted one.
  */
-static int32_t find_slot(Pricing *pricing, const BaselineRow *row) {
+static int32_t find_slot(BaselinePricing *pricing, const BaselineRow *row) {
     const Problem *problem = pricing->problem;
     const Order *order = problem->order_count == 0 ? NULL
                                                    : bsearch(&row->order_id, problem->orders,
@@ -93,7 +94,7 @@ static int32_t find_slot(Pricing *pricing, const BaselineRow *row) {
     return slot;
 }
 
-static void match_rows(Pricing *pricing, bool numbered) {
+static void match_rows(BaselinePricing *pricing, bool numbered) {
     for (int32_t r = 0; r < pricing->problem->baseline_count; r++) {
         const BaselineRow *row = &pricing->problem->baseline[r];
         if ((row->load_number != 0) == numbered) {
@@ -103,8 +104,8 @@ static void match_rows(Pricing *pricing, bool numbered) {
     }
 }
 
-static void complain_of_faults(Pricing *pricing, const BaselineRow *row, const char *subject,
-                               Faults faults) {
+static void complain_of_faults(BaselinePricing *pricing, const BaselineRow *row,
+                               const char *subject, Faults faults) {
     pricing->outcome->baseline.keeps_limits &= !faults;
     for (; faults; faults &= faults - 1) {
         complain(pricing, "baseline_breaks_limit", row, "%s %s", subject, fault_text(faults));
@@ -112,7 +113,7 @@ static void complain_of_faults(Pricing *pricing, const BaselineRow *row, const c
 }
 
 /* Prices the rows from `first` to `end`, and counts their loads into `served`. */
-static void price_route(Pricing *pricing, int32_t first, int32_t end, int32_t *served) {
+static void price_route(BaselinePricing *pricing, int32_t first, int32_t end, int32_t *served) {
     const BaselineRow *rows = pricing->problem->baseline;
     if (rows[first].vehicle == NONE) {
         pricing->sound = false;
@@ -155,7 +156,7 @@ static bool share_vehicle(const BaselineRow *a, const BaselineRow *b) {
 }
 
 /* Equal loads of one order stand in for each other; those of two orders do not. */
-static bool serves_same_loads(const Pricing *pricing, const int32_t *served) {
+static bool serves_same_loads(const BaselinePricing *pricing, const int32_t *served) {
     const Problem *problem = pricing->problem;
     int32_t *planned = plan_count_served(problem, &pricing->outcome->plan);
     int32_t *surplus = NEW_ARRAY(int32_t, problem->order_count); /* of the plan's loads */
@@ -176,7 +177,7 @@ static bool serves_same_loads(const Pricing *pricing, const int32_t *served) {
     return same;
 }
 
-static void price_routes(Pricing *pricing) {
+static void price_routes(BaselinePricing *pricing) {
     const Problem *problem = pricing->problem;
     BaselineResult *baseline = &pricing->outcome->baseline;
     int32_t *served = NEW_ARRAY(int32_t, problem->class_count);
@@ -194,7 +195,7 @@ static void price_routes(Pricing *pricing) {
     free(served);
 }
 
-static void complain_of_missing_loads(Pricing *pricing) {
+static void complain_of_missing_loads(BaselinePricing *pricing) {
     const Problem *problem = pricing->problem;
     for (int32_t o = 0; o < problem->order_count; o++) {
         for (int32_t slot = pricing->first_slot[o]; slot < pricing->first_slot[o + 1]; slot++) {
@@ -208,7 +209,7 @@ static void complain_of_missing_loads(Pricing *pricing) {
 }
 
 /* Repeated loads can take a baseline past the totals that were checked for the problem. */
-static bool totals_fit_with_repeats(const Pricing *pricing) {
+static bool totals_fit_with_repeats(const BaselinePricing *pricing) {
     Problem repeated = *pricing->problem;
     repeated.classes = COPY_ARRAY(repeated.classes, repeated.class_count);
     for (ClassId c = 0; c < repeated.class_count; c++) {
@@ -228,14 +229,14 @@ void price_baseline(const Problem *problem, Outcome *outcome) {
     if (problem->baseline_count == 0) {
         return;
     }
-    Pricing pricing = {.problem = problem,
-                       .outcome = outcome,
-                       .first_slot = NEW_ARRAY(int32_t, problem->order_count + 1),
-                       .class_of = NEW_ARRAY(ClassId, problem->load_count),
-                       .listed = NEW_ARRAY(bool, problem->load_count),
-                       .slot_of_row = NEW_ARRAY(int32_t, problem->baseline_count),
-                       .next_unlisted = NEW_ARRAY(int32_t, problem->order_count),
-                       .sound = true};
+    BaselinePricing pricing = {.problem = problem,
+                               .outcome = outcome,
+                               .first_slot = NEW_ARRAY(int32_t, problem->order_count + 1),
+                               .class_of = NEW_ARRAY(ClassId, problem->load_count),
+                               .listed = NEW_ARRAY(bool, problem->load_count),
+                               .slot_of_row = NEW_ARRAY(int32_t, problem->baseline_count),
+                               .next_unlisted = NEW_ARRAY(int32_t, problem->order_count),
+                               .sound = true};
     outcome->baseline = (BaselineResult){.keeps_limits = true};
     index_loads(&pricing);
     match_rows(&pricing, true);

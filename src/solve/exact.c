@@ -10,24 +10,24 @@ enum { MOST_LOADS = 12, MOST_LABELS = 1 << 20, WORK_PER_LABEL = 12, WORK_PER_SHA
 
 #define MOST_WORK (150 * WORK_PER_MS)
 
-typedef uint32_t Set;
+typedef uint32_t LoadSet;
 
 /* Goals 3 and 4. Length stands for both minutes and loads, as only one of them varies. */
-typedef struct Value {
+typedef struct PlanValue {
     Weight weight; /* UNKNOWN: there is no such route or plan */
     int64_t length;
-} Value;
+} PlanValue;
 
 /* The start of a route, up to a delivery. */
-typedef struct Label {
+typedef struct SetLabel {
     Weight weight;
     Span span;
     int32_t load, previous; /* the last load, and the label before it or NONE */
     int32_t sibling;        /* the next label with the same set and last load */
-} Label;
+} SetLabel;
 
 typedef struct BestRoute {
-    Value value;
+    PlanValue value;
     int8_t loads[MOST_LOADS];
 } BestRoute;
 
@@ -35,25 +35,26 @@ typedef struct Exact {
     const Problem *problem;
     Budget *budget;
     int32_t count;
-    Set sets;
+    LoadSet sets;
     ClassId class_of[MOST_LOADS];
     Leg between[MOST_LOADS][MOST_LOADS];
-    Set *canonical;    /* each set with its loads moved to the front of their classes */
-    BestRoute *routes; /* by type and canonical set */
-    Label *labels;
+    LoadSet *canonical; /* each set with its loads moved to the front of their classes */
+    BestRoute *routes;  /* by type and canonical set */
+    SetLabel *labels;
     int32_t label_count, label_capacity;
     int32_t *first_label; /* by set and last load */
 } Exact;
 
-static bool improves(Value value, Value best) {
+static bool improves(PlanValue value, PlanValue best) {
     return best.weight == UNKNOWN || value.weight < best.weight ||
            (value.weight == best.weight && value.length < best.length);
 }
 
-static bool dominates(const Exact *exact, const VehicleSpec *spec, const Label *a, const Label *b) {
+static bool dominates(const Exact *exact, const VehicleSpec *spec, const SetLabel *a,
+                      const SetLabel *b) {
     if (!exact->problem->timed) {
-        return !improves((Value){b->weight, b->span.duration},
-                         (Value){a->weight, a->span.duration});
+        return !improves((PlanValue){b->weight, b->span.duration},
+                         (PlanValue){a->weight, a->span.duration});
     }
     if (a->weight > b->weight ||
         a->span.earliest + a->span.duration > b->span.earliest + b->span.duration) {
@@ -63,10 +64,10 @@ static bool dominates(const Exact *exact, const VehicleSpec *spec, const Label *
            (a->span.duration <= b->span.duration && a->span.latest >= b->span.latest);
 }
 
-static void keep_label(Exact *exact, const VehicleSpec *spec, Set set, Label label) {
-    int32_t *head = &exact->first_label[set * MOST_LOADS + (Set)label.load];
+static void keep_label(Exact *exact, const VehicleSpec *spec, LoadSet set, SetLabel label) {
+    int32_t *head = &exact->first_label[set * MOST_LOADS + (LoadSet)label.load];
     for (int32_t *link = head; *link != NONE;) {
-        Label *other = &exact->labels[*link];
+        SetLabel *other = &exact->labels[*link];
         exact->budget->done += WORK_PER_SHARE;
         if (dominates(exact, spec, other, &label)) {
             return;
@@ -84,7 +85,8 @@ static void keep_label(Exact *exact, const VehicleSpec *spec, Set set, Label lab
 }
 
 /* Adds an empty leg and then `next` to a label. False if that breaks a limit. */
-static bool append(const Exact *exact, const VehicleSpec *spec, Label *label, Leg leg, Span next) {
+static bool append(const Exact *exact, const VehicleSpec *spec, SetLabel *label, Leg leg,
+                   Span next) {
     Weight weight = problem_weigh_empty(exact->problem, leg);
     Seconds travel = max64(leg.empty_time, 0);
     if (weight == UNKNOWN || !span_can_join(label->span, travel, next)) {
@@ -95,41 +97,41 @@ static bool append(const Exact *exact, const VehicleSpec *spec, Label *label, Le
     return label->span.duration <= spec->max_duration;
 }
 
-static void extend(Exact *exact, TypeId type, Set set, int32_t from) {
+static void extend(Exact *exact, TypeId type, LoadSet set, int32_t from) {
     const Problem *problem = exact->problem;
     const VehicleSpec *spec = &problem->types[type].spec;
-    Label start = {.weight = problem_vehicle_weight(problem, spec),
-                   .span = span_of(spec->shift, 0)};
+    SetLabel start = {.weight = problem_vehicle_weight(problem, spec),
+                      .span = span_of(spec->shift, 0)};
     for (int32_t load = 0; load < exact->count; load++) {
-        Set larger = set | 1U << load;
+        LoadSet larger = set | 1U << load;
         if (larger == set || exact->canonical[larger] != larger ||
             !problem_may_carry(problem, type, exact->class_of[load])) {
             continue;
         }
         const LoadClass *next = &problem->classes[exact->class_of[load]];
-        Label label = from == NONE ? start : exact->labels[from];
+        SetLabel label = from == NONE ? start : exact->labels[from];
         Leg leg = from == NONE ? network_leg(&problem->network, spec->start, next->origin)
                                : exact->between[label.load][load];
         exact->budget->done += WORK_PER_LABEL;
         if (append(exact, spec, &label, leg, next->span)) {
             keep_label(exact, spec, larger,
-                       (Label){label.weight + next->weight, label.span, load, from, NONE});
+                       (SetLabel){label.weight + next->weight, label.span, load, from, NONE});
         }
     }
 }
 
-static void finish(Exact *exact, TypeId type, Set set, int32_t last) {
+static void finish(Exact *exact, TypeId type, LoadSet set, int32_t last) {
     const Problem *problem = exact->problem;
     const VehicleSpec *spec = &problem->types[type].spec;
-    Label label = exact->labels[last];
+    SetLabel label = exact->labels[last];
     PlaceId here = problem->classes[exact->class_of[label.load]].destination;
     Leg home = spec->end == NONE ? (Leg){0} : network_leg(&problem->network, here, spec->end);
     if (!append(exact, spec, &label, home, span_of((Window){-FOREVER, spec->shift.until}, 0))) {
         return;
     }
     int32_t count = __builtin_popcount(set);
-    Value value = {label.weight, label.span.duration + count};
-    BestRoute *best = &exact->routes[(Set)type * exact->sets + set];
+    PlanValue value = {label.weight, label.span.duration + count};
+    BestRoute *best = &exact->routes[(LoadSet)type * exact->sets + set];
     if (improves(value, best->value)) {
         best->value = value;
         for (int32_t at = last; at != NONE; at = exact->labels[at].previous) {
@@ -142,13 +144,13 @@ static bool find_routes(Exact *exact, TypeId type) {
     const VehicleSpec *spec = &exact->problem->types[type].spec;
     memset(exact->first_label, NONE, exact->sets * MOST_LOADS * sizeof(int32_t));
     exact->label_count = 0;
-    for (Set set = 0; set < exact->sets; set++) {
-        exact->routes[(Set)type * exact->sets + set].value.weight = UNKNOWN;
+    for (LoadSet set = 0; set < exact->sets; set++) {
+        exact->routes[(LoadSet)type * exact->sets + set].value.weight = UNKNOWN;
         bool has_room = __builtin_popcount(set) < spec->max_loads;
         if (set == 0 && has_room && spec->shift.from <= spec->shift.until) {
             extend(exact, type, 0, NONE);
         }
-        for (Set last = 0; last < (Set)exact->count; last++) {
+        for (LoadSet last = 0; last < (LoadSet)exact->count; last++) {
             int32_t at = exact->first_label[set * MOST_LOADS + last];
             for (; at != NONE; at = exact->labels[at].sibling) {
                 finish(exact, type, set, at);
@@ -167,29 +169,29 @@ static bool find_routes(Exact *exact, TypeId type) {
 /* The best plans of the vehicles so far, by canonical set and number of vehicles at work. */
 typedef struct Shares {
     int32_t columns; /* vehicles at work, from 0 */
-    Value *values;
+    PlanValue *values;
     VehicleId *vehicles; /* those that can matter: no more of a type than may be at work */
     int32_t vehicle_count;
     uint16_t *taken; /* for each of those vehicles, what it carries in each cell */
 } Shares;
 
-static size_t cell_of(const Shares *shares, Set set, int32_t used) {
+static size_t cell_of(const Shares *shares, LoadSet set, int32_t used) {
     return (size_t)set * (size_t)shares->columns + (size_t)used;
 }
 
 /* Larger sets go first, so that each builds on plans that do not have this vehicle yet. */
 static bool add_vehicle(const Exact *exact, Shares *shares, int32_t index) {
     TypeId type = exact->problem->vehicles[shares->vehicles[index]].type;
-    const BestRoute *routes = &exact->routes[(Set)type * exact->sets];
+    const BestRoute *routes = &exact->routes[(LoadSet)type * exact->sets];
     uint16_t *taken = shares->taken + (size_t)index * cell_of(shares, exact->sets, 0);
-    for (Set set = exact->sets - 1; set > 0; set--) {
-        for (Set own = exact->canonical[set] == set ? set : 0; own; own = (own - 1) & set) {
-            Value route = routes[own].value;
-            Set rest = exact->canonical[set & ~own];
+    for (LoadSet set = exact->sets - 1; set > 0; set--) {
+        for (LoadSet own = exact->canonical[set] == set ? set : 0; own; own = (own - 1) & set) {
+            PlanValue route = routes[own].value;
+            LoadSet rest = exact->canonical[set & ~own];
             int32_t most = min32(shares->columns - 2, min32(index, __builtin_popcount(rest)));
             for (int32_t used = 0; route.weight != UNKNOWN && used <= most; used++) {
-                Value others = shares->values[cell_of(shares, rest, used)];
-                Value both = {others.weight + route.weight, max64(others.length, route.length)};
+                PlanValue others = shares->values[cell_of(shares, rest, used)];
+                PlanValue both = {others.weight + route.weight, max64(others.length, route.length)};
                 size_t cell = cell_of(shares, set, used + 1);
                 if (others.weight != UNKNOWN && improves(both, shares->values[cell])) {
                     shares->values[cell] = both;
@@ -204,7 +206,7 @@ static bool add_vehicle(const Exact *exact, Shares *shares, int32_t index) {
 }
 
 /* Goal 1 as a number: a hexadecimal digit for each priority. */
-static int64_t service_of(const Exact *exact, Set set) {
+static int64_t service_of(const Exact *exact, LoadSet set) {
     const LoadClass *classes = exact->problem->classes;
     int64_t service = 0;
     for (int32_t load = 0; load < exact->count; load++) {
@@ -219,13 +221,13 @@ static int64_t service_of(const Exact *exact, Set set) {
 
 static void offer_best(const Exact *exact, const Shares *shares, Solution *solution) {
     bool use_all = exact->problem->vehicle_use == VEHICLE_USE_ALL;
-    Set best_set = 0;
+    LoadSet best_set = 0;
     int32_t best_used = 0;
     int64_t best_service = 0;
-    for (Set set = 1; set < exact->sets; set++) {
+    for (LoadSet set = 1; set < exact->sets; set++) {
         int64_t loads = exact->canonical[set] == set ? service_of(exact, set) : 0;
         for (int32_t used = 1; loads > 0 && used < shares->columns; used++) {
-            Value value = shares->values[cell_of(shares, set, used)];
+            PlanValue value = shares->values[cell_of(shares, set, used)];
             int64_t service = 16 * loads + (use_all ? used : 0);
             if (value.weight != UNKNOWN && service >= best_service &&
                 (service > best_service ||
@@ -239,11 +241,11 @@ static void offer_best(const Exact *exact, const Shares *shares, Solution *solut
     Weight weight = shares->values[cell_of(shares, best_set, best_used)].weight;
     Plan plan = {0};
     for (int32_t index = shares->vehicle_count - 1; best_set; index--) {
-        Set own = shares->taken[(size_t)index * cell_of(shares, exact->sets, 0) +
-                                cell_of(shares, best_set, best_used)];
+        LoadSet own = shares->taken[(size_t)index * cell_of(shares, exact->sets, 0) +
+                                    cell_of(shares, best_set, best_used)];
         VehicleId vehicle = shares->vehicles[index];
         const BestRoute *route =
-            &exact->routes[(Set)exact->problem->vehicles[vehicle].type * exact->sets + own];
+            &exact->routes[(LoadSet)exact->problem->vehicles[vehicle].type * exact->sets + own];
         ClassId stops[MOST_LOADS];
         for (int32_t i = 0; i < __builtin_popcount(own); i++) {
             stops[i] = exact->class_of[route->loads[i]];
@@ -270,7 +272,7 @@ static void share_loads(const Exact *exact, Solution *solution) {
         }
     }
     size_t cells = cell_of(&shares, exact->sets, 0);
-    shares.values = NEW_ARRAY(Value, cells);
+    shares.values = NEW_ARRAY(PlanValue, cells);
     shares.taken = NEW_ARRAY(uint16_t, cells * (size_t)shares.vehicle_count);
     for (size_t cell = 1; cell < cells; cell++) {
         shares.values[cell].weight = UNKNOWN;
@@ -290,8 +292,8 @@ static void share_loads(const Exact *exact, Solution *solution) {
 static void list_loads(Exact *exact) {
     const Problem *problem = exact->problem;
     for (ClassId c = 0; c < problem->class_count; c++) {
-        Set members = ((1U << problem->classes[c].count) - 1) << exact->count;
-        for (Set set = 0; set < exact->sets; set++) {
+        LoadSet members = ((1U << problem->classes[c].count) - 1) << exact->count;
+        for (LoadSet set = 0; set < exact->sets; set++) {
             exact->canonical[set] |= ((1U << __builtin_popcount(set & members)) - 1)
                                      << exact->count;
         }
@@ -316,12 +318,12 @@ void exact_solve(Solution *solution, Budget *budget) {
     }
     solution_enter(solution, "exact");
     Budget share = budget_share(budget, MOST_WORK);
-    Set sets = 1U << problem->load_count;
+    LoadSet sets = 1U << problem->load_count;
     Exact exact = {.problem = problem,
                    .budget = &share,
                    .sets = sets,
-                   .canonical = NEW_ARRAY(Set, sets),
-                   .routes = NEW_ARRAY(BestRoute, sets * (Set)problem->type_count),
+                   .canonical = NEW_ARRAY(LoadSet, sets),
+                   .routes = NEW_ARRAY(BestRoute, sets * (LoadSet)problem->type_count),
                    .first_label = NEW_ARRAY(int32_t, sets * MOST_LOADS)};
     list_loads(&exact);
     TypeId type = 0;

@@ -123,13 +123,13 @@ static bool blame_vehicles(Explainer *explainer) {
 }
 
 /* One vehicle's attempt at the load alone. */
-typedef struct Attempt {
+typedef struct LoneAttempt {
     VehicleId vehicle;
     RouteResult route;
     StopResult stop;
     Faults fault;   /* the first that it meets, or 0 */
     Seconds excess; /* by how much it misses */
-} Attempt;
+} LoneAttempt;
 
 /* In the order in which they are met; a later one is a closer miss. */
 static const Faults hurdles[] = {
@@ -144,8 +144,8 @@ static int32_t hurdles_cleared(Faults faults) {
     return cleared;
 }
 
-static Attempt attempt_alone(const Explainer *explainer, const VehicleType *type) {
-    Attempt attempt = {.vehicle = type->members[0]};
+static LoneAttempt attempt_alone(const Explainer *explainer, const VehicleType *type) {
+    LoneAttempt attempt = {.vehicle = type->members[0]};
     attempt.route = evaluate_route(explainer->problem, attempt.vehicle,
                                    &explainer->left_out->class_id, 1, &attempt.stop);
     attempt.fault = hurdles[hurdles_cleared(attempt.route.faults)];
@@ -159,12 +159,12 @@ static Attempt attempt_alone(const Explainer *explainer, const VehicleType *type
     return attempt;
 }
 
-static Attempt closest_attempt(const Explainer *explainer) {
+static LoneAttempt closest_attempt(const Explainer *explainer) {
     const Problem *problem = explainer->problem;
-    Attempt best = {.vehicle = NONE, .fault = FAULT_MAX_LOADS};
+    LoneAttempt best = {.vehicle = NONE, .fault = FAULT_MAX_LOADS};
     for (TypeId t = 0; t < problem->type_count && best.fault; t++) {
         if (problem_may_carry(problem, t, explainer->left_out->class_id)) {
-            Attempt attempt = attempt_alone(explainer, &problem->types[t]);
+            LoneAttempt attempt = attempt_alone(explainer, &problem->types[t]);
             if (best.vehicle == NONE ||
                 hurdles_cleared(attempt.fault) > hurdles_cleared(best.fault) ||
                 (attempt.fault == best.fault && attempt.excess < best.excess)) {
@@ -176,7 +176,7 @@ static Attempt closest_attempt(const Explainer *explainer) {
 }
 
 /* False if the attempt succeeds. */
-static bool blame_attempt(Explainer *explainer, const Attempt *attempt) {
+static bool blame_attempt(Explainer *explainer, const LoneAttempt *attempt) {
     const Problem *problem = explainer->problem;
     const LoadClass *load = explainer->load;
     const Vehicle *vehicle = &problem->vehicles[attempt->vehicle];
@@ -254,7 +254,7 @@ static void explain_class(Explainer *explainer, const Plan *plan, bool has_limit
     if (blame_load_itself(explainer) || blame_vehicles(explainer)) {
         return;
     }
-    Attempt attempt = closest_attempt(explainer);
+    LoneAttempt attempt = closest_attempt(explainer);
     if (blame_attempt(explainer, &attempt)) {
         return;
     }

@@ -16,14 +16,14 @@ enum { WORK_PER_ROUTE = 60, WORK_PER_LEG = 20 };
 /* Later than anything that a route can reach. */
 #define NEVER (4 * FOREVER)
 
-typedef enum Standing { IMPOSSIBLE, DOUBTFUL, POSSIBLE } Standing;
+typedef enum Servable { IMPOSSIBLE, DOUBTFUL, POSSIBLE } Servable;
 
-static Standing judge_alone(const Problem *problem, ClassId c, Budget *budget) {
+static Servable judge_alone(const Problem *problem, ClassId c, Budget *budget) {
     const LoadClass *load = &problem->classes[c];
     if (load->weight == UNKNOWN || !load->windows_agree || problem->max_vehicles == 0) {
         return IMPOSSIBLE;
     }
-    Standing standing = IMPOSSIBLE;
+    Servable servable = IMPOSSIBLE;
     for (TypeId t = 0; t < problem->type_count; t++) {
         const VehicleType *type = &problem->types[t];
         if (type->spec.max_loads > 0 && problem_may_carry(problem, t, c)) {
@@ -31,10 +31,10 @@ static Standing judge_alone(const Problem *problem, ClassId c, Budget *budget) {
                 !evaluate_route(problem, type->members[0], &c, 1, NULL).faults) {
                 return POSSIBLE;
             }
-            standing = DOUBTFUL;
+            servable = DOUBTFUL;
         }
     }
-    return standing;
+    return servable;
 }
 
 /* One shortest-path search over chains of loads. Backwards, time is negated and the two ends of a
@@ -61,13 +61,13 @@ static PlaceId entry_of(const Chains *chains, const LoadClass *load) {
 }
 
 /* Labels by place: when a vehicle can be ready to start a load there, or free after one. */
-typedef struct Frontier {
+typedef struct ChainFrontier {
     Instant *ready, *free;
     bool *ready_settled, *free_settled;
     ClassId *first_class, *next_class; /* the usable classes that start at each place */
-} Frontier;
+} ChainFrontier;
 
-static void drive_from(const Chains *chains, Frontier *frontier, PlaceId place, Instant time) {
+static void drive_from(const Chains *chains, ChainFrontier *frontier, PlaceId place, Instant time) {
     const Problem *problem = chains->problem;
     for (PlaceId other = 0; other < problem->network.place_count; other++) {
         if (frontier->first_class[other] == NONE || frontier->ready[other] <= time) {
@@ -86,7 +86,7 @@ static void drive_from(const Chains *chains, Frontier *frontier, PlaceId place, 
     }
 }
 
-static void carry_from(const Chains *chains, Frontier *frontier, PlaceId place) {
+static void carry_from(const Chains *chains, ChainFrontier *frontier, PlaceId place) {
     for (ClassId c = frontier->first_class[place]; c != NONE; c = frontier->next_class[c]) {
         const LoadClass *load = &chains->problem->classes[c];
         Span span = span_for(chains, load);
@@ -108,12 +108,12 @@ static PlaceId soonest(const Instant *times, const bool *settled, int32_t count,
     return found;
 }
 
-static Frontier frontier_begin(const Chains *chains) {
+static ChainFrontier frontier_begin(const Chains *chains) {
     const Problem *problem = chains->problem;
     int32_t places = problem->network.place_count;
-    Frontier frontier = {NEW_ARRAY(Instant, places), NEW_ARRAY(Instant, places),
-                         NEW_ARRAY(bool, places),    NEW_ARRAY(bool, places),
-                         NEW_ARRAY(ClassId, places), NEW_ARRAY(ClassId, problem->class_count)};
+    ChainFrontier frontier = {NEW_ARRAY(Instant, places), NEW_ARRAY(Instant, places),
+                              NEW_ARRAY(bool, places),    NEW_ARRAY(bool, places),
+                              NEW_ARRAY(ClassId, places), NEW_ARRAY(ClassId, problem->class_count)};
     for (PlaceId place = 0; place < places; place++) {
         frontier.ready[place] = frontier.free[place] = NEVER;
         frontier.first_class[place] = NONE;
@@ -132,7 +132,7 @@ static Frontier frontier_begin(const Chains *chains) {
  * unfinished if the budget ends. */
 static Instant *find_ready_times(const Chains *chains, TypeId first, TypeId end, Budget *budget) {
     int32_t places = chains->problem->network.place_count;
-    Frontier frontier = frontier_begin(chains);
+    ChainFrontier frontier = frontier_begin(chains);
     Instant anywhere = NEVER; /* backwards from an open end */
     for (TypeId t = first; t < end; t++) {
         const VehicleSpec *spec = &chains->problem->types[t].spec;
@@ -183,14 +183,14 @@ static void drop_unreachable(const Problem *problem, bool *usable, TypeId first,
     free(leave);
 }
 
-static void judge_by_chains(const Problem *problem, Standing *standings, TypeId first, TypeId end,
+static void judge_by_chains(const Problem *problem, Servable *servable, TypeId first, TypeId end,
                             Budget *budget) {
     bool *usable = NEW_ARRAY(bool, problem->class_count);
     bool needed = false;
     for (ClassId c = 0; c < problem->class_count; c++) {
         usable[c] =
-            standings[c] != IMPOSSIBLE && (end - first > 1 || problem_may_carry(problem, first, c));
-        needed |= usable[c] && standings[c] == DOUBTFUL;
+            servable[c] != IMPOSSIBLE && (end - first > 1 || problem_may_carry(problem, first, c));
+        needed |= usable[c] && servable[c] == DOUBTFUL;
     }
     Seconds max_duration = 0;
     int32_t max_loads = 0;
@@ -204,49 +204,49 @@ static void judge_by_chains(const Problem *problem, Standing *standings, TypeId 
             drop_unreachable(problem, usable, first, end, false, max_duration, budget);
         }
         for (ClassId c = 0; c < problem->class_count; c++) {
-            standings[c] = usable[c] ? POSSIBLE : standings[c];
+            servable[c] = usable[c] ? POSSIBLE : servable[c];
         }
     }
     free(usable);
 }
 
-static void settle_doubts(const Problem *problem, Standing *standings, Budget *budget) {
+static void settle_doubts(const Problem *problem, Servable *servable, Budget *budget) {
     double places = problem->network.place_count;
     double look_ups = places * places + problem->class_count;
     if (look_ups > MOST_LOOK_UPS) {
         for (ClassId c = 0; c < problem->class_count; c++) {
-            standings[c] = standings[c] == DOUBTFUL ? POSSIBLE : standings[c];
+            servable[c] = servable[c] == DOUBTFUL ? POSSIBLE : servable[c];
         }
         return;
     }
     int32_t together = look_ups * problem->type_count > MOST_LOOK_UPS ? problem->type_count : 1;
     for (TypeId first = 0; first < problem->type_count; first += together) {
-        judge_by_chains(problem, standings, first, first + together, budget);
+        judge_by_chains(problem, servable, first, first + together, budget);
     }
 }
 
 Screened screen_problem(const Problem *whole, Budget *budget) {
-    Standing *standings = NEW_ARRAY(Standing, whole->class_count);
+    Servable *servable = NEW_ARRAY(Servable, whole->class_count);
     bool doubts = false;
     for (ClassId c = 0; c < whole->class_count; c++) {
-        standings[c] = judge_alone(whole, c, budget);
-        doubts |= standings[c] == DOUBTFUL;
+        servable[c] = judge_alone(whole, c, budget);
+        doubts |= servable[c] == DOUBTFUL;
     }
     if (doubts) {
-        settle_doubts(whole, standings, budget);
+        settle_doubts(whole, servable, budget);
     }
     Screened screened = {*whole, NEW_ARRAY(ClassId, whole->class_count)};
     Problem *problem = &screened.problem;
     problem->classes = NEW_ARRAY(LoadClass, whole->class_count);
     problem->class_count = problem->load_count = 0;
     for (ClassId c = 0; c < whole->class_count; c++) {
-        if (standings[c] == POSSIBLE) {
+        if (servable[c] == POSSIBLE) {
             screened.original[problem->class_count] = c;
             problem->classes[problem->class_count++] = whole->classes[c];
             problem->load_count += whole->classes[c].count;
         }
     }
-    free(standings);
+    free(servable);
     return screened;
 }
 

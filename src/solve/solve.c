@@ -4,7 +4,7 @@
 
 #include "haulplan/base/clock.h"
 #include "solve/classic/classic.h"
-#include "solve/optimise.h"
+#include "solve/portfolio/portfolio.h"
 #include "solve/screen.h"
 #include "solve/search/search.h"
 #include "solve/stages.h"
@@ -22,14 +22,14 @@
 #define FINISHING_GRACE_S 0.08
 #define FINISHING_WORK (1000 * WORK_PER_MS)
 
-typedef struct Lane {
+typedef struct LoadedLeg {
     int32_t rank, count;
     Weight weight;
-} Lane;
+} LoadedLeg;
 
-static int compare_lanes(const void *left, const void *right) {
-    const Lane *a = left;
-    const Lane *b = right;
+static int compare_loaded_legs(const void *left, const void *right) {
+    const LoadedLeg *a = left;
+    const LoadedLeg *b = right;
     return a->rank != b->rank ? compare64(a->rank, b->rank) : compare64(a->weight, b->weight);
 }
 
@@ -37,25 +37,25 @@ static int compare_lanes(const void *left, const void *right) {
  * many of the next; if that service is the best, as many of every rank. */
 static void bound_by_loaded_legs(Solution *solution) {
     const Problem *problem = solution->problem;
-    Lane *lanes = NEW_ARRAY(Lane, problem->class_count);
+    LoadedLeg *legs = NEW_ARRAY(LoadedLeg, problem->class_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
-        lanes[c] = (Lane){load->rank, load->count, load->weight};
+        legs[c] = (LoadedLeg){load->rank, load->count, load->weight};
     }
-    qsort(lanes, (size_t)problem->class_count, sizeof *lanes, compare_lanes);
+    qsort(legs, (size_t)problem->class_count, sizeof *legs, compare_loaded_legs);
     int32_t *needed = COPY_ARRAY(solution->served, problem->rank_count);
     Weight bound = 0;
     for (int32_t i = 0; i < problem->class_count; i++) {
-        int32_t taken = min32(lanes[i].count, needed[lanes[i].rank]);
-        needed[lanes[i].rank] -= taken;
-        bound += taken * lanes[i].weight;
-        if (taken < lanes[i].count && !solution_has_best_service(solution)) {
+        int32_t taken = min32(legs[i].count, needed[legs[i].rank]);
+        needed[legs[i].rank] -= taken;
+        bound += taken * legs[i].weight;
+        if (taken < legs[i].count && !solution_has_best_service(solution)) {
             break;
         }
     }
     solution_bound_present(solution, bound);
     free(needed);
-    free(lanes);
+    free(legs);
 }
 
 /* The flow's plan is not wanted, only its bound. */

@@ -29,7 +29,7 @@ void exact_solve(Solution *solution, Budget *budget);
 
 /* Search and column generation under every limit. `draft` is a hint that may be empty or invalid.
  */
-void limits_solve(Solution *solution, Budget *budget, const Plan *draft);
+void routing_solve(Solution *solution, Budget *budget, const Plan *draft);
 
 /* Shortens the longest route by exchanges that keep the weight, the service and every limit. */
 void even_out(Solution *solution, Budget *budget);

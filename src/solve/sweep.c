@@ -1,7 +1,7 @@
 /* The best plan for each fleet size. Sizes ascend, and each starts from the plan and the flow of
  * the one before. */
 #include "solve/flow/flow.h"
-#include "solve/optimise.h"
+#include "solve/portfolio/portfolio.h"
 #include "solve/studies.h"
 
 #include <stdlib.h>

@@ -2,10 +2,10 @@
  * the exact stage, and against itself. */
 #include "brute_force.h"
 #include "haulplan/base/random.h"
-#include "solve/columns/balance.h"
 #include "solve/columns/dive.h"
+#include "solve/columns/dual_ascent.h"
+#include "solve/columns/root_lp.h"
 #include "solve/columns/service.h"
-#include "solve/columns/survey.h"
 #include "solve/screen.h"
 #include "solve/stages.h"
 #include "unit.h"
@@ -19,27 +19,27 @@
 enum { LONG_LIST = 100000, SHORT_LIST = 6, MID_SEEDS = 50, PLACES = 12 };
 
 static void run_limits(Solution *solution, Budget *budget) {
-    limits_solve(solution, budget, &(Plan){0});
+    routing_solve(solution, budget, &(Plan){0});
 }
 
 /* With no first search, so that plans and proofs alike must come from the columns. */
 static void run_columns(Solution *solution, Budget *budget, int32_t most_routes) {
     Instance instance;
-    Workshop shop;
-    Survey survey;
+    ColumnContext context;
+    RootLp root;
     Plan draft = {0};
     instance_init(&instance, solution->problem, budget);
-    Crew *crew = crew_create(&instance, solution, budget, &draft);
-    workshop_init(&shop, &instance, solution, budget, crew);
-    workshop_allow(&shop, budget_expected(budget));
-    settle_service(&shop, most_routes);
-    if (survey_init(&survey, &shop)) {
-        survey_refine(&survey);
-        survey_close(&survey, most_routes);
-        survey_free(&survey);
+    SearchThreads *threads = search_threads_create(&instance, solution, budget, &draft);
+    context_init(&context, &instance, solution, budget, threads);
+    context_allow(&context, budget_expected(budget));
+    settle_service(&context, most_routes);
+    if (root_lp_init(&root, &context)) {
+        root_lp_branch_on_fleet(&root);
+        root_lp_enumerate(&root, most_routes);
+        root_lp_free(&root);
     }
-    workshop_free(&shop);
-    crew_free(crew);
+    context_free(&context);
+    search_threads_free(threads);
     instance_free(&instance);
 }
 
@@ -196,19 +196,19 @@ TEST(a_fleet_that_is_too_small_gets_a_proof_of_its_service_and_a_bound) {
     problem_free(&problem);
 }
 
-static void check_fitted_prices(Workshop *shop) {
-    Demand demand = demand_of_batch(shop->instance);
-    RouteLp *relaxation = route_lp_create(shop, &demand, &shop->tariff);
+static void check_fitted_duals(ColumnContext *context) {
+    Demand demand = demand_of_batch(context->instance);
+    RouteLp *relaxation = route_lp_create(context, &demand, &context->costs);
     Pool routes = {0};
-    pool_append_plan(&routes, shop->instance, &shop->solution->plan);
-    balance_prices(relaxation, &shop->prices, &routes);
-    Dive dive = {shop, &shop->tariff, .ceiling = (double)shop->solution->result.weight,
+    pool_append_plan(&routes, context->instance, &context->solution->plan);
+    ascend_duals(relaxation, &context->duals, &routes);
+    Dive dive = {context, &context->costs, .ceiling = (double)context->solution->result.weight,
                  .boldly = true};
-    dive_run(&dive, &demand, &shop->prices, &routes);
-    workshop_offer(shop, &dive.best);
-    double weight = (double)shop->solution->result.weight;
-    CHECK(dive.found && solution_is_complete(shop->solution));
-    CHECK_EQUAL(pool_weight(&dive.best), shop->solution->result.weight);
+    dive_run(&dive, &demand, &context->duals, &routes);
+    context_offer(context, &dive.best);
+    double weight = (double)context->solution->result.weight;
+    CHECK(dive.found && solution_is_complete(context->solution));
+    CHECK_EQUAL(pool_weight(&dive.best), context->solution->result.weight);
     CHECK(relaxation->proof.bound <= weight && relaxation->proof.bound > 0.98 * weight);
     pool_free(&dive.best);
     pool_free(&routes);
@@ -216,23 +216,23 @@ static void check_fitted_prices(Workshop *shop) {
     demand_free(&demand);
 }
 
-TEST(fitted_prices_bound_a_batch_and_a_dive_comes_near_that_bound) {
+TEST(fitted_duals_bound_a_batch_and_a_dive_comes_near_that_bound) {
     Problem problem = day_of_appointments(240, 120);
     SolveControl control = fixture_control(1000);
     Budget budget = budget_begin(&control);
     Solution solution;
     Instance instance;
-    Workshop shop;
+    ColumnContext context;
     Plan draft = {0};
     solution_init(&solution, &problem, &control);
     instance_init(&instance, &problem, &budget);
-    Crew *crew = crew_create(&instance, &solution, &budget, &draft);
-    crew_search(crew, NULL, HEAT_FRESH, 0);
-    workshop_init(&shop, &instance, &solution, &budget, crew);
-    workshop_allow(&shop, budget_expected(&budget));
-    check_fitted_prices(&shop);
-    workshop_free(&shop);
-    crew_free(crew);
+    SearchThreads *threads = search_threads_create(&instance, &solution, &budget, &draft);
+    search_threads_anneal(threads, NULL, HEAT_FRESH, 0);
+    context_init(&context, &instance, &solution, &budget, threads);
+    context_allow(&context, budget_expected(&budget));
+    check_fitted_duals(&context);
+    context_free(&context);
+    search_threads_free(threads);
     instance_free(&instance);
     solution_free(&solution);
     problem_free(&problem);

@@ -1,4 +1,4 @@
-/* Pricing and listing of routes at random prices, against a walk through every route. */
+/* Pricing and listing of routes at random duals, against a walk through every route. */
 #include "fixture.h"
 #include "haulplan/base/random.h"
 #include "haulplan/model/evaluate.h"
@@ -17,7 +17,7 @@ enum { MOST_LOADS = 6, SEEDS = 500 };
 typedef struct Trial {
     Demand demand;
     Pricer pricer;
-    Prices prices;
+    MasterDuals duals;
     Budget budget;
     Pool every_route; /* the lightest for each type and set of loads */
 } Trial;
@@ -40,17 +40,17 @@ static void list_every_route(Trial *trial, TypeId type, ClassId *stops, int32_t 
     }
 }
 
-static void draw_prices(Trial *trial, uint64_t seed) {
+static void draw_duals(Trial *trial, uint64_t seed) {
     const Problem *problem = trial->demand.instance->problem;
     double scale = problem->objective == OBJECTIVE_COST ? MONEY(100) : MINUTES(100);
     Random random = {seed};
-    trial->prices = prices_new(problem);
+    trial->duals = master_duals_new(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
-        trial->prices.load[c] =
+        trial->duals.load[c] =
             (double)problem->classes[c].weight + scale * (random_unit(&random) - 0.2);
     }
     for (TypeId t = 0; t < problem->type_count; t++) {
-        trial->prices.vehicle[t] = scale * (random_unit(&random) - 0.5);
+        trial->duals.vehicle[t] = scale * (random_unit(&random) - 0.5);
     }
 }
 
@@ -60,7 +60,7 @@ static bool check_problem(const Problem *problem, uint64_t seed, Trial *trial,
     ClassId stops[MOST_LOADS];
     instance_init(&instance, problem, &trial->budget);
     trial->demand = demand_of_batch(&instance);
-    draw_prices(trial, seed);
+    draw_duals(trial, seed);
     for (TypeId t = 0; t < problem->type_count; t++) {
         list_every_route(trial, t, stops, 0);
     }
@@ -71,7 +71,7 @@ static bool check_problem(const Problem *problem, uint64_t seed, Trial *trial,
         pricer_free(&trial->pricer);
     }
     pool_free(&trial->every_route);
-    prices_free(&trial->prices);
+    master_duals_free(&trial->duals);
     demand_free(&trial->demand);
     instance_free(&instance);
     return sound;
@@ -93,13 +93,13 @@ static void check_seeds(int features, bool (*check)(Trial *trial)) {
 }
 
 static double reduced(const Trial *trial, const Pool *routes, int32_t route) {
-    return prices_reduce(&trial->prices, pool_column(routes, route), true);
+    return reduced_weight(&trial->duals, pool_column(routes, route), true);
 }
 
 /* Whether `least` is true, and a route is found if any is below zero. */
-static bool prices_exactly(Trial *trial) {
+static bool duals_exactly(Trial *trial) {
     Pool found = {0};
-    bool sound = CHECK(pricer_run(&trial->pricer, &trial->prices, RIGOUR_EXACT, TOLERANCE, &found,
+    bool sound = CHECK(pricer_run(&trial->pricer, &trial->duals, PRICING_EXACT, TOLERANCE, &found,
                                   &trial->budget));
     bool must_find = false;
     for (int32_t r = 0; sound && r < trial->every_route.count; r++) {
@@ -116,22 +116,22 @@ static bool prices_exactly(Trial *trial) {
     return sound;
 }
 
-TEST(exact_pricing_misses_no_route_under_any_limit) { check_seeds(MIX_EVERYTHING, prices_exactly); }
+TEST(exact_pricing_misses_no_route_under_any_limit) { check_seeds(MIX_EVERYTHING, duals_exactly); }
 
-static bool prices_by_slices(Trial *trial) {
+static bool duals_by_slices(Trial *trial) {
     trial->pricer.slices = 4;
-    return prices_exactly(trial);
+    return duals_exactly(trial);
 }
 
 TEST(pricing_by_slices_of_time_still_gives_a_true_bound) {
     check_seeds(MIX_WINDOWS | MIX_SHIFTS | MIX_MAX_MINUTES | MIX_MAX_LOADS | MIX_END_LOCATIONS,
-                prices_by_slices);
+                duals_by_slices);
 }
 
 static bool finds_only_valid_routes(Trial *trial) {
     Pool found = {0};
-    bool sound = CHECK(pricer_run(&trial->pricer, &trial->prices, RIGOUR_QUICK, TOLERANCE, &found,
-                                  &trial->budget));
+    bool sound = CHECK(pricer_run(&trial->pricer, &trial->duals, PRICING_HEURISTIC, TOLERANCE,
+                                  &found, &trial->budget));
     for (int32_t r = 0; sound && r < found.count; r++) {
         sound = CHECK(reduced(trial, &found, r) < 0) &&
                 CHECK(!pool_merge(&trial->every_route, pool_column(&found, r)));
@@ -146,9 +146,9 @@ TEST(quick_pricing_finds_only_valid_routes_that_pay) {
 
 static bool lists_all_within_the_limit(Trial *trial) {
     Pool listed = {0};
-    double wanted = fabs(trial->prices.vehicle[0]);
+    double wanted = fabs(trial->duals.vehicle[0]);
     double limit =
-        enumerate_routes(&trial->pricer, &trial->prices, wanted, 10000, &listed, &trial->budget);
+        enumerate_routes(&trial->pricer, &trial->duals, wanted, 10000, &listed, &trial->budget);
     Weight weight = pool_weight(&listed);
     bool sound = CHECK(limit == wanted);
     for (int32_t r = 0; sound && r < trial->every_route.count; r++) {

@@ -17,7 +17,7 @@ typedef struct Bench {
     Budget budget;
     Solution solution;
     Instance instance;
-    Search *search;
+    LocalSearch *search;
 } Bench;
 
 static void bench_open(Bench *bench, const Problem *problem, uint64_t seed, int64_t work_limit) {
@@ -36,7 +36,7 @@ static void bench_close(Bench *bench) {
 
 /* Runs in slices, and has the evaluator check the best plan after each. With `until_complete` it
  * stops at the first plan that serves every load. */
-static void cool_until_stalled(Search *search, Solution *solution, Budget *budget,
+static void cool_until_stalled(LocalSearch *search, Solution *solution, Budget *budget,
                                bool until_complete) {
     bool cooled = true;
     bool going = true;
@@ -59,7 +59,7 @@ static void bench_run(Bench *bench, bool until_complete) {
 static void search_stage(Solution *solution, Budget *budget) {
     Instance instance;
     instance_init(&instance, solution->problem, budget);
-    Search *search = search_create(&instance, budget->control->seed);
+    LocalSearch *search = search_create(&instance, budget->control->seed);
     cool_until_stalled(search, solution, budget, false);
     search_free(search);
     instance_free(&instance);
@@ -324,12 +324,12 @@ TEST(long_routes_are_completed_stretch_by_stretch) {
     check_completes((Planting){40, 4, 400, .window = 120, .spare = 60, .mixed = true}, 1, 3000);
 }
 
-/* Too many places for a table of hops, so the plan is improved part by part. */
+/* Too many places for a table of deadheads, so the plan is improved part by part. */
 TEST(a_plan_between_thousands_of_places_is_completed_and_then_improved) {
     Problem problem = planted_problem((Planting){9000, 600, 8, 60, 30, true}, 1);
     Bench bench;
     bench_open(&bench, &problem, 1, 400);
-    CHECK(bench.instance.hops == NULL);
+    CHECK(bench.instance.deadheads == NULL);
     Budget share = budget_share(&bench.budget, 200 * WORK_PER_MS);
     CHECK(search_run(bench.search, &share));
     PlanResult first = evaluate_plan(&problem, search_best(bench.search));

@@ -16,34 +16,34 @@
 enum { MOST_DEPTH = 1000, ROUTE_WORK = 15, PAIR_WORK = 30 };
 
 /* A range as it was before a branch narrowed it. */
-typedef struct Change {
+typedef struct RangeChange {
     int32_t route;
-    Range range;
-} Change;
+    UseRange range;
+} RangeChange;
 
-typedef struct Tree {
+typedef struct BranchTree {
     Partition partition;
-    Closing *closing;
+    EnumerationResult *result;
     Weight step;
     double heaviest; /* a bound above this ends a branch */
-    Change *trail;
+    RangeChange *trail;
     int32_t trail_count, trail_capacity;
     int32_t nodes;
-} Tree;
+} BranchTree;
 
-typedef enum SplitKind { SPLIT_NONE, SPLIT_FLEET, SPLIT_PAIR, SPLIT_ROUTE } SplitKind;
+typedef enum BranchingKind { SPLIT_NONE, SPLIT_FLEET, SPLIT_PAIR, SPLIT_ROUTE } BranchingKind;
 
-typedef struct Split {
-    SplitKind kind;
+typedef struct Branching {
+    BranchingKind kind;
     int32_t subject; /* a class with one load, or a route */
     int32_t partner; /* a class, or class_count plus a type */
     double value;    /* of the fleet, of the pair or of the route */
     double score;
-} Split;
+} Branching;
 
 static double distance_to_whole(double value) { return fabs(value - round(value)); }
 
-static bool holds(const Tree *tree, Column column, int32_t item) {
+static bool holds(const BranchTree *tree, Column column, int32_t item) {
     bool held = item == tree->partition.demand.instance->problem->class_count + column.type;
     for (int32_t i = 0; i < column.count; i++) {
         held |= column.stops[i] == item;
@@ -52,7 +52,7 @@ static bool holds(const Tree *tree, Column column, int32_t item) {
 }
 
 /* A route's items are its classes, and then its type. NONE for a class that it has had before. */
-static int32_t item_of(const Tree *tree, Column column, int32_t index) {
+static int32_t item_of(const BranchTree *tree, Column column, int32_t index) {
     if (index == column.count) {
         return tree->partition.demand.instance->problem->class_count + column.type;
     }
@@ -65,8 +65,8 @@ static int32_t item_of(const Tree *tree, Column column, int32_t index) {
 }
 
 /* `routes` hold the subject. `together` is by item, and all zero before and after. */
-static void consider_pairs_of(const Tree *tree, ClassId subject, const int32_t *routes,
-                              int32_t count, double *together, Split *best) {
+static void consider_pairs_of(const BranchTree *tree, ClassId subject, const int32_t *routes,
+                              int32_t count, double *together, Branching *best) {
     const Master *master = &tree->partition.master;
     const double *uses = master_uses(master);
     for (int32_t k = 0; k < count; k++) {
@@ -88,19 +88,19 @@ static void consider_pairs_of(const Tree *tree, ClassId subject, const int32_t *
             }
             double score = fmin(together[item], carried - together[item]);
             if (score > best->score) {
-                *best = (Split){SPLIT_PAIR, subject, item, together[item], score};
+                *best = (Branching){SPLIT_PAIR, subject, item, together[item], score};
             }
             together[item] = 0;
         }
     }
 }
 
-static Split choose_pair(const Tree *tree, const int32_t *fractional, int32_t count) {
+static Branching choose_pair(const BranchTree *tree, const int32_t *fractional, int32_t count) {
     const Master *master = &tree->partition.master;
     const Problem *problem = master->demand->instance->problem;
     double *together = NEW_ARRAY(double, problem->class_count + problem->type_count);
     int32_t *holding = NEW_ARRAY(int32_t, count);
-    Split best = {.score = FRACTIONAL};
+    Branching best = {.score = FRACTIONAL};
     for (ClassId c = 0; c < problem->class_count; c++) {
         int32_t held = 0;
         for (int32_t k = 0; master->demand->loads[c] == 1 && k < count; k++) {
@@ -109,52 +109,52 @@ static Split choose_pair(const Tree *tree, const int32_t *fractional, int32_t co
         }
         consider_pairs_of(tree, c, holding, held, together, &best);
     }
-    budget_spend(tree->partition.shop->budget, (Work)master->class_row_count * count * 6);
+    budget_spend(tree->partition.context->budget, (Work)master->class_row_count * count * 6);
     free(together);
     free(holding);
     return best;
 }
 
-static Split choose_split(const Tree *tree) {
+static Branching choose_split(const BranchTree *tree) {
     const Master *master = &tree->partition.master;
     const double *uses = master_uses(master);
     int32_t *fractional = NEW_ARRAY(int32_t, master->routes.count);
     int32_t count = 0;
     double fleet = 0;
-    Split split = {.score = FRACTIONAL};
+    Branching split = {.score = FRACTIONAL};
     for (int32_t r = 0; r < master->routes.count; r++) {
         double score = uses[r] > FRACTIONAL ? distance_to_whole(uses[r]) : 0;
         fleet += uses[r];
         fractional[count] = r;
         count += score > FRACTIONAL;
-        split = score > split.score ? (Split){SPLIT_ROUTE, r, NONE, uses[r], score} : split;
+        split = score > split.score ? (Branching){SPLIT_ROUTE, r, NONE, uses[r], score} : split;
     }
     if (count > 0 && distance_to_whole(fleet) > FRACTIONAL_FLEET &&
         fleet > master->demand->fewest) {
-        split = (Split){.kind = SPLIT_FLEET, .value = fleet};
+        split = (Branching){.kind = SPLIT_FLEET, .value = fleet};
     } else if (count > 0) {
-        Split pair = choose_pair(tree, fractional, count);
+        Branching pair = choose_pair(tree, fractional, count);
         split = pair.score > split.score / 2 && pair.kind == SPLIT_PAIR ? pair : split;
     }
     free(fractional);
     return split;
 }
 
-static void narrow(Tree *tree, int32_t route, Range range) {
+static void narrow(BranchTree *tree, int32_t route, UseRange range) {
     RESERVE(tree->trail, tree->trail_capacity, tree->trail_count + 1);
-    tree->trail[tree->trail_count++] = (Change){route, tree->partition.ranges[route]};
+    tree->trail[tree->trail_count++] = (RangeChange){route, tree->partition.ranges[route]};
     partition_set_range(&tree->partition, route, range);
 }
 
-static void undo(Tree *tree, int32_t mark) {
+static void undo(BranchTree *tree, int32_t mark) {
     while (tree->trail_count > mark) {
-        Change change = tree->trail[--tree->trail_count];
+        RangeChange change = tree->trail[--tree->trail_count];
         partition_set_range(&tree->partition, change.route, change.range);
     }
 }
 
 /* False if that leaves nothing. */
-static bool apply_pair(Tree *tree, Split split, bool together) {
+static bool apply_pair(BranchTree *tree, Branching split, bool together) {
     const Partition *partition = &tree->partition;
     const Demand *demand = &partition->demand;
     bool single =
@@ -170,22 +170,22 @@ static bool apply_pair(Tree *tree, Split split, bool together) {
             if (partition->ranges[r].low > 0) {
                 return false;
             }
-            narrow(tree, r, (Range){0, 0});
+            narrow(tree, r, (UseRange){0, 0});
         }
     }
     return true;
 }
 
-static bool apply(Tree *tree, Split split, bool up) {
+static bool apply(BranchTree *tree, Branching split, bool up) {
     Partition *partition = &tree->partition;
     int32_t below = (int32_t)split.value;
-    budget_spend(partition->shop->budget, (Work)partition->master.routes.count * ROUTE_WORK);
+    budget_spend(partition->context->budget, (Work)partition->master.routes.count * ROUTE_WORK);
     if (split.kind == SPLIT_PAIR) {
         return apply_pair(tree, split, up);
     }
     if (split.kind == SPLIT_ROUTE) {
-        Range range = partition->ranges[split.subject];
-        range = up ? (Range){below + 1, range.high} : (Range){range.low, below};
+        UseRange range = partition->ranges[split.subject];
+        range = up ? (UseRange){below + 1, range.high} : (UseRange){range.low, below};
         if (range.low <= range.high) {
             narrow(tree, split.subject, range);
         }
@@ -196,25 +196,25 @@ static bool apply(Tree *tree, Split split, bool up) {
     return partition->demand.fewest <= partition->demand.most;
 }
 
-static void rule_out_dear_routes(Tree *tree) {
+static void rule_out_dear_routes(BranchTree *tree) {
     const Partition *partition = &tree->partition;
     for (int32_t r = 0; r < partition->master.routes.count; r++) {
-        Range range = partition->ranges[r];
+        UseRange range = partition->ranges[r];
         if (range.high > range.low && partition->bound + partition->reduced[r] > tree->heaviest) {
-            narrow(tree, r, (Range){range.low, range.low});
+            narrow(tree, r, (UseRange){range.low, range.low});
         }
     }
 }
 
-static void set_cutoff(Tree *tree, Weight cutoff) {
-    tree->closing->cutoff = cutoff;
+static void set_cutoff(BranchTree *tree, Weight cutoff) {
+    tree->result->cutoff = cutoff;
     double heaviest = (double)(cutoff - tree->step);
     tree->heaviest =
         fmin(tree->heaviest, heaviest + fmin(SAFETY * heaviest, (double)tree->step / 2));
 }
 
 /* Takes the master's whole solution, if it does meet the demand. */
-static void take_solution(Tree *tree) {
+static void take_solution(BranchTree *tree) {
     const Master *master = &tree->partition.master;
     const double *uses = master_uses(master);
     Demand left = demand_copy(master->demand);
@@ -229,11 +229,11 @@ static void take_solution(Tree *tree) {
         }
     }
     Weight weight = left.weighed ? pool_weight(&chosen) : 0;
-    if (admitted && demand_is_met(&left) && weight < tree->closing->cutoff) {
-        Pool earlier = tree->closing->best;
-        tree->closing->best = chosen;
+    if (admitted && demand_is_met(&left) && weight < tree->result->cutoff) {
+        Pool earlier = tree->result->best;
+        tree->result->best = chosen;
         chosen = earlier;
-        tree->closing->found = true;
+        tree->result->found = true;
         set_cutoff(tree, weight);
     }
     pool_free(&chosen);
@@ -242,14 +242,14 @@ static void take_solution(Tree *tree) {
 
 /* Explores the node just solved. Returns a bound on what it left unexplored, INFINITY for nothing.
  */
-static double explore(Tree *tree, int32_t depth) {
+static double explore(BranchTree *tree, int32_t depth) {
     Partition *partition = &tree->partition;
     double bound = partition->bound;
     tree->nodes++;
     if (bound > tree->heaviest) {
         return INFINITY;
     }
-    Split split = choose_split(tree);
+    Branching split = choose_split(tree);
     if (split.kind == SPLIT_NONE) {
         take_solution(tree);
     }
@@ -274,9 +274,10 @@ static double explore(Tree *tree, int32_t depth) {
 }
 
 /* Returns a bound for the sets of these routes that weigh at most the tree's heaviest. */
-static double branch_over(Tree *tree, Workshop *shop, const Demand *demand, const Pool *routes) {
+static double branch_over(BranchTree *tree, ColumnContext *context, const Demand *demand,
+                          const Pool *routes) {
     Partition *partition = &tree->partition;
-    partition_init(partition, shop, demand, routes, tree->closing->cutoff);
+    partition_init(partition, context, demand, routes, tree->result->cutoff);
     double open = partition_solve(partition) && partition_tighten(partition, tree->heaviest)
                       ? explore(tree, 0)
                       : partition->bound;
@@ -285,31 +286,31 @@ static double branch_over(Tree *tree, Workshop *shop, const Demand *demand, cons
     return open;
 }
 
-void close_gap(Workshop *shop, Pricer *pricer, const Proof *proof, const Demand *demand,
-               Closing *closing) {
-    Tree tree = {
-        .closing = closing, .step = demand->weighed ? shop->step : 1, .heaviest = INFINITY};
-    set_cutoff(&tree, closing->cutoff);
-    double base = demand_bound(demand, &proof->prices, proof->least);
+void enumerate_and_branch(ColumnContext *context, Pricer *pricer, const DualBound *proof,
+                          const Demand *demand, EnumerationResult *result) {
+    BranchTree tree = {
+        .result = result, .step = demand->weighed ? context->step : 1, .heaviest = INFINITY};
+    set_cutoff(&tree, result->cutoff);
+    double base = demand_bound(demand, &proof->duals, proof->least);
     double bound = base;
-    closing->finished = true;
+    result->finished = true;
     if (base <= tree.heaviest) {
         double slack =
-            SAFETY * (fabs(base) + tree.heaviest + shop->tariff.route * demand->weighed + 1);
+            SAFETY * (fabs(base) + tree.heaviest + context->costs.route * demand->weighed + 1);
         double wanted = tree.heaviest - base + 2 * slack;
         Pool routes = {0};
-        Budget share =
-            budget_share(shop->budget, (Work)(LISTING_SHARE *
-                                              (double)max64(shop->until - shop->budget->done, 0)));
+        Budget share = budget_share(
+            context->budget,
+            (Work)(LISTING_SHARE * (double)max64(context->until - context->budget->done, 0)));
         double reached =
-            enumerate_routes(pricer, &proof->prices, wanted, closing->most_routes, &routes, &share);
-        budget_settle(shop->budget, &share);
+            enumerate_routes(pricer, &proof->duals, wanted, result->most_routes, &routes, &share);
+        budget_settle(context->budget, &share);
         if (reached >= 0) {
             double unlisted = reached < wanted ? base + reached - slack : INFINITY;
-            bound = fmax(base, fmin(branch_over(&tree, shop, demand, &routes), unlisted));
+            bound = fmax(base, fmin(branch_over(&tree, context, demand, &routes), unlisted));
         }
-        closing->finished = !share.ended && workshop_goes_on(shop);
+        result->finished = !share.ended && context_goes_on(context);
         pool_free(&routes);
     }
-    closing->bound = min64(round_bound(bound, tree.step), closing->cutoff);
+    result->bound = min64(round_bound(bound, tree.step), result->cutoff);
 }

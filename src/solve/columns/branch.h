@@ -2,10 +2,10 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_BRANCH_H
 #define HAULPLAN_SOLVE_COLUMNS_BRANCH_H
 
+#include "solve/columns/context.h"
 #include "solve/columns/pricer.h"
-#include "solve/columns/workshop.h"
 
-typedef struct Closing {
+typedef struct EnumerationResult {
     /* Given: only sets of routes lighter than this are of interest. It falls to the weight of any
      * that is found. Where routes weigh nothing it is 1, and falls to 0. */
     Weight cutoff;
@@ -15,11 +15,11 @@ typedef struct Closing {
     bool found;
     Pool best;     /* if found; the caller frees it */
     bool finished; /* more time would not have helped */
-} Closing;
+} EnumerationResult;
 
-/* Works within the workshop's allowance. The pricer and the proof must be for a demand with the
+/* Works within the context's allowance. The pricer and the proof must be for a demand with the
  * same loads and vehicles. */
-void close_gap(Workshop *shop, Pricer *pricer, const Proof *proof, const Demand *demand,
-               Closing *closing);
+void enumerate_and_branch(ColumnContext *context, Pricer *pricer, const DualBound *proof,
+                          const Demand *demand, EnumerationResult *result);
 
 #endif

@@ -1,4 +1,4 @@
-/* Keeps count of what is left to cover, and turns any prices into a lower bound for it. */
+/* Keeps count of what is left to cover, and turns any duals into a lower bound for it. */
 #include "solve/columns/demand.h"
 
 #include <float.h>
@@ -17,10 +17,10 @@ Demand demand_of_batch(const Instance *instance) {
                      .most = min32(problem->max_vehicles, problem->load_count),
                      .weighed = true};
     for (ClassId c = 0; c < problem->class_count; c++) {
-        demand.loads[c] = instance->jobs[c].count;
+        demand.loads[c] = instance->classes[c].count;
     }
     for (TypeId t = 0; t < problem->type_count; t++) {
-        demand.vehicles[t] = instance->trucks[t].max_loads > 0 ? instance->trucks[t].count : 0;
+        demand.vehicles[t] = instance->types[t].max_loads > 0 ? instance->types[t].count : 0;
     }
     return demand;
 }
@@ -89,11 +89,11 @@ typedef struct Lot {
 } Lot;
 
 /* A sum, and the size of its terms, which limits its error. */
-typedef struct Sum {
+typedef struct SafeSum {
     double value, magnitude;
-} Sum;
+} SafeSum;
 
-static void add_term(Sum *sum, double price, int32_t count) {
+static void add_term(SafeSum *sum, double price, int32_t count) {
     sum->value += price * count;
     sum->magnitude += fabs(price * count);
 }
@@ -106,15 +106,15 @@ static int compare_lots(const void *left, const void *right) {
 }
 
 /* The least that the loads carried can earn: the dearest are those left out. */
-static void add_loads(Sum *sum, const Demand *demand, const Prices *prices) {
+static void add_loads(SafeSum *sum, const Demand *demand, const MasterDuals *duals) {
     const Problem *problem = demand->instance->problem;
     Lot *lots = NEW_ARRAY(Lot, problem->class_count);
     int32_t count = 0;
     for (ClassId c = 0; c < problem->class_count; c++) {
         int32_t rank = problem->classes[c].rank;
-        add_term(sum, prices->load[c], demand->loads[c]);
-        if (demand->spare[rank] > 0 && prices->load[c] > 0) {
-            lots[count++] = (Lot){-prices->load[c], demand->loads[c], rank};
+        add_term(sum, duals->load[c], demand->loads[c]);
+        if (demand->spare[rank] > 0 && duals->load[c] > 0) {
+            lots[count++] = (Lot){-duals->load[c], demand->loads[c], rank};
         }
     }
     qsort(lots, (size_t)count, sizeof *lots, compare_lots);
@@ -130,13 +130,13 @@ static void add_loads(Sum *sum, const Demand *demand, const Prices *prices) {
 
 /* The least that the routes can weigh beyond what their loads earn. False if the vehicles are too
  * few. */
-static bool add_vehicles(Sum *sum, const Demand *demand, const Prices *prices,
+static bool add_vehicles(SafeSum *sum, const Demand *demand, const MasterDuals *duals,
                          const double *least) {
     int32_t type_count = demand->instance->problem->type_count;
     Lot *lots = NEW_ARRAY(Lot, type_count);
     for (TypeId t = 0; t < type_count; t++) {
-        lots[t] = (Lot){prices->vehicle[t] + (least ? least[t] : 0), demand->vehicles[t], 0};
-        sum->magnitude += fabs(prices->vehicle[t]) * min32(demand->vehicles[t], demand->most);
+        lots[t] = (Lot){duals->vehicle[t] + (least ? least[t] : 0), demand->vehicles[t], 0};
+        sum->magnitude += fabs(duals->vehicle[t]) * min32(demand->vehicles[t], demand->most);
     }
     qsort(lots, (size_t)type_count, sizeof *lots, compare_lots);
     int32_t used = 0;
@@ -150,11 +150,11 @@ static bool add_vehicles(Sum *sum, const Demand *demand, const Prices *prices,
     return used >= demand->fewest;
 }
 
-double demand_bound(const Demand *demand, const Prices *prices, const double *least) {
+double demand_bound(const Demand *demand, const MasterDuals *duals, const double *least) {
     const Problem *problem = demand->instance->problem;
-    Sum sum = {0};
-    add_loads(&sum, demand, prices);
-    if (!add_vehicles(&sum, demand, prices, least)) {
+    SafeSum sum = {0};
+    add_loads(&sum, demand, duals);
+    if (!add_vehicles(&sum, demand, duals, least)) {
         return (double)WEIGHT_MAX;
     }
     /* A route's reduced weight takes three roundings a load, and each term here takes two. */
@@ -164,19 +164,20 @@ double demand_bound(const Demand *demand, const Prices *prices, const double *le
 }
 
 Weight instance_weight_step(const Instance *instance, Budget *budget) {
-    if (!instance->hops) {
+    if (!instance->deadheads) {
         return 1;
     }
     Weight step = 0;
     for (ClassId c = 0; c < instance->problem->class_count; c++) {
-        step = common_divisor(instance->jobs[c].weight, step);
+        step = common_divisor(instance->classes[c].weight, step);
     }
     for (TypeId t = 0; t < instance->problem->type_count; t++) {
-        step = common_divisor(instance->trucks[t].weight, step);
+        step = common_divisor(instance->types[t].weight, step);
     }
     for (int32_t source = 0; step != 1 && source < instance->source_count; source++) {
         for (int32_t target = 0; target < instance->target_count; target++) {
-            step = common_divisor(max64(instance_hop(instance, source, target).weight, 0), step);
+            step =
+                common_divisor(max64(instance_deadhead(instance, source, target).weight, 0), step);
         }
         if (!budget_spend(budget, (Work)instance->target_count * DIVISION_WORK)) {
             return 1;
@@ -190,39 +191,39 @@ Weight round_bound(double bound, Weight step) {
     return min64((whole + step - 1) / step * step, WEIGHT_MAX);
 }
 
-Prices prices_new(const Problem *problem) {
-    return (Prices){NEW_ARRAY(double, problem->class_count),
-                    NEW_ARRAY(double, problem->type_count)};
+MasterDuals master_duals_new(const Problem *problem) {
+    return (MasterDuals){NEW_ARRAY(double, problem->class_count),
+                         NEW_ARRAY(double, problem->type_count)};
 }
 
-void prices_copy(Prices *target, const Prices *source, const Problem *problem) {
+void master_duals_copy(MasterDuals *target, const MasterDuals *source, const Problem *problem) {
     memcpy(target->load, source->load, (size_t)problem->class_count * sizeof(double));
     memcpy(target->vehicle, source->vehicle, (size_t)problem->type_count * sizeof(double));
 }
 
-void prices_free(Prices *prices) {
-    free(prices->load);
-    free(prices->vehicle);
-    *prices = (Prices){0};
+void master_duals_free(MasterDuals *duals) {
+    free(duals->load);
+    free(duals->vehicle);
+    *duals = (MasterDuals){0};
 }
 
-typedef struct Ranked {
+typedef struct RankedRoute {
     double reduced;
     int32_t route;
-} Ranked;
+} RankedRoute;
 
 static int compare_ranked(const void *left, const void *right) {
-    const Ranked *a = left;
-    const Ranked *b = right;
+    const RankedRoute *a = left;
+    const RankedRoute *b = right;
     return a->reduced != b->reduced ? (a->reduced < b->reduced ? -1 : 1)
                                     : compare64(a->route, b->route);
 }
 
-void prices_keep_best(const Prices *prices, bool weighed, Pool *routes, int32_t count,
+void keep_best_routes(const MasterDuals *duals, bool weighed, Pool *routes, int32_t count,
                       Budget *budget) {
-    Ranked *ranked = NEW_ARRAY(Ranked, routes->count);
+    RankedRoute *ranked = NEW_ARRAY(RankedRoute, routes->count);
     for (int32_t r = 0; r < routes->count; r++) {
-        ranked[r] = (Ranked){prices_reduce(prices, pool_column(routes, r), weighed), r};
+        ranked[r] = (RankedRoute){reduced_weight(duals, pool_column(routes, r), weighed), r};
     }
     qsort(ranked, (size_t)routes->count, sizeof *ranked, compare_ranked);
     budget_spend(budget, (Work)routes->count * SORTING_WORK);
@@ -235,22 +236,24 @@ void prices_keep_best(const Prices *prices, bool weighed, Pool *routes, int32_t 
     free(ranked);
 }
 
-Proof proof_new(const Problem *problem) {
-    return (Proof){prices_new(problem), NEW_ARRAY(double, problem->type_count), -INFINITY};
+DualBound proof_new(const Problem *problem) {
+    return (DualBound){master_duals_new(problem), NEW_ARRAY(double, problem->type_count),
+                       -INFINITY};
 }
 
-void proof_improve(Proof *proof, const Demand *demand, const Prices *prices, const double *least) {
+void proof_improve(DualBound *proof, const Demand *demand, const MasterDuals *duals,
+                   const double *least) {
     const Problem *problem = demand->instance->problem;
-    double bound = demand_bound(demand, prices, least);
+    double bound = demand_bound(demand, duals, least);
     if (bound > proof->bound) {
         proof->bound = bound;
-        prices_copy(&proof->prices, prices, problem);
+        master_duals_copy(&proof->duals, duals, problem);
         memcpy(proof->least, least, (size_t)problem->type_count * sizeof(double));
     }
 }
 
-void proof_free(Proof *proof) {
-    prices_free(&proof->prices);
+void proof_free(DualBound *proof) {
+    master_duals_free(&proof->duals);
     free(proof->least);
     proof->least = NULL;
 }

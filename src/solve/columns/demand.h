@@ -14,18 +14,18 @@ typedef struct Demand {
 } Demand;
 
 /* Dual values, in Weight: what carrying a load earns, and what using a vehicle earns. */
-typedef struct Prices {
+typedef struct MasterDuals {
     double *load;    /* by class */
     double *vehicle; /* by type */
-} Prices;
+} MasterDuals;
 
 /* Prices, and what exact pricing found at them. They bound any demand with the same loads and
  * vehicles, whatever it may spare and however many routes it wants. */
-typedef struct Proof {
-    Prices prices;
+typedef struct DualBound {
+    MasterDuals duals;
     double *least; /* by type: no route has a lower reduced weight; at most 0 */
     double bound;  /* for the demand that was priced; -INFINITY while there is no proof */
-} Proof;
+} DualBound;
 
 /* Every load, on any number of the vehicles that the batch allows. */
 Demand demand_of_batch(const Instance *instance);
@@ -40,32 +40,33 @@ int32_t demand_load_count(const Demand *demand);
 /* Whether it asks for nothing more. */
 bool demand_is_met(const Demand *demand);
 
-/* A number that no set of routes that meets the demand weighs less than, whatever the prices.
+/* A number that no set of routes that meets the demand weighs less than, whatever the duals.
  * `least` is by type, and no route of the type has a lower reduced weight; it is NULL for zeros.
  * The result allows for rounding, here and in the sums that gave `least`. */
-double demand_bound(const Demand *demand, const Prices *prices, const double *least);
+double demand_bound(const Demand *demand, const MasterDuals *duals, const double *least);
 
 /* A greatest common divisor of every route's weight; at least 1. */
 Weight instance_weight_step(const Instance *instance, Budget *budget);
 /* The least multiple of `step` that is at least `bound`, kept within 0 and WEIGHT_MAX. */
 Weight round_bound(double bound, Weight step);
 
-Prices prices_new(const Problem *problem);
-void prices_copy(Prices *target, const Prices *source, const Problem *problem);
-void prices_free(Prices *prices);
+MasterDuals master_duals_new(const Problem *problem);
+void master_duals_copy(MasterDuals *target, const MasterDuals *source, const Problem *problem);
+void master_duals_free(MasterDuals *duals);
 /* Sorts the routes by reduced weight, and keeps no more than the first `count`. */
-void prices_keep_best(const Prices *prices, bool weighed, Pool *routes, int32_t count,
+void keep_best_routes(const MasterDuals *duals, bool weighed, Pool *routes, int32_t count,
                       Budget *budget);
 
-Proof proof_new(const Problem *problem);
-/* Takes the prices and `least` if they bound the demand better. */
-void proof_improve(Proof *proof, const Demand *demand, const Prices *prices, const double *least);
-void proof_free(Proof *proof);
+DualBound proof_new(const Problem *problem);
+/* Takes the duals and `least` if they bound the demand better. */
+void proof_improve(DualBound *proof, const Demand *demand, const MasterDuals *duals,
+                   const double *least);
+void proof_free(DualBound *proof);
 
-static inline double prices_reduce(const Prices *prices, Column column, bool weighed) {
-    double reduced = (weighed ? (double)column.weight : 0) - prices->vehicle[column.type];
+static inline double reduced_weight(const MasterDuals *duals, Column column, bool weighed) {
+    double reduced = (weighed ? (double)column.weight : 0) - duals->vehicle[column.type];
     for (int32_t i = 0; i < column.count; i++) {
-        reduced -= prices->load[column.stops[i]];
+        reduced -= duals->load[column.stops[i]];
     }
     return reduced;
 }

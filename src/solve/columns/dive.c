@@ -1,7 +1,7 @@
 /* Dives with column generation at each step. */
 #include "solve/columns/dive.h"
 
-#include "solve/columns/balance.h"
+#include "solve/columns/dual_ascent.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,26 +20,26 @@
 enum { TRIES = 2 };          /* of each stage but the first */
 enum { MOST_CLASSES_FOR_SIMPLEX = 800, CLASSES_LEFT_TO_SIMPLEX = 200 };
 
-typedef struct Pick {
+typedef struct DiveCandidate {
     double use, score;
     int32_t route;
-} Pick;
+} DiveCandidate;
 
 static int compare_picks(const void *left, const void *right) {
-    const Pick *a = left;
-    const Pick *b = right;
+    const DiveCandidate *a = left;
+    const DiveCandidate *b = right;
     return a->score != b->score ? (a->score < b->score ? 1 : -1) : compare64(a->route, b->route);
 }
 
-static int32_t list_picks(RouteLp *relaxation, Pick *picks) {
+static int32_t list_picks(RouteLp *relaxation, DiveCandidate *picks) {
     const Master *master = &relaxation->master;
     const double *uses = master_uses(master);
     int32_t count = 0;
     for (int32_t r = 0; r < master->routes.count; r++) {
         if (uses[r] > NEGLIGIBLE_USE) {
             double noise =
-                uses[r] >= WHOLE ? NOISE : NOISE * random_unit(&relaxation->shop->random);
-            picks[count++] = (Pick){uses[r], uses[r] + noise, r};
+                uses[r] >= WHOLE ? NOISE : NOISE * random_unit(&relaxation->context->random);
+            picks[count++] = (DiveCandidate){uses[r], uses[r] + noise, r};
         }
     }
     qsort(picks, (size_t)count, sizeof *picks, compare_picks);
@@ -58,7 +58,7 @@ static bool fix(RouteLp *relaxation, int32_t route, Pool *chosen) {
 
 /* Fixes the whole part of every use, and rounds some up. False if no route is used. */
 static bool fix_some(RouteLp *relaxation, Pool *chosen) {
-    Pick *picks = NEW_ARRAY(Pick, relaxation->master.routes.count);
+    DiveCandidate *picks = NEW_ARRAY(DiveCandidate, relaxation->master.routes.count);
     int32_t count = list_picks(relaxation, picks);
     int32_t before = chosen->count;
     bool repeats = false;
@@ -94,28 +94,28 @@ static void keep_chosen(Dive *dive) {
 static void keep_result(Dive *dive, const Demand *demand, double penalties) {
     double value = chosen_weight(dive, demand) + penalties;
     if (value < dive->ceiling) {
-        dive->ceiling = value - (demand->weighed ? (double)dive->shop->step : 1) / 2;
+        dive->ceiling = value - (demand->weighed ? (double)dive->context->step : 1) / 2;
         dive->found = true;
         keep_chosen(dive);
     }
 }
 
-/* It hardly prices when time runs short with nothing found. */
-static Aim aim_for(const Dive *dive, double room) {
-    const Workshop *shop = dive->shop;
-    double done = (double)(shop->budget->done - dive->began);
-    if (!dive->found && done > UNHURRIED_SHARE * (double)(shop->until - dive->began)) {
-        return (Aim){RIGOUR_QUICK, room, INFINITY};
+/* It hardly duals when time runs short with nothing found. */
+static LpGoal aim_for(const Dive *dive, double room) {
+    const ColumnContext *context = dive->context;
+    double done = (double)(context->budget->done - dive->began);
+    if (!dive->found && done > UNHURRIED_SHARE * (double)(context->until - dive->began)) {
+        return (LpGoal){PRICING_HEURISTIC, room, INFINITY};
     }
-    bool exact = (double)(shop->exact_work - dive->exact_work_before) < EXACT_SHARE * done;
-    return (Aim){exact ? RIGOUR_EXACT : RIGOUR_QUICK, room,
-                 PRECISION_IN_ROUTES * dive->tariff->route};
+    bool exact = (double)(context->exact_work - dive->exact_work_before) < EXACT_SHARE * done;
+    return (LpGoal){exact ? PRICING_EXACT : PRICING_HEURISTIC, room,
+                    PRECISION_IN_ROUTES * dive->costs->route};
 }
 
 /* Solves the relaxation. False if it cannot lead below the ceiling. */
 static bool is_promising(Dive *dive, RouteLp *relaxation) {
     double room = dive->ceiling - chosen_weight(dive, &relaxation->demand);
-    Aim aim = aim_for(dive, room);
+    LpGoal aim = aim_for(dive, room);
     bool promising = route_lp_solve(relaxation, aim) && relaxation->master.value < room;
     if (promising && !dive->found && dive->chosen.count > dive->best.count) {
         keep_chosen(dive);
@@ -123,7 +123,8 @@ static bool is_promising(Dive *dive, RouteLp *relaxation) {
     return promising;
 }
 
-static void run_stage(Dive *dive, const Demand *demand, const Prices *guess, const Pool *seeds);
+static void run_stage(Dive *dive, const Demand *demand, const MasterDuals *guess,
+                      const Pool *seeds);
 
 /* Fixes routes until the stage is over, and goes on to the next. */
 static void descend(Dive *dive, RouteLp *relaxation) {
@@ -136,22 +137,23 @@ static void descend(Dive *dive, RouteLp *relaxation) {
             return;
         }
         if (demand_load_count(demand) == 0) {
-            keep_result(dive, demand, dive->tariff->idle * max32(demand->fewest, 0));
+            keep_result(dive, demand, dive->costs->idle * max32(demand->fewest, 0));
             return;
         }
         if (demand_load_count(demand) <= goal) {
-            run_stage(dive, demand, &master->prices, &master->routes);
+            run_stage(dive, demand, &master->duals, &master->routes);
             return;
         }
         route_lp_update(relaxation);
     } while (is_promising(dive, relaxation));
 }
 
-static void run_stage(Dive *dive, const Demand *demand, const Prices *guess, const Pool *seeds) {
+static void run_stage(Dive *dive, const Demand *demand, const MasterDuals *guess,
+                      const Pool *seeds) {
     int32_t depth = dive->chosen.count;
     double lowest = -INFINITY;
     for (int32_t try = 0; try < (depth == 0 ? 1 : TRIES) && lowest < dive->ceiling; try++) {
-        RouteLp *relaxation = route_lp_create(dive->shop, demand, dive->tariff);
+        RouteLp *relaxation = route_lp_create(dive->context, demand, dive->costs);
         lowest = INFINITY;
         if (relaxation) {
             route_lp_start(relaxation, guess, seeds);
@@ -166,30 +168,30 @@ static void run_stage(Dive *dive, const Demand *demand, const Prices *guess, con
 }
 
 /* A demand that is too large for the simplex method is first cut down without it. */
-static void run_large_stage(Dive *dive, RouteLp *relaxation, const Prices *guess,
+static void run_large_stage(Dive *dive, RouteLp *relaxation, const MasterDuals *guess,
                             const Pool *seeds) {
     const Problem *problem = relaxation->demand.instance->problem;
-    Prices prices = prices_new(problem);
+    MasterDuals duals = master_duals_new(problem);
     Pool routes = {0};
-    prices_copy(&prices, guess, problem);
+    master_duals_copy(&duals, guess, problem);
     for (int32_t r = 0; r < seeds->count; r++) {
         if (demand_admits(&relaxation->demand, pool_column(seeds, r))) {
             pool_append(&routes, pool_column(seeds, r));
         }
     }
-    balance_dive(relaxation, &prices, &routes, CLASSES_LEFT_TO_SIMPLEX, &dive->chosen);
+    ascent_dive(relaxation, &duals, &routes, CLASSES_LEFT_TO_SIMPLEX, &dive->chosen);
     keep_chosen(dive);
-    run_stage(dive, &relaxation->demand, &prices, &routes);
+    run_stage(dive, &relaxation->demand, &duals, &routes);
     pool_free(&routes);
-    prices_free(&prices);
+    master_duals_free(&duals);
 }
 
-void dive_run(Dive *dive, const Demand *demand, const Prices *guess, const Pool *seeds) {
-    dive->began = dive->shop->budget->done;
-    dive->exact_work_before = dive->shop->exact_work;
-    RouteLp *relaxation = route_lp_create(dive->shop, demand, dive->tariff);
+void dive_run(Dive *dive, const Demand *demand, const MasterDuals *guess, const Pool *seeds) {
+    dive->began = dive->context->budget->done;
+    dive->exact_work_before = dive->context->exact_work;
+    RouteLp *relaxation = route_lp_create(dive->context, demand, dive->costs);
     int32_t most = dive->boldly ? CLASSES_LEFT_TO_SIMPLEX : MOST_CLASSES_FOR_SIMPLEX;
-    if (relaxation && relaxation->pricer.graph.haul_count > most) {
+    if (relaxation && relaxation->pricer.graph.class_count > most) {
         run_large_stage(dive, relaxation, guess, seeds);
     } else if (relaxation) {
         run_stage(dive, demand, guess, seeds);

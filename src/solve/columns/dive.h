@@ -8,18 +8,18 @@
 #include "solve/columns/route_lp.h"
 
 typedef struct Dive {
-    Workshop *shop;
-    const Tariff *tariff;
+    ColumnContext *context;
+    const MasterCosts *costs;
     double ceiling; /* only results below it count, penalties included; it falls with each found */
-    bool boldly;    /* it fixes its first routes by fitted prices, even where it need not */
+    bool boldly;    /* it fixes its first routes by fitted duals, even where it need not */
     bool found;
     Pool best; /* if none is found, the most routes that it had fixed; the caller frees it */
 
     Pool chosen;                   /* on the way down */
-    Work began, exact_work_before; /* the workshop's counts at its start */
+    Work began, exact_work_before; /* the context's counts at its start */
 } Dive;
 
-/* Works within the workshop's allowance. The arguments are as for route_lp_start(). */
-void dive_run(Dive *dive, const Demand *demand, const Prices *guess, const Pool *seeds);
+/* Works within the context's allowance. The arguments are as for route_lp_start(). */
+void dive_run(Dive *dive, const Demand *demand, const MasterDuals *guess, const Pool *seeds);
 
 #endif

@@ -9,22 +9,22 @@
 #define MOST_WIDENING 4.0
 #define GROWTH_POWER 2.5 /* the routes grow about as the limit to this power */
 enum { MOST_DEPTH = 100, MOST_TRIES = 10 };
-enum { HAUL_WORK = 5, ROUTE_WORK = 150, LABEL_WORK = 10 };
+enum { CLASS_WORK = 5, ROUTE_WORK = 150, LABEL_WORK = 10 };
 
-typedef struct Walk {
+typedef struct Enumeration {
     Pricer *pricer;
-    const Prices *prices;
+    const MasterDuals *duals;
     double limit;
     int32_t most;
     Pool *routes;
     Budget *budget;
 
-    const Group *group;
-    const Starter *starter;
+    const TypeGroup *group;
+    const PricingType *vehicle;
     double *completions;
-    int32_t *left; /* by haul: loads that the group may carry and the route has not */
+    int32_t *left; /* by class: loads that the group may carry and the route has not */
     ClassId stops[MOST_DEPTH];
-} Walk;
+} Enumeration;
 
 /* A route so far. */
 typedef struct Prefix {
@@ -33,123 +33,126 @@ typedef struct Prefix {
     int32_t at, loads;
 } Prefix;
 
-static void finish(Walk *walk, const Prefix *prefix) {
-    const Graph *graph = &walk->pricer->graph;
-    if (prefix->weight + graph_moves_to(graph, walk->group->end)[prefix->at].weight > walk->limit) {
+static void finish(Enumeration *listing, const Prefix *prefix) {
+    const PricingGraph *graph = &listing->pricer->graph;
+    if (prefix->weight + graph_moves_to(graph, listing->group->end)[prefix->at].weight >
+        listing->limit) {
         return;
     }
-    Column column = {walk->starter->type, prefix->loads, walk->stops, 0};
+    Column column = {listing->vehicle->type, prefix->loads, listing->stops, 0};
     column.weight =
         instance_weigh_route(graph->demand->instance, column.type, column.stops, column.count);
     if (column.weight != UNKNOWN) {
-        pool_merge(walk->routes, column);
+        pool_merge(listing->routes, column);
     }
-    budget_spend(walk->budget, ROUTE_WORK);
+    budget_spend(listing->budget, ROUTE_WORK);
 }
 
-/* False if the haul cannot come next in a route within the limit. */
-static bool extend(const Walk *walk, const Prefix *prefix, const Haul *haul, Prefix *longer) {
-    const Labels *labels = &walk->pricer->labels;
-    Move move = graph_moves_to(labels->graph, haul->pickup)[prefix->at];
-    const double *completions = walk->completions + haul->delivery * labels->bucket_count;
+/* False if the class cannot come next in a route within the limit. */
+static bool extend(const Enumeration *listing, const Prefix *prefix, const PricingClass *load,
+                   Prefix *longer) {
+    const Labels *labels = &listing->pricer->labels;
+    PricingArc move = graph_moves_to(labels->graph, load->pickup)[prefix->at];
+    const double *completions = listing->completions + load->delivery * labels->bucket_count;
     double weight =
-        prefix->weight + move.weight + haul->weight - walk->prices->load[haul->class_id];
-    if (weight + completions[labels->bucket_count - 1] > walk->limit ||
-        !span_can_join(prefix->span, move.time, haul->span)) {
+        prefix->weight + move.weight + load->weight - listing->duals->load[load->class_id];
+    if (weight + completions[labels->bucket_count - 1] > listing->limit ||
+        !span_can_join(prefix->span, move.time, load->span)) {
         return false;
     }
-    Span span = span_join(prefix->span, move.time, haul->span);
+    Span span = span_join(prefix->span, move.time, load->span);
     Instant ready = span.earliest + span.duration;
-    *longer = (Prefix){span, weight, haul->delivery, prefix->loads + 1};
-    return ready <= walk->group->until && span.duration <= walk->starter->max_duration &&
-           weight + completions[labels_bucket(labels, ready)] <= walk->limit;
+    *longer = (Prefix){span, weight, load->delivery, prefix->loads + 1};
+    return ready <= listing->group->until && span.duration <= listing->vehicle->max_duration &&
+           weight + completions[labels_bucket(labels, ready)] <= listing->limit;
 }
 
 /* False if the walk must be given up. */
-static bool walk_on(Walk *walk, const Prefix *prefix) {
-    const Graph *graph = &walk->pricer->graph;
-    if (prefix->loads == walk->starter->max_loads) {
+static bool list_from(Enumeration *listing, const Prefix *prefix) {
+    const PricingGraph *graph = &listing->pricer->graph;
+    if (prefix->loads == listing->vehicle->max_loads) {
         return true;
     }
-    bool goes_on =
-        prefix->loads < MOST_DEPTH && budget_spend(walk->budget, graph->haul_count * HAUL_WORK);
-    for (int32_t h = 0; goes_on && h < graph->haul_count; h++) {
+    bool goes_on = prefix->loads < MOST_DEPTH &&
+                   budget_spend(listing->budget, graph->class_count * CLASS_WORK);
+    for (int32_t h = 0; goes_on && h < graph->class_count; h++) {
         Prefix longer;
-        if (walk->left[h] > 0 && extend(walk, prefix, &graph->hauls[h], &longer)) {
-            walk->stops[prefix->loads] = graph->hauls[h].class_id;
-            finish(walk, &longer);
-            walk->left[h]--;
-            goes_on = walk->routes->count <= walk->most && walk_on(walk, &longer);
-            walk->left[h]++;
+        if (listing->left[h] > 0 && extend(listing, prefix, &graph->classes[h], &longer)) {
+            listing->stops[prefix->loads] = graph->classes[h].class_id;
+            finish(listing, &longer);
+            listing->left[h]--;
+            goes_on = listing->routes->count <= listing->most && list_from(listing, &longer);
+            listing->left[h]++;
         }
     }
     return goes_on;
 }
 
-static bool walk_group(Walk *walk, const Group *group) {
-    const Graph *graph = &walk->pricer->graph;
+static bool list_group(Enumeration *listing, const TypeGroup *group) {
+    const PricingGraph *graph = &listing->pricer->graph;
     const Demand *demand = graph->demand;
-    Labels *labels = &walk->pricer->labels;
-    if (!labels_run(labels, group, walk->prices, RIGOUR_EXACT, walk->budget)) {
+    Labels *labels = &listing->pricer->labels;
+    if (!labels_run(labels, group, listing->duals, PRICING_EXACT, listing->budget)) {
         return false;
     }
-    walk->group = group;
-    walk->completions = labels_completions(labels);
-    for (int32_t h = 0; h < graph->haul_count; h++) {
-        ClassId c = graph->hauls[h].class_id;
-        bool may = instance_may_carry(demand->instance, graph->starters[group->first].type, c);
-        walk->left[h] = may ? demand->loads[c] : 0;
+    listing->group = group;
+    listing->completions = labels_completions(labels);
+    for (int32_t h = 0; h < graph->class_count; h++) {
+        ClassId c = graph->classes[h].class_id;
+        bool may = instance_may_carry(demand->instance, graph->types[group->first].type, c);
+        listing->left[h] = may ? demand->loads[c] : 0;
     }
-    bool goes_on = budget_spend(walk->budget, (Work)labels->count * LABEL_WORK +
-                                                  graph->source_count * labels->bucket_count * 3);
+    bool goes_on =
+        budget_spend(listing->budget, (Work)labels->count * LABEL_WORK +
+                                          graph->source_count * labels->bucket_count * 3);
     for (int32_t s = group->first; goes_on && s < group->first + group->count; s++) {
-        const Starter *starter = walk->starter = &graph->starters[s];
-        Prefix start = {{0, starter->from, FOREVER},
-                        starter->weight - walk->prices->vehicle[starter->type],
-                        starter->start,
+        const PricingType *vehicle = listing->vehicle = &graph->types[s];
+        Prefix start = {{0, vehicle->from, FOREVER},
+                        vehicle->weight - listing->duals->vehicle[vehicle->type],
+                        vehicle->start,
                         0};
-        goes_on = walk_on(walk, &start);
+        goes_on = list_from(listing, &start);
     }
-    free(walk->completions);
+    free(listing->completions);
     return goes_on;
 }
 
-static bool walk_all(Walk *walk) {
-    const Graph *graph = &walk->pricer->graph;
+static bool list_all(Enumeration *listing) {
+    const PricingGraph *graph = &listing->pricer->graph;
     bool goes_on = true;
-    pool_truncate(walk->routes, 0);
+    pool_truncate(listing->routes, 0);
     for (int32_t g = 0; goes_on && g < graph->group_count; g++) {
-        goes_on = walk_group(walk, &graph->groups[g]);
+        goes_on = list_group(listing, &graph->groups[g]);
     }
     return goes_on;
 }
 
-double enumerate_routes(Pricer *pricer, const Prices *prices, double wanted, int32_t most,
+double enumerate_routes(Pricer *pricer, const MasterDuals *duals, double wanted, int32_t most,
                         Pool *routes, Budget *budget) {
     Pool listed = {0};
-    Walk walk = {.pricer = pricer,
-                 .prices = prices,
-                 .limit = wanted * FIRST_SHARE,
-                 .most = most,
-                 .routes = &listed,
-                 .budget = budget,
-                 .left = NEW_ARRAY(int32_t, pricer->graph.haul_count)};
+    Enumeration listing = {.pricer = pricer,
+                           .duals = duals,
+                           .limit = wanted * FIRST_SHARE,
+                           .most = most,
+                           .routes = &listed,
+                           .budget = budget,
+                           .left = NEW_ARRAY(int32_t, pricer->graph.class_count)};
     double reached = -1;
     for (int32_t try = 0; try < MOST_TRIES && reached < wanted && !budget->ended; try++) {
         double widening = 1 / MOST_WIDENING;
-        if (walk_all(&walk)) {
+        if (list_all(&listing)) {
             Pool earlier = *routes;
             *routes = listed;
             listed = earlier;
-            reached = walk.limit;
+            reached = listing.limit;
             widening = fmin(pow(most / (routes->count + 1.0), 1 / GROWTH_POWER), MOST_WIDENING);
         }
         if (reached >= 0 && widening < LEAST_WIDENING) {
             break;
         }
-        walk.limit = fmin(walk.limit * widening, wanted);
+        listing.limit = fmin(listing.limit * widening, wanted);
     }
-    free(walk.left);
+    free(listing.left);
     pool_free(&listed);
     return reached;
 }

@@ -8,7 +8,7 @@
 /* Widens the limit on reduced weight towards `wanted` while the routes stay within `most` and the
  * budget lasts. Returns the last limit reached, or -1; `routes` then holds, for each type and set
  * of loads that has a route within the limit, the lightest. */
-double enumerate_routes(Pricer *pricer, const Prices *prices, double wanted, int32_t most,
+double enumerate_routes(Pricer *pricer, const MasterDuals *duals, double wanted, int32_t most,
                         Pool *routes, Budget *budget);
 
 #endif

@@ -16,17 +16,17 @@ enum {
 };
 
 /* Renumbers the instance's sources or targets as they are first met. */
-typedef struct Subset {
+typedef struct Renumbering {
     int32_t *position; /* by the instance's number: the graph's plus one, or 0 */
     int32_t *members;
     int32_t count;
-} Subset;
+} Renumbering;
 
-static Subset subset_new(int32_t size) {
-    return (Subset){NEW_ARRAY(int32_t, size), NEW_ARRAY(int32_t, size), 0};
+static Renumbering subset_new(int32_t size) {
+    return (Renumbering){NEW_ARRAY(int32_t, size), NEW_ARRAY(int32_t, size), 0};
 }
 
-static int32_t subset_add(Subset *subset, int32_t member) {
+static int32_t subset_add(Renumbering *subset, int32_t member) {
     if (subset->position[member] == 0) {
         subset->members[subset->count] = member;
         subset->position[member] = ++subset->count;
@@ -34,48 +34,49 @@ static int32_t subset_add(Subset *subset, int32_t member) {
     return subset->position[member] - 1;
 }
 
-static void subset_free(Subset *subset) {
+static void subset_free(Renumbering *subset) {
     free(subset->position);
     free(subset->members);
 }
 
-static int compare_hauls(const void *left, const void *right) {
-    const Haul *a = left;
-    const Haul *b = right;
+static int compare_classes(const void *left, const void *right) {
+    const PricingClass *a = left;
+    const PricingClass *b = right;
     return a->delivery != b->delivery ? compare64(a->delivery, b->delivery)
                                       : compare64(a->class_id, b->class_id);
 }
 
-static void list_hauls(Graph *graph, Subset *sources, Subset *targets) {
+static void list_classes(PricingGraph *graph, Renumbering *sources, Renumbering *targets) {
     const Demand *demand = graph->demand;
     const Problem *problem = demand->instance->problem;
-    graph->hauls = NEW_ARRAY(Haul, min32(problem->class_count, demand_load_count(demand)));
+    graph->classes =
+        NEW_ARRAY(PricingClass, min32(problem->class_count, demand_load_count(demand)));
     for (ClassId c = 0; c < problem->class_count; c++) {
-        const Job *job = &demand->instance->jobs[c];
+        const InstanceClass *load = &demand->instance->classes[c];
         if (demand->loads[c] > 0) {
-            graph->hauls[graph->haul_count++] =
-                (Haul){.span = problem->timed ? job->span : span_of(WINDOW_OPEN, 1),
-                       .weight = demand->weighed ? (double)job->weight : 0,
-                       .pickup = subset_add(targets, job->pickup),
-                       .delivery = subset_add(sources, job->delivery),
-                       .class_id = c};
+            graph->classes[graph->class_count++] =
+                (PricingClass){.span = problem->timed ? load->span : span_of(WINDOW_OPEN, 1),
+                               .weight = demand->weighed ? (double)load->weight : 0,
+                               .pickup = subset_add(targets, load->pickup),
+                               .delivery = subset_add(sources, load->delivery),
+                               .class_id = c};
         }
     }
-    qsort(graph->hauls, (size_t)graph->haul_count, sizeof(Haul), compare_hauls);
+    qsort(graph->classes, (size_t)graph->class_count, sizeof(PricingClass), compare_classes);
 }
 
 /* What decides a type's group. */
-typedef struct Ending {
+typedef struct GroupKey {
     int32_t end;
     Instant until;
     bool endless;         /* it has no max_duration */
-    uint64_t eligibility; /* a hash of the hauls that it may carry */
+    uint64_t eligibility; /* a hash of the classes that it may carry */
     TypeId type;
-} Ending;
+} GroupKey;
 
 static int compare_endings(const void *left, const void *right) {
-    const Ending *a = left;
-    const Ending *b = right;
+    const GroupKey *a = left;
+    const GroupKey *b = right;
     if (a->end != b->end || a->until != b->until) {
         return a->end != b->end ? compare64(a->end, b->end) : compare64(a->until, b->until);
     }
@@ -88,42 +89,42 @@ static int compare_endings(const void *left, const void *right) {
     return compare64(a->type, b->type);
 }
 
-static Ending ending_of(const Graph *graph, TypeId type) {
+static GroupKey ending_of(const PricingGraph *graph, TypeId type) {
     const Instance *instance = graph->demand->instance;
-    const Truck *truck = &instance->trucks[type];
-    Ending ending = {truck->end, instance->problem->timed ? truck->arrive.latest : 0,
-                     truck->max_duration == FOREVER, 0, type};
-    for (int32_t h = 0; h < graph->haul_count; h++) {
-        if (!instance_may_carry(instance, type, graph->hauls[h].class_id)) {
+    const InstanceType *vehicle = &instance->types[type];
+    GroupKey ending = {vehicle->end, instance->problem->timed ? vehicle->arrive.latest : 0,
+                       vehicle->max_duration == FOREVER, 0, type};
+    for (int32_t h = 0; h < graph->class_count; h++) {
+        if (!instance_may_carry(instance, type, graph->classes[h].class_id)) {
             ending.eligibility += random_mix((uint64_t)h + 1);
         }
     }
     return ending;
 }
 
-static bool end_alike(const Graph *graph, const Ending *a, const Ending *b) {
+static bool end_alike(const PricingGraph *graph, const GroupKey *a, const GroupKey *b) {
     const Instance *instance = graph->demand->instance;
     bool alike = a->end == b->end && a->until == b->until && a->endless == b->endless;
-    for (int32_t h = 0; alike && h < graph->haul_count; h++) {
-        ClassId c = graph->hauls[h].class_id;
+    for (int32_t h = 0; alike && h < graph->class_count; h++) {
+        ClassId c = graph->classes[h].class_id;
         alike =
             instance_may_carry(instance, a->type, c) == instance_may_carry(instance, b->type, c);
     }
     return alike;
 }
 
-/* The times that the hauls span. */
-typedef struct Timing {
+/* The times that the classes span. */
+typedef struct ClassTimes {
     Instant first_opening, last_opening, last_finish;
-    Instant last_due; /* as last_finish, among the hauls whose windows close */
+    Instant last_due; /* as last_finish, among the classes whose windows close */
     Seconds shortest;
     int32_t loads;
-} Timing;
+} ClassTimes;
 
-static Timing timing_of(const Graph *graph) {
-    Timing timing = {FOREVER, -FOREVER, -FOREVER, -FOREVER, FOREVER, 0};
-    for (int32_t h = 0; h < graph->haul_count; h++) {
-        Span span = graph->hauls[h].span;
+static ClassTimes timing_of(const PricingGraph *graph) {
+    ClassTimes timing = {FOREVER, -FOREVER, -FOREVER, -FOREVER, FOREVER, 0};
+    for (int32_t h = 0; h < graph->class_count; h++) {
+        Span span = graph->classes[h].span;
         timing.first_opening = min64(timing.first_opening, span.earliest);
         timing.last_opening = max64(timing.last_opening, span.earliest);
         timing.last_finish = max64(timing.last_finish, span.latest + span.duration);
@@ -131,34 +132,36 @@ static Timing timing_of(const Graph *graph) {
             timing.last_due = max64(timing.last_due, span.latest + span.duration);
         }
         timing.shortest = min64(timing.shortest, span.duration);
-        timing.loads += graph->demand->loads[graph->hauls[h].class_id];
+        timing.loads += graph->demand->loads[graph->classes[h].class_id];
     }
     return timing;
 }
 
-static Starter starter_of(const Demand *demand, TypeId type, int32_t loads, Subset *sources) {
-    const Truck *truck = &demand->instance->trucks[type];
+static PricingType pricing_type_of(const Demand *demand, TypeId type, int32_t loads,
+                                   Renumbering *sources) {
+    const InstanceType *vehicle = &demand->instance->types[type];
     bool timed = demand->instance->problem->timed;
-    return (Starter){.from = timed ? truck->leave.earliest : -min32(truck->max_loads, loads),
-                     .max_duration = truck->max_duration,
-                     .weight = demand->weighed ? (double)truck->weight : 0,
-                     .max_loads = truck->max_loads,
-                     .start = subset_add(sources, truck->start),
-                     .type = type};
+    return (PricingType){.from =
+                             timed ? vehicle->leave.earliest : -min32(vehicle->max_loads, loads),
+                         .max_duration = vehicle->max_duration,
+                         .weight = demand->weighed ? (double)vehicle->weight : 0,
+                         .max_loads = vehicle->max_loads,
+                         .start = subset_add(sources, vehicle->start),
+                         .type = type};
 }
 
-static void find_resources(const Graph *graph, Group *group, const Timing *timing) {
+static void find_resources(const PricingGraph *graph, TypeGroup *group, const ClassTimes *timing) {
     Instant last_opening = timing->last_opening;
     int32_t fewest_loads = NO_LIMIT;
     group->from = group->surely_short = group->overtime = FOREVER;
     for (int32_t i = group->first; i < group->first + group->count; i++) {
-        const Starter *starter = &graph->starters[i];
-        group->from = min64(group->from, starter->from);
-        group->max_duration = max64(group->max_duration, starter->max_duration);
-        group->max_loads = max32(group->max_loads, starter->max_loads);
-        group->surely_short = min64(group->surely_short, starter->from + starter->max_duration);
-        last_opening = max64(last_opening, starter->from);
-        fewest_loads = min32(fewest_loads, starter->max_loads);
+        const PricingType *vehicle = &graph->types[i];
+        group->from = min64(group->from, vehicle->from);
+        group->max_duration = max64(group->max_duration, vehicle->max_duration);
+        group->max_loads = max32(group->max_loads, vehicle->max_loads);
+        group->surely_short = min64(group->surely_short, vehicle->from + vehicle->max_duration);
+        last_opening = max64(last_opening, vehicle->from);
+        fewest_loads = min32(fewest_loads, vehicle->max_loads);
     }
     /* Once every window has opened, leaving later gains nothing. */
     if (group->max_duration != FOREVER) {
@@ -180,9 +183,9 @@ static void find_resources(const Graph *graph, Group *group, const Timing *timin
     }
 }
 
-static void list_groups(Graph *graph, Subset *sources, Subset *targets) {
+static void list_groups(PricingGraph *graph, Renumbering *sources, Renumbering *targets) {
     const Demand *demand = graph->demand;
-    Ending *endings = NEW_ARRAY(Ending, graph->starter_count);
+    GroupKey *endings = NEW_ARRAY(GroupKey, graph->type_count);
     int32_t count = 0;
     for (TypeId t = 0; t < demand->instance->problem->type_count; t++) {
         if (demand->vehicles[t] > 0) {
@@ -190,16 +193,16 @@ static void list_groups(Graph *graph, Subset *sources, Subset *targets) {
         }
     }
     qsort(endings, (size_t)count, sizeof *endings, compare_endings);
-    Timing timing = timing_of(graph);
-    graph->starters = NEW_ARRAY(Starter, count);
-    graph->groups = NEW_ARRAY(Group, count);
+    ClassTimes timing = timing_of(graph);
+    graph->types = NEW_ARRAY(PricingType, count);
+    graph->groups = NEW_ARRAY(TypeGroup, count);
     for (int32_t i = 0; i < count; i++) {
         if (i == 0 || !end_alike(graph, &endings[i - 1], &endings[i])) {
-            graph->groups[graph->group_count++] = (Group){
+            graph->groups[graph->group_count++] = (TypeGroup){
                 .first = i, .end = subset_add(targets, endings[i].end), .until = endings[i].until};
         }
         graph->groups[graph->group_count - 1].count++;
-        graph->starters[i] = starter_of(demand, endings[i].type, timing.loads, sources);
+        graph->types[i] = pricing_type_of(demand, endings[i].type, timing.loads, sources);
     }
     for (int32_t g = 0; g < graph->group_count; g++) {
         find_resources(graph, &graph->groups[g], &timing);
@@ -207,42 +210,44 @@ static void list_groups(Graph *graph, Subset *sources, Subset *targets) {
     free(endings);
 }
 
-static bool list_moves(Graph *graph, const Subset *sources, const Subset *targets, Budget *budget) {
+static bool list_moves(PricingGraph *graph, const Renumbering *sources, const Renumbering *targets,
+                       Budget *budget) {
     const Instance *instance = graph->demand->instance;
     graph->source_count = sources->count;
     graph->target_count = targets->count;
     if ((int64_t)sources->count * targets->count > MOST_MOVES) {
         return false;
     }
-    Move *move = graph->moves = NEW_ARRAY(Move, sources->count * targets->count);
+    PricingArc *move = graph->moves = NEW_ARRAY(PricingArc, sources->count * targets->count);
     for (int32_t target = 0; target < targets->count; target++) {
         for (int32_t source = 0; source < sources->count; source++) {
-            Hop hop = instance_hop(instance, sources->members[source], targets->members[target]);
-            *move++ = hop.weight == UNKNOWN
-                          ? (Move){INFINITY, 0}
-                          : (Move){graph->demand->weighed ? (double)hop.weight : 0,
-                                   instance->problem->timed ? hop.time : 0};
+            Deadhead deadhead =
+                instance_deadhead(instance, sources->members[source], targets->members[target]);
+            *move++ = deadhead.weight == UNKNOWN
+                          ? (PricingArc){INFINITY, 0}
+                          : (PricingArc){graph->demand->weighed ? (double)deadhead.weight : 0,
+                                         instance->problem->timed ? deadhead.time : 0};
         }
-        if (!budget_spend(budget, sources->count * (MOVE_WORK + instance->hop_work))) {
+        if (!budget_spend(budget, sources->count * (MOVE_WORK + instance->deadhead_work))) {
             return false;
         }
     }
     return true;
 }
 
-bool graph_init(Graph *graph, const Demand *demand, Budget *budget) {
+bool graph_init(PricingGraph *graph, const Demand *demand, Budget *budget) {
     const Instance *instance = demand->instance;
-    *graph = (Graph){.demand = demand};
-    Subset sources = subset_new(instance->source_count);
-    Subset targets = subset_new(instance->target_count);
-    list_hauls(graph, &sources, &targets);
+    *graph = (PricingGraph){.demand = demand};
+    Renumbering sources = subset_new(instance->source_count);
+    Renumbering targets = subset_new(instance->target_count);
+    list_classes(graph, &sources, &targets);
     for (TypeId t = 0; t < instance->problem->type_count; t++) {
-        graph->starter_count += demand->vehicles[t] > 0;
+        graph->type_count += demand->vehicles[t] > 0;
     }
-    int64_t checks = (int64_t)graph->haul_count * graph->starter_count;
-    bool built = graph->haul_count <= GRAPH_MOST_HAULS && checks <= MOST_ELIGIBILITY_CHECKS &&
+    int64_t checks = (int64_t)graph->class_count * graph->type_count;
+    bool built = graph->class_count <= GRAPH_MOST_CLASSES && checks <= MOST_ELIGIBILITY_CHECKS &&
                  budget_spend(budget, checks * ELIGIBILITY_WORK + instance->problem->class_count +
-                                          (graph->haul_count + graph->starter_count) * ITEM_WORK);
+                                          (graph->class_count + graph->type_count) * ITEM_WORK);
     if (built) {
         list_groups(graph, &sources, &targets);
         built = list_moves(graph, &sources, &targets, budget);
@@ -255,16 +260,16 @@ bool graph_init(Graph *graph, const Demand *demand, Budget *budget) {
     return built;
 }
 
-void graph_free(Graph *graph) {
-    free(graph->hauls);
-    free(graph->starters);
+void graph_free(PricingGraph *graph) {
+    free(graph->classes);
+    free(graph->types);
     free(graph->groups);
     free(graph->moves);
-    *graph = (Graph){0};
+    *graph = (PricingGraph){0};
 }
 
-Group group_slice(const Group *group, Instant until, Seconds overtime) {
-    Group slice = *group;
+TypeGroup group_slice(const TypeGroup *group, Instant until, Seconds overtime) {
+    TypeGroup slice = *group;
     slice.until = until;
     slice.overtime = overtime;
     slice.from = max64(group->from, until - group->max_duration - overtime);

@@ -7,36 +7,36 @@
 
 #include "solve/columns/demand.h"
 
-enum { GRAPH_MOST_HAULS = 8000 };
+enum { GRAPH_MOST_CLASSES = 8000 };
 
 /* An empty move. One that cannot be driven weighs INFINITY. */
-typedef struct Move {
+typedef struct PricingArc {
     double weight;
     Seconds time;
-} Move;
+} PricingArc;
 
 /* A load class. */
-typedef struct Haul {
+typedef struct PricingClass {
     Span span;
     double weight;
     int32_t pickup, delivery; /* a target and a source of the graph */
     ClassId class_id;
-} Haul;
+} PricingClass;
 
 /* A vehicle type. */
-typedef struct Starter {
+typedef struct PricingType {
     Instant from;
     Seconds max_duration;
     double weight;
     int32_t max_loads;
     int32_t start; /* a source of the graph */
     TypeId type;
-} Starter;
+} PricingType;
 
 /* Types that end at the same place and time and may carry the same loads. Routes are built from
- * their end backwards, so one pass prices them all. */
-typedef struct Group {
-    int32_t first, count; /* its part of Graph.starters */
+ * their end backwards, so one pass duals them all. */
+typedef struct TypeGroup {
+    int32_t first, count; /* its part of PricingGraph.starters */
     int32_t end;          /* a target of the graph */
     Instant from, until;  /* no route need start sooner or end later */
     Instant last_due;     /* the last moment at which a window or the shift closes */
@@ -46,30 +46,30 @@ typedef struct Group {
     bool counts_duration; /* nor within max_duration */
     Instant surely_short; /* no route that ends by then is too long */
     Seconds overtime;     /* FOREVER, except in a slice */
-} Group;
+} TypeGroup;
 
-typedef struct Graph {
-    const Demand *demand; /* it may shrink afterwards, but never grow beyond what it was */
-    Haul *hauls;          /* sorted by delivery */
-    int32_t haul_count;
-    Starter *starters;
-    Group *groups;
-    int32_t starter_count, group_count;
+typedef struct PricingGraph {
+    const Demand *demand;  /* it may shrink afterwards, but never grow beyond what it was */
+    PricingClass *classes; /* sorted by delivery */
+    int32_t class_count;
+    PricingType *types;
+    TypeGroup *groups;
+    int32_t type_count, group_count;
     int32_t source_count, target_count;
-    Move *moves; /* [target * source_count + source] */
-} Graph;
+    PricingArc *moves; /* [target * source_count + source] */
+} PricingGraph;
 
 /* False, with nothing to free, if the graph would be too large or the budget ends. */
-bool graph_init(Graph *graph, const Demand *demand, Budget *budget);
-void graph_free(Graph *graph);
+bool graph_init(PricingGraph *graph, const Demand *demand, Budget *budget);
+void graph_free(PricingGraph *graph);
 
 /* Tracking a route's duration beside its windows is slow. A slice of a group does without: its
  * routes end by `until`, and start no sooner than max_duration plus `overtime` before that. It
  * holds every route of the group that ends in the last `overtime`, and some that are a little too
  * long. */
-Group group_slice(const Group *group, Instant until, Seconds overtime);
+TypeGroup group_slice(const TypeGroup *group, Instant until, Seconds overtime);
 
-static inline const Move *graph_moves_to(const Graph *graph, int32_t target) {
+static inline const PricingArc *graph_moves_to(const PricingGraph *graph, int32_t target) {
     return graph->moves + (int64_t)target * graph->source_count;
 }
 

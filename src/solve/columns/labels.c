@@ -10,30 +10,30 @@
 
 enum { MOST_LABELS = 1 << 20, MOST_LAYERS = 32, MOST_BUCKETS = 128 };
 enum { QUICK_COMPARISON_WORK = 4, EXACT_COMPARISON_WORK = 11 };
-enum { LABEL_WORK = 45, OFFER_WORK = 10, STEP_WORK = 2, HAUL_WORK = 12 };
+enum { LABEL_WORK = 45, OFFER_WORK = 10, STEP_WORK = 2, CLASS_WORK = 12 };
 
-/* A haul that the group can still carry. */
-typedef struct Arc {
+/* A class that the group can still carry. */
+typedef struct ClassArc {
     Span span;
     double weight; /* reduced */
-    int32_t haul, pickup, left;
-} Arc;
+    int32_t load, pickup, left;
+} ClassArc;
 
-typedef struct Pass {
-    const Group *group;
-    const Prices *prices;
-    Rigour rigour;
+typedef struct LabelPass {
+    const TypeGroup *group;
+    const MasterDuals *duals;
+    PricingMode mode;
     bool one_resource;  /* time is the only one */
     double bucket_rate; /* buckets a second */
     Work comparison_work;
     Work work; /* not yet charged */
 
-    Arc *arcs;
+    ClassArc *arcs;
     int32_t *first_arc; /* by source, and one more */
     int32_t *sources;   /* that have arcs */
     int32_t source_count;
     Instant *source_ready; /* the earliest that a load can be delivered there */
-    Instant *haul_ready;   /* likewise */
+    Instant *class_ready;  /* likewise */
     double *best_start;    /* by target: the least reduced weight of starting there, or -INFINITY */
 
     int32_t *cells;  /* [bucket * nodes + node]: its first label */
@@ -43,34 +43,36 @@ typedef struct Pass {
     double *ceilings;
     int32_t layer_count;
     int32_t first_in[MOST_BUCKETS], last_in[MOST_BUCKETS];
-} Pass;
+} LabelPass;
 
-static int32_t node_count(const Graph *graph) { return graph->source_count + graph->target_count; }
+static int32_t node_count(const PricingGraph *graph) {
+    return graph->source_count + graph->target_count;
+}
 
-void labels_init(Labels *labels, const Graph *graph) {
-    Pass *pass = NEW_ARRAY(Pass, 1);
-    pass->arcs = NEW_ARRAY(Arc, graph->haul_count);
+void labels_init(Labels *labels, const PricingGraph *graph) {
+    LabelPass *pass = NEW_ARRAY(LabelPass, 1);
+    pass->arcs = NEW_ARRAY(ClassArc, graph->class_count);
     pass->first_arc = NEW_ARRAY(int32_t, graph->source_count + 1);
     pass->sources = NEW_ARRAY(int32_t, graph->source_count);
     pass->source_ready = NEW_ARRAY(Instant, graph->source_count);
-    pass->haul_ready = NEW_ARRAY(Instant, graph->haul_count);
+    pass->class_ready = NEW_ARRAY(Instant, graph->class_count);
     pass->best_start = NEW_ARRAY(double, graph->target_count);
     pass->cells = NEW_ARRAY(int32_t, MOST_BUCKETS * node_count(graph));
     pass->fronts = NEW_ARRAY(int32_t, node_count(graph));
     pass->ceilings = NEW_ARRAY(double, MOST_LAYERS *node_count(graph));
     *labels = (Labels){.graph = graph,
-                       .recall_words = graph->haul_count / 64 + 1,
-                       .closures = NEW_ARRAY(Closure, graph->haul_count + graph->starter_count),
+                       .recall_words = graph->class_count / 64 + 1,
+                       .closures = NEW_ARRAY(PricedRoute, graph->class_count + graph->type_count),
                        .pass = pass};
 }
 
 void labels_free(Labels *labels) {
-    Pass *pass = labels->pass;
+    LabelPass *pass = labels->pass;
     free(pass->arcs);
     free(pass->first_arc);
     free(pass->sources);
     free(pass->source_ready);
-    free(pass->haul_ready);
+    free(pass->class_ready);
     free(pass->best_start);
     free(pass->cells);
     free(pass->fronts);
@@ -82,12 +84,12 @@ void labels_free(Labels *labels) {
     *labels = (Labels){0};
 }
 
-bool labels_learn(Labels *labels, int32_t after, int32_t haul) {
-    bool known = labels_recalls(labels, after, haul);
+bool labels_learn(Labels *labels, int32_t after, int32_t load) {
+    bool known = labels_recalls(labels, after, load);
     if (!labels->recall) {
-        labels->recall = NEW_ARRAY(uint64_t, labels->graph->haul_count * labels->recall_words);
+        labels->recall = NEW_ARRAY(uint64_t, labels->graph->class_count * labels->recall_words);
     }
-    labels->recall[after * labels->recall_words + haul / 64] |= (uint64_t)1 << (haul % 64);
+    labels->recall[after * labels->recall_words + load / 64] |= (uint64_t)1 << (load % 64);
     return !known;
 }
 
@@ -97,7 +99,7 @@ void labels_forget(Labels *labels) {
 }
 
 int32_t labels_bucket(const Labels *labels, Instant time) {
-    const Pass *pass = labels->pass;
+    const LabelPass *pass = labels->pass;
     double bucket = (double)max64(pass->group->last_due - time, 0) * pass->bucket_rate;
     return bucket < labels->bucket_count ? (int32_t)bucket : labels->bucket_count - 1;
 }
@@ -111,7 +113,7 @@ double *labels_completions(const Labels *labels) {
     }
     for (int32_t i = 0; i < labels->count; i++) {
         const Label *label = &labels->labels[i];
-        if (label->haul == NONE) {
+        if (label->load == NONE) {
             double *cell =
                 &least[label->node * buckets + labels_bucket(labels, label->span.latest)];
             *cell = fmin(*cell, label->weight);
@@ -123,20 +125,20 @@ double *labels_completions(const Labels *labels) {
     return least;
 }
 
-static int32_t times_remembered(const Label *label, int32_t haul) {
+static int32_t times_remembered(const Label *label, int32_t load) {
     int32_t times = 0;
     for (int32_t i = 0; i < label->memory.count; i++) {
-        times += label->memory.hauls[i] == haul;
+        times += label->memory.classes[i] == load;
     }
     return times;
 }
 
-/* Whether `a` may take on every haul that `b` may. */
-static bool remembers_less(const Pass *pass, const Label *a, const Label *b) {
+/* Whether `a` may take on every class that `b` may. */
+static bool remembers_less(const LabelPass *pass, const Label *a, const Label *b) {
     for (int32_t i = 0; i < a->memory.count; i++) {
-        int32_t haul = a->memory.hauls[i];
-        if (pass->haul_ready[haul] <= b->span.latest &&
-            times_remembered(a, haul) > times_remembered(b, haul)) {
+        int32_t load = a->memory.classes[i];
+        if (pass->class_ready[load] <= b->span.latest &&
+            times_remembered(a, load) > times_remembered(b, load)) {
             return false;
         }
     }
@@ -144,29 +146,29 @@ static bool remembers_less(const Pass *pass, const Label *a, const Label *b) {
 }
 
 /* Dominance in all but weight and the latest start. */
-static inline bool needs_less(const Pass *pass, const Label *a, const Label *b) {
+static inline bool needs_less(const LabelPass *pass, const Label *a, const Label *b) {
     if (!pass->one_resource) {
         if (pass->group->counts_loads && a->loads > b->loads) {
             return false;
         }
         if (pass->group->counts_duration &&
             (a->span.duration > b->span.duration ||
-             (pass->rigour == RIGOUR_EXACT &&
+             (pass->mode == PRICING_EXACT &&
               a->span.earliest + a->span.duration > b->span.earliest + b->span.duration))) {
             return false;
         }
     }
-    return pass->rigour != RIGOUR_EXACT || remembers_less(pass, a, b);
+    return pass->mode != PRICING_EXACT || remembers_less(pass, a, b);
 }
 
-static inline bool dominates_in_cell(const Pass *pass, const Label *a, const Label *b) {
+static inline bool dominates_in_cell(const LabelPass *pass, const Label *a, const Label *b) {
     return a->weight <= b->weight &&
-           (pass->rigour == RIGOUR_QUICK || a->span.latest >= b->span.latest) &&
+           (pass->mode == PRICING_HEURISTIC || a->span.latest >= b->span.latest) &&
            needs_less(pass, a, b);
 }
 
 static bool is_beaten_by_front(const Labels *labels, const Label *label) {
-    Pass *pass = labels->pass;
+    LabelPass *pass = labels->pass;
     for (int32_t i = pass->fronts[label->node];
          i != NONE && labels->labels[i].weight <= label->weight; i = labels->labels[i].next) {
         pass->work += pass->comparison_work;
@@ -179,7 +181,7 @@ static bool is_beaten_by_front(const Labels *labels, const Label *label) {
 
 /* Keeps a new label unless it is dominated, and drops those of its cell that it dominates. */
 static void offer(Labels *labels, Label *label) {
-    Pass *pass = labels->pass;
+    LabelPass *pass = labels->pass;
     int32_t bucket = labels_bucket(labels, label->span.latest);
     int32_t *cell = &pass->cells[bucket * node_count(labels->graph) + label->node];
     pass->work += OFFER_WORK;
@@ -218,21 +220,22 @@ static void offer(Labels *labels, Label *label) {
 }
 
 static const double *ceilings_for(const Labels *labels, int32_t loads) {
-    const Pass *pass = labels->pass;
+    const LabelPass *pass = labels->pass;
     return pass->ceilings + min32(loads, pass->layer_count - 1) * node_count(labels->graph);
 }
 
 /* Puts each empty move before a label that stands at a target. */
 static void extend_by_moves(Labels *labels, const Label *from, int32_t index) {
-    Pass *pass = labels->pass;
-    const Move *moves = graph_moves_to(labels->graph, from->node - labels->graph->source_count);
+    LabelPass *pass = labels->pass;
+    const PricingArc *moves =
+        graph_moves_to(labels->graph, from->node - labels->graph->source_count);
     const double *ceilings = ceilings_for(labels, from->loads);
     Label label = *from;
     label.rest = index;
-    label.haul = NONE;
+    label.load = NONE;
     for (int32_t i = 0; i < pass->source_count; i++) {
         int32_t source = pass->sources[i];
-        Move move = moves[source];
+        PricingArc move = moves[source];
         if (from->weight + move.weight < ceilings[source] &&
             from->span.latest - move.time >= pass->source_ready[source]) {
             label.weight = from->weight + move.weight;
@@ -245,11 +248,11 @@ static void extend_by_moves(Labels *labels, const Label *from, int32_t index) {
     pass->work += pass->source_count * STEP_WORK;
 }
 
-static int32_t times_carried(const Labels *labels, const Label *label, int32_t haul) {
+static int32_t times_carried(const Labels *labels, const Label *label, int32_t load) {
     int32_t times = 0;
-    if (label->carried >> (haul % 64) & 1) {
+    if (label->carried >> (load % 64) & 1) {
         for (int32_t i = label->rest; i != NONE; i = labels->labels[i].rest) {
-            times += labels->labels[i].haul == haul;
+            times += labels->labels[i].load == load;
         }
         labels->pass->work += label->loads * STEP_WORK;
     }
@@ -259,36 +262,36 @@ static int32_t times_carried(const Labels *labels, const Label *label, int32_t h
 /* Forgetting is always safe: it only lets more routes through. */
 static void remember(const Labels *labels, Label *label, const Label *from) {
     label->memory.count = 0;
-    if (labels_recalls(labels, label->haul, label->haul)) {
-        label->memory.hauls[label->memory.count++] = (uint16_t)label->haul;
+    if (labels_recalls(labels, label->load, label->load)) {
+        label->memory.classes[label->memory.count++] = (uint16_t)label->load;
     }
     for (int32_t i = 0; i < from->memory.count && label->memory.count < MEMORY_SIZE; i++) {
-        uint16_t haul = from->memory.hauls[i];
-        if (labels->pass->haul_ready[haul] <= label->span.latest &&
-            labels_recalls(labels, label->haul, haul)) {
-            label->memory.hauls[label->memory.count++] = haul;
+        uint16_t load = from->memory.classes[i];
+        if (labels->pass->class_ready[load] <= label->span.latest &&
+            labels_recalls(labels, label->load, load)) {
+            label->memory.classes[label->memory.count++] = load;
         }
     }
 }
 
-/* Puts each haul before a label that stands at a source. */
-static void extend_by_hauls(Labels *labels, const Label *from) {
-    Pass *pass = labels->pass;
-    bool exact = pass->rigour == RIGOUR_EXACT;
+/* Puts each class before a label that stands at a source. */
+static void extend_by_classes(Labels *labels, const Label *from) {
+    LabelPass *pass = labels->pass;
+    bool exact = pass->mode == PRICING_EXACT;
     const double *ceilings = ceilings_for(labels, from->loads + 1);
-    const Arc *end = pass->arcs + pass->first_arc[from->node + 1];
-    for (const Arc *arc = pass->arcs + pass->first_arc[from->node]; arc < end; arc++) {
+    const ClassArc *end = pass->arcs + pass->first_arc[from->node + 1];
+    for (const ClassArc *arc = pass->arcs + pass->first_arc[from->node]; arc < end; arc++) {
         pass->work += STEP_WORK;
         if (!(from->weight + arc->weight < ceilings[arc->pickup]) ||
-            pass->haul_ready[arc->haul] > from->span.latest ||
-            (exact ? times_remembered(from, arc->haul) : times_carried(labels, from, arc->haul)) >=
+            pass->class_ready[arc->load] > from->span.latest ||
+            (exact ? times_remembered(from, arc->load) : times_carried(labels, from, arc->load)) >=
                 arc->left) {
             continue;
         }
         Label label = {.weight = from->weight + arc->weight,
                        .span = span_join(arc->span, 0, from->span),
                        .rest = from->rest,
-                       .haul = arc->haul,
+                       .load = arc->load,
                        .node = arc->pickup,
                        .loads = from->loads + 1};
         if (pass->group->counts_duration && label.span.duration > pass->group->max_duration) {
@@ -297,53 +300,54 @@ static void extend_by_hauls(Labels *labels, const Label *from) {
         if (exact) {
             remember(labels, &label, from);
         } else {
-            label.carried = from->carried | (uint64_t)1 << (arc->haul % 64);
+            label.carried = from->carried | (uint64_t)1 << (arc->load % 64);
         }
-        pass->work += HAUL_WORK;
+        pass->work += CLASS_WORK;
         offer(labels, &label);
     }
 }
 
-static double start_weight(const Labels *labels, const Starter *starter, const Move *moves) {
-    return labels->graph->demand->vehicles[starter->type] > 0
-               ? starter->weight - labels->pass->prices->vehicle[starter->type] +
-                     moves[starter->start].weight
+static double start_weight(const Labels *labels, const PricingType *vehicle,
+                           const PricingArc *moves) {
+    return labels->graph->demand->vehicles[vehicle->type] > 0
+               ? vehicle->weight - labels->pass->duals->vehicle[vehicle->type] +
+                     moves[vehicle->start].weight
                : INFINITY;
 }
 
-static void keep_better(Closure *kept, Closure closure) {
+static void keep_better(PricedRoute *kept, PricedRoute closure) {
     *kept = closure.weight < kept->weight ? closure : *kept;
 }
 
 /* Tries each of the group's types before a label that stands at a pickup. */
 static void close_route(Labels *labels, const Label *label, int32_t index) {
-    Pass *pass = labels->pass;
-    const Graph *graph = labels->graph;
-    const Group *group = pass->group;
+    LabelPass *pass = labels->pass;
+    const PricingGraph *graph = labels->graph;
+    const TypeGroup *group = pass->group;
     int32_t target = label->node - graph->source_count;
     if (label->weight + pass->best_start[target] >= 0) {
         return;
     }
-    const Move *moves = graph_moves_to(graph, target);
+    const PricingArc *moves = graph_moves_to(graph, target);
     double best_start = INFINITY;
     for (int32_t s = group->first; s < group->first + group->count; s++) {
-        const Starter *starter = &graph->starters[s];
-        double start = start_weight(labels, starter, moves);
+        const PricingType *vehicle = &graph->types[s];
+        double start = start_weight(labels, vehicle, moves);
         best_start = start < best_start ? start : best_start;
-        Closure closure = {label->weight + start, index, s};
-        Seconds time = moves[starter->start].time;
-        Instant from = max64(starter->from, group->until - starter->max_duration - group->overtime);
+        PricedRoute closure = {label->weight + start, index, s};
+        Seconds time = moves[vehicle->start].time;
+        Instant from = max64(vehicle->from, group->until - vehicle->max_duration - group->overtime);
         if (closure.weight >= 0 || from + time > label->span.latest ||
-            (group->counts_loads && label->loads > starter->max_loads)) {
+            (group->counts_loads && label->loads > vehicle->max_loads)) {
             continue;
         }
-        bool valid = label->span.duration + time <= starter->max_duration &&
-                     label->loads <= starter->max_loads;
+        bool valid = label->span.duration + time <= vehicle->max_duration &&
+                     label->loads <= vehicle->max_loads;
         if (valid) {
-            keep_better(&labels->closures[label->haul], closure);
+            keep_better(&labels->closures[label->load], closure);
         }
-        if (valid || (pass->rigour == RIGOUR_EXACT && !group->counts_duration)) {
-            keep_better(&labels->closures[graph->haul_count + s], closure);
+        if (valid || (pass->mode == PRICING_EXACT && !group->counts_duration)) {
+            keep_better(&labels->closures[graph->class_count + s], closure);
         }
     }
     pass->best_start[target] = best_start;
@@ -351,9 +355,9 @@ static void close_route(Labels *labels, const Label *label, int32_t index) {
 }
 
 /* Whether nothing in a label's memory can be hauled before one that is earlier than `time`. */
-static bool has_faded(const Pass *pass, const Label *label, Instant time) {
-    for (int32_t i = 0; pass->rigour == RIGOUR_EXACT && i < label->memory.count; i++) {
-        if (pass->haul_ready[label->memory.hauls[i]] < time) {
+static bool has_faded(const LabelPass *pass, const Label *label, Instant time) {
+    for (int32_t i = 0; pass->mode == PRICING_EXACT && i < label->memory.count; i++) {
+        if (pass->class_ready[label->memory.classes[i]] < time) {
             return false;
         }
     }
@@ -361,7 +365,7 @@ static bool has_faded(const Pass *pass, const Label *label, Instant time) {
 }
 
 static void lower_ceilings(Labels *labels, const Label *label) {
-    Pass *pass = labels->pass;
+    LabelPass *pass = labels->pass;
     for (int32_t layer = pass->group->counts_loads ? label->loads : 0; layer < pass->layer_count;
          layer++) {
         double *ceiling = &pass->ceilings[layer * node_count(labels->graph) + label->node];
@@ -374,7 +378,7 @@ static void lower_ceilings(Labels *labels, const Label *label) {
 
 /* Moves a label of a finished bucket to its front, and drops what can dominate nothing more. */
 static void join_front(Labels *labels, int32_t index) {
-    Pass *pass = labels->pass;
+    LabelPass *pass = labels->pass;
     Label *label = &labels->labels[index];
     int32_t *link = &pass->fronts[label->node];
     for (bool placed = false; *link != NONE || !placed;) {
@@ -401,19 +405,19 @@ static void join_front(Labels *labels, int32_t index) {
 }
 
 static bool run_bucket(Labels *labels, int32_t bucket, Budget *budget) {
-    Pass *pass = labels->pass;
+    LabelPass *pass = labels->pass;
     for (int32_t i = pass->first_in[bucket]; i != NONE; i = labels->labels[i].following) {
         Label label = labels->labels[i];
         if (label.beaten || is_beaten_by_front(labels, &label)) {
             labels->labels[i].beaten = true;
             continue;
         }
-        if (label.haul == NONE) {
-            extend_by_hauls(labels, &label);
+        if (label.load == NONE) {
+            extend_by_classes(labels, &label);
         } else {
             close_route(labels, &label, i);
             bool has_room = !pass->group->counts_loads || label.loads < pass->group->max_loads;
-            if (has_room && label.loads == LONGEST_ROUTE && pass->rigour == RIGOUR_EXACT) {
+            if (has_room && label.loads == LONGEST_ROUTE && pass->mode == PRICING_EXACT) {
                 return false;
             }
             if (has_room && label.loads < LONGEST_ROUTE) {
@@ -435,24 +439,25 @@ static bool run_bucket(Labels *labels, int32_t bucket, Budget *budget) {
 }
 
 static void list_arcs(Labels *labels) {
-    Pass *pass = labels->pass;
-    const Graph *graph = labels->graph;
-    TypeId type = graph->starters[pass->group->first].type;
+    LabelPass *pass = labels->pass;
+    const PricingGraph *graph = labels->graph;
+    TypeId type = graph->types[pass->group->first].type;
     int32_t count = 0;
     pass->source_count = 0;
     for (int32_t source = 0, h = 0; source < graph->source_count; source++) {
         pass->source_ready[source] = FOREVER;
-        for (; h < graph->haul_count && graph->hauls[h].delivery == source; h++) {
-            const Haul *haul = &graph->hauls[h];
-            int32_t left = graph->demand->loads[haul->class_id];
-            if (left > 0 && haul->span.latest >= pass->group->from &&
-                instance_may_carry(graph->demand->instance, type, haul->class_id)) {
+        for (; h < graph->class_count && graph->classes[h].delivery == source; h++) {
+            const PricingClass *load = &graph->classes[h];
+            int32_t left = graph->demand->loads[load->class_id];
+            if (left > 0 && load->span.latest >= pass->group->from &&
+                instance_may_carry(graph->demand->instance, type, load->class_id)) {
                 pass->arcs[count++] =
-                    (Arc){haul->span, haul->weight - pass->prices->load[haul->class_id], h,
-                          graph->source_count + haul->pickup, left};
-                pass->haul_ready[h] =
-                    max64(haul->span.earliest, pass->group->from) + haul->span.duration;
-                pass->source_ready[source] = min64(pass->source_ready[source], pass->haul_ready[h]);
+                    (ClassArc){load->span, load->weight - pass->duals->load[load->class_id], h,
+                               graph->source_count + load->pickup, left};
+                pass->class_ready[h] =
+                    max64(load->span.earliest, pass->group->from) + load->span.duration;
+                pass->source_ready[source] =
+                    min64(pass->source_ready[source], pass->class_ready[h]);
             }
         }
         pass->first_arc[source + 1] = count;
@@ -463,8 +468,8 @@ static void list_arcs(Labels *labels) {
 }
 
 static void clear(Labels *labels) {
-    Pass *pass = labels->pass;
-    const Graph *graph = labels->graph;
+    LabelPass *pass = labels->pass;
+    const PricingGraph *graph = labels->graph;
     Seconds range = max64(pass->group->last_due - pass->group->from, 0) + 1;
     labels->bucket_count = (int32_t)min64(range, MOST_BUCKETS);
     pass->bucket_rate = labels->bucket_count / (double)range;
@@ -484,17 +489,17 @@ static void clear(Labels *labels) {
         pass->best_start[target] = -INFINITY;
     }
     memset(labels->closures, 0,
-           (size_t)(graph->haul_count + graph->starter_count) * sizeof(Closure));
-    pass->work = graph->haul_count * HAUL_WORK + labels->bucket_count * node_count(graph) / 4;
+           (size_t)(graph->class_count + graph->type_count) * sizeof(PricedRoute));
+    pass->work = graph->class_count * CLASS_WORK + labels->bucket_count * node_count(graph) / 4;
 }
 
-bool labels_run(Labels *labels, const Group *group, const Prices *prices, Rigour rigour,
+bool labels_run(Labels *labels, const TypeGroup *group, const MasterDuals *duals, PricingMode mode,
                 Budget *budget) {
-    Pass *pass = labels->pass;
+    LabelPass *pass = labels->pass;
     pass->group = group;
-    pass->prices = prices;
-    pass->rigour = rigour;
-    pass->comparison_work = rigour == RIGOUR_EXACT ? EXACT_COMPARISON_WORK : QUICK_COMPARISON_WORK;
+    pass->duals = duals;
+    pass->mode = mode;
+    pass->comparison_work = mode == PRICING_EXACT ? EXACT_COMPARISON_WORK : QUICK_COMPARISON_WORK;
     pass->one_resource = !group->counts_loads && !group->counts_duration;
     clear(labels);
     list_arcs(labels);

@@ -8,7 +8,7 @@
 #define NEGLIGIBLE_USE 1e-7
 /* Pivots here cost more than lp_solve() charges, since the bases fill in. */
 #define DENSE_BASIS_SURCHARGE 0.5
-#define FIRST_WIDTH_IN_LEEWAYS 2.0
+#define FIRST_WIDTH_IN_SPREADS 2.0
 #define BOX_GROWTH 3.0
 
 #define KEPT_PER_ROW 2.0
@@ -22,21 +22,22 @@ typedef struct ClassRow {
     double centre, width; /* of its box */
 } ClassRow;
 
-Tariff tariff_new(const Problem *problem, double route, double leeway, double penalty) {
-    Tariff tariff = {route, leeway, NEW_ARRAY(double, problem->rank_count), penalty};
+MasterCosts master_costs_new(const Problem *problem, double route, double dual_spread,
+                             double penalty) {
+    MasterCosts costs = {route, dual_spread, NEW_ARRAY(double, problem->rank_count), penalty};
     for (int32_t rank = 0; rank < problem->rank_count; rank++) {
-        tariff.missing[rank] = penalty;
+        costs.missing[rank] = penalty;
     }
-    return tariff;
+    return costs;
 }
 
-void tariff_free(Tariff *tariff) {
-    free(tariff->missing);
-    tariff->missing = NULL;
+void master_costs_free(MasterCosts *costs) {
+    free(costs->missing);
+    costs->missing = NULL;
 }
 
 static double penalty_of(const Master *master, const ClassRow *row) {
-    return master->tariff->missing[master->demand->instance->problem->classes[row->class_id].rank];
+    return master->costs->missing[master->demand->instance->problem->classes[row->class_id].rank];
 }
 
 static void set_box(Master *master, int32_t index) {
@@ -68,14 +69,14 @@ static int32_t add_row(Master *master, double upper) {
     return lp_add_row(master->lp, -LP_INFINITY, upper, 0, NULL, NULL);
 }
 
-static void add_rows(Master *master, const Prices *guess) {
+static void add_rows(Master *master, const MasterDuals *guess) {
     const Demand *demand = master->demand;
     const Problem *problem = demand->instance->problem;
     for (ClassId c = 0; c < problem->class_count; c++) {
         master->row_of_class[c] = demand->loads[c] > 0 ? add_row(master, 0) : NONE;
         if (demand->loads[c] > 0) {
             master->class_rows[master->class_row_count++] =
-                (ClassRow){c, guess->load[c], FIRST_WIDTH_IN_LEEWAYS * master->tariff->leeway};
+                (ClassRow){c, guess->load[c], FIRST_WIDTH_IN_SPREADS * master->costs->dual_spread};
         }
     }
     for (TypeId t = 0; t < problem->type_count; t++) {
@@ -95,7 +96,7 @@ static void add_artificials(Master *master) {
         lp_add_column(master->lp, 0, 0, LP_INFINITY, 1, &i, NULL);
         lp_add_column(master->lp, 0, 0, LP_INFINITY, 1, &i, (const double[]){-1});
     }
-    lp_add_column(master->lp, master->tariff->idle / master->unit, 0, LP_INFINITY, 1,
+    lp_add_column(master->lp, master->costs->idle / master->unit, 0, LP_INFINITY, 1,
                   &master->fleet_row, NULL);
     for (int32_t i = 0; i < master->class_row_count; i++) {
         int32_t rows[] = {i, row_of_rank[problem->classes[master->class_rows[i].class_id].rank]};
@@ -107,16 +108,17 @@ static void add_artificials(Master *master) {
     free(row_of_rank);
 }
 
-void master_init(Master *master, const Demand *demand, const Tariff *tariff, const Prices *guess) {
+void master_init(Master *master, const Demand *demand, const MasterCosts *costs,
+                 const MasterDuals *guess) {
     const Problem *problem = demand->instance->problem;
     *master = (Master){.demand = demand,
-                       .tariff = tariff,
+                       .costs = costs,
                        .lp = lp_new(),
-                       .unit = tariff->route / COST_OF_A_ROUTE,
+                       .unit = costs->route / COST_OF_A_ROUTE,
                        .class_rows = NEW_ARRAY(ClassRow, problem->class_count),
                        .row_of_class = NEW_ARRAY(int32_t, problem->class_count),
                        .row_of_type = NEW_ARRAY(int32_t, problem->type_count),
-                       .prices = prices_new(problem)};
+                       .duals = master_duals_new(problem)};
     add_rows(master, guess);
     add_artificials(master);
     master->first_route = lp_column_count(master->lp);
@@ -132,7 +134,7 @@ void master_free(Master *master) {
     free(master->class_rows);
     free(master->row_of_class);
     free(master->row_of_type);
-    prices_free(&master->prices);
+    master_duals_free(&master->duals);
     *master = (Master){0};
 }
 
@@ -173,13 +175,13 @@ static void read_results(Master *master) {
     master->shortfall = values[2 * master->class_row_count];
     master->boxed = false;
     for (int32_t i = 0; i < master->class_row_count; i++) {
-        master->prices.load[master->class_rows[i].class_id] = duals[i] * master->unit;
+        master->duals.load[master->class_rows[i].class_id] = duals[i] * master->unit;
         master->shortfall += values[2 * i];
         master->boxed |= is_boxed(master, values, i);
     }
     for (TypeId t = 0; t < master->demand->instance->problem->type_count; t++) {
         int32_t row = master->row_of_type[t];
-        master->prices.vehicle[t] =
+        master->duals.vehicle[t] =
             row == NONE ? 0 : (duals[row] + duals[master->fleet_row]) * master->unit;
     }
 }
@@ -234,7 +236,7 @@ void master_move_box(Master *master) {
     for (int32_t i = 0; i < master->class_row_count; i++) {
         ClassRow *row = &master->class_rows[i];
         row->width *= is_boxed(master, lp_values(master->lp), i) ? BOX_GROWTH : 1;
-        row->centre = master->prices.load[row->class_id];
+        row->centre = master->duals.load[row->class_id];
         set_box(master, i);
     }
 }

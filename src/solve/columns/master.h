@@ -1,7 +1,7 @@
 /* The set-partitioning program of a demand: a row for each class and type, one for the fleet and
  * one for each rank with loads to spare, and a column for each route that is worth keeping.
  *
- * Each class's price is held in a box by two artificial columns. A tight box steadies the prices
+ * Each class's price is held in a box by two artificial columns. A tight box steadies the duals
  * while columns are few; it is moved until it binds nowhere but at the penalty for a missing load.
  */
 #ifndef HAULPLAN_SOLVE_COLUMNS_MASTER_H
@@ -11,20 +11,21 @@
 #include "solve/lp.h"
 
 /* The scale of a batch's weights, and what falling short of a demand costs. */
-typedef struct Tariff {
-    double route;    /* what a route typically weighs; positive */
-    double leeway;   /* how far a load's price typically is from a good guess; positive */
-    double *missing; /* by rank: the penalty for a load left out beyond those to spare */
-    double idle;     /* the penalty for a route fewer than the fewest */
-} Tariff;
+typedef struct MasterCosts {
+    double route;       /* what a route typically weighs; positive */
+    double dual_spread; /* how far a load's price typically is from a good guess; positive */
+    double *missing;    /* by rank: the penalty for a load left out beyond those to spare */
+    double idle;        /* the penalty for a route fewer than the fewest */
+} MasterCosts;
 
 /* With one penalty for everything. */
-Tariff tariff_new(const Problem *problem, double route, double leeway, double penalty);
-void tariff_free(Tariff *tariff);
+MasterCosts master_costs_new(const Problem *problem, double route, double dual_spread,
+                             double penalty);
+void master_costs_free(MasterCosts *costs);
 
 typedef struct Master {
     const Demand *demand;
-    const Tariff *tariff;
+    const MasterCosts *costs;
     Lp *lp;
     double unit; /* the Weight of a cost of 1 in the program */
     Pool routes; /* route r is column first_route + r */
@@ -36,14 +37,15 @@ typedef struct Master {
     LpMethod method; /* for the next solve */
 
     /* Of the last solve. */
-    Prices prices;
+    MasterDuals duals;
     double value;     /* penalties included */
     double shortfall; /* in loads and routes */
     bool boxed;       /* the box binds, so the routes' values need not meet the demand */
 } Master;
 
-/* The demand and the tariff must outlive the master. `guess` centres the box. */
-void master_init(Master *master, const Demand *demand, const Tariff *tariff, const Prices *guess);
+/* The demand and the costs must outlive the master. `guess` centres the box. */
+void master_init(Master *master, const Demand *demand, const MasterCosts *costs,
+                 const MasterDuals *guess);
 void master_free(Master *master);
 
 /* The route's classes and type must have been in the demand at first. */
@@ -53,7 +55,7 @@ bool master_solve(Master *master, Budget *budget);
 /* How many times each route is driven; good until the master changes. */
 const double *master_uses(const Master *master);
 
-/* Centres the box on the last prices, and widens it where it binds. */
+/* Centres the box on the last duals, and widens it where it binds. */
 void master_move_box(Master *master);
 /* After a solve: if the routes are many, drops those least likely to be needed. */
 void master_trim(Master *master, Budget *budget);

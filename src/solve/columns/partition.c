@@ -13,12 +13,12 @@
 enum { FEWEST_CUTS_A_ROUND = 20, MOST_ROUNDS = 50 };
 enum { ROUTE_WORK = 20, CUT_ROUTE_WORK = 10, ENTRY_WORK = 2, SETUP_WORK = 200 };
 
-typedef struct Cut {
-    Triple triple;
+typedef struct SubsetRowCut {
+    SubsetRow subset_row;
     int32_t *routes; /* that hold pairs, */
     double *pairs;   /* and how many */
     int32_t count;
-} Cut;
+} SubsetRowCut;
 
 static int32_t most_uses(const Demand *demand, Column column) {
     int32_t most = demand->vehicles[column.type];
@@ -32,29 +32,29 @@ static int32_t most_uses(const Demand *demand, Column column) {
     return most;
 }
 
-void partition_init(Partition *partition, Workshop *shop, const Demand *demand, const Pool *routes,
-                    Weight cutoff) {
+void partition_init(Partition *partition, ColumnContext *context, const Demand *demand,
+                    const Pool *routes, Weight cutoff) {
     const Problem *problem = demand->instance->problem;
-    double route = demand->weighed ? shop->tariff.route : 1;
+    double route = demand->weighed ? context->costs.route : 1;
     double penalty = PENALTY_IN_CUTOFFS * fmax((double)cutoff, route);
-    *partition = (Partition){.shop = shop,
+    *partition = (Partition){.context = context,
                              .demand = demand_copy(demand),
-                             .tariff = tariff_new(problem, route, penalty, penalty),
-                             .ranges = NEW_ARRAY(Range, routes->count),
+                             .costs = master_costs_new(problem, route, penalty, penalty),
+                             .ranges = NEW_ARRAY(UseRange, routes->count),
                              .bound = -INFINITY,
                              .reduced = NEW_ARRAY(double, routes->count)};
-    Prices zeros = prices_new(problem);
-    master_init(&partition->master, &partition->demand, &partition->tariff, &zeros);
-    prices_free(&zeros);
+    MasterDuals zeros = master_duals_new(problem);
+    master_init(&partition->master, &partition->demand, &partition->costs, &zeros);
+    master_duals_free(&zeros);
     for (int32_t r = 0; r < routes->count; r++) {
         master_add(&partition->master, pool_column(routes, r));
-        partition->ranges[r] = (Range){0, most_uses(demand, pool_column(routes, r))};
+        partition->ranges[r] = (UseRange){0, most_uses(demand, pool_column(routes, r))};
     }
     partition->first_cut_row = lp_row_count(partition->master.lp);
-    budget_spend(shop->budget, (Work)routes->count * SETUP_WORK);
+    budget_spend(context->budget, (Work)routes->count * SETUP_WORK);
 }
 
-static void cut_free(Cut *cut) {
+static void cut_free(SubsetRowCut *cut) {
     free(cut->routes);
     free(cut->pairs);
 }
@@ -65,13 +65,13 @@ void partition_free(Partition *partition) {
     }
     master_free(&partition->master);
     demand_free(&partition->demand);
-    tariff_free(&partition->tariff);
+    master_costs_free(&partition->costs);
     free(partition->ranges);
     free(partition->cuts);
     free(partition->reduced);
 }
 
-void partition_set_range(Partition *partition, int32_t route, Range range) {
+void partition_set_range(Partition *partition, int32_t route, UseRange range) {
     Master *master = &partition->master;
     partition->ranges[route] = range;
     lp_set_column_bounds(master->lp, master->first_route + route, range.low, range.high);
@@ -83,18 +83,18 @@ void partition_set_range(Partition *partition, int32_t route, Range range) {
 static void find_bound(Partition *partition) {
     const Master *master = &partition->master;
     const double *duals = lp_duals(master->lp) + partition->first_cut_row;
-    double bound = demand_bound(&partition->demand, &master->prices, NULL);
+    double bound = demand_bound(&partition->demand, &master->duals, NULL);
     double magnitude = fabs(bound);
     Work work = (Work)master->routes.count * ROUTE_WORK;
     for (int32_t r = 0; r < master->routes.count; r++) {
-        partition->reduced[r] = prices_reduce(&master->prices, pool_column(&master->routes, r),
-                                              partition->demand.weighed);
+        partition->reduced[r] = reduced_weight(&master->duals, pool_column(&master->routes, r),
+                                               partition->demand.weighed);
     }
     for (int32_t i = 0; i < partition->cut_count; i++) {
-        const Cut *cut = &partition->cuts[i];
+        const SubsetRowCut *cut = &partition->cuts[i];
         double toll = fmax(-duals[i], 0) * master->unit;
-        bound -= toll * cut->triple.pairs;
-        magnitude += toll * cut->triple.pairs;
+        bound -= toll * cut->subset_row.pairs;
+        magnitude += toll * cut->subset_row.pairs;
         for (int32_t k = 0; toll > 0 && k < cut->count; k++) {
             partition->reduced[cut->routes[k]] += toll * cut->pairs[k];
         }
@@ -102,38 +102,38 @@ static void find_bound(Partition *partition) {
     }
     int32_t terms = partition->cut_count + 1;
     for (int32_t r = 0; r < master->routes.count; r++) {
-        Range range = partition->ranges[r];
+        UseRange range = partition->ranges[r];
         double term = partition->reduced[r] * (partition->reduced[r] < 0 ? range.high : range.low);
         bound += term;
         magnitude += fabs(term);
         terms += term != 0;
     }
     partition->bound = bound - 2 * terms * DBL_EPSILON * magnitude;
-    budget_spend(partition->shop->budget, work);
+    budget_spend(partition->context->budget, work);
 }
 
 bool partition_solve(Partition *partition) {
     partition->master.method = LP_DUAL;
-    bool solved = workshop_goes_on(partition->shop) &&
-                  master_solve(&partition->master, partition->shop->budget);
+    bool solved = context_goes_on(partition->context) &&
+                  master_solve(&partition->master, partition->context->budget);
     if (solved) {
         find_bound(partition);
     }
     return solved;
 }
 
-static void add_cut(Partition *partition, Triple triple) {
+static void add_cut(Partition *partition, SubsetRow subset_row) {
     Master *master = &partition->master;
-    Cut cut = {triple, NEW_ARRAY(int32_t, master->routes.count),
-               NEW_ARRAY(double, master->routes.count), 0};
+    SubsetRowCut cut = {subset_row, NEW_ARRAY(int32_t, master->routes.count),
+                        NEW_ARRAY(double, master->routes.count), 0};
     for (int32_t r = 0; r < master->routes.count; r++) {
-        int32_t pairs = triple_pairs(&triple, pool_column(&master->routes, r));
+        int32_t pairs = subset_row_pairs(&subset_row, pool_column(&master->routes, r));
         if (pairs > 0) {
             cut.routes[cut.count] = master->first_route + r;
             cut.pairs[cut.count++] = pairs;
         }
     }
-    lp_add_row(master->lp, -LP_INFINITY, triple.pairs, cut.count, cut.routes, cut.pairs);
+    lp_add_row(master->lp, -LP_INFINITY, subset_row.pairs, cut.count, cut.routes, cut.pairs);
     for (int32_t k = 0; k < cut.count; k++) {
         cut.routes[k] -= master->first_route;
     }
@@ -141,7 +141,7 @@ static void add_cut(Partition *partition, Triple triple) {
     cut.pairs = memory_resize(cut.pairs, (size_t)cut.count, sizeof *cut.pairs);
     RESERVE(partition->cuts, partition->cut_capacity, partition->cut_count + 1);
     partition->cuts[partition->cut_count++] = cut;
-    budget_spend(partition->shop->budget, (Work)master->routes.count * CUT_ROUTE_WORK);
+    budget_spend(partition->context->budget, (Work)master->routes.count * CUT_ROUTE_WORK);
 }
 
 static void drop_slack_cuts(Partition *partition) {
@@ -160,7 +160,7 @@ static void drop_slack_cuts(Partition *partition) {
     free(rows);
 }
 
-static void renumber_cut(Cut *cut, const int32_t *new_number) {
+static void renumber_cut(SubsetRowCut *cut, const int32_t *new_number) {
     int32_t kept = 0;
     for (int32_t k = 0; k < cut->count; k++) {
         if (new_number[cut->routes[k]] != NONE) {
@@ -196,19 +196,19 @@ static void drop_dear_routes(Partition *partition, double heaviest) {
 
 bool partition_tighten(Partition *partition, double heaviest) {
     int32_t most = FEWEST_CUTS_A_ROUND + (int32_t)(CUTS_PER_ROW * partition->first_cut_row);
-    Triple *triples = NEW_ARRAY(Triple, most);
+    SubsetRow *subset_rows = NEW_ARRAY(SubsetRow, most);
     bool solved = true;
     bool gains = true;
     for (int32_t round = 0; solved && partition->bound <= heaviest; round++) {
         double before = partition->bound;
-        int32_t count =
-            gains && round < MOST_ROUNDS
-                ? find_broken_triples(&partition->master, triples, most, partition->shop->budget)
-                : 0;
+        int32_t count = gains && round < MOST_ROUNDS
+                            ? find_broken_subset_rows(&partition->master, subset_rows, most,
+                                                      partition->context->budget)
+                            : 0;
         drop_dear_routes(partition, heaviest);
         drop_slack_cuts(partition);
         for (int32_t i = 0; i < count; i++) {
-            add_cut(partition, triples[i]);
+            add_cut(partition, subset_rows[i]);
         }
         solved = partition_solve(partition);
         gains = partition->bound - before > USEFUL_GAIN * (heaviest - before);
@@ -216,6 +216,6 @@ bool partition_tighten(Partition *partition, double heaviest) {
             break;
         }
     }
-    free(triples);
+    free(subset_rows);
     return solved;
 }

@@ -2,20 +2,20 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_PARTITION_H
 #define HAULPLAN_SOLVE_COLUMNS_PARTITION_H
 
-#include "solve/columns/triples.h"
-#include "solve/columns/workshop.h"
+#include "solve/columns/context.h"
+#include "solve/columns/subset_rows.h"
 
-typedef struct Range {
+typedef struct UseRange {
     int32_t low, high;
-} Range;
+} UseRange;
 
 typedef struct Partition {
-    Workshop *shop;
+    ColumnContext *context;
     Demand demand;
-    Tariff tariff;
+    MasterCosts costs;
     Master master;
-    Range *ranges; /* by route: how many times it may be driven */
-    struct Cut *cuts;
+    UseRange *ranges; /* by route: how many times it may be driven */
+    struct SubsetRowCut *cuts;
     int32_t first_cut_row, cut_count, cut_capacity;
 
     /* Of the last solve. */
@@ -24,12 +24,12 @@ typedef struct Partition {
 } Partition;
 
 /* Only sets of routes lighter than `cutoff` are of interest. The partition must not move. */
-void partition_init(Partition *partition, Workshop *shop, const Demand *demand, const Pool *routes,
-                    Weight cutoff);
+void partition_init(Partition *partition, ColumnContext *context, const Demand *demand,
+                    const Pool *routes, Weight cutoff);
 void partition_free(Partition *partition);
 
-void partition_set_range(Partition *partition, int32_t route, Range range);
-/* False if it was stopped, by the workshop or by trouble. */
+void partition_set_range(Partition *partition, int32_t route, UseRange range);
+/* False if it was stopped, by the context or by trouble. */
 bool partition_solve(Partition *partition);
 
 /* After a solve: adds cuts and solves again while they help, and drops the routes that cannot be in

@@ -3,7 +3,7 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_POOL_H
 #define HAULPLAN_SOLVE_COLUMNS_POOL_H
 
-#include "solve/search/instance.h"
+#include "solve/instance/instance.h"
 
 #include "haulplan/model/plan.h"
 

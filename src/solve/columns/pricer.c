@@ -1,7 +1,7 @@
 /* Runs the label passes and picks a varied set of routes from them.
  *
  * Exact passes begin with no memory. When the best routes repeat a load that there is only one of,
- * the labels learn to remember it across just the hauls in between, and the pass runs again (the
+ * the labels learn to remember it across just the classes in between, and the pass runs again (the
  * dynamic ng-routes of Martinelli, Pecin and Poggi, 2014). */
 #include "solve/columns/pricer.h"
 
@@ -9,9 +9,9 @@
 #include <stdlib.h>
 
 enum {
-    MOST_USES = 20, /* of a haul among the routes from one pass; like routes add little */
-    ENOUGH_WORK_PER_HAUL = 15000, /* after which a quick run with routes visits no further group */
-    COARSEST_SLICES = 32,         /* in a max_duration, for exact passes */
+    MOST_USES = 20, /* of a class among the routes from one pass; like routes add little */
+    ENOUGH_WORK_PER_CLASS = 15000, /* after which a quick run with routes visits no further group */
+    COARSEST_SLICES = 32,          /* in a max_duration, for exact passes */
     FINEST_SLICES = 512,
     SHARPENING = 4,
     QUICK_SLICES = 4,              /* tried in a run, for each max_duration in the horizon */
@@ -37,8 +37,8 @@ bool pricer_init(Pricer *pricer, const Demand *demand, Work allowance, Budget *b
     }
     labels_init(&pricer->labels, &pricer->graph);
     pricer->least = NEW_ARRAY(double, demand->instance->problem->type_count);
-    pricer->ranked = NEW_ARRAY(Closure, pricer->graph.haul_count + pricer->graph.starter_count);
-    pricer->uses = NEW_ARRAY(int32_t, pricer->graph.haul_count);
+    pricer->ranked = NEW_ARRAY(PricedRoute, pricer->graph.class_count + pricer->graph.type_count);
+    pricer->uses = NEW_ARRAY(int32_t, pricer->graph.class_count);
     return true;
 }
 
@@ -47,7 +47,7 @@ void pricer_free(Pricer *pricer) {
     graph_free(&pricer->graph);
     free(pricer->least);
     free(pricer->stops);
-    free(pricer->hauls);
+    free(pricer->classes);
     free(pricer->ranked);
     free(pricer->uses);
     *pricer = (Pricer){0};
@@ -60,16 +60,16 @@ bool pricer_is_coarse(const Pricer *pricer) {
 void pricer_sharpen(Pricer *pricer) { pricer->slices *= SHARPENING; }
 
 /* The route without its weight. */
-static Column trace(Pricer *pricer, Closure closure) {
+static Column trace(Pricer *pricer, PricedRoute closure) {
     const Label *labels = pricer->labels.labels;
     RESERVE(pricer->stops, pricer->stop_capacity, labels[closure.label].loads);
-    RESERVE(pricer->hauls, pricer->haul_capacity, labels[closure.label].loads);
+    RESERVE(pricer->classes, pricer->class_capacity, labels[closure.label].loads);
     int32_t count = 0;
     for (int32_t i = closure.label; i != NONE; i = labels[i].rest) {
-        pricer->hauls[count] = labels[i].haul;
-        pricer->stops[count++] = pricer->graph.hauls[labels[i].haul].class_id;
+        pricer->classes[count] = labels[i].load;
+        pricer->stops[count++] = pricer->graph.classes[labels[i].load].class_id;
     }
-    return (Column){pricer->graph.starters[closure.starter].type, count, pricer->stops, 0};
+    return (Column){pricer->graph.types[closure.vehicle].type, count, pricer->stops, 0};
 }
 
 /* Has the labels remember what the traced route overdraws. False if they did already, or cannot. */
@@ -83,7 +83,7 @@ static bool learn_from(Pricer *pricer, Column column) {
             repeats += last < column.count && column.stops[last] == column.stops[first];
         }
         for (int32_t i = first + 1; last < column.count && i <= last; i++) {
-            learnt |= labels_learn(&pricer->labels, pricer->hauls[i], pricer->hauls[first]);
+            learnt |= labels_learn(&pricer->labels, pricer->classes[i], pricer->classes[first]);
         }
     }
     return learnt;
@@ -91,7 +91,7 @@ static bool learn_from(Pricer *pricer, Column column) {
 
 static bool is_fresh(const Pricer *pricer, Column column) {
     for (int32_t i = 0; i < column.count; i++) {
-        if (pricer->uses[pricer->hauls[i]] >= MOST_USES) {
+        if (pricer->uses[pricer->classes[i]] >= MOST_USES) {
             return false;
         }
     }
@@ -103,32 +103,32 @@ static void take(Pricer *pricer, Column column, Pool *found) {
                                          column.count);
     if (column.weight != UNKNOWN && pool_merge(found, column)) {
         for (int32_t i = 0; i < column.count; i++) {
-            pricer->uses[pricer->hauls[i]]++;
+            pricer->uses[pricer->classes[i]]++;
         }
     }
 }
 
 static int compare_closures(const void *left, const void *right) {
-    const Closure *a = left;
-    const Closure *b = right;
+    const PricedRoute *a = left;
+    const PricedRoute *b = right;
     if (a->weight != b->weight) {
         return a->weight < b->weight ? -1 : 1;
     }
-    return a->label != b->label ? compare64(a->label, b->label) : compare64(a->starter, b->starter);
+    return a->label != b->label ? compare64(a->label, b->label) : compare64(a->vehicle, b->vehicle);
 }
 
 /* Takes routes from the last pass. True if it taught the labels something. */
 static bool harvest(Pricer *pricer, double tolerance, Pool *found, Budget *budget) {
-    const Graph *graph = &pricer->graph;
-    Closure *closures = pricer->ranked;
+    const PricingGraph *graph = &pricer->graph;
+    PricedRoute *closures = pricer->ranked;
     int32_t count = 0;
-    for (int32_t i = 0; i < graph->haul_count + graph->starter_count; i++) {
+    for (int32_t i = 0; i < graph->class_count + graph->type_count; i++) {
         if (pricer->labels.closures[i].weight < -tolerance) {
             closures[count++] = pricer->labels.closures[i];
         }
     }
     qsort(closures, (size_t)count, sizeof *closures, compare_closures);
-    for (int32_t h = 0; h < graph->haul_count; h++) {
+    for (int32_t h = 0; h < graph->class_count; h++) {
         pricer->uses[h] = 0;
     }
     bool learnt = false;
@@ -150,23 +150,23 @@ static bool harvest(Pricer *pricer, double tolerance, Pool *found, Budget *budge
 }
 
 /* One pricing run. */
-typedef struct Run {
+typedef struct PricingRun {
     Pricer *pricer;
-    const Prices *prices;
+    const MasterDuals *duals;
     double tolerance;
     Pool *found;
     Budget *budget;
     Work began;
-} Run;
+} PricingRun;
 
-static bool run_pass(const Run *run, const Group *group, Rigour rigour) {
+static bool run_pass(const PricingRun *run, const TypeGroup *group, PricingMode mode) {
     Pricer *pricer = run->pricer;
     Work fair = max64(pricer->allowance / PASSES_IN_ALLOWANCE / pricer->graph.group_count,
                       SHORTEST_LEARNING_PASS);
-    bool remembers = rigour == RIGOUR_EXACT && pricer->labels.recall;
+    bool remembers = mode == PRICING_EXACT && pricer->labels.recall;
     Work most = group->counts_duration ? LONGEST_UNSLICED_WORK : LONGEST_PASS_WORK;
     Budget share = budget_share(run->budget, remembers ? min64(most, UNDOING_FACTOR * fair) : most);
-    bool complete = labels_run(&pricer->labels, group, run->prices, rigour, &share);
+    bool complete = labels_run(&pricer->labels, group, run->duals, mode, &share);
     bool goes_on = budget_settle(run->budget, &share);
     if (remembers && !group->counts_duration) {
         pricer->learns &= share.done < fair &&
@@ -176,11 +176,11 @@ static bool run_pass(const Run *run, const Group *group, Rigour rigour) {
 }
 
 /* Lowers `least` to what the pass finds. */
-static bool pass_exactly(const Run *run, const Group *group) {
+static bool pass_exactly(const PricingRun *run, const TypeGroup *group) {
     Pricer *pricer = run->pricer;
-    const Graph *graph = &pricer->graph;
+    const PricingGraph *graph = &pricer->graph;
     for (int32_t before = run->found->count;;) {
-        if (!run_pass(run, group, RIGOUR_EXACT)) {
+        if (!run_pass(run, group, PRICING_EXACT)) {
             if (run->budget->ended || group->counts_duration || !pricer->labels.recall) {
                 return false;
             }
@@ -194,13 +194,13 @@ static bool pass_exactly(const Run *run, const Group *group) {
         }
     }
     for (int32_t s = group->first; s < group->first + group->count; s++) {
-        double *least = &pricer->least[graph->starters[s].type];
-        *least = fmin(*least, pricer->labels.closures[graph->haul_count + s].weight);
+        double *least = &pricer->least[graph->types[s].type];
+        *least = fmin(*least, pricer->labels.closures[graph->class_count + s].weight);
     }
     return true;
 }
 
-static bool price_exactly(const Run *run, const Group *group) {
+static bool price_exactly(const PricingRun *run, const TypeGroup *group) {
     if (!group->counts_duration) {
         return pass_exactly(run, group);
     }
@@ -215,14 +215,14 @@ static bool price_exactly(const Run *run, const Group *group) {
     bool complete = true;
     for (Instant until = group->until; complete && until > group->surely_short - step;
          until -= step) {
-        Group slice = group_slice(group, until, step - 1);
+        TypeGroup slice = group_slice(group, until, step - 1);
         complete = pass_exactly(run, &slice);
     }
     return complete;
 }
 
-static bool pass_quickly(const Run *run, const Group *group) {
-    bool complete = run_pass(run, group, RIGOUR_QUICK);
+static bool pass_quickly(const PricingRun *run, const TypeGroup *group) {
+    bool complete = run_pass(run, group, PRICING_HEURISTIC);
     if (complete) {
         harvest(run->pricer, run->tolerance, run->found, run->budget);
     }
@@ -230,7 +230,7 @@ static bool pass_quickly(const Run *run, const Group *group) {
 }
 
 /* Each run tries other slices, spread evenly by the golden ratio. */
-static bool price_quickly(const Run *run, const Group *group) {
+static bool price_quickly(const PricingRun *run, const TypeGroup *group) {
     if (!group->counts_duration) {
         return pass_quickly(run, group);
     }
@@ -244,37 +244,37 @@ static bool price_quickly(const Run *run, const Group *group) {
         run->pricer->phase = fmod(run->pricer->phase + GOLDEN_RATIO, 1);
         Instant until =
             group->surely_short + (Seconds)(run->pricer->phase * (double)(range + 2 * overtime));
-        Group slice = group_slice(group, min64(until, group->until), overtime);
+        TypeGroup slice = group_slice(group, min64(until, group->until), overtime);
         complete = pass_quickly(run, &slice);
     }
     return complete;
 }
 
-static bool has_vehicles(const Graph *graph, const Group *group) {
+static bool has_vehicles(const PricingGraph *graph, const TypeGroup *group) {
     for (int32_t s = group->first; s < group->first + group->count; s++) {
-        if (graph->demand->vehicles[graph->starters[s].type] > 0) {
+        if (graph->demand->vehicles[graph->types[s].type] > 0) {
             return true;
         }
     }
     return false;
 }
 
-bool pricer_run(Pricer *pricer, const Prices *prices, Rigour rigour, double tolerance, Pool *found,
-                Budget *budget) {
-    const Graph *graph = &pricer->graph;
-    Run run = {pricer, prices, tolerance, found, budget, budget->done};
-    for (int32_t s = 0; rigour == RIGOUR_EXACT && s < graph->starter_count; s++) {
-        pricer->least[graph->starters[s].type] = 0;
+bool pricer_run(Pricer *pricer, const MasterDuals *duals, PricingMode mode, double tolerance,
+                Pool *found, Budget *budget) {
+    const PricingGraph *graph = &pricer->graph;
+    PricingRun run = {pricer, duals, tolerance, found, budget, budget->done};
+    for (int32_t s = 0; mode == PRICING_EXACT && s < graph->type_count; s++) {
+        pricer->least[graph->types[s].type] = 0;
     }
     for (int32_t i = 0; i < graph->group_count; i++) {
-        const Group *group = &graph->groups[pricer->next_group];
+        const TypeGroup *group = &graph->groups[pricer->next_group];
         pricer->next_group = (pricer->next_group + 1) % graph->group_count;
         if (has_vehicles(graph, group) &&
-            !(rigour == RIGOUR_EXACT ? price_exactly(&run, group) : price_quickly(&run, group))) {
+            !(mode == PRICING_EXACT ? price_exactly(&run, group) : price_quickly(&run, group))) {
             return false;
         }
-        if (rigour == RIGOUR_QUICK && found->count > 0 &&
-            budget->done - run.began > (Work)graph->haul_count * ENOUGH_WORK_PER_HAUL) {
+        if (mode == PRICING_HEURISTIC && found->count > 0 &&
+            budget->done - run.began > (Work)graph->class_count * ENOUGH_WORK_PER_CLASS) {
             break;
         }
     }

@@ -5,19 +5,19 @@
 #include "solve/columns/labels.h"
 
 typedef struct Pricer {
-    Graph graph;
+    PricingGraph graph;
     Labels labels;
     double *least;      /* by type, after an exact run: no route has a lower reduced weight */
     int32_t next_group; /* where a run that need not see every group begins */
     double phase;       /* in [0, 1): where the next quick slice lies */
     int32_t slices;     /* in a max_duration, for exact passes; 0 while they manage without */
     Work allowance;
-    bool learns;    /* an exact run may still lengthen the labels' memory */
-    ClassId *stops; /* room for one route, */
-    int32_t *hauls; /* and for the same as hauls */
-    int32_t stop_capacity, haul_capacity;
-    Closure *ranked; /* room for a pass's closures */
-    int32_t *uses;   /* by haul: in how many of the routes taken from this pass */
+    bool learns;      /* an exact run may still lengthen the labels' memory */
+    ClassId *stops;   /* room for one route, */
+    int32_t *classes; /* and for the same as classes */
+    int32_t stop_capacity, class_capacity;
+    PricedRoute *ranked; /* room for a pass's closures */
+    int32_t *uses;       /* by class: in how many of the routes taken from this pass */
 } Pricer;
 
 /* False, with nothing to free, if the demand is too large or the budget ends. The allowance is
@@ -34,7 +34,7 @@ void pricer_sharpen(Pricer *pricer);
  * Where being strict would cost too much, a route may carry more than the demand has, and `least`
  * may be a little low. False if the run is incomplete: the budget ended, or the labels were too
  * many. */
-bool pricer_run(Pricer *pricer, const Prices *prices, Rigour rigour, double tolerance, Pool *found,
-                Budget *budget);
+bool pricer_run(Pricer *pricer, const MasterDuals *duals, PricingMode mode, double tolerance,
+                Pool *found, Budget *budget);
 
 #endif

@@ -11,14 +11,14 @@
 /* A round that gains less than this share of the excess over the cutoff calls for the proof. */
 #define HOPELESS_GAIN 0.02
 enum { ROUNDS_PER_BOX = 3, SEEDS_PER_ROW = 3 };
-#define SOLVE_WORK_PER_CUBE 2.0 /* of the rows, from good prices */
+#define SOLVE_WORK_PER_CUBE 2.0 /* of the rows, from good duals */
 enum { SEED_WORK = 20, ROUTE_WORK = 200, SETUP_WORK = 100000 };
 
-RouteLp *route_lp_create(Workshop *shop, const Demand *demand, const Tariff *tariff) {
+RouteLp *route_lp_create(ColumnContext *context, const Demand *demand, const MasterCosts *costs) {
     RouteLp *relaxation = NEW_ARRAY(RouteLp, 1);
-    *relaxation = (RouteLp){.shop = shop, .tariff = tariff, .demand = demand_copy(demand)};
-    if (!pricer_init(&relaxation->pricer, &relaxation->demand, shop->until - shop->budget->done,
-                     shop->budget)) {
+    *relaxation = (RouteLp){.context = context, .costs = costs, .demand = demand_copy(demand)};
+    if (!pricer_init(&relaxation->pricer, &relaxation->demand,
+                     context->until - context->budget->done, context->budget)) {
         demand_free(&relaxation->demand);
         free(relaxation);
         return NULL;
@@ -27,17 +27,17 @@ RouteLp *route_lp_create(Workshop *shop, const Demand *demand, const Tariff *tar
     return relaxation;
 }
 
-void route_lp_start(RouteLp *relaxation, const Prices *guess, const Pool *seeds) {
+void route_lp_start(RouteLp *relaxation, const MasterDuals *guess, const Pool *seeds) {
     Master *master = &relaxation->master;
-    Budget *budget = relaxation->shop->budget;
-    master_init(master, &relaxation->demand, relaxation->tariff, guess);
+    Budget *budget = relaxation->context->budget;
+    master_init(master, &relaxation->demand, relaxation->costs, guess);
     Pool admitted = {0};
     for (int32_t i = 0; i < seeds->count; i++) {
         if (demand_admits(&relaxation->demand, pool_column(seeds, i))) {
             pool_merge(&admitted, pool_column(seeds, i));
         }
     }
-    prices_keep_best(guess, relaxation->demand.weighed, &admitted,
+    keep_best_routes(guess, relaxation->demand.weighed, &admitted,
                      SEEDS_PER_ROW * lp_row_count(master->lp), budget);
     for (int32_t i = 0; i < admitted.count; i++) {
         master_add(master, pool_column(&admitted, i));
@@ -48,14 +48,15 @@ void route_lp_start(RouteLp *relaxation, const Prices *guess, const Pool *seeds)
 }
 
 bool route_lp_is_tractable(const RouteLp *relaxation) {
-    const Graph *graph = &relaxation->pricer.graph;
-    const Workshop *shop = relaxation->shop;
-    double rows = graph->haul_count + graph->starter_count;
-    return SOLVE_WORK_PER_CUBE * rows * rows * rows < (double)(shop->until - shop->budget->done);
+    const PricingGraph *graph = &relaxation->pricer.graph;
+    const ColumnContext *context = relaxation->context;
+    double rows = graph->class_count + graph->type_count;
+    return SOLVE_WORK_PER_CUBE * rows * rows * rows <
+           (double)(context->until - context->budget->done);
 }
 
 void route_lp_update(RouteLp *relaxation) {
-    master_shrink(&relaxation->master, relaxation->shop->budget);
+    master_shrink(&relaxation->master, relaxation->context->budget);
     relaxation->proof.bound = -INFINITY;
 }
 
@@ -69,58 +70,58 @@ void route_lp_free(RouteLp *relaxation) {
     }
 }
 
-bool route_lp_price(RouteLp *relaxation, const Prices *prices, Rigour rigour, Pool *found) {
-    Budget *budget = relaxation->shop->budget;
-    Budget share = budget_share(budget, max64(relaxation->shop->until - budget->done, 1));
-    bool complete = pricer_run(&relaxation->pricer, prices, rigour,
-                               PRICING_TOLERANCE * relaxation->tariff->route, found, &share);
+bool route_lp_price(RouteLp *relaxation, const MasterDuals *duals, PricingMode mode, Pool *found) {
+    Budget *budget = relaxation->context->budget;
+    Budget share = budget_share(budget, max64(relaxation->context->until - budget->done, 1));
+    bool complete = pricer_run(&relaxation->pricer, duals, mode,
+                               PRICING_TOLERANCE * relaxation->costs->route, found, &share);
     budget_settle(budget, &share);
-    relaxation->shop->exact_work += rigour == RIGOUR_EXACT ? share.done : 0;
-    if (complete && rigour == RIGOUR_EXACT) {
-        proof_improve(&relaxation->proof, &relaxation->demand, prices, relaxation->pricer.least);
+    relaxation->context->exact_work += mode == PRICING_EXACT ? share.done : 0;
+    if (complete && mode == PRICING_EXACT) {
+        proof_improve(&relaxation->proof, &relaxation->demand, duals, relaxation->pricer.least);
     }
     return complete;
 }
 
 /* Whether the box must move. A boxed master is a relaxation, so one above the cutoff will do. */
-static bool is_cramped(const Master *master, Aim aim) {
+static bool is_cramped(const Master *master, LpGoal aim) {
     return master->boxed &&
-           master->value <= aim.cutoff + CUTOFF_MARGIN_IN_ROUTES * master->tariff->route;
+           master->value <= aim.cutoff + CUTOFF_MARGIN_IN_ROUTES * master->costs->route;
 }
 
 /* Prices ever more rigorously until routes are found, but moving the box comes first. */
-static bool find_routes(RouteLp *relaxation, Aim aim, Rigour *rigour, Pool *found) {
+static bool find_routes(RouteLp *relaxation, LpGoal aim, PricingMode *mode, Pool *found) {
     pool_truncate(found, 0);
-    while (route_lp_price(relaxation, &relaxation->master.prices, *rigour, found)) {
-        if (found->count > 0 || *rigour == aim.rigour || is_cramped(&relaxation->master, aim)) {
+    while (route_lp_price(relaxation, &relaxation->master.duals, *mode, found)) {
+        if (found->count > 0 || *mode == aim.mode || is_cramped(&relaxation->master, aim)) {
             return true;
         }
-        ++*rigour;
+        ++*mode;
     }
     return false;
 }
 
-bool route_lp_solve(RouteLp *relaxation, Aim aim) {
+bool route_lp_solve(RouteLp *relaxation, LpGoal aim) {
     Master *master = &relaxation->master;
-    Budget *budget = relaxation->shop->budget;
+    Budget *budget = relaxation->context->budget;
     Pool found = {0};
-    Rigour rigour = RIGOUR_QUICK;
+    PricingMode mode = PRICING_HEURISTIC;
     double last_value = INFINITY;
     bool solved = false;
-    for (int32_t round = 1; workshop_goes_on(relaxation->shop) && master_solve(master, budget);
+    for (int32_t round = 1; context_goes_on(relaxation->context) && master_solve(master, budget);
          round++) {
         bool cramped = is_cramped(master, aim);
         double excess = master->value - aim.cutoff;
         double gain = fabs(last_value - master->value);
-        if (!cramped && rigour == aim.rigour && gain < aim.precision) {
+        if (!cramped && mode == aim.mode && gain < aim.precision) {
             solved = true;
             break;
         }
         if (!cramped && gain < fmax(aim.precision, excess * HOPELESS_GAIN)) {
-            rigour = aim.rigour;
+            mode = aim.mode;
         }
         last_value = master->value;
-        if (!find_routes(relaxation, aim, &rigour, &found)) {
+        if (!find_routes(relaxation, aim, &mode, &found)) {
             break;
         }
         if ((found.count == 0 && !cramped) || relaxation->proof.bound > aim.cutoff) {
@@ -136,7 +137,7 @@ bool route_lp_solve(RouteLp *relaxation, Aim aim) {
         }
         budget_spend(budget, (Work)found.count * ROUTE_WORK);
         /* Exact runs over slices are for the bound: quick ones find routes far sooner. */
-        rigour = relaxation->pricer.slices > 0 && aim.precision == 0 ? RIGOUR_QUICK : rigour;
+        mode = relaxation->pricer.slices > 0 && aim.precision == 0 ? PRICING_HEURISTIC : mode;
     }
     pool_free(&found);
     return solved;

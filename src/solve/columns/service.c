@@ -1,34 +1,34 @@
 /* Asks the relaxation, with routes that weigh nothing, how little of one goal must be missed. */
 #include "solve/columns/service.h"
 
-#include "solve/columns/balance.h"
 #include "solve/columns/branch.h"
 #include "solve/columns/dive.h"
+#include "solve/columns/dual_ascent.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* In misses of the goal in question. */
 #define SETTLED_PENALTY 100.0
-#define LEEWAY 0.2
+#define SPREAD 0.2
 
 /* One goal: the first unsettled rank, or the vehicles at work once every rank is settled. */
 typedef struct Question {
-    Workshop *shop;
+    ColumnContext *context;
     int32_t rank; /* rank_count for the vehicles */
-    Tariff tariff;
+    MasterCosts costs;
     RouteLp *relaxation; /* it asks for the whole goal, at a penalty of 1 for each miss */
     Pool routes;
 } Question;
 
 static int32_t misses(const Question *question) {
-    const Solution *solution = question->shop->solution;
+    const Solution *solution = question->context->solution;
     const Problem *problem = solution->problem;
     if (question->rank == problem->rank_count) {
         int32_t target = min32(problem_vehicle_target(problem), solution->plan.stop_count);
         return max32(target - solution->plan.route_count, 0);
     }
-    int32_t *left_out = workshop_count_left_out(question->shop);
+    int32_t *left_out = context_count_left_out(question->context);
     int32_t count = left_out[question->rank];
     free(left_out);
     return count;
@@ -36,12 +36,12 @@ static int32_t misses(const Question *question) {
 
 /* The plans that keep what is settled, and miss at most so much of the goal. */
 static Demand demand_missing(const Question *question, int32_t allowed) {
-    const Solution *solution = question->shop->solution;
+    const Solution *solution = question->context->solution;
     const Problem *problem = solution->problem;
-    Demand demand = demand_of_batch(question->shop->instance);
+    Demand demand = demand_of_batch(question->context->instance);
     demand.weighed = false;
     free(demand.spare);
-    demand.spare = workshop_count_left_out(question->shop);
+    demand.spare = context_count_left_out(question->context);
     for (int32_t rank = question->rank; rank < problem->rank_count; rank++) {
         demand.spare[rank] = rank == question->rank ? allowed : problem->load_count;
     }
@@ -52,42 +52,42 @@ static Demand demand_missing(const Question *question, int32_t allowed) {
 }
 
 static bool is_settled_by_bound(const Question *question) {
-    const Proof *proof = &question->relaxation->proof;
+    const DualBound *proof = &question->relaxation->proof;
     if (misses(question) == 0 || proof->bound == -INFINITY) {
         return misses(question) == 0;
     }
     Demand better = demand_missing(question, misses(question) - 1);
-    bool impossible = demand_bound(&better, &proof->prices, proof->least) > 0;
+    bool impossible = demand_bound(&better, &proof->duals, proof->least) > 0;
     demand_free(&better);
     return impossible;
 }
 
 /* True if it was solved as a linear program. */
 static bool relax(Question *question) {
-    Workshop *shop = question->shop;
+    ColumnContext *context = question->context;
     RouteLp *relaxation = question->relaxation;
-    Prices prices = prices_new(shop->instance->problem);
-    pool_append_plan(&question->routes, shop->instance, &shop->solution->plan);
-    balance_prices(relaxation, &prices, &question->routes);
+    MasterDuals duals = master_duals_new(context->instance->problem);
+    pool_append_plan(&question->routes, context->instance, &context->solution->plan);
+    ascend_duals(relaxation, &duals, &question->routes);
     bool solved = !is_settled_by_bound(question) && route_lp_is_tractable(relaxation);
     if (solved) {
-        route_lp_start(relaxation, &prices, &question->routes);
-        solved = route_lp_solve(relaxation, (Aim){RIGOUR_EXACT, misses(question) - 0.5, 0});
+        route_lp_start(relaxation, &duals, &question->routes);
+        solved = route_lp_solve(relaxation, (LpGoal){PRICING_EXACT, misses(question) - 0.5, 0});
         for (int32_t r = 0; r < relaxation->master.routes.count; r++) {
             pool_merge(&question->routes, pool_column(&relaxation->master.routes, r));
         }
         master_free(&relaxation->master);
     }
-    prices_free(&prices);
+    master_duals_free(&duals);
     return solved;
 }
 
 static void dive_for_more(Question *question) {
     const RouteLp *relaxation = question->relaxation;
-    Dive dive = {question->shop, &question->tariff, .ceiling = misses(question) - 0.5};
-    dive_run(&dive, &relaxation->demand, &relaxation->proof.prices, &question->routes);
+    Dive dive = {question->context, &question->costs, .ceiling = misses(question) - 0.5};
+    dive_run(&dive, &relaxation->demand, &relaxation->proof.duals, &question->routes);
     if (dive.best.count > 0) {
-        workshop_polish(question->shop, &dive.best);
+        context_polish(question->context, &dive.best);
     }
     pool_free(&dive.best);
 }
@@ -95,32 +95,33 @@ static void dive_for_more(Question *question) {
 /* Branches for one miss fewer, until that is shown to be impossible or cannot be decided. */
 static bool is_settled_by_branching(Question *question, int32_t most_routes) {
     RouteLp *relaxation = question->relaxation;
-    Closing closing = {.found = true};
-    while (closing.found && !is_settled_by_bound(question)) {
+    EnumerationResult result = {.found = true};
+    while (result.found && !is_settled_by_bound(question)) {
         int32_t before = misses(question);
         Demand better = demand_missing(question, before - 1);
-        closing = (Closing){.cutoff = 1, .most_routes = most_routes};
-        close_gap(question->shop, &relaxation->pricer, &relaxation->proof, &better, &closing);
-        if (closing.found) {
-            workshop_polish(question->shop, &closing.best);
+        result = (EnumerationResult){.cutoff = 1, .most_routes = most_routes};
+        enumerate_and_branch(question->context, &relaxation->pricer, &relaxation->proof, &better,
+                             &result);
+        if (result.found) {
+            context_polish(question->context, &result.best);
         }
-        pool_free(&closing.best);
+        pool_free(&result.best);
         demand_free(&better);
-        closing.found &= misses(question) < before;
+        result.found &= misses(question) < before;
     }
-    return closing.found || closing.bound > 0;
+    return result.found || result.bound > 0;
 }
 
-static bool settle(Workshop *shop, int32_t rank, int32_t most_routes) {
-    const Problem *problem = shop->instance->problem;
-    Question question = {.shop = shop, .rank = rank};
+static bool settle(ColumnContext *context, int32_t rank, int32_t most_routes) {
+    const Problem *problem = context->instance->problem;
+    Question question = {.context = context, .rank = rank};
     if (misses(&question) == 0) {
         return true;
     }
-    question.tariff = tariff_new(problem, 1, LEEWAY, SETTLED_PENALTY);
-    *(rank < problem->rank_count ? &question.tariff.missing[rank] : &question.tariff.idle) = 1;
+    question.costs = master_costs_new(problem, 1, SPREAD, SETTLED_PENALTY);
+    *(rank < problem->rank_count ? &question.costs.missing[rank] : &question.costs.idle) = 1;
     Demand demand = demand_missing(&question, 0);
-    question.relaxation = route_lp_create(shop, &demand, &question.tariff);
+    question.relaxation = route_lp_create(context, &demand, &question.costs);
     bool settled = false;
     if (question.relaxation) {
         bool solved = relax(&question);
@@ -132,19 +133,19 @@ static bool settle(Workshop *shop, int32_t rank, int32_t most_routes) {
     }
     route_lp_free(question.relaxation);
     demand_free(&demand);
-    tariff_free(&question.tariff);
+    master_costs_free(&question.costs);
     pool_free(&question.routes);
     return settled;
 }
 
-void settle_service(Workshop *shop, int32_t most_routes) {
-    const Problem *problem = shop->instance->problem;
-    while (budget_spend(shop->budget, problem->class_count + problem->rank_count) &&
-           settle(shop, shop->settled_ranks, most_routes)) {
-        if (shop->settled_ranks == problem->rank_count) {
-            solution_prove_service(shop->solution);
+void settle_service(ColumnContext *context, int32_t most_routes) {
+    const Problem *problem = context->instance->problem;
+    while (budget_spend(context->budget, problem->class_count + problem->rank_count) &&
+           settle(context, context->settled_ranks, most_routes)) {
+        if (context->settled_ranks == problem->rank_count) {
+            solution_prove_service(context->solution);
             return;
         }
-        shop->settled_ranks++;
+        context->settled_ranks++;
     }
 }

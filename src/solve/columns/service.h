@@ -2,10 +2,10 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_SERVICE_H
 #define HAULPLAN_SOLVE_COLUMNS_SERVICE_H
 
-#include "solve/columns/workshop.h"
+#include "solve/columns/context.h"
 
 /* Settles rank after rank, and then the number of vehicles at work, until one resists or the
- * workshop's allowance ends. Lists of routes may hold up to `most_routes`. */
-void settle_service(Workshop *shop, int32_t most_routes);
+ * context's allowance ends. Lists of routes may hold up to `most_routes`. */
+void settle_service(ColumnContext *context, int32_t most_routes);
 
 #endif

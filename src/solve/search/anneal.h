@@ -1,9 +1,9 @@
-/* Simulated annealing of one part, with spells in which it presses for fewer left-out loads or for
+/* Simulated annealing of one part, with modes in which it presses for fewer left-out loads or for
  * one vehicle less. */
 #ifndef HAULPLAN_SOLVE_SEARCH_ANNEAL_H
 #define HAULPLAN_SOLVE_SEARCH_ANNEAL_H
 
-#include "solve/search/pressure.h"
+#include "solve/search/penalties.h"
 
 /* Temperatures are multiples of Neighbours.scale. */
 typedef struct Cooling {
@@ -11,35 +11,35 @@ typedef struct Cooling {
     Work length;
 } Cooling;
 
-/* A plan, as fleet_list() gives it, with its standing. */
-typedef struct Snapshot {
+/* A plan, as fleet_list() gives it, with its score. */
+typedef struct SavedPlan {
     Plan list;
-    Standing standing;
-} Snapshot;
+    Score score;
+} SavedPlan;
 
-typedef enum Spell {
-    SPELL_NONE,
-    SPELL_PACK,     /* save time, to make room for left-out loads */
-    SPELL_SERVE,    /* the same, even if other loads are left out meanwhile */
-    SPELL_SHRINK,   /* as SPELL_SERVE, after a tour was taken away */
-    SPELL_PROBATION /* lower the weight of the smaller fleet, to see whether it pays */
-} Spell;
+typedef enum AnnealMode {
+    MODE_NORMAL,
+    MODE_PACK,      /* save time, to make room for left-out loads */
+    MODE_SERVE,     /* the same, even if other loads are left out meanwhile */
+    MODE_ELIMINATE, /* as MODE_SERVE, after a tour was taken away */
+    MODE_PROBATION  /* lower the weight of the smaller fleet, to see whether it pays */
+} AnnealMode;
 
 typedef struct Annealer {
-    Board board;
+    SearchState state;
     Cooling cooling;
     Work done;
     double temperature;
-    Snapshot best;      /* of this cooling */
+    SavedPlan best;     /* of this cooling */
     int64_t best_count; /* changes whenever `best` does */
 
     Work next_note; /* before then, a plan that only weighs less is not copied to `best` */
 
-    Spell spell;
-    Work spell_ends;   /* or, between spells, when the next is due */
-    Snapshot fallback; /* the plan to go back to if the spell fails */
-    Pressure pressure;
-    int32_t pressed_rank; /* loads of higher priority than this stay served */
+    AnnealMode mode;
+    Work mode_ends;     /* or, between modes, when the next is due */
+    SavedPlan fallback; /* the plan to go back to if the mode fails */
+    Penalties penalties;
+    int32_t penalised_rank; /* loads of higher priority than this stay served */
 } Annealer;
 
 void annealer_init(Annealer *annealer, const Instance *part, uint64_t seed);

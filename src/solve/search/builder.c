@@ -15,22 +15,23 @@ enum {
     FEWEST_CANDIDATES = 16,
     MOST_CANDIDATES = 2000,
     CANDIDATE_WORK = 14,
-    SORT_WORK = 150,       /* for each job */
-    MOST_LOOSE_STOPS = 6,  /* in a row, from which the hop that would end the chain is missing */
+    SORT_WORK = 150, /* for each class */
+    MOST_LOOSE_STOPS =
+        6, /* in a row, from which the deadhead that would end the chain is missing */
     URGENCY_DIVISOR = 16,  /* a second of slack counts this much less than one of driving */
     LONG_SLACK = 12 * 3600 /* more slack than this makes no difference */
 };
 
 typedef enum Scarcity { PINNED, RESTRICTED, UNRESTRICTED, SCARCITY_COUNT } Scarcity;
-typedef enum Pass { PASS_GAPS, PASS_IDLE, PASS_INSERT } Pass;
+typedef enum BuildPass { PASS_GAPS, PASS_IDLE, PASS_INSERT } BuildPass;
 
-typedef struct Entry {
+typedef struct ClassEntry {
     Instant latest;
     uint32_t shuffle;
     int32_t tier;
-    ClassId job;
+    ClassId load;
     int32_t skip; /* no entry from here to before that index has loads left */
-} Entry;
+} ClassEntry;
 
 typedef struct TypeEntry {
     Weight weight;
@@ -42,28 +43,29 @@ struct Builder {
     Random random;
     int32_t candidates; /* looked at for each next load */
     Work insertion_allowance;
-    Entry *entries; /* by tier, then by the end of the window */
+    ClassEntry *entries; /* by tier, then by the end of the window */
     int32_t entry_count;
     TypeEntry *types; /* the cheapest first */
 
     int32_t first, end; /* the present tier's entries */
-    Seconds shortest;   /* of its jobs */
-    Pass pass;
+    Seconds shortest;   /* of its classes */
+    BuildPass pass;
     int32_t cursor, at; /* the pass's tour and gap, type or entry */
     ClassId *chain;
     int32_t chain_capacity;
 };
 
 static int compare_entries(const void *left, const void *right) {
-    const Entry *a = left;
-    const Entry *b = right;
+    const ClassEntry *a = left;
+    const ClassEntry *b = right;
     if (a->tier != b->tier) {
         return compare64(a->tier, b->tier);
     }
     if (a->latest != b->latest) {
         return compare64(a->latest, b->latest);
     }
-    return a->shuffle != b->shuffle ? compare64(a->shuffle, b->shuffle) : compare64(a->job, b->job);
+    return a->shuffle != b->shuffle ? compare64(a->shuffle, b->shuffle)
+                                    : compare64(a->load, b->load);
 }
 
 static int compare_types(const void *left, const void *right) {
@@ -72,49 +74,50 @@ static int compare_types(const void *left, const void *right) {
     return a->weight != b->weight ? compare64(a->weight, b->weight) : compare64(a->type, b->type);
 }
 
-static void list_jobs_and_types(Builder *builder, bool by_priority) {
+static void list_classes_and_types(Builder *builder, bool by_priority) {
     const Instance *instance = builder->fleet->instance;
     double least_capacity = INFINITY;
     uint64_t common_equipment = UINT64_MAX;
-    for (TypeId type = 0; type < instance->truck_count; type++) {
-        const Truck *truck = &instance->trucks[type];
-        builder->types[type] = (TypeEntry){truck->weight, type};
-        least_capacity = fmin(least_capacity, truck->capacity);
-        common_equipment &= truck->equipment;
+    for (TypeId type = 0; type < instance->type_count; type++) {
+        const InstanceType *vehicle = &instance->types[type];
+        builder->types[type] = (TypeEntry){vehicle->weight, type};
+        least_capacity = fmin(least_capacity, vehicle->capacity);
+        common_equipment &= vehicle->equipment;
     }
-    qsort(builder->types, (size_t)instance->truck_count, sizeof(TypeEntry), compare_types);
-    for (ClassId c = 0; c < instance->job_count; c++) {
-        const Job *job = &instance->jobs[c];
-        bool restricted = job->capacity > least_capacity || (job->equipment & ~common_equipment);
-        Scarcity scarcity = job->pinned != NONE ? PINNED : restricted ? RESTRICTED : UNRESTRICTED;
-        int32_t group = by_priority ? job->rank * MOST_RANK_GROUPS / instance->rank_count : 0;
+    qsort(builder->types, (size_t)instance->type_count, sizeof(TypeEntry), compare_types);
+    for (ClassId c = 0; c < instance->class_count; c++) {
+        const InstanceClass *load = &instance->classes[c];
+        bool restricted = load->capacity > least_capacity || (load->equipment & ~common_equipment);
+        Scarcity scarcity = load->pinned != NONE ? PINNED : restricted ? RESTRICTED : UNRESTRICTED;
+        int32_t group = by_priority ? load->rank * MOST_RANK_GROUPS / instance->rank_count : 0;
         if (builder->fleet->left[c] > 0) {
             builder->entries[builder->entry_count++] =
-                (Entry){job->span.latest, (uint32_t)random_next(&builder->random),
-                        group * SCARCITY_COUNT + (int32_t)scarcity, c, 0};
+                (ClassEntry){load->span.latest, (uint32_t)random_next(&builder->random),
+                             group * SCARCITY_COUNT + (int32_t)scarcity, c, 0};
         }
     }
-    qsort(builder->entries, (size_t)builder->entry_count, sizeof(Entry), compare_entries);
+    qsort(builder->entries, (size_t)builder->entry_count, sizeof(ClassEntry), compare_entries);
     for (int32_t i = 0; i < builder->entry_count; i++) {
         builder->entries[i].skip = i + 1;
     }
-    builder->fleet->work += (Work)(builder->entry_count + instance->truck_count) * SORT_WORK;
+    builder->fleet->work += (Work)(builder->entry_count + instance->type_count) * SORT_WORK;
 }
 
-static void begin_pass(Builder *builder, Pass pass) {
+static void begin_pass(Builder *builder, BuildPass pass) {
     builder->pass = pass;
     builder->cursor = pass == PASS_INSERT ? builder->first : 0;
     builder->at = 0;
 }
 
 static void begin_next_tier(Builder *builder) {
-    const Entry *entries = builder->entries;
+    const ClassEntry *entries = builder->entries;
     builder->first = builder->end;
     builder->shortest = FOREVER;
     while (builder->end < builder->entry_count &&
            entries[builder->end].tier == entries[builder->first].tier) {
-        const Job *job = &builder->fleet->instance->jobs[entries[builder->end++].job];
-        builder->shortest = min64(builder->shortest, job->span.duration);
+        const InstanceClass *load =
+            &builder->fleet->instance->classes[entries[builder->end++].load];
+        builder->shortest = min64(builder->shortest, load->span.duration);
     }
     bool pinned =
         builder->first < builder->end && entries[builder->first].tier % SCARCITY_COUNT == PINNED;
@@ -123,16 +126,16 @@ static void begin_next_tier(Builder *builder) {
 
 Builder *builder_create(Fleet *fleet, uint64_t seed, Work effort, bool by_priority) {
     const Instance *instance = fleet->instance;
-    Work each = effort / (fleet->standing.left + 1) / (CANDIDATE_WORK + instance->hop_work);
+    Work each = effort / (fleet->score.left + 1) / (CANDIDATE_WORK + instance->deadhead_work);
     Builder *builder = NEW_ARRAY(Builder, 1);
     *builder =
         (Builder){.fleet = fleet,
                   .random = {seed},
                   .candidates = (int32_t)max64(FEWEST_CANDIDATES, min64(each, MOST_CANDIDATES)),
                   .insertion_allowance = effort + WORK_PER_MS,
-                  .entries = NEW_ARRAY(Entry, instance->job_count),
-                  .types = NEW_ARRAY(TypeEntry, instance->truck_count)};
-    list_jobs_and_types(builder, by_priority);
+                  .entries = NEW_ARRAY(ClassEntry, instance->class_count),
+                  .types = NEW_ARRAY(TypeEntry, instance->type_count)};
+    list_classes_and_types(builder, by_priority);
     begin_next_tier(builder);
     return builder;
 }
@@ -148,9 +151,9 @@ void builder_free(Builder *builder) {
 
 /* The tier's first entry from `index` on that has loads left, or its end. */
 static int32_t next_entry(Builder *builder, int32_t index) {
-    Entry *entries = builder->entries;
+    ClassEntry *entries = builder->entries;
     int32_t found = index;
-    while (found < builder->end && builder->fleet->left[entries[found].job] == 0) {
+    while (found < builder->end && builder->fleet->left[entries[found].load] == 0) {
         found = entries[found].skip;
     }
     while (index < found) {
@@ -175,51 +178,51 @@ static int32_t first_entry_open_at(const Builder *builder, Instant time) {
 }
 
 /* A chain's next load. */
-typedef struct Link {
-    ClassId job; /* NONE if none was found */
-    bool closes; /* the chain may end with it */
+typedef struct NextLoad {
+    ClassId load; /* NONE if none was found */
+    bool closes;  /* the chain may end with it */
     int64_t score;
-    Progress progress;
-} Link;
+    RoutePrefix prefix;
+} NextLoad;
 
-static void consider(const Builder *builder, const Tour *tour, Progress progress, ClassId c,
-                     Link *best) {
+static void consider(const Builder *builder, const Tour *tour, RoutePrefix prefix, ClassId c,
+                     NextLoad *best) {
     const Instance *instance = builder->fleet->instance;
-    const Truck *truck = &instance->trucks[tour->type];
+    const InstanceType *vehicle = &instance->types[tour->type];
     const Gap *gap = &tour->gaps[builder->at];
-    const Job *job = &instance->jobs[c];
-    Hop in = instance_hop(instance, progress.source, job->pickup);
-    Instant ready = span_ready(progress.span);
-    Instant begin = max64(ready + in.time, job->span.earliest);
+    const InstanceClass *load = &instance->classes[c];
+    Deadhead in = instance_deadhead(instance, prefix.source, load->pickup);
+    Instant ready = span_ready(prefix.span);
+    Instant begin = max64(ready + in.time, load->span.earliest);
     int64_t score = in.weight;
     if (instance->problem->timed) {
-        score = begin - ready + min64(job->span.latest - begin, LONG_SLACK) / URGENCY_DIVISOR;
+        score = begin - ready + min64(load->span.latest - begin, LONG_SLACK) / URGENCY_DIVISOR;
     }
     if ((best->closes && score >= best->score) || !instance_may_carry(instance, tour->type, c) ||
-        !progress_add(&progress, in.time, job) || !gap_can_close(gap, truck, progress.span, 0)) {
+        !prefix_add(&prefix, in.time, load) || !gap_can_close(gap, vehicle, prefix.span, 0)) {
         return;
     }
-    Hop out = instance_hop(instance, job->delivery, gap->target);
-    bool closes = gap_can_close(gap, truck, progress.span, out.time);
+    Deadhead out = instance_deadhead(instance, load->delivery, gap->target);
+    bool closes = gap_can_close(gap, vehicle, prefix.span, out.time);
     if (closes || (out.weight == UNKNOWN && !best->closes && score < best->score)) {
-        *best = (Link){c, closes, score, progress};
+        *best = (NextLoad){c, closes, score, prefix};
     }
 }
 
 /* Looks at the loads whose windows close next, and at as many from a random point after those. */
-static Link choose_link(Builder *builder, const Tour *tour, Progress progress) {
-    Link best = {.job = NONE, .score = INT64_MAX};
-    int32_t index = next_entry(builder, first_entry_open_at(builder, span_ready(progress.span)));
+static NextLoad choose_next(Builder *builder, const Tour *tour, RoutePrefix prefix) {
+    NextLoad best = {.load = NONE, .score = INT64_MAX};
+    int32_t index = next_entry(builder, first_entry_open_at(builder, span_ready(prefix.span)));
     int32_t seen = 0;
     for (; index < builder->end && seen < builder->candidates; seen++) {
-        consider(builder, tour, progress, builder->entries[index].job, &best);
+        consider(builder, tour, prefix, builder->entries[index].load, &best);
         int32_t spare = builder->end - index - builder->candidates;
         if (seen == builder->candidates / 2 && spare > 0) {
             index += random_below(&builder->random, spare);
         }
         index = next_entry(builder, index + 1);
     }
-    builder->fleet->work += (seen + 2) * (CANDIDATE_WORK + builder->fleet->instance->hop_work);
+    builder->fleet->work += (seen + 2) * (CANDIDATE_WORK + builder->fleet->instance->deadhead_work);
     return best;
 }
 
@@ -228,25 +231,25 @@ static int32_t fill_gap(Builder *builder, int32_t t, Budget *budget) {
     Fleet *fleet = builder->fleet;
     const Instance *instance = fleet->instance;
     const Tour *tour = &fleet->tours[t];
-    int32_t most = instance->trucks[tour->type].max_loads - tour->count;
+    int32_t most = instance->types[tour->type].max_loads - tour->count;
     if (instance->wants_all) {
-        int32_t still_idle = instance->max_vehicles - fleet->standing.used - (tour->count == 0);
-        most = min32(most, max32(fleet->standing.left - still_idle, tour->count == 0));
+        int32_t still_idle = instance->max_vehicles - fleet->score.used - (tour->count == 0);
+        most = min32(most, max32(fleet->score.left - still_idle, tour->count == 0));
     }
-    Progress progress = gap_progress(&tour->gaps[builder->at]);
+    RoutePrefix prefix = gap_prefix(&tour->gaps[builder->at]);
     int32_t length = 0;
     int32_t closed = 0;
     while (length < most && length - closed < MOST_LOOSE_STOPS &&
            (closed == 0 || fleet_charge(fleet, budget))) {
-        Link link = choose_link(builder, tour, progress);
-        if (link.job == NONE) {
+        NextLoad next = choose_next(builder, tour, prefix);
+        if (next.load == NONE) {
             break;
         }
         RESERVE(builder->chain, builder->chain_capacity, length + 1);
-        builder->chain[length++] = link.job;
-        fleet->left[link.job]--;
-        progress = link.progress;
-        closed = link.closes ? length : closed;
+        builder->chain[length++] = next.load;
+        fleet->left[next.load]--;
+        prefix = next.prefix;
+        closed = next.closes ? length : closed;
     }
     for (int32_t i = 0; i < length; i++) {
         fleet->left[builder->chain[i]]++;
@@ -280,7 +283,7 @@ static bool fill_next_gap(Builder *builder, Budget *budget) {
 
 static bool fill_next_idle(Builder *builder, Budget *budget) {
     Fleet *fleet = builder->fleet;
-    if (builder->cursor == fleet->instance->truck_count) {
+    if (builder->cursor == fleet->instance->type_count) {
         return false;
     }
     TypeId type = builder->types[builder->cursor].type;
@@ -299,11 +302,11 @@ static bool insert_next(Builder *builder) {
     if (builder->cursor == builder->end) {
         return false;
     }
-    const Entry *entry = &builder->entries[builder->cursor];
-    bool tries = fleet->left[entry->job] > 0 &&
+    const ClassEntry *entry = &builder->entries[builder->cursor];
+    bool tries = fleet->left[entry->load] > 0 &&
                  (builder->insertion_allowance > 0 || entry->tier % SCARCITY_COUNT == PINNED);
     Work before = fleet->work;
-    if (!tries || insert_anywhere(fleet, entry->job) == NONE) {
+    if (!tries || insert_anywhere(fleet, entry->load) == NONE) {
         builder->cursor++;
         builder->insertion_allowance -= fleet->work - before;
     }
@@ -311,7 +314,7 @@ static bool insert_next(Builder *builder) {
 }
 
 bool builder_run(Builder *builder, Budget *budget) {
-    while (builder->first < builder->entry_count && builder->fleet->standing.left > 0) {
+    while (builder->first < builder->entry_count && builder->fleet->score.left > 0) {
         if (!fleet_charge(builder->fleet, budget)) {
             return false;
         }

@@ -6,7 +6,7 @@
 /* Of moving a load to the start of a vehicle, rather than after a neighbour. */
 #define START_CHANCE 0.075
 #define START_CHANCE_OF_FIRST_LOAD 0.45
-#define ANY_TRUCK_CHANCE 0.1
+#define ANY_TYPE_CHANCE 0.1
 #define BACKWARD_CHANCE 0.3
 
 enum {
@@ -19,46 +19,46 @@ enum {
 };
 
 /* A gap of a tour. */
-typedef struct Cut {
+typedef struct TourGap {
     int32_t tour, at;
-} Cut;
+} TourGap;
 
 /* Swaps `a_count` stops after one cut with `b_count` after the other, if that is valid and adds
  * less than the allowance. */
-static bool try_swap(Board *board, Cut a, int32_t a_count, Cut b, int32_t b_count,
+static bool try_swap(SearchState *state, TourGap a, int32_t a_count, TourGap b, int32_t b_count,
                      Weight allowance) {
-    Fleet *fleet = &board->fleet;
+    Fleet *fleet = &state->fleet;
     const Tour *first = &fleet->tours[a.tour];
     const Tour *second = &fleet->tours[b.tour];
     int32_t opened = (first->count == 0) - (second->count - b_count + a_count == 0);
-    if (fleet->standing.used + opened > fleet->max_used || (board->part->wants_all && opened < 0)) {
+    if (fleet->score.used + opened > fleet->max_used || (state->part->wants_all && opened < 0)) {
         return false;
     }
-    Splice into_first = {a.at, a_count, board->scratch[0], b_count};
-    Splice into_second = {b.at, b_count, board->scratch[1], a_count};
+    Splice into_first = {a.at, a_count, state->scratch[0], b_count};
+    Splice into_second = {b.at, b_count, state->scratch[1], a_count};
     fleet->work += (Work)(a_count + b_count + 2) * STOP_WORK;
-    tour_read(second, b.at, b_count, board->scratch[0]);
-    Effort first_effort = tour_weigh_splice(first, board->part, into_first);
+    tour_read(second, b.at, b_count, state->scratch[0]);
+    TourEffort first_effort = tour_weigh_splice(first, state->part, into_first);
     if (first_effort.weight == UNKNOWN) {
         return false;
     }
-    tour_read(first, a.at, a_count, board->scratch[1]);
-    Effort second_effort = tour_weigh_splice(second, board->part, into_second);
+    tour_read(first, a.at, a_count, state->scratch[1]);
+    TourEffort second_effort = tour_weigh_splice(second, state->part, into_second);
     if (second_effort.weight == UNKNOWN ||
-        board_burden(board, first->type, first_effort) +
-                board_burden(board, second->type, second_effort) - board_tour_burden(board, first) -
-                board_tour_burden(board, second) >=
+        state_penalised_weight(state, first->type, first_effort) +
+                state_penalised_weight(state, second->type, second_effort) -
+                state_tour_weight(state, first) - state_tour_weight(state, second) >=
             allowance) {
         return false;
     }
-    board_splice(board, a.tour, into_first);
-    board_splice(board, b.tour, into_second);
+    state_splice(state, a.tour, into_first);
+    state_splice(state, b.tour, into_second);
     return true;
 }
 
-/* The hop from the stop before one gap to the stop after another. */
+/* The deadhead from the stop before one gap to the stop after another. */
 static inline Weight bridge(const Instance *part, const Gap *from, const Gap *to) {
-    Weight weight = instance_hop(part, from->source, to->target).weight;
+    Weight weight = instance_deadhead(part, from->source, to->target).weight;
     return weight == UNKNOWN ? WEIGHT_MAX : weight;
 }
 
@@ -67,30 +67,29 @@ static Weight weigh_tail_swap(const Instance *part, const Tour *first, const Gap
                               const Tour *second, const Gap *b) {
     const Gap *a_end = &first->gaps[first->count];
     const Gap *b_end = &second->gaps[second->count];
-    Weight added =
-        bridge(part, a, b) + bridge(part, b_end, a_end) - b->hop.weight - b_end->hop.weight;
-    added += first->count == 0 ? part->trucks[first->type].weight : -a->hop.weight;
+    Weight added = bridge(part, a, b) + bridge(part, b_end, a_end) - b->deadhead.weight -
+                   b_end->deadhead.weight;
+    added += first->count == 0 ? part->types[first->type].weight : -a->deadhead.weight;
     if (a != a_end) {
-        return added + bridge(part, b, a) + bridge(part, a_end, b_end) - a_end->hop.weight;
+        return added + bridge(part, b, a) + bridge(part, a_end, b_end) - a_end->deadhead.weight;
     }
-    return added +
-           (b == second->gaps ? -part->trucks[second->type].weight : bridge(part, b, b_end));
+    return added + (b == second->gaps ? -part->types[second->type].weight : bridge(part, b, b_end));
 }
 
 /* A stretch of each length, moved to the other tour. */
-typedef struct Moved {
+typedef struct MovedStretch {
     int32_t longest;                    /* that keeps its own windows there */
     Instant ready[LONGEST_STRETCH + 1]; /* by length: when it is done */
-    Weight entry;                       /* of the hop into it, less that of the hop it had */
-} Moved;
+    Weight entry; /* of the deadhead into it, less that of the deadhead it had */
+} MovedStretch;
 
-static inline Moved move_stretch(const Instance *part, const Gap *from, const Gap *to) {
-    Moved moved = {.ready = {span_ready(to->before)}};
-    Hop hop = instance_hop(part, to->source, from->target);
-    moved.entry = hop.weight - from->hop.weight;
-    for (; moved.longest < LONGEST_STRETCH && from->next != NONE; hop = (++from)->hop) {
-        const Span *span = &part->jobs[from->next].span;
-        Instant arrival = moved.ready[moved.longest] + hop.time;
+static inline MovedStretch move_stretch(const Instance *part, const Gap *from, const Gap *to) {
+    MovedStretch moved = {.ready = {span_ready(to->before)}};
+    Deadhead deadhead = instance_deadhead(part, to->source, from->target);
+    moved.entry = deadhead.weight - from->deadhead.weight;
+    for (; moved.longest < LONGEST_STRETCH && from->next != NONE; deadhead = (++from)->deadhead) {
+        const Span *span = &part->classes[from->next].span;
+        Instant arrival = moved.ready[moved.longest] + deadhead.time;
         if (arrival > span->latest) {
             break;
         }
@@ -100,29 +99,30 @@ static inline Moved move_stretch(const Instance *part, const Gap *from, const Ga
 }
 
 /* Tries each pair of lengths that passes a quick check of times and weights. */
-static bool swap_stretches(Board *board, Cut a, Cut b, const Moved *from_b, Weight allowance) {
-    const Instance *part = board->part;
-    const Tour *second = &board->fleet.tours[b.tour];
-    const Gap *a_gap = &board->fleet.tours[a.tour].gaps[a.at];
+static bool swap_stretches(SearchState *state, TourGap a, TourGap b, const MovedStretch *from_b,
+                           Weight allowance) {
+    const Instance *part = state->part;
+    const Tour *second = &state->fleet.tours[b.tour];
+    const Gap *a_gap = &state->fleet.tours[a.tour].gaps[a.at];
     const Gap *b_gap = &second->gaps[b.at];
-    Moved from_a = move_stretch(part, a_gap, b_gap);
-    Weight bar = allowance + board->packing.margin - from_b->entry;
-    board->fleet.work += PICK_WORK + (Work)from_b->longest * (from_a.longest + 1) * PAIR_WORK;
+    MovedStretch from_a = move_stretch(part, a_gap, b_gap);
+    Weight bar = allowance + state->packing.margin - from_b->entry;
+    state->fleet.work += PICK_WORK + (Work)from_b->longest * (from_a.longest + 1) * PAIR_WORK;
     for (int32_t b_count = 1; b_count <= from_b->longest; b_count++) {
         const Gap *b_end = b_gap + b_count;
         for (int32_t a_count = 0; a_count <= from_a.longest; a_count++) {
             const Gap *a_end = a_gap + a_count;
-            Hop to_a = instance_hop(part, b_end->source, a_end->target);
-            Hop to_b =
-                instance_hop(part, a_count > 0 ? a_end->source : b_gap->source, b_end->target);
+            Deadhead to_a = instance_deadhead(part, b_end->source, a_end->target);
+            Deadhead to_b =
+                instance_deadhead(part, a_count > 0 ? a_end->source : b_gap->source, b_end->target);
             if (a_count == 0 && b_count == second->count) {
-                to_b = (Hop){-part->trucks[second->type].weight, 0};
+                to_b = (Deadhead){-part->types[second->type].weight, 0};
             }
             Weight added = (a_count > 0 ? from_a.entry : 0) + to_a.weight + to_b.weight -
-                           a_end->hop.weight - b_end->hop.weight;
+                           a_end->deadhead.weight - b_end->deadhead.weight;
             if (((added < bar) & (from_b->ready[b_count] + to_a.time <= a_end->after.latest) &
                  (from_a.ready[a_count] + to_b.time <= b_end->after.latest)) &&
-                try_swap(board, a, a_count, b, b_count, allowance)) {
+                try_swap(state, a, a_count, b, b_count, allowance)) {
                 return true;
             }
         }
@@ -131,67 +131,67 @@ static bool swap_stretches(Board *board, Cut a, Cut b, const Moved *from_b, Weig
 }
 
 /* There is a stop after cut `b`. */
-static bool exchange_between(Board *board, Cut a, Cut b, Weight allowance) {
-    const Instance *part = board->part;
-    const Tour *first = &board->fleet.tours[a.tour];
-    const Tour *second = &board->fleet.tours[b.tour];
+static bool exchange_between(SearchState *state, TourGap a, TourGap b, Weight allowance) {
+    const Instance *part = state->part;
+    const Tour *first = &state->fleet.tours[a.tour];
+    const Tour *second = &state->fleet.tours[b.tour];
     const Gap *a_gap = &first->gaps[a.at];
     const Gap *b_gap = &second->gaps[b.at];
-    Moved from_b = move_stretch(part, b_gap, a_gap);
+    MovedStretch from_b = move_stretch(part, b_gap, a_gap);
     if (from_b.longest == 0) {
         return false;
     }
     if (part->wants_all && first->count == 0 && second->count > 1 &&
-        board->fleet.standing.used < board->fleet.max_used) {
-        return try_swap(board, a, 0, b, 1, 4 * WEIGHT_MAX);
+        state->fleet.score.used < state->fleet.max_used) {
+        return try_swap(state, a, 0, b, 1, 4 * WEIGHT_MAX);
     }
     int32_t b_rest = second->count - b.at;
-    board->fleet.work += TAIL_WORK;
+    state->fleet.work += TAIL_WORK;
     if (from_b.longest == min32(b_rest, LONGEST_STRETCH) &&
-        weigh_tail_swap(part, first, a_gap, second, b_gap) < allowance + board->packing.margin &&
-        try_swap(board, a, first->count - a.at, b, b_rest, allowance)) {
+        weigh_tail_swap(part, first, a_gap, second, b_gap) < allowance + state->packing.margin &&
+        try_swap(state, a, first->count - a.at, b, b_rest, allowance)) {
         return true;
     }
-    return first->count > 0 && swap_stretches(board, a, b, &from_b, allowance);
+    return first->count > 0 && swap_stretches(state, a, b, &from_b, allowance);
 }
 
 /* Makes the stops [middle, end) come before [start, middle), if that is valid and cheap enough. */
-static bool try_shift(Board *board, int32_t t, int32_t start, int32_t middle, int32_t end,
+static bool try_shift(SearchState *state, int32_t t, int32_t start, int32_t middle, int32_t end,
                       Weight allowance) {
-    const Instance *part = board->part;
-    const Tour *tour = &board->fleet.tours[t];
+    const Instance *part = state->part;
+    const Tour *tour = &state->fleet.tours[t];
     const Gap *gaps = tour->gaps;
     Weight added = bridge(part, &gaps[start], &gaps[middle]) +
                    bridge(part, &gaps[end], &gaps[start]) +
-                   bridge(part, &gaps[middle], &gaps[end]) - gaps[start].hop.weight -
-                   gaps[middle].hop.weight - gaps[end].hop.weight;
-    board->fleet.work += PAIR_WORK + part->hop_work;
-    if (added >= allowance || span_ready(part->jobs[gaps[end - 1].next].span) >
-                                  part->jobs[gaps[start].next].span.latest) {
+                   bridge(part, &gaps[middle], &gaps[end]) - gaps[start].deadhead.weight -
+                   gaps[middle].deadhead.weight - gaps[end].deadhead.weight;
+    state->fleet.work += PAIR_WORK + part->deadhead_work;
+    if (added >= allowance || span_ready(part->classes[gaps[end - 1].next].span) >
+                                  part->classes[gaps[start].next].span.latest) {
         return false;
     }
-    Splice splice = {start, end - start, board->scratch[0], end - start};
-    tour_read(tour, middle, end - middle, board->scratch[0]);
-    tour_read(tour, start, middle - start, board->scratch[0] + end - middle);
-    board->fleet.work += (Work)splice.added * STOP_WORK;
+    Splice splice = {start, end - start, state->scratch[0], end - start};
+    tour_read(tour, middle, end - middle, state->scratch[0]);
+    tour_read(tour, start, middle - start, state->scratch[0] + end - middle);
+    state->fleet.work += (Work)splice.added * STOP_WORK;
     if (tour_weigh_splice(tour, part, splice).weight == UNKNOWN) {
         return false;
     }
-    board_splice(board, t, splice);
+    state_splice(state, t, splice);
     return true;
 }
 
-static bool exchange_within(Board *board, int32_t t, int32_t a, int32_t b, Weight allowance) {
+static bool exchange_within(SearchState *state, int32_t t, int32_t a, int32_t b, Weight allowance) {
     if (a < b) {
-        int32_t last = min32(board->fleet.tours[t].count, b + LONGEST_SHIFT);
+        int32_t last = min32(state->fleet.tours[t].count, b + LONGEST_SHIFT);
         for (int32_t end = b + 1; end <= last; end++) {
-            if (try_shift(board, t, a, b, end, allowance)) {
+            if (try_shift(state, t, a, b, end, allowance)) {
                 return true;
             }
         }
     }
     for (int32_t middle = a - 1; middle > max32(b, a - LONGEST_SHIFT); middle--) {
-        if (try_shift(board, t, b, middle, a, allowance)) {
+        if (try_shift(state, t, b, middle, a, allowance)) {
             return true;
         }
     }
@@ -199,46 +199,47 @@ static bool exchange_within(Board *board, int32_t t, int32_t a, int32_t b, Weigh
 }
 
 /* The start of a vehicle that suits the load, idle or not. */
-static Cut cut_at_start(Board *board, const Kind *kind) {
-    Fleet *fleet = &board->fleet;
-    TypeId type = near_list_pick(&kind->trucks, &board->random);
-    if (type == NONE || board_chance(board, ANY_TRUCK_CHANCE)) {
-        type = random_below(&board->random, board->part->truck_count);
+static TourGap cut_at_start(SearchState *state, const ClassNeighbours *near) {
+    Fleet *fleet = &state->fleet;
+    TypeId type = near_list_pick(&near->types, &state->random);
+    if (type == NONE || state_chance(state, ANY_TYPE_CHANCE)) {
+        type = random_below(&state->random, state->part->type_count);
     }
-    int32_t t = board->tour_of_type[type];
+    int32_t t = state->tour_of_type[type];
     bool working = fleet->tours[t].count > 0 && fleet->tours[t].type == type;
-    if (fleet->idle[type] > 0 && (!working || board_chance(board, 0.5))) {
-        return (Cut){fleet_spare_tour(fleet, type), 0};
+    if (fleet->idle[type] > 0 && (!working || state_chance(state, 0.5))) {
+        return (TourGap){fleet_spare_tour(fleet, type), 0};
     }
-    return (Cut){working ? t : NONE, 0};
+    return (TourGap){working ? t : NONE, 0};
 }
 
-bool exchange(Board *board, Weight allowance) {
-    ClassId load = random_below(&board->random, board->part->job_count);
-    const Kind *kind = neighbours_of(&board->neighbours, load);
-    board->fleet.work += PICK_WORK;
-    if (!board_is_seated(board, load)) {
+bool exchange(SearchState *state, Weight allowance) {
+    ClassId load = random_below(&state->random, state->part->class_count);
+    const ClassNeighbours *near = neighbours_of(&state->neighbours, load);
+    state->fleet.work += PICK_WORK;
+    if (!state_is_routed(state, load)) {
         return false;
     }
-    Cut b = {board->seats[load].tour, board->seats[load].at};
-    Cut a = {NONE, 0};
-    if (board_chance(board, b.at == 0 ? START_CHANCE_OF_FIRST_LOAD : START_CHANCE)) {
-        a = cut_at_start(board, kind);
+    TourGap b = {state->positions[load].tour, state->positions[load].at};
+    TourGap a = {NONE, 0};
+    if (state_chance(state, b.at == 0 ? START_CHANCE_OF_FIRST_LOAD : START_CHANCE)) {
+        a = cut_at_start(state, near);
     } else {
-        ClassId near = neighbours_pick(&board->neighbours, &kind->before, &board->random);
-        if (board_is_seated(board, near)) {
-            a = (Cut){board->seats[near].tour, board->seats[near].at + 1};
+        ClassId other = neighbours_pick(&state->neighbours, &near->before, &state->random);
+        if (state_is_routed(state, other)) {
+            a = (TourGap){state->positions[other].tour, state->positions[other].at + 1};
         }
     }
     if (a.tour == NONE) {
         return false;
     }
-    if (a.tour != b.tour && a.at > 0 && board_chance(board, BACKWARD_CHANCE)) {
+    if (a.tour != b.tour && a.at > 0 && state_chance(state, BACKWARD_CHANCE)) {
         /* A stretch that ends with the neighbour moves instead, to come before the load. */
-        Cut from = {a.tour, a.at - 1 - random_below(&board->random, min32(a.at, LONGEST_STRETCH))};
-        b.at -= random_below(&board->random, min32(b.at, LONGEST_STRETCH) + 1);
-        return exchange_between(board, b, from, allowance);
+        TourGap from = {a.tour,
+                        a.at - 1 - random_below(&state->random, min32(a.at, LONGEST_STRETCH))};
+        b.at -= random_below(&state->random, min32(b.at, LONGEST_STRETCH) + 1);
+        return exchange_between(state, b, from, allowance);
     }
-    return a.tour == b.tour ? exchange_within(board, a.tour, a.at, b.at, allowance)
-                            : exchange_between(board, a, b, allowance);
+    return a.tour == b.tour ? exchange_within(state, a.tour, a.at, b.at, allowance)
+                            : exchange_between(state, a, b, allowance);
 }

@@ -10,18 +10,18 @@ enum {
     STOP_WORK = 6, /* for each stop of a tour that changes */
     TOUR_WORK = 8, /* of looking into a tour */
     GAP_WORK = 2,
-    HOPS_WORK = 8, /* of weighing a job in a gap */
+    DEADHEADS_WORK = 8, /* of weighing a class in a gap */
 };
 
-void standing_copy(Standing *copy, const Standing *standing, const Instance *instance) {
+void score_copy(Score *copy, const Score *score, const Instance *instance) {
     int32_t *left_by_rank =
         copy->left_by_rank ? copy->left_by_rank : NEW_ARRAY(int32_t, instance->rank_count);
-    memcpy(left_by_rank, standing->left_by_rank, (size_t)instance->rank_count * sizeof(int32_t));
-    *copy = *standing;
+    memcpy(left_by_rank, score->left_by_rank, (size_t)instance->rank_count * sizeof(int32_t));
+    *copy = *score;
     copy->left_by_rank = left_by_rank;
 }
 
-int standing_compare_service(const Standing *a, const Standing *b, const Instance *instance) {
+int score_compare_service(const Score *a, const Score *b, const Instance *instance) {
     if (a->deserted != b->deserted) {
         return compare64(a->deserted, b->deserted);
     }
@@ -33,29 +33,29 @@ int standing_compare_service(const Standing *a, const Standing *b, const Instanc
     return instance->wants_all ? compare64(b->used, a->used) : 0;
 }
 
-int standing_compare(const Standing *a, const Standing *b, const Instance *instance) {
-    int service = standing_compare_service(a, b, instance);
+int score_compare(const Score *a, const Score *b, const Instance *instance) {
+    int service = score_compare_service(a, b, instance);
     return service != 0 ? service : compare64(a->weight, b->weight);
 }
 
-static void count_left(Fleet *fleet, ClassId job, int32_t change) {
-    fleet->left[job] += change;
-    fleet->standing.left_by_rank[fleet->instance->jobs[job].rank] += change;
-    fleet->standing.left += change;
+static void count_left(Fleet *fleet, ClassId load, int32_t change) {
+    fleet->left[load] += change;
+    fleet->score.left_by_rank[fleet->instance->classes[load].rank] += change;
+    fleet->score.left += change;
 }
 
 void fleet_init(Fleet *fleet, const Instance *instance) {
     *fleet = (Fleet){.instance = instance,
                      .max_used = instance->max_vehicles,
-                     .idle = NEW_ARRAY(int32_t, instance->truck_count),
-                     .left = NEW_ARRAY(int32_t, instance->job_count),
-                     .standing.left_by_rank = NEW_ARRAY(int32_t, instance->rank_count)};
-    for (TypeId type = 0; type < instance->truck_count; type++) {
-        fleet->idle[type] = instance->trucks[type].count;
-        fleet->standing.deserted += instance->trucks[type].under_way;
+                     .idle = NEW_ARRAY(int32_t, instance->type_count),
+                     .left = NEW_ARRAY(int32_t, instance->class_count),
+                     .score.left_by_rank = NEW_ARRAY(int32_t, instance->rank_count)};
+    for (TypeId type = 0; type < instance->type_count; type++) {
+        fleet->idle[type] = instance->types[type].count;
+        fleet->score.deserted += instance->types[type].under_way;
     }
-    for (ClassId job = 0; job < instance->job_count; job++) {
-        count_left(fleet, job, instance->jobs[job].count);
+    for (ClassId load = 0; load < instance->class_count; load++) {
+        count_left(fleet, load, instance->classes[load].count);
     }
 }
 
@@ -67,7 +67,7 @@ void fleet_free(Fleet *fleet) {
     free(fleet->rooms);
     free(fleet->idle);
     free(fleet->left);
-    free(fleet->standing.left_by_rank);
+    free(fleet->score.left_by_rank);
     *fleet = (Fleet){0};
 }
 
@@ -97,9 +97,9 @@ static void count_tour(Fleet *fleet, int32_t t, int32_t sign) {
         return;
     }
     fleet->idle[tour->type] -= sign;
-    fleet->standing.used += sign;
-    fleet->standing.deserted -= sign * fleet->instance->trucks[tour->type].under_way;
-    fleet->standing.weight += sign * tour->weight;
+    fleet->score.used += sign;
+    fleet->score.deserted -= sign * fleet->instance->types[tour->type].under_way;
+    fleet->score.weight += sign * tour->weight;
 }
 
 static void count_stops(Fleet *fleet, const Tour *tour, int32_t at, int32_t count, int32_t sign) {
@@ -116,7 +116,7 @@ void fleet_splice(Fleet *fleet, int32_t tour, Splice splice) {
     count_stops(fleet, changed, splice.at, splice.added, 1);
     count_tour(fleet, tour, 1);
     fleet->work += SPLICE_WORK + (Work)changed->count * STOP_WORK +
-                   (splice.added + 1) * fleet->instance->hop_work;
+                   (splice.added + 1) * fleet->instance->deadhead_work;
 }
 
 void fleet_swap_tour(Fleet *fleet, int32_t tour, Tour *other) {
@@ -135,27 +135,27 @@ void fleet_swap_tour(Fleet *fleet, int32_t tour, Tour *other) {
 static int32_t keep_valid_stops(Fleet *fleet, const Tour *empty, const ClassId *stops,
                                 int32_t count, ClassId *kept) {
     const Instance *instance = fleet->instance;
-    const Truck *truck = &instance->trucks[empty->type];
-    Progress progress = gap_progress(empty->gaps);
+    const InstanceType *vehicle = &instance->types[empty->type];
+    RoutePrefix prefix = gap_prefix(empty->gaps);
     int32_t driven = 0;
     int32_t closed = 0;
-    for (int32_t i = 0; i < count && driven < truck->max_loads; i++) {
-        const Job *job = &instance->jobs[stops[i]];
-        Progress next = progress;
+    for (int32_t i = 0; i < count && driven < vehicle->max_loads; i++) {
+        const InstanceClass *load = &instance->classes[stops[i]];
+        RoutePrefix next = prefix;
         if (fleet->left[stops[i]] > 0 && instance_may_carry(instance, empty->type, stops[i]) &&
-            progress_add(&next, instance_hop(instance, next.source, job->pickup).time, job) &&
-            gap_can_close(empty->gaps, truck, next.span, 0)) {
-            progress = next;
+            prefix_add(&next, instance_deadhead(instance, next.source, load->pickup).time, load) &&
+            gap_can_close(empty->gaps, vehicle, next.span, 0)) {
+            prefix = next;
             fleet->left[stops[i]]--;
             kept[driven++] = stops[i];
-            Hop home = instance_hop(instance, next.source, truck->end);
-            closed = gap_can_close(empty->gaps, truck, next.span, home.time) ? driven : closed;
+            Deadhead home = instance_deadhead(instance, next.source, vehicle->end);
+            closed = gap_can_close(empty->gaps, vehicle, next.span, home.time) ? driven : closed;
         }
     }
     for (int32_t i = 0; i < driven; i++) {
         fleet->left[kept[i]]++;
     }
-    fleet->work += count * (2 * HOPS_WORK + 2 * instance->hop_work);
+    fleet->work += count * (2 * DEADHEADS_WORK + 2 * instance->deadhead_work);
     return closed;
 }
 
@@ -181,8 +181,8 @@ void fleet_adopt(Fleet *fleet, const Plan *plan, Budget *budget) {
 
 void fleet_list(Fleet *fleet, Plan *list) {
     plan_clear(list);
-    RESERVE(list->routes, list->route_capacity, fleet->standing.used);
-    for (const Tour *tour = fleet->tours; list->route_count < fleet->standing.used; tour++) {
+    RESERVE(list->routes, list->route_capacity, fleet->score.used);
+    for (const Tour *tour = fleet->tours; list->route_count < fleet->score.used; tour++) {
         if (tour->count > 0) {
             RESERVE(list->stops, list->stop_capacity, list->stop_count + tour->count);
             tour_read(tour, 0, tour->count, list->stops + list->stop_count);
@@ -204,7 +204,7 @@ void fleet_write_plan(Fleet *fleet, Plan *plan) {
     free(taken);
 }
 
-/* The first gap that leaves time to finish a job. `after.latest` never falls along a tour. */
+/* The first gap that leaves time to finish a class. `after.latest` never falls along a tour. */
 static int32_t first_gap_after(const Tour *tour, Instant finish) {
     enum { SHORT = 8 };
     int32_t low = 0;
@@ -225,76 +225,76 @@ static inline bool leaves_time_for(const Gap *gap, Span span) {
            (max64(ready, span.earliest) + span.duration <= gap->after.latest);
 }
 
-static inline void weigh_in_gap(Fleet *fleet, ClassId job, int32_t tour, int32_t at, Random *blink,
+static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
                                 Insertion *best) {
     const Instance *instance = fleet->instance;
-    const Job *load = &instance->jobs[job];
+    const InstanceClass *entry = &instance->classes[load];
     TypeId type = fleet->tours[tour].type;
     const Gap *gap = &fleet->tours[tour].gaps[at];
-    Hop in = instance_hop(instance, gap->source, load->pickup);
-    Hop out = instance_hop(instance, load->delivery, gap->target);
-    Weight added = in.weight + load->weight + out.weight - gap->hop.weight;
-    fleet->work += HOPS_WORK + 2 * instance->hop_work;
-    if (added < best->added && span_can_join(gap->before, in.time, load->span) &&
-        gap_can_close(gap, &instance->trucks[type], span_join(gap->before, in.time, load->span),
+    Deadhead in = instance_deadhead(instance, gap->source, entry->pickup);
+    Deadhead out = instance_deadhead(instance, entry->delivery, gap->target);
+    Weight added = in.weight + entry->weight + out.weight - gap->deadhead.weight;
+    fleet->work += DEADHEADS_WORK + 2 * instance->deadhead_work;
+    if (added < best->added && span_can_join(gap->before, in.time, entry->span) &&
+        gap_can_close(gap, &instance->types[type], span_join(gap->before, in.time, entry->span),
                       out.time) &&
-        instance_may_carry(instance, type, job) &&
+        instance_may_carry(instance, type, load) &&
         (!blink || random_below(blink, BLINK_ONE_IN) > 0)) {
         *best = (Insertion){added, tour, at, type};
     }
 }
 
-void fleet_try_gap(Fleet *fleet, ClassId job, int32_t tour, int32_t at, Random *blink,
+void fleet_try_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
                    Insertion *best) {
     fleet->work += GAP_WORK;
-    if (leaves_time_for(&fleet->tours[tour].gaps[at], fleet->instance->jobs[job].span)) {
-        weigh_in_gap(fleet, job, tour, at, blink, best);
+    if (leaves_time_for(&fleet->tours[tour].gaps[at], fleet->instance->classes[load].span)) {
+        weigh_in_gap(fleet, load, tour, at, blink, best);
     }
 }
 
-void fleet_try_tour(Fleet *fleet, ClassId job, int32_t tour, Random *blink, Insertion *best) {
+void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Random *blink, Insertion *best) {
     const Tour *tried = &fleet->tours[tour];
-    Span span = fleet->instance->jobs[job].span;
+    Span span = fleet->instance->classes[load].span;
     int32_t first = first_gap_after(tried, span_ready(span));
     int32_t at = first;
     for (; at <= tried->count && span_ready(tried->gaps[at].before) <= span.latest; at++) {
         if (leaves_time_for(&tried->gaps[at], span)) {
-            weigh_in_gap(fleet, job, tour, at, blink, best);
+            weigh_in_gap(fleet, load, tour, at, blink, best);
         }
     }
     fleet->work += TOUR_WORK + (Work)(at - first) * GAP_WORK;
 }
 
-void fleet_try_tours(Fleet *fleet, ClassId job, Random *blink, Insertion *best) {
+void fleet_try_tours(Fleet *fleet, ClassId load, Random *blink, Insertion *best) {
     const Instance *instance = fleet->instance;
-    Seconds duration = instance->jobs[job].span.duration;
-    TypeId pinned = instance->jobs[job].pinned;
+    Seconds duration = instance->classes[load].span.duration;
+    TypeId pinned = instance->classes[load].pinned;
     for (int32_t t = 0; t < fleet->tour_count; t++) {
         if (fleet->rooms[t] >= duration &&
-            (pinned == NONE || pinned == instance->trucks[fleet->tours[t].type].type)) {
-            fleet_try_tour(fleet, job, t, blink, best);
+            (pinned == NONE || pinned == instance->types[fleet->tours[t].type].type)) {
+            fleet_try_tour(fleet, load, t, blink, best);
         }
     }
     fleet->work += fleet->tour_count;
 }
 
-Weight weigh_alone(const Instance *instance, TypeId type, ClassId job) {
-    const Truck *truck = &instance->trucks[type];
-    Gap gap = {.before = truck->leave,
-               .after = truck->arrive,
-               .source = truck->start,
-               .target = truck->end};
+Weight weigh_alone(const Instance *instance, TypeId type, ClassId load) {
+    const InstanceType *vehicle = &instance->types[type];
+    Gap gap = {.before = vehicle->leave,
+               .after = vehicle->arrive,
+               .source = vehicle->start,
+               .target = vehicle->end};
     Tour empty = {.gaps = &gap, .type = type};
-    return tour_weigh_splice(&empty, instance, (Splice){.stops = &job, .added = 1}).weight;
+    return tour_weigh_splice(&empty, instance, (Splice){.stops = &load, .added = 1}).weight;
 }
 
-void fleet_try_idle(Fleet *fleet, ClassId job, TypeId type, Insertion *best) {
+void fleet_try_idle(Fleet *fleet, ClassId load, TypeId type, Insertion *best) {
     const Instance *instance = fleet->instance;
     fleet->work += GAP_WORK;
-    if (fleet_may_open(fleet, type) && instance->trucks[type].weight < best->added &&
-        instance_may_carry(instance, type, job)) {
-        Weight added = weigh_alone(instance, type, job);
-        fleet->work += 3 * HOPS_WORK + 2 * instance->hop_work;
+    if (fleet_may_open(fleet, type) && instance->types[type].weight < best->added &&
+        instance_may_carry(instance, type, load)) {
+        Weight added = weigh_alone(instance, type, load);
+        fleet->work += 3 * DEADHEADS_WORK + 2 * instance->deadhead_work;
         if (added != UNKNOWN && added < best->added) {
             *best = (Insertion){added, NONE, 0, type};
         }

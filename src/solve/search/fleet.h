@@ -7,13 +7,13 @@
 #include "solve/search/tour.h"
 
 /* How a plan does on goals 1 to 3. */
-typedef struct Standing {
+typedef struct Score {
     int32_t *left_by_rank; /* loads left out */
     int32_t left;          /* their sum */
     int32_t used;          /* vehicles at work */
     int32_t deserted;      /* trucks under way that have no work; the plan is unusable with any */
     Weight weight;
-} Standing;
+} Score;
 
 typedef struct Fleet {
     const Instance *instance;
@@ -23,8 +23,8 @@ typedef struct Fleet {
     int32_t first_empty; /* no tour before it is empty */
     int32_t max_used;    /* no more vehicles are put to work */
     int32_t *idle;       /* vehicles, by type */
-    int32_t *left;       /* loads, by job */
-    Standing standing;
+    int32_t *left;       /* loads, by class */
+    Score score;
     Work work; /* done and not yet charged to a budget */
 } Fleet;
 
@@ -38,10 +38,10 @@ typedef struct Insertion {
 #define NO_INSERTION ((Insertion){INT64_MAX, NONE, 0, NONE})
 
 /* A zeroed Standing may be copied to; free its left_by_rank. */
-void standing_copy(Standing *copy, const Standing *standing, const Instance *instance);
+void score_copy(Score *copy, const Score *score, const Instance *instance);
 /* These are negative if `a` is better: on goals 1 and 2, and on goals 1 to 3. */
-int standing_compare_service(const Standing *a, const Standing *b, const Instance *instance);
-int standing_compare(const Standing *a, const Standing *b, const Instance *instance);
+int score_compare_service(const Score *a, const Score *b, const Instance *instance);
+int score_compare(const Score *a, const Score *b, const Instance *instance);
 
 void fleet_init(Fleet *fleet, const Instance *instance);
 void fleet_free(Fleet *fleet);
@@ -54,7 +54,7 @@ static inline bool fleet_charge(Fleet *fleet, Budget *budget) {
 }
 
 static inline bool fleet_may_open(const Fleet *fleet, TypeId type) {
-    return fleet->idle[type] > 0 && fleet->standing.used < fleet->max_used;
+    return fleet->idle[type] > 0 && fleet->score.used < fleet->max_used;
 }
 
 /* The index of an empty tour, now of this type. Pointers to tours may go stale. */
@@ -72,13 +72,13 @@ void fleet_write_plan(Fleet *fleet, Plan *plan);
 
 /* These improve on `best` if they can. With `blink`, a few gaps are overlooked at random. The first
  * two are only for a tour that has room. */
-void fleet_try_gap(Fleet *fleet, ClassId job, int32_t tour, int32_t at, Random *blink,
+void fleet_try_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
                    Insertion *best);
-void fleet_try_tour(Fleet *fleet, ClassId job, int32_t tour, Random *blink, Insertion *best);
-void fleet_try_tours(Fleet *fleet, ClassId job, Random *blink, Insertion *best);
-void fleet_try_idle(Fleet *fleet, ClassId job, TypeId type, Insertion *best);
+void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Random *blink, Insertion *best);
+void fleet_try_tours(Fleet *fleet, ClassId load, Random *blink, Insertion *best);
+void fleet_try_idle(Fleet *fleet, ClassId load, TypeId type, Insertion *best);
 
-/* The weight of a route with just this job, or UNKNOWN. */
-Weight weigh_alone(const Instance *instance, TypeId type, ClassId job);
+/* The weight of a route with just this class, or UNKNOWN. */
+Weight weigh_alone(const Instance *instance, TypeId type, ClassId load);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "solve/search/fleet.h"
 
-/* Inserts one left-out load of the job. Returns the tour that took it, or NONE. */
-int32_t insert_anywhere(Fleet *fleet, ClassId job);
+/* Inserts one left-out load of the class. Returns the tour that took it, or NONE. */
+int32_t insert_anywhere(Fleet *fleet, ClassId load);
 
 #endif

@@ -1,4 +1,5 @@
-/* Ranks the pairs of loads that can follow each other by the hop and the waiting between them. */
+/* Ranks the pairs of loads that can follow each other by the deadhead and the waiting between them.
+ */
 #include "solve/search/neighbours.h"
 
 #include "solve/search/fleet.h"
@@ -8,7 +9,7 @@
 #define WAITING_SHARE 0.5 /* of what driving empty for as long would weigh */
 #define TIE_NOISE 1e-3
 
-enum { PAIR_WORK = 14, KIND_WORK = 4000, SCALE_NEIGHBOURS = 16, SCALE_SAMPLES = 1000 };
+enum { PAIR_WORK = 14, CLASS_WORK = 4000, SCALE_NEIGHBOURS = 16, SCALE_SAMPLES = 1000 };
 
 /* A list being filled. */
 typedef struct Ranking {
@@ -31,13 +32,13 @@ static void rank_item(Ranking *ranking, int32_t item, double distance) {
     list->items[i] = (int16_t)item;
 }
 
-static void find_kinds(Neighbours *neighbours, const Instance *part) {
-    for (ClassId load = 0; load < part->job_count; load++) {
-        if (load == 0 || part->jobs[load].class_id != part->jobs[load - 1].class_id) {
-            neighbours->kinds[neighbours->kind_count++].first = load;
+static void find_classes(Neighbours *neighbours, const Instance *part) {
+    for (ClassId load = 0; load < part->class_count; load++) {
+        if (load == 0 || part->classes[load].class_id != part->classes[load - 1].class_id) {
+            neighbours->classes[neighbours->class_count++].first = load;
         }
-        neighbours->kinds[neighbours->kind_count - 1].count++;
-        neighbours->kind_of[load] = neighbours->kind_count - 1;
+        neighbours->classes[neighbours->class_count - 1].count++;
+        neighbours->class_of[load] = neighbours->class_count - 1;
     }
 }
 
@@ -52,67 +53,70 @@ static double weight_per_second(const Instance *part, Random *random) {
     int32_t count = 0;
     for (int32_t i = 0; i < SAMPLES; i++) {
         int32_t source = random_below(random, part->source_count);
-        Hop hop = instance_hop(part, source, random_below(random, part->target_count));
-        if (hop.weight > 0 && hop.time > 0) {
-            rates[count++] = (double)hop.weight / (double)hop.time;
+        Deadhead deadhead =
+            instance_deadhead(part, source, random_below(random, part->target_count));
+        if (deadhead.weight > 0 && deadhead.time > 0) {
+            rates[count++] = (double)deadhead.weight / (double)deadhead.time;
         }
     }
     return median_or(rates, count, 1);
 }
 
 /* Negative if `second` cannot follow `first`. */
-static double distance_between(const Instance *part, const Job *first, const Job *second,
-                               double waiting_rate) {
-    Hop hop = instance_hop(part, first->delivery, second->pickup);
-    if (!span_can_join(first->span, hop.time, second->span) ||
+static double distance_between(const Instance *part, const InstanceClass *first,
+                               const InstanceClass *second, double waiting_rate) {
+    Deadhead deadhead = instance_deadhead(part, first->delivery, second->pickup);
+    if (!span_can_join(first->span, deadhead.time, second->span) ||
         (first->pinned != second->pinned && first->pinned != NONE && second->pinned != NONE)) {
         return -1;
     }
-    Seconds waiting = second->span.earliest - first->span.latest - first->span.duration - hop.time;
-    return (double)hop.weight + waiting_rate * (double)max64(waiting, 0);
+    Seconds waiting =
+        second->span.earliest - first->span.latest - first->span.duration - deadhead.time;
+    return (double)deadhead.weight + waiting_rate * (double)max64(waiting, 0);
 }
 
 static void rank_neighbours(Neighbours *neighbours, int32_t k, const Instance *part,
                             Random *random) {
     double waiting_rate = WAITING_SHARE * neighbours->weight_per_second;
-    Kind *kind = &neighbours->kinds[k];
-    const Job *job = &part->jobs[kind->first];
-    Ranking before = {.list = &kind->before};
-    Ranking after = {.list = &kind->after};
-    Ranking trucks = {.list = &kind->trucks};
-    for (int32_t other = 0; other < neighbours->kind_count; other++) {
-        const Job *near = &part->jobs[neighbours->kinds[other].first];
-        double from = distance_between(part, near, job, waiting_rate);
-        double to = distance_between(part, job, near, waiting_rate);
+    ClassNeighbours *near = &neighbours->classes[k];
+    const InstanceClass *load = &part->classes[near->first];
+    Ranking before = {.list = &near->before};
+    Ranking after = {.list = &near->after};
+    Ranking types = {.list = &near->types};
+    for (int32_t other = 0; other < neighbours->class_count; other++) {
+        const InstanceClass *second = &part->classes[neighbours->classes[other].first];
+        double from = distance_between(part, second, load, waiting_rate);
+        double to = distance_between(part, load, second, waiting_rate);
         double noise = random_unit(random) * TIE_NOISE;
-        if (from >= 0 && (other != k || kind->count > 1)) {
+        if (from >= 0 && (other != k || near->count > 1)) {
             rank_item(&before, other, from + noise);
         }
-        if (to >= 0 && (other != k || kind->count > 1)) {
+        if (to >= 0 && (other != k || near->count > 1)) {
             rank_item(&after, other, to + noise);
         }
     }
-    for (TypeId type = 0; type < part->truck_count; type++) {
-        Weight weight = weigh_alone(part, type, kind->first);
+    for (TypeId type = 0; type < part->type_count; type++) {
+        Weight weight = weigh_alone(part, type, near->first);
         if (weight != UNKNOWN) {
-            rank_item(&trucks, type, (double)weight);
+            rank_item(&types, type, (double)weight);
         }
     }
 }
 
 /* How much two of the nearest ways to come to a load differ. */
-static Weight sample_difference(const Neighbours *neighbours, const Kind *kind,
+static Weight sample_difference(const Neighbours *neighbours, const ClassNeighbours *near,
                                 const Instance *part, Random *random) {
     Weight weights[2];
-    bool by_truck = kind->before.count < 2;
-    const NearList *list = by_truck ? &kind->trucks : &kind->before;
+    bool by_type = near->before.count < 2;
+    const NearList *list = by_type ? &near->types : &near->before;
     for (int32_t i = 0; i < 2 && list->count > 0; i++) {
         int32_t item = list->items[random_below(random, min32(list->count, SCALE_NEIGHBOURS))];
-        weights[i] = by_truck
-                         ? weigh_alone(part, item, kind->first)
-                         : instance_hop(part, part->jobs[neighbours->kinds[item].first].delivery,
-                                        part->jobs[kind->first].pickup)
-                               .weight;
+        weights[i] =
+            by_type
+                ? weigh_alone(part, item, near->first)
+                : instance_deadhead(part, part->classes[neighbours->classes[item].first].delivery,
+                                    part->classes[near->first].pickup)
+                      .weight;
     }
     return list->count > 0 ? llabs(weights[0] - weights[1]) : 0;
 }
@@ -120,36 +124,37 @@ static Weight sample_difference(const Neighbours *neighbours, const Kind *kind,
 static double measure_scale(const Neighbours *neighbours, const Instance *part, Random *random) {
     double differences[SCALE_SAMPLES];
     int32_t count = 0;
-    for (int32_t i = 0; i < min32(SCALE_SAMPLES, SCALE_NEIGHBOURS * part->job_count); i++) {
-        const Kind *kind = neighbours_of(neighbours, random_below(random, part->job_count));
-        differences[count] = (double)sample_difference(neighbours, kind, part, random);
+    for (int32_t i = 0; i < min32(SCALE_SAMPLES, SCALE_NEIGHBOURS * part->class_count); i++) {
+        const ClassNeighbours *near =
+            neighbours_of(neighbours, random_below(random, part->class_count));
+        differences[count] = (double)sample_difference(neighbours, near, part, random);
         count += differences[count] > 0;
     }
     return median_or(differences, count, 1);
 }
 
-Work neighbours_work(int64_t kinds, int64_t trucks) {
-    return kinds * ((kinds + trucks) * PAIR_WORK + KIND_WORK);
+Work neighbours_work(int64_t classes, int64_t types) {
+    return classes * ((classes + types) * PAIR_WORK + CLASS_WORK);
 }
 
 void neighbours_init(Neighbours *neighbours, const Instance *part, Random *random) {
-    *neighbours = (Neighbours){.kinds = NEW_ARRAY(Kind, part->job_count),
-                               .kind_of = NEW_ARRAY(int32_t, part->job_count),
+    *neighbours = (Neighbours){.classes = NEW_ARRAY(ClassNeighbours, part->class_count),
+                               .class_of = NEW_ARRAY(int32_t, part->class_count),
                                .weight_per_second = weight_per_second(part, random)};
-    find_kinds(neighbours, part);
+    find_classes(neighbours, part);
 }
 
 Work neighbours_rank_next(Neighbours *neighbours, const Instance *part, Random *random) {
-    int32_t count = neighbours->kind_count;
+    int32_t count = neighbours->class_count;
     rank_neighbours(neighbours, neighbours->ranked_count++, part, random);
     if (neighbours->ranked_count == count) {
         neighbours->scale = measure_scale(neighbours, part, random);
     }
-    return neighbours_work(count, part->truck_count) / count + 2 * part->hop_work * count;
+    return neighbours_work(count, part->type_count) / count + 2 * part->deadhead_work * count;
 }
 
 void neighbours_free(Neighbours *neighbours) {
-    free(neighbours->kinds);
-    free(neighbours->kind_of);
+    free(neighbours->classes);
+    free(neighbours->class_of);
     *neighbours = (Neighbours){0};
 }

@@ -3,8 +3,8 @@
 
 #include "solve/search/anneal.h"
 #include "solve/search/builder.h"
-#include "solve/search/part.h"
-#include "solve/search/schedule.h"
+#include "solve/search/cooling.h"
+#include "solve/search/subproblem.h"
 
 #include <stdlib.h>
 
@@ -13,58 +13,64 @@ enum {
     FRUITLESS_COOLINGS = 6,
 };
 
-typedef enum Phase { PHASE_BUILD, PHASE_REBUILD, PHASE_NEXT_PART, PHASE_ANNEAL, PHASE_OVER } Phase;
+typedef enum SearchPhase {
+    PHASE_BUILD,
+    PHASE_REBUILD,
+    PHASE_NEXT_PART,
+    PHASE_ANNEAL,
+    PHASE_OVER
+} SearchPhase;
 
-struct Search {
+struct LocalSearch {
     const Instance *instance;
     Random random;
     Fleet fleet; /* the whole plan; the part in hand is written back only now and then */
     Plan best;
-    Standing best_standing;
+    Score best_score;
     bool improved; /* the best, in this cooling */
     Work fruitless;
 
-    Phase phase;
-    Schedule schedule;
+    SearchPhase phase;
+    CoolingSchedule schedule;
     Builder *builder;
-    Part part;
+    Subproblem part;
     Annealer annealer;
     int64_t written_count; /* Annealer.best_count when its best was last written back */
     Plan list;             /* the part's tours, or while building the plan that was begun with */
 };
 
-Search *search_create(const Instance *instance, uint64_t seed) {
-    Search *search = NEW_ARRAY(Search, 1);
-    *search = (Search){.instance = instance, .random = {random_mix(seed)}};
+LocalSearch *search_create(const Instance *instance, uint64_t seed) {
+    LocalSearch *search = NEW_ARRAY(LocalSearch, 1);
+    *search = (LocalSearch){.instance = instance, .random = {random_mix(seed)}};
     fleet_init(&search->fleet, instance);
-    standing_copy(&search->best_standing, &search->fleet.standing, instance);
+    score_copy(&search->best_score, &search->fleet.score, instance);
     search_begin(search, HEAT_FRESH, 0);
     return search;
 }
 
-void search_free(Search *search) {
+void search_free(LocalSearch *search) {
     if (!search) {
         return;
     }
     builder_free(search->builder);
     annealer_free(&search->annealer);
-    part_free(&search->part);
+    subproblem_free(&search->part);
     fleet_free(&search->fleet);
     plan_free(&search->best);
     plan_free(&search->list);
-    free(search->best_standing.left_by_rank);
+    free(search->best_score.left_by_rank);
     free(search);
 }
 
-const Plan *search_best(Search *search) {
+const Plan *search_best(LocalSearch *search) {
     Fleet *fleet = &search->fleet;
     if (search->phase == PHASE_ANNEAL && search->written_count != search->annealer.best_count) {
-        part_write(&search->part, fleet, &search->annealer.best.list);
+        subproblem_write(&search->part, fleet, &search->annealer.best.list);
         search->written_count = search->annealer.best_count;
     }
-    if (standing_compare(&fleet->standing, &search->best_standing, search->instance) < 0) {
+    if (score_compare(&fleet->score, &search->best_score, search->instance) < 0) {
         fleet_write_plan(fleet, &search->best);
-        standing_copy(&search->best_standing, &fleet->standing, search->instance);
+        score_copy(&search->best_score, &fleet->score, search->instance);
         search->improved = true;
         search->fruitless = 0;
     }
@@ -72,31 +78,31 @@ const Plan *search_best(Search *search) {
 }
 
 /* Leaves the fleet with the best of what was under way. */
-static void start_afresh(Search *search) {
+static void start_afresh(LocalSearch *search) {
     search_best(search);
     builder_free(search->builder);
     search->builder = NULL;
     search->phase = PHASE_BUILD;
 }
 
-void search_adopt(Search *search, const Plan *plan, Budget *budget) {
+void search_adopt(LocalSearch *search, const Plan *plan, Budget *budget) {
     start_afresh(search);
     fleet_adopt(&search->fleet, plan, budget);
     fleet_charge(&search->fleet, budget);
 }
 
-void search_begin(Search *search, Heat heat, Work length) {
+void search_begin(LocalSearch *search, Heat heat, Work length) {
     start_afresh(search);
     search->schedule = schedule_begin(search->instance, heat, length);
     search->improved = false;
 }
 
-bool search_has_stalled(const Search *search) {
+bool search_has_stalled(const LocalSearch *search) {
     return search->fruitless >= FRUITLESS_COOLINGS * schedule_longest(search->instance);
 }
 
 /* Priorities count only if a first try without them leaves loads out. */
-static void build(Search *search, Budget *budget) {
+static void build(LocalSearch *search, Budget *budget) {
     Fleet *fleet = &search->fleet;
     bool may_retry = search->phase == PHASE_BUILD && search->instance->rank_count > 1;
     if (!search->builder) {
@@ -113,52 +119,52 @@ static void build(Search *search, Budget *budget) {
     }
     start_afresh(search);
     search->phase = PHASE_NEXT_PART;
-    if (may_retry && fleet->standing.left > 0) {
+    if (may_retry && fleet->score.left > 0) {
         fleet_adopt(fleet, &search->list, budget);
         search->phase = PHASE_REBUILD;
     }
 }
 
-static void take_next_part(Search *search) {
-    Part *part = &search->part;
-    Step step = schedule_next(&search->schedule, &search->fleet, part->is_all);
+static void take_next_part(LocalSearch *search) {
+    Subproblem *part = &search->part;
+    CoolingStep step = schedule_next(&search->schedule, &search->fleet, part->is_all);
     if (step.size > 0 || !part->is_all) {
         annealer_free(&search->annealer);
     }
     if (step.size > 0) {
-        part_take_some(part, &search->fleet, step.size, &search->random);
+        subproblem_take_some(part, &search->fleet, step.size, &search->random);
     } else {
-        part_take_all(part, &search->fleet);
+        subproblem_take_all(part, &search->fleet);
     }
-    if (part->instance.job_count == 0) {
+    if (part->instance.class_count == 0) {
         return;
     }
-    if (!search->annealer.board.part) {
+    if (!search->annealer.state.part) {
         annealer_init(&search->annealer, &part->instance, random_next(&search->random));
     }
-    part_read(part, &search->fleet, &search->list);
+    subproblem_read(part, &search->fleet, &search->list);
     annealer_begin(&search->annealer, &search->list, step.cooling);
     search->written_count = search->annealer.best_count;
     search->phase = PHASE_ANNEAL;
 }
 
-static void anneal(Search *search, Budget *budget) {
+static void anneal(LocalSearch *search, Budget *budget) {
     Annealer *annealer = &search->annealer;
     annealer_run(annealer, budget);
     if (annealer->done < annealer->cooling.length) {
         return;
     }
-    part_write(&search->part, &search->fleet, &annealer->best.list);
+    subproblem_write(&search->part, &search->fleet, &annealer->best.list);
     search->phase = PHASE_NEXT_PART;
 }
 
-static void end_cooling(Search *search) {
+static void end_cooling(LocalSearch *search) {
     search_best(search);
     search->fruitless += search->improved ? 0 : search->schedule.done;
     search->phase = PHASE_OVER;
 }
 
-bool search_run(Search *search, Budget *budget) {
+bool search_run(LocalSearch *search, Budget *budget) {
     while (search->phase != PHASE_OVER) {
         if (search->phase == PHASE_NEXT_PART && search->schedule.done >= search->schedule.length) {
             end_cooling(search);

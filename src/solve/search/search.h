@@ -7,42 +7,42 @@
 
 #include "haulplan/model/plan.h"
 #include "haulplan/solve/solution.h"
-#include "solve/search/instance.h"
+#include "solve/instance/instance.h"
 
-typedef struct Search Search;
+typedef struct LocalSearch LocalSearch;
 
 typedef enum Heat {
-    HEAT_POLISH, /* keeps the shape of a good plan */
-    HEAT_REWORK, /* reshapes a fair plan */
-    HEAT_FRESH,  /* forgets most of the plan that it starts from */
+    HEAT_POLISH,  /* keeps the shape of a good plan */
+    HEAT_RESHAPE, /* reshapes a fair plan */
+    HEAT_FRESH,   /* forgets most of the plan that it starts from */
 } Heat;
 
-Search *search_create(const Instance *instance, uint64_t seed);
-void search_free(Search *search);
+LocalSearch *search_create(const Instance *instance, uint64_t seed);
+void search_free(LocalSearch *search);
 
 /* Makes `plan` the one to work on, whether or not it is better than the best. It may be partial or
  * invalid: stops that break a limit are dropped, and the next search_run() inserts what is missing.
  * Only the type of a route's vehicle counts, so a vehicle may be named more than once; routes and
  * loads beyond a type's or a class's count are dropped. */
-void search_adopt(Search *search, const Plan *plan, Budget *budget);
+void search_adopt(LocalSearch *search, const Plan *plan, Budget *budget);
 
 /* Starts a cooling from the plan being worked on, to last `length` of work in any number of runs. A
  * small batch cools sooner: see search_has_stalled(). */
-void search_begin(Search *search, Heat heat, Work length);
+void search_begin(LocalSearch *search, Heat heat, Work length);
 
 /* Goes on with the cooling until it is over (true) or the budget ends (false). The first plan is
  * built first, even with a length of 0, and resumes too if the budget cuts it short. After a
  * cooling, the plan being worked on is that cooling's best. */
-bool search_run(Search *search, Budget *budget);
+bool search_run(LocalSearch *search, Budget *budget);
 
 /* The best plan on goals 1 to 3 since the search was created; always valid. It is good until the
  * next call on the search. */
-const Plan *search_best(Search *search);
+const Plan *search_best(LocalSearch *search);
 
 /* Whether further coolings are unlikely to find better. While the batch is small for the length
  * asked, each cooling takes a few times more work than the last, and the search has stalled after
  * several in a row have not improved the best. */
-bool search_has_stalled(const Search *search);
+bool search_has_stalled(const LocalSearch *search);
 
 /* Inserts left-out loads into the solution's plan, by priority, wherever they simply fit: at any
  * position of any route, or on an idle vehicle that may be used. True once none fits; false if the

@@ -2,13 +2,13 @@
 #ifndef HAULPLAN_SOLVE_SEARCH_TOUR_H
 #define HAULPLAN_SOLVE_SEARCH_TOUR_H
 
-#include "solve/search/instance.h"
+#include "solve/instance/instance.h"
 
 /* The empty move before a stop, or after the last. */
 typedef struct Gap {
     Span before; /* from leaving to the end of the previous stop */
     Span after;  /* from the next stop to arriving */
-    Hop hop;
+    Deadhead deadhead;
     int32_t source, target;
     ClassId next; /* NONE in the last gap */
 } Gap;
@@ -18,7 +18,7 @@ typedef struct Tour {
     int32_t count, capacity;
     TypeId type;
     Weight weight; /* 0 while it is empty */
-    Seconds room;  /* no longer job fits in; negative if none does, or the tour is empty */
+    Seconds room;  /* no longer class fits in; negative if none does, or the tour is empty */
 } Tour;
 
 /* Replaces `removed` stops, from index `at`, with `added` others. */
@@ -29,34 +29,37 @@ typedef struct Splice {
 } Splice;
 
 /* What a tour takes; nothing if it is empty. */
-typedef struct Effort {
+typedef struct TourEffort {
     Weight weight; /* UNKNOWN if it is invalid */
     Seconds duration;
-} Effort;
+} TourEffort;
 
 /* A route driven as far as `source`. */
-typedef struct Progress {
+typedef struct RoutePrefix {
     Span span;
     int32_t source;
-} Progress;
+} RoutePrefix;
 
 static inline Instant span_ready(Span span) { return span.earliest + span.duration; }
 
-static inline Progress gap_progress(const Gap *gap) { return (Progress){gap->before, gap->source}; }
-
-/* Whether a route that has come so far can go on with what follows the gap. */
-static inline bool gap_can_close(const Gap *gap, const Truck *truck, Span span, Seconds travel) {
-    return span_can_join(span, travel, gap->after) &&
-           (truck->max_duration == FOREVER ||
-            span_join(span, travel, gap->after).duration <= truck->max_duration);
+static inline RoutePrefix gap_prefix(const Gap *gap) {
+    return (RoutePrefix){gap->before, gap->source};
 }
 
-/* Adds a job if its own windows allow. */
-static inline bool progress_add(Progress *progress, Seconds travel, const Job *job) {
-    if (!span_can_join(progress->span, travel, job->span)) {
+/* Whether a route that has come so far can go on with what follows the gap. */
+static inline bool gap_can_close(const Gap *gap, const InstanceType *vehicle, Span span,
+                                 Seconds travel) {
+    return span_can_join(span, travel, gap->after) &&
+           (vehicle->max_duration == FOREVER ||
+            span_join(span, travel, gap->after).duration <= vehicle->max_duration);
+}
+
+/* Adds a class if its own windows allow. */
+static inline bool prefix_add(RoutePrefix *prefix, Seconds travel, const InstanceClass *load) {
+    if (!span_can_join(prefix->span, travel, load->span)) {
         return false;
     }
-    *progress = (Progress){span_join(progress->span, travel, job->span), job->delivery};
+    *prefix = (RoutePrefix){span_join(prefix->span, travel, load->span), load->delivery};
     return true;
 }
 
@@ -64,24 +67,25 @@ static inline bool progress_add(Progress *progress, Seconds travel, const Job *j
 void tour_reset(Tour *tour, const Instance *instance, TypeId type);
 void tour_copy(Tour *copy, const Tour *tour);
 
-/* The stops added must leave the tour valid. A mere removal may break it, as hops need not keep
- * the triangle inequality; the only change then allowed is another splice over the same gap. */
+/* The stops added must leave the tour valid. A mere removal may break it, as deadheads need not
+ * keep the triangle inequality; the only change then allowed is another splice over the same gap.
+ */
 void tour_splice(Tour *tour, const Instance *instance, Splice splice);
 
 /* Whether the tour is valid after a removal that left this gap. */
 static inline bool tour_holds_at(const Tour *tour, const Instance *instance, int32_t at) {
     const Gap *gap = &tour->gaps[at];
     return tour->count == 0 ||
-           gap_can_close(gap, &instance->trucks[tour->type], gap->before, gap->hop.time);
+           gap_can_close(gap, &instance->types[tour->type], gap->before, gap->deadhead.time);
 }
 
 /* What the tour would take after a splice. */
-Effort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice splice);
+TourEffort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice splice);
 
-static inline Effort tour_effort(const Tour *tour) {
+static inline TourEffort tour_effort(const Tour *tour) {
     const Gap *gap = tour->gaps;
-    Seconds duration = span_join(gap->before, gap->hop.time, gap->after).duration;
-    return (Effort){tour->weight, tour->count > 0 ? duration : 0};
+    Seconds duration = span_join(gap->before, gap->deadhead.time, gap->after).duration;
+    return (TourEffort){tour->weight, tour->count > 0 ? duration : 0};
 }
 
 /* Copies `count` stops from index `at`. */

@@ -1,21 +1,21 @@
 /* The annealing's plan for a part. It knows where each load is, and can take back a trial. */
-#ifndef HAULPLAN_SOLVE_SEARCH_BOARD_H
-#define HAULPLAN_SOLVE_SEARCH_BOARD_H
+#ifndef HAULPLAN_SOLVE_SEARCH_STATE_H
+#define HAULPLAN_SOLVE_SEARCH_STATE_H
 
 #include "solve/search/fleet.h"
 #include "solve/search/neighbours.h"
 
-typedef struct Seat {
+typedef struct Position {
     int32_t tour; /* NONE while the load is left out */
     int32_t at;
-} Seat;
+} Position;
 
 /* A tour as it was before the trial. */
-typedef struct Saved {
+typedef struct SavedTour {
     Tour tour;
     int32_t index;
     int32_t broken_at; /* the gap at which a removal has made the present tour invalid, or NONE */
-} Saved;
+} SavedTour;
 
 /* A charge for the time that a tour takes, higher the more time it has to spare. It gathers scraps
  * of spare time into a few tours, where they make room for another load. */
@@ -25,61 +25,61 @@ typedef struct Packing {
     Weight margin; /* the most that an exchange is expected to gain by it */
 } Packing;
 
-typedef struct Board {
+typedef struct SearchState {
     const Instance *part;
     Fleet fleet;
     Neighbours neighbours;
     Random random;
     Packing packing;
-    Seat *seats;           /* by load */
+    Position *positions;   /* by load */
     int32_t *tour_of_type; /* the one changed last; it may since have been emptied or reused */
     ClassId *left_out;     /* as before the trial */
     int32_t left_out_count;
     ClassId *scratch[2]; /* each has room for every load */
 
     /* The trial. */
-    Standing before;
-    Saved *saved;
+    Score before;
+    SavedTour *saved;
     int32_t saved_count;
     int32_t *saved_as; /* by tour: its index in `saved`, or NONE */
     ClassId *pending;  /* the loads that it tries to place */
     int32_t pending_count;
     int32_t recalled; /* so many of them are the last of `left_out` */
-} Board;
+} SearchState;
 
-void board_init(Board *board, const Instance *part, uint64_t seed);
-void board_free(Board *board);
+void state_init(SearchState *state, const Instance *part, uint64_t seed);
+void state_free(SearchState *state);
 
 /* Replaces the plan with a valid one, as fleet_list() gives it. */
-void board_load(Board *board, const Plan *list);
+void state_load(SearchState *state, const Plan *list);
 
 /* Outside a trial, it may only move loads from one place to another. */
-void board_splice(Board *board, int32_t tour, Splice splice);
+void state_splice(SearchState *state, int32_t tour, Splice splice);
 
 /* A tour's weight with the charge for packing. */
-Weight board_burden(const Board *board, TypeId type, Effort effort);
+Weight state_penalised_weight(const SearchState *state, TypeId type, TourEffort effort);
 
-static inline Weight board_tour_burden(const Board *board, const Tour *tour) {
-    return board->packing.rate > 0 ? board_burden(board, tour->type, tour_effort(tour))
+static inline Weight state_tour_weight(const SearchState *state, const Tour *tour) {
+    return state->packing.rate > 0 ? state_penalised_weight(state, tour->type, tour_effort(tour))
                                    : tour->weight;
 }
 
-void trial_begin(Board *board);
+void trial_begin(SearchState *state);
 /* Makes a left-out load pending: `left_out[index]`, which must not have been recalled yet. */
-void trial_recall(Board *board, int32_t index);
+void trial_recall(SearchState *state, int32_t index);
 /* Call it before a tour is changed. */
-Saved *trial_save(Board *board, int32_t tour);
+SavedTour *trial_save(SearchState *state, int32_t tour);
 /* Removes stops, which become pending. */
-void trial_remove(Board *board, int32_t tour, int32_t at, int32_t count);
-void trial_keep(Board *board);
-void trial_undo(Board *board);
+void trial_remove(SearchState *state, int32_t tour, int32_t at, int32_t count);
+void trial_keep(SearchState *state);
+void trial_undo(SearchState *state);
 
-static inline bool board_is_seated(const Board *board, ClassId load) {
-    return load != NONE && board->seats[load].tour != NONE;
+static inline bool state_is_routed(const SearchState *state, ClassId load) {
+    return load != NONE && state->positions[load].tour != NONE;
 }
 
-static inline bool board_chance(Board *board, double probability) {
-    return random_unit(&board->random) < probability;
+static inline bool state_chance(SearchState *state, double probability) {
+    return random_unit(&state->random) < probability;
 }
 
 #endif

@@ -3,27 +3,28 @@
  * The other threads work in slices of a fixed amount of work, and meet the calling thread between
  * slices, when it has counted that much work itself. Plans pass between threads only at meetings,
  * so the speed of a thread never changes a result. Call everything here from one thread. */
-#ifndef HAULPLAN_SOLVE_COLUMNS_CREW_H
-#define HAULPLAN_SOLVE_COLUMNS_CREW_H
+#ifndef HAULPLAN_SOLVE_PORTFOLIO_SEARCH_THREADS_H
+#define HAULPLAN_SOLVE_PORTFOLIO_SEARCH_THREADS_H
 
 #include "solve/search/search.h"
 
-typedef struct Crew Crew;
+typedef struct SearchThreads SearchThreads;
 
-/* Every search begins from `draft`, which is as for search_adopt() and must outlive the crew. */
-Crew *crew_create(const Instance *instance, Solution *solution, Budget *budget, const Plan *draft);
+/* Every search begins from `draft`, which is as for search_adopt() and must outlive the threads. */
+SearchThreads *search_threads_create(const Instance *instance, Solution *solution, Budget *budget,
+                                     const Plan *draft);
 /* Waits for the other threads, and offers their best plans. */
-void crew_free(Crew *crew);
+void search_threads_free(SearchThreads *threads);
 
 /* Holds a meeting if one is due. False once the budget has ended or the solution is proven. */
-bool crew_keep_pace(Crew *crew);
+bool search_threads_sync(SearchThreads *threads);
 
 /* Runs one cooling on the calling thread, from `start`, or from where its last one ended if that
- * is NULL. Returns as crew_keep_pace(). */
-bool crew_search(Crew *crew, const Plan *start, Heat heat, Work length);
+ * is NULL. Returns as search_threads_sync(). */
+bool search_threads_anneal(SearchThreads *threads, const Plan *start, Heat heat, Work length);
 
 /* Whether the calling thread's search has stalled. */
-bool crew_has_stalled(const Crew *crew);
+bool search_threads_has_stalled(const SearchThreads *threads);
 
 /* A length for the next cooling: a share of the work that is still expected, but never so little
  * that it is useless when the machine has outrun that. */

@@ -2,25 +2,25 @@
  *
  * Empty moves run from "sources" (deliveries and vehicles' starts) to "targets" (pickups and
  * vehicles' ends), each numbered from 0. Target OPEN_END is free to reach from anywhere. */
-#ifndef HAULPLAN_SOLVE_SEARCH_INSTANCE_H
-#define HAULPLAN_SOLVE_SEARCH_INSTANCE_H
+#ifndef HAULPLAN_SOLVE_INSTANCE_INSTANCE_H
+#define HAULPLAN_SOLVE_INSTANCE_INSTANCE_H
 
 #include "haulplan/model/problem.h"
 #include "haulplan/solve/budget.h"
 
 enum { OPEN_END = 0 };
 
-/* So long that a missing hop fails every check of time, also between open windows. */
-#define MISSING_HOP_TIME (4 * FOREVER)
+/* So long that a missing deadhead fails every check of time, also between open windows. */
+#define MISSING_DEADHEAD_TIME (4 * FOREVER)
 
-/* An empty move. One that cannot be driven has weight UNKNOWN and time MISSING_HOP_TIME. */
-typedef struct Hop {
+/* An empty move. One that cannot be driven has weight UNKNOWN and time MISSING_DEADHEAD_TIME. */
+typedef struct Deadhead {
     Weight weight;
     Seconds time; /* 0 if it is unknown and the problem is not timed */
-} Hop;
+} Deadhead;
 
 /* A load class. */
-typedef struct Job {
+typedef struct InstanceClass {
     Span span;
     int32_t pickup;   /* a target */
     int32_t delivery; /* a source */
@@ -31,11 +31,11 @@ typedef struct Job {
     int32_t count;
     int32_t rank;
     ClassId class_id; /* in the problem */
-} Job;
+} InstanceClass;
 
-/* A vehicle type. A route is valid when `leave`, its jobs and `arrive` can be joined over the hops
- * between them, and the joined span's duration is at most max_duration. */
-typedef struct Truck {
+/* A vehicle type. A route is valid when `leave`, its classes and `arrive` can be joined over the
+ * deadheads between them, and the joined span's duration is at most max_duration. */
+typedef struct InstanceType {
     Span leave, arrive; /* the two ends of its shift */
     Seconds max_duration;
     int32_t start; /* a source */
@@ -47,49 +47,49 @@ typedef struct Truck {
     int32_t count;
     TypeId type;    /* in the problem */
     bool under_way; /* only in a part: it stands for the middle of a route, and must have work */
-} Truck;
+} InstanceType;
 
 typedef struct Instance {
     const Problem *problem;
-    Job *jobs;     /* by ClassId */
-    Truck *trucks; /* by TypeId */
-    int32_t job_count, truck_count, rank_count;
+    InstanceClass *classes; /* by ClassId */
+    InstanceType *types;    /* by TypeId */
+    int32_t class_count, type_count, rank_count;
     int32_t max_vehicles;
     bool wants_all;                       /* more vehicles at work are better */
     PlaceId *source_place, *target_place; /* NONE for OPEN_END */
     int32_t source_count, target_count;
-    Hop *hops;      /* [source * target_count + target]; NULL if that would be too large */
-    Work hop_work;  /* what instance_hop() costs beyond a read from a small table */
-    bool many_tags; /* more than the equipment masks hold */
-    bool borrows_hops;
+    Deadhead *deadheads; /* [source * target_count + target]; NULL if that would be too large */
+    Work deadhead_work;  /* what instance_deadhead() costs beyond a read from a small table */
+    bool many_tags;      /* more than the equipment masks hold */
+    bool borrows_deadheads;
 } Instance;
 
 /* The problem must outlive the instance, and be as stages.h describes it. The instance is usable
  * even if the budget ends meanwhile. */
 void instance_init(Instance *instance, const Problem *problem, Budget *budget);
-/* Completes an instance whose jobs and trucks are adapted copies of some of the whole's. It
- * borrows the whole's table of hops, or else gets a table and numbers of its own. Returns the work
- * done. */
+/* Completes an instance whose classes and trucks are adapted copies of some of the whole's. It
+ * borrows the whole's table of deadheads, or else gets a table and numbers of its own. Returns the
+ * work done. */
 Work instance_finish_part(Instance *part, const Instance *whole);
 void instance_free(Instance *instance);
 
-/* The slow path of instance_hop(). */
-Hop instance_look_up_hop(const Instance *instance, int32_t source, int32_t target);
+/* The slow path of instance_deadhead(). */
+Deadhead instance_look_up_deadhead(const Instance *instance, int32_t source, int32_t target);
 
-static inline Hop instance_hop(const Instance *instance, int32_t source, int32_t target) {
-    return __builtin_expect(instance->hops != NULL, 1)
-               ? instance->hops[(int64_t)source * instance->target_count + target]
-               : instance_look_up_hop(instance, source, target);
+static inline Deadhead instance_deadhead(const Instance *instance, int32_t source, int32_t target) {
+    return __builtin_expect(instance->deadheads != NULL, 1)
+               ? instance->deadheads[(int64_t)source * instance->target_count + target]
+               : instance_look_up_deadhead(instance, source, target);
 }
 
 /* As problem_may_carry(). */
 static inline bool instance_may_carry(const Instance *instance, TypeId type, ClassId class_id) {
-    const Truck *truck = &instance->trucks[type];
-    const Job *job = &instance->jobs[class_id];
-    return (job->pinned == NONE || job->pinned == truck->type) &&
-           job->capacity <= truck->capacity && (job->equipment & ~truck->equipment) == 0 &&
+    const InstanceType *vehicle = &instance->types[type];
+    const InstanceClass *load = &instance->classes[class_id];
+    return (load->pinned == NONE || load->pinned == vehicle->type) &&
+           load->capacity <= vehicle->capacity && (load->equipment & ~vehicle->equipment) == 0 &&
            (!instance->many_tags ||
-            problem_may_carry(instance->problem, truck->type, job->class_id));
+            problem_may_carry(instance->problem, vehicle->type, load->class_id));
 }
 
 /* The whole weight of a route of one or more stops, or UNKNOWN if it breaks any limit. */

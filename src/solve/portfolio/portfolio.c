@@ -1,5 +1,5 @@
 /* Chooses the stages that a batch needs. */
-#include "solve/optimise.h"
+#include "solve/portfolio/portfolio.h"
 
 #include "solve/stages.h"
 
@@ -36,7 +36,7 @@ void optimise_from_draft(Solution *solution, Budget *budget, const Plan *draft, 
         run_cuts(solution, budget, faults);
     }
     if (is_open(solution, budget)) {
-        limits_solve(solution, budget, draft);
+        routing_solve(solution, budget, draft);
     }
 }
 

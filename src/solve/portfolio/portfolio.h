@@ -1,6 +1,6 @@
 /* Runs the solver's stages in turn, until the plan is proven or the budget ends. */
-#ifndef HAULPLAN_SOLVE_OPTIMISE_H
-#define HAULPLAN_SOLVE_OPTIMISE_H
+#ifndef HAULPLAN_SOLVE_PORTFOLIO_PORTFOLIO_H
+#define HAULPLAN_SOLVE_PORTFOLIO_PORTFOLIO_H
 
 #include "haulplan/solve/solution.h"
 

@@ -2,7 +2,7 @@
  *
  * A cut is broken by half of what the routes with an odd number of its loads fall short of one use,
  * so each class keeps a bit for each used route that holds an odd number of its loads. */
-#include "solve/columns/triples.h"
+#include "solve/columns/subset_rows.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,13 +11,13 @@
 #define MOST_ODD_USE 0.8
 enum { MOST_CUTS_A_CLASS = 2, MOST_NEIGHBOURS = 40, WORD_WORK = 6, ROUTE_WORK = 5 };
 
-typedef struct Candidate {
+typedef struct SubsetRowCandidate {
     double odd_use;
     int32_t rows[3];
-} Candidate;
+} SubsetRowCandidate;
 
 /* The routes in use. Row `row_count` has no bits and no loads. */
-typedef struct Support {
+typedef struct FractionalRoutes {
     const Master *master;
     int32_t *routes;
     double *uses;
@@ -25,21 +25,21 @@ typedef struct Support {
     uint64_t *odd;     /* [row * words + word] */
     double *left_out;  /* by row */
     ClassId *class_of; /* by row */
-    Candidate *candidates;
+    SubsetRowCandidate *candidates;
     int32_t candidate_count, candidate_capacity;
     Work work;
-} Support;
+} FractionalRoutes;
 
-static Support support_of(const Master *master) {
+static FractionalRoutes support_of(const Master *master) {
     const double *uses = master_uses(master);
     int32_t rows = master->class_row_count;
-    Support support = {.master = master,
-                       .routes = NEW_ARRAY(int32_t, master->routes.count),
-                       .uses = NEW_ARRAY(double, master->routes.count),
-                       .row_count = rows,
-                       .left_out = NEW_ARRAY(double, rows + 1),
-                       .class_of = NEW_ARRAY(ClassId, rows + 1),
-                       .work = master->routes.count * ROUTE_WORK};
+    FractionalRoutes support = {.master = master,
+                                .routes = NEW_ARRAY(int32_t, master->routes.count),
+                                .uses = NEW_ARRAY(double, master->routes.count),
+                                .row_count = rows,
+                                .left_out = NEW_ARRAY(double, rows + 1),
+                                .class_of = NEW_ARRAY(ClassId, rows + 1),
+                                .work = master->routes.count * ROUTE_WORK};
     for (int32_t r = 0; r < master->routes.count; r++) {
         if (uses[r] > NEGLIGIBLE_USE) {
             support.routes[support.count] = r;
@@ -66,7 +66,7 @@ static Support support_of(const Master *master) {
     return support;
 }
 
-static int32_t loads_of(const Support *support, const int32_t *rows) {
+static int32_t loads_of(const FractionalRoutes *support, const int32_t *rows) {
     int32_t loads = 0;
     for (int32_t i = 0; i < 3; i++) {
         ClassId c = support->class_of[rows[i]];
@@ -75,9 +75,9 @@ static int32_t loads_of(const Support *support, const int32_t *rows) {
     return loads;
 }
 
-static void consider(Support *support, int32_t a, int32_t b, int32_t c) {
-    Candidate candidate = {support->left_out[a] + support->left_out[b] + support->left_out[c],
-                           {a, b, c}};
+static void consider(FractionalRoutes *support, int32_t a, int32_t b, int32_t c) {
+    SubsetRowCandidate candidate = {
+        support->left_out[a] + support->left_out[b] + support->left_out[c], {a, b, c}};
     if (loads_of(support, candidate.rows) % 2 == 0) {
         return;
     }
@@ -96,7 +96,7 @@ static void consider(Support *support, int32_t a, int32_t b, int32_t c) {
 }
 
 /* The later rows that share a route with this one. */
-static int32_t list_neighbours(const Support *support, int32_t row, int32_t *neighbours) {
+static int32_t list_neighbours(const FractionalRoutes *support, int32_t row, int32_t *neighbours) {
     int32_t count = 0;
     for (int32_t other = row + 1; other < support->row_count && count < MOST_NEIGHBOURS; other++) {
         uint64_t shared = 0;
@@ -111,8 +111,8 @@ static int32_t list_neighbours(const Support *support, int32_t row, int32_t *nei
 }
 
 static int compare_candidates(const void *left, const void *right) {
-    const Candidate *a = left;
-    const Candidate *b = right;
+    const SubsetRowCandidate *a = left;
+    const SubsetRowCandidate *b = right;
     int order = (a->odd_use > b->odd_use) - (a->odd_use < b->odd_use);
     for (int32_t i = 0; order == 0 && i < 3; i++) {
         order = compare64(a->rows[i], b->rows[i]);
@@ -121,11 +121,11 @@ static int compare_candidates(const void *left, const void *right) {
 }
 
 /* The most broken, spread over the classes. */
-static int32_t choose(Support *support, Triple *triples, int32_t most) {
+static int32_t choose(FractionalRoutes *support, SubsetRow *subset_rows, int32_t most) {
     int32_t *cuts_on = NEW_ARRAY(int32_t, support->row_count + 1);
     int32_t count = 0;
     if (support->candidate_count > 0) {
-        qsort(support->candidates, (size_t)support->candidate_count, sizeof(Candidate),
+        qsort(support->candidates, (size_t)support->candidate_count, sizeof(SubsetRowCandidate),
               compare_candidates);
     }
     for (int32_t i = 0; i < support->candidate_count && count < most; i++) {
@@ -133,9 +133,9 @@ static int32_t choose(Support *support, Triple *triples, int32_t most) {
         cuts_on[support->row_count] = 0;
         if (max32(cuts_on[rows[0]], max32(cuts_on[rows[1]], cuts_on[rows[2]])) <
             MOST_CUTS_A_CLASS) {
-            triples[count].pairs = loads_of(support, rows) / 2;
+            subset_rows[count].pairs = loads_of(support, rows) / 2;
             for (int32_t k = 0; k < 3; k++) {
-                triples[count].classes[k] = support->class_of[rows[k]];
+                subset_rows[count].classes[k] = support->class_of[rows[k]];
                 cuts_on[rows[k]]++;
             }
             count++;
@@ -145,8 +145,9 @@ static int32_t choose(Support *support, Triple *triples, int32_t most) {
     return count;
 }
 
-int32_t find_broken_triples(const Master *master, Triple *triples, int32_t most, Budget *budget) {
-    Support support = support_of(master);
+int32_t find_broken_subset_rows(const Master *master, SubsetRow *subset_rows, int32_t most,
+                                Budget *budget) {
+    FractionalRoutes support = support_of(master);
     int32_t none = support.row_count;
     int32_t neighbours[MOST_NEIGHBOURS];
     for (int32_t row = 0; row < support.row_count && budget_spend(budget, support.work); row++) {
@@ -160,7 +161,7 @@ int32_t find_broken_triples(const Master *master, Triple *triples, int32_t most,
             }
         }
     }
-    int32_t count = choose(&support, triples, most);
+    int32_t count = choose(&support, subset_rows, most);
     free(support.routes);
     free(support.uses);
     free(support.odd);

@@ -1,0 +1,210 @@
+/* Numbers the places in use, and tabulates the empty moves between them where that is affordable.
+ */
+#include "solve/instance/instance.h"
+
+#include <stdlib.h>
+
+enum {
+    MOST_DEADHEADS = 6 << 20,   /* 96 MB */
+    CACHED_DEADHEADS = 1 << 16, /* a table this small stays in the processor's cache */
+    UNCACHED_DEADHEAD_WORK = 4,
+
+    LOOK_UP_WORK = 60,
+    TABLE_BUDGET_DIVISOR = 8, /* a large table may take this fraction of the budget */
+    MASK_BITS = 64,
+};
+
+/* Gives places consecutive numbers as they are first met. */
+typedef struct Numbering {
+    int32_t *number_after; /* by PlaceId: its number plus one, or 0 */
+    PlaceId *places;
+    int32_t count;
+} Numbering;
+
+static Numbering numbering_for(int32_t place_count) {
+    return (Numbering){NEW_ARRAY(int32_t, place_count), NEW_ARRAY(PlaceId, place_count + 1), 0};
+}
+
+static int32_t number_of(Numbering *numbering, PlaceId place) {
+    if (numbering->number_after[place] == 0) {
+        numbering->places[numbering->count++] = place;
+        numbering->number_after[place] = numbering->count;
+    }
+    return numbering->number_after[place] - 1;
+}
+
+static uint64_t mask_of(TagSet set) {
+    uint64_t mask = 0;
+    for (int32_t i = 0; i < set.count && set.tags[i] < MASK_BITS; i++) {
+        mask |= (uint64_t)1 << set.tags[i];
+    }
+    return mask;
+}
+
+static void describe_classes_and_types(Instance *instance, Numbering *sources, Numbering *targets) {
+    const Problem *problem = instance->problem;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        instance->classes[c] = (InstanceClass){.span = load->span,
+                                               .pickup = number_of(targets, load->origin),
+                                               .delivery = number_of(sources, load->destination),
+                                               .weight = load->weight,
+                                               .capacity = load->capacity,
+                                               .equipment = mask_of(load->equipment),
+                                               .pinned = load->pinned,
+                                               .count = load->count,
+                                               .rank = load->rank,
+                                               .class_id = c};
+    }
+    for (TypeId t = 0; t < problem->type_count; t++) {
+        const VehicleSpec *spec = &problem->types[t].spec;
+        instance->types[t] =
+            (InstanceType){.leave = span_of((Window){spec->shift.from, FOREVER}, 0),
+                           .arrive = span_of((Window){-FOREVER, spec->shift.until}, 0),
+                           .max_duration = spec->max_duration,
+                           .start = number_of(sources, spec->start),
+                           .end = spec->end == NONE ? OPEN_END : number_of(targets, spec->end),
+                           .weight = problem_vehicle_weight(problem, spec),
+                           .capacity = spec->capacity,
+                           .equipment = mask_of(spec->equipment),
+                           .max_loads = spec->max_loads,
+                           .count = problem->types[t].count,
+                           .type = t};
+    }
+}
+
+Deadhead instance_look_up_deadhead(const Instance *instance, int32_t source, int32_t target) {
+    if (target == OPEN_END) {
+        return (Deadhead){0, 0};
+    }
+    Leg leg = network_leg(&instance->problem->network, instance->source_place[source],
+                          instance->target_place[target]);
+    Weight weight = problem_weigh_empty(instance->problem, leg);
+    return (Deadhead){weight, weight == UNKNOWN ? MISSING_DEADHEAD_TIME : max64(leg.empty_time, 0)};
+}
+
+static void tabulate_deadheads(Instance *instance, Budget *budget) {
+    int64_t cells = (int64_t)instance->source_count * instance->target_count;
+    bool small = cells <= CACHED_DEADHEADS;
+    instance->deadhead_work = LOOK_UP_WORK;
+    if (!small && (cells > MOST_DEADHEADS ||
+                   cells * LOOK_UP_WORK > budget_expected(budget) / TABLE_BUDGET_DIVISOR)) {
+        return;
+    }
+    Deadhead *deadheads = memory_resize(NULL, (size_t)cells, sizeof *deadheads);
+    Deadhead *next = deadheads;
+    for (int32_t source = 0; source < instance->source_count; source++) {
+        if (!budget_spend(budget, (Work)instance->target_count * LOOK_UP_WORK / 2) && !small) {
+            free(deadheads);
+            return;
+        }
+        for (int32_t target = 0; target < instance->target_count; target++) {
+            *next++ = instance_look_up_deadhead(instance, source, target);
+        }
+    }
+    instance->deadheads = deadheads;
+    instance->deadhead_work = small ? 0 : UNCACHED_DEADHEAD_WORK;
+}
+
+void instance_init(Instance *instance, const Problem *problem, Budget *budget) {
+    *instance = (Instance){.problem = problem,
+                           .classes = NEW_ARRAY(InstanceClass, problem->class_count),
+                           .types = NEW_ARRAY(InstanceType, problem->type_count),
+                           .class_count = problem->class_count,
+                           .type_count = problem->type_count,
+                           .rank_count = problem->rank_count,
+                           .max_vehicles = problem->max_vehicles,
+                           .wants_all = problem->vehicle_use == VEHICLE_USE_ALL,
+                           .many_tags = problem->tag_count > MASK_BITS};
+    Numbering sources = numbering_for(problem->network.place_count);
+    Numbering targets = numbering_for(problem->network.place_count);
+    targets.places[targets.count++] = NONE; /* OPEN_END */
+    describe_classes_and_types(instance, &sources, &targets);
+    instance->source_place = sources.places;
+    instance->source_count = sources.count;
+    instance->target_place = targets.places;
+    instance->target_count = targets.count;
+    free(sources.number_after);
+    free(targets.number_after);
+    tabulate_deadheads(instance, budget);
+}
+
+static Work tabulate_part(Instance *part, const Instance *whole) {
+    Numbering sources = numbering_for(whole->source_count);
+    Numbering targets = numbering_for(whole->target_count);
+    number_of(&targets, OPEN_END);
+    for (InstanceClass *load = part->classes; load < part->classes + part->class_count; load++) {
+        load->pickup = number_of(&targets, load->pickup);
+        load->delivery = number_of(&sources, load->delivery);
+    }
+    for (InstanceType *vehicle = part->types; vehicle < part->types + part->type_count; vehicle++) {
+        vehicle->start = number_of(&sources, vehicle->start);
+        vehicle->end = number_of(&targets, vehicle->end);
+    }
+    int64_t cells = (int64_t)sources.count * targets.count;
+
+    part->source_count = sources.count;
+    part->target_count = targets.count;
+    part->deadhead_work = cells > CACHED_DEADHEADS ? UNCACHED_DEADHEAD_WORK : 0;
+    part->deadheads = memory_resize(NULL, (size_t)cells, sizeof(Deadhead));
+    Deadhead *next = part->deadheads;
+    for (int32_t source = 0; source < sources.count; source++) {
+        for (int32_t target = 0; target < targets.count; target++) {
+            *next++ = instance_deadhead(whole, sources.places[source], targets.places[target]);
+        }
+    }
+    free(sources.number_after);
+    free(sources.places);
+    free(targets.number_after);
+    free(targets.places);
+    return cells * whole->deadhead_work;
+}
+
+Work instance_finish_part(Instance *part, const Instance *whole) {
+    part->problem = whole->problem;
+    part->wants_all = whole->wants_all;
+    part->many_tags = whole->many_tags;
+    if (!whole->deadheads) {
+        return tabulate_part(part, whole);
+    }
+    part->borrows_deadheads = true;
+    part->deadheads = whole->deadheads;
+    part->deadhead_work = whole->deadhead_work;
+    part->source_count = whole->source_count;
+    part->target_count = whole->target_count;
+    return 0;
+}
+
+void instance_free(Instance *instance) {
+    free(instance->classes);
+    free(instance->types);
+    free(instance->source_place);
+    free(instance->target_place);
+    if (!instance->borrows_deadheads) {
+        free(instance->deadheads);
+    }
+    *instance = (Instance){0};
+}
+
+Weight instance_weigh_route(const Instance *instance, TypeId type, const ClassId *stops,
+                            int32_t count) {
+    const InstanceType *vehicle = &instance->types[type];
+    Span span = vehicle->leave;
+    Weight weight = vehicle->weight;
+    int32_t at = vehicle->start;
+    for (int32_t i = 0; i < count; i++) {
+        const InstanceClass *load = &instance->classes[stops[i]];
+        Deadhead deadhead = instance_deadhead(instance, at, load->pickup);
+        if (!span_can_join(span, deadhead.time, load->span) ||
+            !instance_may_carry(instance, type, stops[i])) {
+            return UNKNOWN;
+        }
+        span = span_join(span, deadhead.time, load->span);
+        weight += deadhead.weight + load->weight;
+        at = load->delivery;
+    }
+    Deadhead home = instance_deadhead(instance, at, vehicle->end);
+    bool valid = count <= vehicle->max_loads && span_can_join(span, home.time, vehicle->arrive) &&
+                 span.duration + home.time <= vehicle->max_duration;
+    return valid ? weight + home.weight : UNKNOWN;
+}

@@ -1,0 +1,273 @@
+/* Conducts the stage that plans under limits.
+ *
+ * After a short search, the calling thread takes turns among the steps below, and gives most work
+ * to those that have lately bettered the solution. The other threads search throughout. */
+#include "solve/columns/lns.h"
+#include "solve/columns/root_lp.h"
+#include "solve/columns/service.h"
+#include "solve/stages.h"
+
+#include <math.h>
+
+/* Shares of the work still expected. */
+#define FIRST_SEARCH_SHARE 0.1
+#define LONE_SEARCH_SHARE 0.6 /* when columns cannot help */
+#define SEARCH_SHARE 0.1
+#define SERVICE_SHARE 0.3
+#define ROOT_LP_SHARE 0.5
+#define DIVE_SHARE 0.7
+#define FLEET_BRANCH_SHARE 0.3
+#define ENUMERATION_SHARE 0.15
+
+#define FIRST_SEARCH_WORK_PER_LOAD 0.7e6
+#define COLUMNS_WORK_PER_CLASS (4 * WORK_PER_MS) /* for a root LP and a dive */
+
+/* The solve has stalled after this much fruitless work: for each cubed load, or for each share of
+ * the plan's weight that may still be gained. */
+#define PATIENCE_PER_CUBE 20000.0
+#define PATIENCE_PER_GAP (20000.0 * WORK_PER_SECOND)
+#define LEAST_PATIENCE (120.0 * WORK_PER_MS)
+#define LEAST_PATIENCE_BY_GAP (500.0 * WORK_PER_MS)
+
+enum {
+    /* Long routes make the programs dense and slow, unless the classes are few. */
+    MOST_LOADS_A_ROUTE = 30,
+    FEW_CLASSES = 40,
+    MOST_LOADS_A_ROUTE_IN_FEW_CLASSES = 100,
+    MOST_CLASSES_CHARGED = 600, /* beyond it, dives do without the simplex method at first */
+    TURN_WORK = 10000,
+    FIRST_LIST = 2000, /* routes; it doubles after each try that leaves a gap */
+    LONGEST_LIST = 32000,
+};
+
+/* In the order in which they first run. */
+typedef enum RoutingStep {
+    STEP_SERVICE,
+    STEP_ROOT_LP,
+    STEP_DIVE,
+    STEP_FLEET_BRANCH,
+    STEP_ENUMERATION,
+    STEP_LNS,
+    STEP_SEARCH,
+    STEP_COUNT
+} RoutingStep;
+
+typedef struct Scheduler {
+    ColumnContext context;
+    RootLp root; /* it has no root until one succeeds */
+    Lns lns;
+    bool too_large;          /* the batch is beyond columns */
+    uint64_t root_service;   /* the service that the root LP was made for */
+    int32_t most_routes;     /* in a list */
+    double debt[STEP_COUNT]; /* fruitless work; the step with the least goes next */
+    Work last_gain;
+} Scheduler;
+
+/* How much a step's work counts towards its debt. */
+static const double interest[STEP_COUNT] = {
+    [STEP_SERVICE] = 1,     [STEP_ROOT_LP] = 1, [STEP_DIVE] = 0.5, [STEP_FLEET_BRANCH] = 1,
+    [STEP_ENUMERATION] = 6, [STEP_LNS] = 1,     [STEP_SEARCH] = 3};
+#define DEBT_LEFT_AFTER_GAIN 0.5
+
+/* A number that changes when the service does, or what is known about it. */
+static uint64_t service_mark(const ColumnContext *context) {
+    const Solution *solution = context->solution;
+    const Problem *problem = solution->problem;
+    int32_t vehicles = min32(solution->plan.route_count, problem_vehicle_target(problem));
+    uint64_t mark = random_mix((uint64_t)vehicles + 1);
+    for (int32_t rank = 0; rank < problem->rank_count; rank++) {
+        mark = random_mix(mark + (uint64_t)solution->served[rank]);
+    }
+    return mark;
+}
+
+static uint64_t root_mark(const ColumnContext *context) {
+    return service_mark(context) + (uint64_t)context->settled_ranks;
+}
+
+static bool is_possible(const Scheduler *scheduler, RoutingStep step) {
+    const ColumnContext *context = &scheduler->context;
+    const RootLp *root = &scheduler->root;
+    bool has_plan = context->solution->plan.route_count > 0;
+    bool current = root->relaxation && scheduler->root_service == root_mark(context);
+    bool gap = solution_lower_bound(context->solution) < context->solution->result.weight;
+    switch (step) {
+    case STEP_SERVICE:
+        return !solution_has_best_service(context->solution);
+    case STEP_ROOT_LP:
+        return has_plan && !current;
+    case STEP_DIVE:
+        return current && gap;
+    case STEP_ENUMERATION:
+        return current && gap && root->tractable;
+    case STEP_FLEET_BRANCH:
+        return current && gap && root_lp_can_branch(root);
+    case STEP_LNS:
+        return root->relaxation != NULL;
+    default:
+        return true;
+    }
+}
+
+static RoutingStep next_step(const Scheduler *scheduler) {
+    RoutingStep next = STEP_SEARCH;
+    for (int32_t step = STEP_SEARCH - 1; step >= 0; step--) {
+        if (is_possible(scheduler, step) && scheduler->debt[step] <= scheduler->debt[next]) {
+            next = step;
+        }
+    }
+    return next;
+}
+
+static double patience_by_size(const Problem *problem) {
+    double size = sqrt((double)problem->load_count * problem->class_count);
+    return LEAST_PATIENCE + PATIENCE_PER_CUBE * size * size * size;
+}
+
+static double patience(const Solution *solution) {
+    double work = patience_by_size(solution->problem);
+    if (solution_has_best_service(solution)) {
+        double gap = 1 - (double)solution_lower_bound(solution) / (double)solution->result.weight;
+        work = fmin(work, LEAST_PATIENCE_BY_GAP + PATIENCE_PER_GAP * gap);
+    }
+    return work;
+}
+
+/* A fast machine outruns the horizon, and its steps still need room to finish. A small batch
+ * must not wait long for a step that gets nowhere. */
+static void allow(Scheduler *scheduler, double share) {
+    ColumnContext *context = &scheduler->context;
+    const Budget *budget = context->budget;
+    Work prospect =
+        min64(max64(budget_expected(budget), budget->horizon / 3), budget->limit - budget->done);
+    context_allow(context, (Work)(share * fmin((double)prospect,
+                                               patience_by_size(context->instance->problem))));
+}
+
+static void solve_root_afresh(Scheduler *scheduler) {
+    ColumnContext *context = &scheduler->context;
+    lns_free(&scheduler->lns);
+    root_lp_free(&scheduler->root);
+    scheduler->root_service = root_mark(context);
+    allow(scheduler, ROOT_LP_SHARE);
+    scheduler->too_large = !root_lp_init(&scheduler->root, context);
+    if (!scheduler->too_large) {
+        lns_init(&scheduler->lns, context, &scheduler->root.route_pool);
+    }
+}
+
+static void try_enumeration(Scheduler *scheduler) {
+    allow(scheduler, ENUMERATION_SHARE);
+    if (root_lp_enumerate(&scheduler->root, scheduler->most_routes)) {
+        scheduler->most_routes = min32(2 * scheduler->most_routes, LONGEST_LIST);
+    }
+}
+
+static void take_step(Scheduler *scheduler, RoutingStep step) {
+    ColumnContext *context = &scheduler->context;
+    solution_enter(context->solution, step == STEP_SEARCH ? "search" : "columns");
+    switch (step) {
+    case STEP_SERVICE:
+        allow(scheduler, SERVICE_SHARE);
+        settle_service(context, scheduler->most_routes);
+        break;
+    case STEP_ROOT_LP:
+        solve_root_afresh(scheduler);
+        break;
+    case STEP_DIVE:
+        allow(scheduler, DIVE_SHARE);
+        root_lp_dive(&scheduler->root);
+        break;
+    case STEP_FLEET_BRANCH:
+        allow(scheduler, FLEET_BRANCH_SHARE);
+        root_lp_branch_on_fleet(&scheduler->root);
+        break;
+    case STEP_ENUMERATION:
+        try_enumeration(scheduler);
+        break;
+    case STEP_LNS:
+        lns_step(&scheduler->lns);
+        break;
+    default:
+        search_threads_anneal(context->threads, &context->solution->plan, HEAT_RESHAPE,
+                              cooling_length(context->budget, SEARCH_SHARE));
+    }
+}
+
+static void take_turn(Scheduler *scheduler) {
+    ColumnContext *context = &scheduler->context;
+    RoutingStep step = next_step(scheduler);
+    Work began = context->budget->done;
+    Weight weight = context->solution->result.weight;
+    uint64_t service = service_mark(context);
+    take_step(scheduler, step);
+    budget_spend(context->budget, TURN_WORK);
+    scheduler->debt[step] += interest[step] * (double)(context->budget->done - began);
+    bool gained = context->solution->result.weight != weight || service_mark(context) != service;
+    if (gained) {
+        scheduler->debt[step] *= DEBT_LEFT_AFTER_GAIN;
+        scheduler->last_gain = context->budget->done;
+    }
+}
+
+/* False if the batch proved to be beyond columns. */
+static bool schedule_steps(const Instance *instance, Solution *solution, Budget *budget,
+                           SearchThreads *threads) {
+    Scheduler scheduler = {.most_routes = FIRST_LIST, .last_gain = budget->done};
+    context_init(&scheduler.context, instance, solution, budget, threads);
+    while (!scheduler.too_large && search_threads_sync(threads) &&
+           (scheduler.debt[STEP_SEARCH] == 0 ||
+            (double)(budget->done - scheduler.last_gain) < patience(solution))) {
+        take_turn(&scheduler);
+    }
+    lns_free(&scheduler.lns);
+    root_lp_free(&scheduler.root);
+    context_free(&scheduler.context);
+    return !scheduler.too_large;
+}
+
+static bool suits_columns(const Solution *solution) {
+    const Plan *plan = &solution->plan;
+    int64_t most = solution->problem->class_count <= FEW_CLASSES ? MOST_LOADS_A_ROUTE_IN_FEW_CLASSES
+                                                                 : MOST_LOADS_A_ROUTE;
+    bool suits = plan->stop_count <= most * plan->route_count;
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        suits &= plan->routes[r].count <= LONGEST_ROUTE;
+    }
+    return suits;
+}
+
+static void search_alone(Solution *solution, Budget *budget, SearchThreads *threads) {
+    solution_enter(solution, "search");
+    while (search_threads_sync(threads) && !search_threads_has_stalled(threads)) {
+        search_threads_anneal(threads, &solution->plan, HEAT_FRESH,
+                              cooling_length(budget, LONE_SEARCH_SHARE));
+    }
+}
+
+/* Short where columns will take over. Where they have time for a bound at best, it gets the most.
+ */
+static Work first_search_length(const Problem *problem, const Budget *budget) {
+    Work needed = COLUMNS_WORK_PER_CLASS * min32(problem->class_count, MOST_CLASSES_CHARGED);
+    if (problem->class_count > GRAPH_MOST_CLASSES || budget_expected(budget) < needed) {
+        return cooling_length(budget, LONE_SEARCH_SHARE);
+    }
+    return min64(cooling_length(budget, FIRST_SEARCH_SHARE),
+                 (Work)(FIRST_SEARCH_WORK_PER_LOAD * problem->load_count));
+}
+
+void routing_solve(Solution *solution, Budget *budget, const Plan *draft) {
+    solution_enter(solution, "search");
+    Instance instance;
+    instance_init(&instance, solution->problem, budget);
+    SearchThreads *threads = search_threads_create(&instance, solution, budget, draft);
+    bool too_large = solution->problem->class_count > GRAPH_MOST_CLASSES;
+    Work first = first_search_length(solution->problem, budget);
+    if (search_threads_anneal(threads, NULL, HEAT_FRESH, first) &&
+        (too_large || !suits_columns(solution) ||
+         !schedule_steps(&instance, solution, budget, threads))) {
+        search_alone(solution, budget, threads);
+    }
+    search_threads_free(threads);
+    instance_free(&instance);
+}

@@ -1,0 +1,172 @@
+/* Runs the searches side by side, and holds their meetings. */
+#include "solve/portfolio/search_threads.h"
+
+#include "haulplan/base/random.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+/* Slices are short at first, so that a solve that is soon proven does not wait for a long one. */
+#define SHORTEST_SLICE WORK_PER_MS
+#define LONGEST_SLICE (150 * WORK_PER_MS)
+enum { SLICES_IN_WORK_DONE = 6, SLICE_WORK_PER_LOAD = 3000, OFFER_WORK_PER_LOAD = 60 };
+
+/* A worker's slice is this much of the calling thread's, which should rarely have to wait. */
+#define WORKER_PACE 0.9
+
+#define WORKER_COOLING_SHARE 0.5 /* of the work still expected */
+enum { SHORTEST_COOLINGS_IN_HORIZON = 12 };
+
+/* Each search holds a whole plan, so a huge batch gets fewer threads. */
+enum { MOST_LOADS_IN_ALL_SEARCHES = 2000000 };
+
+typedef struct SearchThread {
+    const SearchThreads *threads;
+    LocalSearch *search;
+    Budget slice;
+    int32_t coolings; /* begun so far */
+    bool cooling;     /* one is under way */
+    bool running;
+    pthread_t thread;
+} SearchThread;
+
+struct SearchThreads {
+    Solution *solution;
+    Budget *budget;
+    LocalSearch *search; /* the calling thread's */
+    Work due;            /* the next meeting, on the budget's count */
+    SearchThread *workers;
+    int32_t worker_count;
+
+    /* What workers may read; it changes only at meetings. */
+    const Plan *draft;
+    Plan best;
+    Budget outlook;
+};
+
+Work cooling_length(const Budget *budget, double share) {
+    Work length = max64((Work)(share * (double)budget_expected(budget)),
+                        budget->horizon / SHORTEST_COOLINGS_IN_HORIZON);
+    return min64(length, max64(budget->limit - budget->done, 0));
+}
+
+static void begin_cooling(SearchThread *worker) {
+    const SearchThreads *threads = worker->threads;
+    bool first = worker->coolings++ == 0;
+    search_adopt(worker->search, first ? threads->draft : &threads->best, &worker->slice);
+    search_begin(
+        worker->search, first ? HEAT_FRESH : HEAT_RESHAPE,
+        (Work)(WORKER_PACE * (double)cooling_length(&threads->outlook, WORKER_COOLING_SHARE)));
+}
+
+/* A cooling that ends also ends the slice, so that the next begins from the best of all threads. */
+static void *run_slice(void *argument) {
+    SearchThread *worker = argument;
+    if (!worker->cooling) {
+        begin_cooling(worker);
+    }
+    worker->cooling = !search_run(worker->search, &worker->slice);
+    return NULL;
+}
+
+static void offer(SearchThreads *threads, LocalSearch *search) {
+    const Plan *plan = search_best(search);
+    solution_offer(threads->solution, plan);
+    budget_spend(threads->budget, (Work)plan->stop_count * OFFER_WORK_PER_LOAD);
+}
+
+static void join_threads(SearchThreads *threads) {
+    for (int32_t i = 0; i < threads->worker_count; i++) {
+        SearchThread *worker = &threads->workers[i];
+        if (worker->running) {
+            pthread_join(worker->thread, NULL);
+            worker->running = false;
+        }
+        offer(threads, worker->search);
+    }
+}
+
+static void start_threads(SearchThreads *threads) {
+    Work slice =
+        min64(max64(threads->budget->done / SLICES_IN_WORK_DONE, SHORTEST_SLICE), LONGEST_SLICE) +
+        (Work)threads->solution->problem->load_count * SLICE_WORK_PER_LOAD;
+    threads->due = threads->budget->done + slice;
+    threads->outlook = *threads->budget;
+    plan_copy(&threads->best, &threads->solution->plan);
+    for (int32_t i = 0; i < threads->worker_count; i++) {
+        SearchThread *worker = &threads->workers[i];
+        worker->slice = budget_share(threads->budget, (Work)(WORKER_PACE * (double)slice));
+        worker->running = pthread_create(&worker->thread, NULL, run_slice, worker) == 0;
+        if (!worker->running) {
+            run_slice(worker);
+        }
+    }
+}
+
+SearchThreads *search_threads_create(const Instance *instance, Solution *solution, Budget *budget,
+                                     const Plan *draft) {
+    int32_t count =
+        min32(budget->control->threads, MOST_LOADS_IN_ALL_SEARCHES / instance->problem->load_count);
+    Random seeds = {budget->control->seed};
+    SearchThreads *threads = NEW_ARRAY(SearchThreads, 1);
+    *threads = (SearchThreads){.solution = solution,
+                               .budget = budget,
+                               .search = search_create(instance, random_next(&seeds)),
+                               .worker_count = max32(count - 1, 0),
+                               .draft = draft};
+    threads->workers = NEW_ARRAY(SearchThread, threads->worker_count);
+    for (int32_t i = 0; i < threads->worker_count; i++) {
+        threads->workers[i] = (SearchThread){
+            .threads = threads, .search = search_create(instance, random_next(&seeds))};
+    }
+    start_threads(threads);
+    search_adopt(threads->search, draft, budget);
+    return threads;
+}
+
+void search_threads_free(SearchThreads *threads) {
+    join_threads(threads);
+    for (int32_t i = 0; i < threads->worker_count; i++) {
+        search_free(threads->workers[i].search);
+    }
+    search_free(threads->search);
+    plan_free(&threads->best);
+    free(threads->workers);
+    free(threads);
+}
+
+static bool is_open(SearchThreads *threads) {
+    return budget_spend(threads->budget, 0) && !solution_is_optimal(threads->solution);
+}
+
+bool search_threads_sync(SearchThreads *threads) {
+    if (threads->budget->done >= threads->due && is_open(threads)) {
+        join_threads(threads);
+        if (is_open(threads)) {
+            start_threads(threads);
+        }
+    }
+    return is_open(threads);
+}
+
+bool search_threads_anneal(SearchThreads *threads, const Plan *start, Heat heat, Work length) {
+    if (start) {
+        search_adopt(threads->search, start, threads->budget);
+    }
+    search_begin(threads->search, heat, length);
+    for (;;) {
+        Budget share =
+            budget_share(threads->budget, max64(threads->due - threads->budget->done, 1));
+        bool cooled = search_run(threads->search, &share);
+        budget_settle(threads->budget, &share);
+        offer(threads, threads->search);
+        bool open = search_threads_sync(threads);
+        if (cooled || !open) {
+            return open;
+        }
+    }
+}
+
+bool search_threads_has_stalled(const SearchThreads *threads) {
+    return search_has_stalled(threads->search);
+}
