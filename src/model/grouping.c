@@ -11,20 +11,20 @@
 enum { KEY_FIELDS = 9 };
 
 /* All that tells two loads, or two vehicles, apart. */
-typedef struct Key {
+typedef struct GroupingKey {
     int64_t fields[KEY_FIELDS];
     TagSet tags;
-} Key;
+} GroupingKey;
 
 /* Numbers distinct keys in the order in which they are first met. */
 typedef struct Groups {
-    Key *keys;
+    GroupingKey *keys;
     int32_t count, capacity;
     int32_t *slots; /* open addressing: a group plus one, or 0 */
     uint64_t slot_mask;
 } Groups;
 
-static uint64_t hash_key(const Key *key) {
+static uint64_t hash_key(const GroupingKey *key) {
     uint64_t hash = 0;
     for (int i = 0; i < KEY_FIELDS; i++) {
         hash = (hash ^ (hash >> 29) ^ (uint64_t)key->fields[i]) * 0x9E3779B97F4A7C15U;
@@ -35,10 +35,10 @@ static uint64_t hash_key(const Key *key) {
     return random_mix(hash);
 }
 
-static int32_t *find_slot(const Groups *groups, const Key *key) {
+static int32_t *find_slot(const Groups *groups, const GroupingKey *key) {
     for (uint64_t at = hash_key(key);; at++) {
         int32_t *slot = &groups->slots[at & groups->slot_mask];
-        const Key *held = *slot ? &groups->keys[*slot - 1] : NULL;
+        const GroupingKey *held = *slot ? &groups->keys[*slot - 1] : NULL;
         if (!held ||
             (memcmp(held->fields, key->fields, sizeof key->fields) == 0 &&
              held->tags.count == key->tags.count && tag_set_covers(held->tags, key->tags))) {
@@ -47,7 +47,7 @@ static int32_t *find_slot(const Groups *groups, const Key *key) {
     }
 }
 
-static int32_t group_of(Groups *groups, const Key *key) {
+static int32_t group_of(Groups *groups, const GroupingKey *key) {
     if ((uint64_t)groups->count * 2 >= groups->slot_mask) {
         groups->slot_mask = groups->slot_mask * 4 + 3;
         free(groups->slots);
@@ -92,17 +92,6 @@ static int32_t count_below(const double *values, int32_t count, double value) {
 
 /* Until the types exist, `pinned` is a vehicle. */
 static LoadClass make_class(const Problem *problem, const Order *order, double capacity) {
-    const Network *network = &problem->network;
-    Leg leg = network_leg(network, order->origin, order->destination);
-    Seconds loading = network->places[order->origin].load_time;
-    Seconds unloading = network->places[order->destination].unload_time;
-    Weight weight = add_known(leg.loaded_time, loading + unloading);
-    if (problem->objective == OBJECTIVE_COST) {
-        weight = problem->timed && leg.loaded_time == UNKNOWN ? UNKNOWN : leg.loaded_cost;
-    }
-    Span pickup = span_of(order->pickup, loading);
-    Span delivery = span_of(order->delivery, unloading);
-    Seconds haul = max64(leg.loaded_time, 0);
     return (LoadClass){.origin = order->origin,
                        .destination = order->destination,
                        .pinned = order->pinned,
@@ -110,12 +99,7 @@ static LoadClass make_class(const Problem *problem, const Order *order, double c
                        .capacity = capacity,
                        .pickup = order->pickup,
                        .delivery = order->delivery,
-                       .leg = leg,
-                       .weight = weight,
-                       .span = span_join(pickup, haul, delivery),
-                       .windows_agree = order->pickup.from <= order->pickup.until &&
-                                        order->delivery.from <= order->delivery.until &&
-                                        span_can_join(pickup, haul, delivery)};
+                       .leg = network_leg(&problem->network, order->origin, order->destination)};
 }
 
 /* Makes the classes in the order first met, and returns each load's class. */
@@ -135,10 +119,10 @@ static ClassId *find_classes(Problem *problem) {
         double quantity = isnan(problem->loads[l].quantity) ? 0 : problem->loads[l].quantity;
         int32_t too_small = count_below(capacities, problem->vehicle_count, quantity);
         double capacity = too_small < problem->vehicle_count ? capacities[too_small] : quantity;
-        Key key = {{order->origin, order->destination, order->pickup.from, order->pickup.until,
-                    order->delivery.from, order->delivery.until, order->priority, order->pinned,
-                    bits_of(capacity)},
-                   order->equipment};
+        GroupingKey key = {{order->origin, order->destination, order->pickup.from,
+                            order->pickup.until, order->delivery.from, order->delivery.until,
+                            order->priority, order->pinned, bits_of(capacity)},
+                           order->equipment};
         class_of[l] = group_of(&groups, &key);
         if (class_of[l] == problem->class_count) {
             RESERVE(problem->classes, room, problem->class_count + 1);
@@ -180,20 +164,20 @@ static void sort_by_lane(Problem *problem, const ClassId *class_of) {
     free(next);
 }
 
-typedef struct Ranked {
+typedef struct RankedClass {
     int64_t priority;
     ClassId class_id;
-} Ranked;
+} RankedClass;
 
 static int compare_priorities(const void *left, const void *right) {
-    return compare64(((const Ranked *)right)->priority, ((const Ranked *)left)->priority);
+    return compare64(((const RankedClass *)right)->priority, ((const RankedClass *)left)->priority);
 }
 
 static void rank_classes(Problem *problem) {
-    Ranked *ranked = NEW_ARRAY(Ranked, problem->class_count);
+    RankedClass *ranked = NEW_ARRAY(RankedClass, problem->class_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
         const Load *load = &problem->loads[problem->classes[c].first_load];
-        ranked[c] = (Ranked){problem->orders[load->order].priority, c};
+        ranked[c] = (RankedClass){problem->orders[load->order].priority, c};
     }
     qsort(ranked, (size_t)problem->class_count, sizeof *ranked, compare_priorities);
     for (int32_t i = 0; i < problem->class_count; i++) {
@@ -227,7 +211,7 @@ static Demands find_demands(const Problem *problem) {
     return demands;
 }
 
-static Key vehicle_key(Problem *problem, const Demands *demands, VehicleId v) {
+static GroupingKey vehicle_key(Problem *problem, const Demands *demands, VehicleId v) {
     const VehicleSpec *spec = &problem->vehicles[v].spec;
     int32_t *tags = arena_zeroed(&problem->arena, (size_t)spec->equipment.count, sizeof *tags);
     int32_t tag_count = 0;
@@ -240,10 +224,10 @@ static Key vehicle_key(Problem *problem, const Demands *demands, VehicleId v) {
                                ? problem->class_count
                                : count_below(demands->capacities, problem->class_count,
                                              nextafter(spec->capacity, INFINITY));
-    return (Key){{spec->start, spec->end, spec->fixed_cost, spec->shift.from, spec->shift.until,
-                  spec->max_duration, spec->max_loads, light_enough,
-                  demands->vehicle_pinned[v] ? v : NONE},
-                 {tags, tag_count}};
+    return (GroupingKey){{spec->start, spec->end, spec->fixed_cost, spec->shift.from,
+                          spec->shift.until, spec->max_duration, spec->max_loads, light_enough,
+                          demands->vehicle_pinned[v] ? v : NONE},
+                         {tags, tag_count}};
 }
 
 static void find_types(Problem *problem) {
@@ -251,7 +235,7 @@ static void find_types(Problem *problem) {
     Groups groups = {0};
     problem->types = NEW_ARRAY(VehicleType, problem->vehicle_count);
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {
-        Key key = vehicle_key(problem, &demands, v);
+        GroupingKey key = vehicle_key(problem, &demands, v);
         TypeId type = problem->vehicles[v].type = group_of(&groups, &key);
         if (problem->types[type].count++ == 0) {
             problem->types[type].spec = problem->vehicles[v].spec;

@@ -1,7 +1,5 @@
-/* A problem's life cycle, and the questions that solvers ask of it. */
+/* A problem's life cycle, and the check that its totals fit. */
 #include "haulplan/model/problem.h"
-
-#include "model/grouping.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -34,28 +32,6 @@ VehicleSpec vehicle_spec_at(PlaceId start) {
                          .max_duration = FOREVER,
                          .max_loads = NO_LIMIT,
                          .capacity = INFINITY};
-}
-
-void problem_finish(Problem *problem) {
-    bool restrained = false; /* something keeps one truck from taking every load */
-    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
-        VehicleSpec *spec = &problem->vehicles[v].spec;
-        spec->shift.from = max64(spec->shift.from, problem->plan_start);
-        problem->timed |= vehicle_spec_is_timed(spec);
-        restrained |=
-            vehicle_spec_is_timed(spec) || spec->fixed_cost > 0 || spec->max_loads != NO_LIMIT;
-    }
-    for (int32_t o = 0; o < problem->order_count; o++) {
-        const Order *order = &problem->orders[o];
-        problem->timed |= !window_is_open(order->pickup) || !window_is_open(order->delivery);
-    }
-    if (problem->method == METHOD_CLASSIC) {
-        problem->vehicle_use = VEHICLE_USE_ALL;
-    } else if (problem->vehicle_use == VEHICLE_USE_AUTO) {
-        problem->vehicle_use = restrained ? VEHICLE_USE_AS_NEEDED : VEHICLE_USE_ALL;
-    }
-    problem->max_vehicles = min32(problem->max_vehicles, problem->vehicle_count);
-    group_loads_and_vehicles(problem);
 }
 
 /* No two places are further apart than twice the furthest from any one of them. */
@@ -106,35 +82,4 @@ bool tag_set_covers(TagSet owned, TagSet needed) {
         found += owned.tags[i] == needed.tags[found];
     }
     return found == needed.count;
-}
-
-bool problem_may_carry(const Problem *problem, TypeId type, ClassId class_id) {
-    const VehicleSpec *spec = &problem->types[type].spec;
-    const LoadClass *load = &problem->classes[class_id];
-    return (load->pinned == NONE || load->pinned == type) && load->capacity <= spec->capacity &&
-           tag_set_covers(spec->equipment, load->equipment);
-}
-
-bool problem_has_limits(const Problem *problem) {
-    double smallest_capacity = INFINITY;
-    for (TypeId t = 0; t < problem->type_count; t++) {
-        const VehicleSpec *spec = &problem->types[t].spec;
-        if (vehicle_spec_is_timed(spec) || spec->max_loads < problem->load_count) {
-            return true;
-        }
-        smallest_capacity = fmin(smallest_capacity, spec->capacity);
-    }
-    for (ClassId c = 0; c < problem->class_count; c++) {
-        const LoadClass *load = &problem->classes[c];
-        if (!window_is_open(load->pickup) || !window_is_open(load->delivery) ||
-            load->pinned != NONE || load->capacity > smallest_capacity) {
-            return true;
-        }
-        for (TypeId t = 0; load->equipment.count > 0 && t < problem->type_count; t++) {
-            if (!tag_set_covers(problem->types[t].spec.equipment, load->equipment)) {
-                return true;
-            }
-        }
-    }
-    return false;
 }

@@ -2,6 +2,8 @@
  * then the best way to share the loads among the vehicles. */
 #include "solve/stages.h"
 
+#include "haulplan/rules/walk.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,8 +22,7 @@ typedef struct PlanValue {
 
 /* The start of a route, up to a delivery. */
 typedef struct SetLabel {
-    Weight weight;
-    Span span;
+    WalkState state;
     int32_t load, previous; /* the last load, and the label before it or NONE */
     int32_t sibling;        /* the next label with the same set and last load */
 } SetLabel;
@@ -37,7 +38,8 @@ typedef struct Exact {
     int32_t count;
     LoadSet sets;
     ClassId class_of[MOST_LOADS];
-    Leg between[MOST_LOADS][MOST_LOADS];
+    Walk walk; /* of the type in hand */
+    WalkStates reached;
     LoadSet *canonical; /* each set with its loads moved to the front of their classes */
     BestRoute *routes;  /* by type and canonical set */
     SetLabel *labels;
@@ -50,29 +52,24 @@ static bool improves(PlanValue value, PlanValue best) {
            (value.weight == best.weight && value.length < best.length);
 }
 
-static bool dominates(const Exact *exact, const VehicleSpec *spec, const SetLabel *a,
-                      const SetLabel *b) {
+/* Without times, the states differ only in weight and length. */
+static bool dominates(const Exact *exact, const SetLabel *a, const SetLabel *b) {
     if (!exact->problem->timed) {
-        return !improves((PlanValue){b->weight, b->span.duration},
-                         (PlanValue){a->weight, a->span.duration});
+        return !improves((PlanValue){b->state.weight, b->state.ready},
+                         (PlanValue){a->state.weight, a->state.ready});
     }
-    if (a->weight > b->weight ||
-        a->span.earliest + a->span.duration > b->span.earliest + b->span.duration) {
-        return false;
-    }
-    return spec->max_duration == FOREVER ||
-           (a->span.duration <= b->span.duration && a->span.latest >= b->span.latest);
+    return walk_dominates(&exact->walk, &a->state, &b->state);
 }
 
-static void keep_label(Exact *exact, const VehicleSpec *spec, LoadSet set, SetLabel label) {
+static void keep_label(Exact *exact, LoadSet set, SetLabel label) {
     int32_t *head = &exact->first_label[set * MOST_LOADS + (LoadSet)label.load];
     for (int32_t *link = head; *link != NONE;) {
         SetLabel *other = &exact->labels[*link];
         exact->budget->done += WORK_PER_SHARE;
-        if (dominates(exact, spec, other, &label)) {
+        if (dominates(exact, other, &label)) {
             return;
         }
-        if (dominates(exact, spec, &label, other)) {
+        if (dominates(exact, &label, other)) {
             *link = other->sibling;
         } else {
             link = &other->sibling;
@@ -84,79 +81,58 @@ static void keep_label(Exact *exact, const VehicleSpec *spec, LoadSet set, SetLa
     exact->labels[exact->label_count++] = label;
 }
 
-/* Adds an empty leg and then `next` to a label. False if that breaks a limit. */
-static bool append(const Exact *exact, const VehicleSpec *spec, SetLabel *label, Leg leg,
-                   Span next) {
-    Weight weight = problem_weigh_empty(exact->problem, leg);
-    Seconds travel = max64(leg.empty_time, 0);
-    if (weight == UNKNOWN || !span_can_join(label->span, travel, next)) {
-        return false;
-    }
-    label->weight += weight;
-    label->span = span_join(label->span, travel, next);
-    return label->span.duration <= spec->max_duration;
+static PlaceId place_of(const Exact *exact, int32_t label) {
+    return label == NONE
+               ? exact->walk.spec->start
+               : exact->problem->classes[exact->class_of[exact->labels[label].load]].destination;
 }
 
-static void extend(Exact *exact, TypeId type, LoadSet set, int32_t from) {
-    const Problem *problem = exact->problem;
-    const VehicleSpec *spec = &problem->types[type].spec;
-    SetLabel start = {.weight = problem_vehicle_weight(problem, spec),
-                      .span = span_of(spec->shift, 0)};
+static void extend(Exact *exact, LoadSet set, int32_t from) {
+    WalkState state = from == NONE ? walk_begin(&exact->walk) : exact->labels[from].state;
     for (int32_t load = 0; load < exact->count; load++) {
         LoadSet larger = set | 1U << load;
-        if (larger == set || exact->canonical[larger] != larger ||
-            !problem_may_carry(problem, type, exact->class_of[load])) {
+        if (larger == set || exact->canonical[larger] != larger) {
             continue;
         }
-        const LoadClass *next = &problem->classes[exact->class_of[load]];
-        SetLabel label = from == NONE ? start : exact->labels[from];
-        Leg leg = from == NONE ? network_leg(&problem->network, spec->start, next->origin)
-                               : exact->between[label.load][load];
         exact->budget->done += WORK_PER_LABEL;
-        if (append(exact, spec, &label, leg, next->span)) {
-            keep_label(exact, spec, larger,
-                       (SetLabel){label.weight + next->weight, label.span, load, from, NONE});
+        exact->reached.count = 0;
+        walk_add_load(&exact->walk, &state, place_of(exact, from), exact->class_of[load],
+                      &exact->reached);
+        for (int32_t i = 0; i < exact->reached.count; i++) {
+            keep_label(exact, larger, (SetLabel){exact->reached.items[i], load, from, NONE});
         }
     }
 }
 
-static void finish(Exact *exact, TypeId type, LoadSet set, int32_t last) {
-    const Problem *problem = exact->problem;
-    const VehicleSpec *spec = &problem->types[type].spec;
-    SetLabel label = exact->labels[last];
-    PlaceId here = problem->classes[exact->class_of[label.load]].destination;
-    Leg home = spec->end == NONE ? (Leg){0} : network_leg(&problem->network, here, spec->end);
-    if (!append(exact, spec, &label, home, span_of((Window){-FOREVER, spec->shift.until}, 0))) {
-        return;
-    }
-    int32_t count = __builtin_popcount(set);
-    PlanValue value = {label.weight, label.span.duration + count};
-    BestRoute *best = &exact->routes[(LoadSet)type * exact->sets + set];
-    if (improves(value, best->value)) {
-        best->value = value;
-        for (int32_t at = last; at != NONE; at = exact->labels[at].previous) {
-            best->loads[--count] = (int8_t)exact->labels[at].load;
+static void finish(Exact *exact, LoadSet set, int32_t last) {
+    BestRoute *best = &exact->routes[(LoadSet)exact->walk.type * exact->sets + set];
+    exact->reached.count = 0;
+    walk_end(&exact->walk, &exact->labels[last].state, place_of(exact, last), &exact->reached);
+    for (int32_t i = 0; i < exact->reached.count; i++) {
+        const WalkState *ended = &exact->reached.items[i];
+        int32_t count = __builtin_popcount(set);
+        PlanValue value = {ended->weight, walk_duration(ended) + count};
+        if (improves(value, best->value)) {
+            best->value = value;
+            for (int32_t at = last; at != NONE; at = exact->labels[at].previous) {
+                best->loads[--count] = (int8_t)exact->labels[at].load;
+            }
         }
     }
 }
 
 static bool find_routes(Exact *exact, TypeId type) {
-    const VehicleSpec *spec = &exact->problem->types[type].spec;
+    exact->walk = walk_of(exact->problem, type);
     memset(exact->first_label, NONE, exact->sets * MOST_LOADS * sizeof(int32_t));
     exact->label_count = 0;
+    extend(exact, 0, NONE);
     for (LoadSet set = 0; set < exact->sets; set++) {
         exact->routes[(LoadSet)type * exact->sets + set].value.weight = UNKNOWN;
-        bool has_room = __builtin_popcount(set) < spec->max_loads;
-        if (set == 0 && has_room && spec->shift.from <= spec->shift.until) {
-            extend(exact, type, 0, NONE);
-        }
         for (LoadSet last = 0; last < (LoadSet)exact->count; last++) {
             int32_t at = exact->first_label[set * MOST_LOADS + last];
             for (; at != NONE; at = exact->labels[at].sibling) {
-                finish(exact, type, set, at);
-                if (has_room) {
-                    extend(exact, type, set, at);
-                }
+                finish(exact, set, at);
+                extend(exact, set, at);
             }
         }
         if (!budget_spend(exact->budget, WORK_PER_LABEL) || exact->label_count > MOST_LABELS) {
@@ -301,13 +277,6 @@ static void list_loads(Exact *exact) {
             exact->class_of[exact->count++] = c;
         }
     }
-    for (int32_t a = 0; a < exact->count; a++) {
-        for (int32_t b = 0; b < exact->count; b++) {
-            exact->between[a][b] =
-                network_leg(&problem->network, problem->classes[exact->class_of[a]].destination,
-                            problem->classes[exact->class_of[b]].origin);
-        }
-    }
 }
 
 void exact_solve(Solution *solution, Budget *budget) {
@@ -336,6 +305,7 @@ void exact_solve(Solution *solution, Budget *budget) {
     free(exact.canonical);
     free(exact.routes);
     free(exact.labels);
+    free(exact.reached.items);
     free(exact.first_label);
     budget_settle(budget, &share);
 }

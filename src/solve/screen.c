@@ -3,7 +3,9 @@
  * quickest chains of loads cannot bring a vehicle to it and home in time. */
 #include "solve/screen.h"
 
-#include "haulplan/model/evaluate.h"
+#include "haulplan/rules/carrying.h"
+#include "haulplan/rules/evaluate.h"
+#include "haulplan/rules/segment.h"
 
 #include <stdlib.h>
 
@@ -20,13 +22,15 @@ typedef enum Servable { IMPOSSIBLE, DOUBTFUL, POSSIBLE } Servable;
 
 static Servable judge_alone(const Problem *problem, ClassId c, Budget *budget) {
     const LoadClass *load = &problem->classes[c];
-    if (load->weight == UNKNOWN || !load->windows_agree || problem->max_vehicles == 0) {
+    Segment segment;
+    if (load->weight == UNKNOWN || !segment_of_load(problem, load, &segment) ||
+        problem->max_vehicles == 0) {
         return IMPOSSIBLE;
     }
     Servable servable = IMPOSSIBLE;
     for (TypeId t = 0; t < problem->type_count; t++) {
         const VehicleType *type = &problem->types[t];
-        if (type->spec.max_loads > 0 && problem_may_carry(problem, t, c)) {
+        if (frame_of_vehicle(&type->spec).max_loads > 0 && problem_may_carry(problem, t, c)) {
             if (!budget_spend(budget, WORK_PER_ROUTE) ||
                 !evaluate_route(problem, type->members[0], &c, 1, NULL).faults) {
                 return POSSIBLE;
@@ -46,14 +50,12 @@ typedef struct Chains {
     bool by_clock; /* else it counts time since departure, without windows */
 } Chains;
 
-static Span span_for(const Chains *chains, const LoadClass *load) {
-    Span span = load->span;
+static Segment segment_for(const Chains *chains, const LoadClass *load) {
+    Segment segment = load_segment(chains->problem, load);
     if (!chains->by_clock) {
-        return span_of(WINDOW_OPEN, span.duration);
+        return segment_of(WINDOW_OPEN, segment_duration(segment));
     }
-    return chains->backwards
-               ? (Span){span.duration, -span.latest - span.duration, -span.earliest - span.duration}
-               : span;
+    return chains->backwards ? segment_reversed(segment) : segment;
 }
 
 static PlaceId entry_of(const Chains *chains, const LoadClass *load) {
@@ -89,10 +91,10 @@ static void drive_from(const Chains *chains, ChainFrontier *frontier, PlaceId pl
 static void carry_from(const Chains *chains, ChainFrontier *frontier, PlaceId place) {
     for (ClassId c = frontier->first_class[place]; c != NONE; c = frontier->next_class[c]) {
         const LoadClass *load = &chains->problem->classes[c];
-        Span span = span_for(chains, load);
-        if (frontier->ready[place] <= span.latest) {
+        Segment segment = segment_for(chains, load);
+        if (frontier->ready[place] <= segment_latest_start(segment)) {
             Instant *free = &frontier->free[chains->backwards ? load->origin : load->destination];
-            *free = min64(*free, max64(frontier->ready[place], span.earliest) + span.duration);
+            *free = min64(*free, segment_end_after(segment, frontier->ready[place]));
         }
     }
 }
@@ -137,7 +139,9 @@ static Instant *find_ready_times(const Chains *chains, TypeId first, TypeId end,
     for (TypeId t = first; t < end; t++) {
         const VehicleSpec *spec = &chains->problem->types[t].spec;
         PlaceId place = chains->backwards ? spec->end : spec->start;
-        Instant by_clock = chains->backwards ? -spec->shift.until : spec->shift.from;
+        RouteFrame frame = frame_of_vehicle(spec);
+        Instant by_clock =
+            chains->backwards ? -frame_last_arrival(&frame) : frame_first_departure(&frame);
         Instant *time = place == NONE ? &anywhere : &frontier.free[place];
         *time = min64(*time, chains->by_clock ? by_clock : 0);
     }
@@ -174,10 +178,10 @@ static void drop_unreachable(const Problem *problem, bool *usable, TypeId first,
     Instant *leave = find_ready_times(&backwards, first, end, budget);
     for (ClassId c = 0; c < problem->class_count && !budget->ended; c++) {
         const LoadClass *load = &problem->classes[c];
-        Span span = span_for(&forwards, load);
-        Instant finish = max64(arrive[load->origin], span.earliest) + span.duration;
-        usable[c] &=
-            arrive[load->origin] <= span.latest && finish + leave[load->destination] <= most_time;
+        Segment segment = segment_for(&forwards, load);
+        Instant finish = segment_end_after(segment, arrive[load->origin]);
+        usable[c] &= arrive[load->origin] <= segment_latest_start(segment) &&
+                     finish + leave[load->destination] <= most_time;
     }
     free(arrive);
     free(leave);
@@ -195,8 +199,9 @@ static void judge_by_chains(const Problem *problem, Servable *servable, TypeId f
     Seconds max_duration = 0;
     int32_t max_loads = 0;
     for (TypeId t = first; t < end; t++) {
-        max_duration = max64(max_duration, problem->types[t].spec.max_duration);
-        max_loads = max32(max_loads, problem->types[t].spec.max_loads);
+        RouteFrame frame = frame_of_vehicle(&problem->types[t].spec);
+        max_duration = max64(max_duration, frame.max_duration);
+        max_loads = max32(max_loads, frame.max_loads);
     }
     if (needed && max_loads > 1) {
         drop_unreachable(problem, usable, first, end, true, 0, budget);

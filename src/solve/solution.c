@@ -1,6 +1,7 @@
 /* Keeps the best valid plan by goals 1 to 4, and the proofs that apply to it. */
 #include "haulplan/solve/solution.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 void solution_init(Solution *solution, const Problem *problem, const SolveControl *control) {
@@ -16,6 +17,10 @@ void solution_free(Solution *solution) {
     plan_free(&solution->plan);
     free(solution->served);
     free(solution->complete_bounds);
+    for (int32_t i = 0; i < solution->pending_count; i++) {
+        free(solution->pending[i].served);
+    }
+    free(solution->pending);
     *solution = (Solution){0};
 }
 
@@ -46,17 +51,35 @@ void solution_enter(Solution *solution, const char *phase) {
     report(solution);
 }
 
-static bool is_better(const Solution *solution, const Plan *plan, const PlanResult *result,
-                      const int32_t *served) {
+/* Positive if that service is better than the solution's. */
+static int compare_service(const Solution *solution, const int32_t *served, int32_t vehicles) {
     const Problem *problem = solution->problem;
     for (int32_t rank = 0; rank < problem->rank_count; rank++) {
         if (served[rank] != solution->served[rank]) {
-            return served[rank] > solution->served[rank];
+            return compare64(served[rank], solution->served[rank]);
         }
     }
-    if (problem->vehicle_use == VEHICLE_USE_ALL &&
-        plan->route_count != solution->plan.route_count) {
-        return plan->route_count > solution->plan.route_count;
+    return problem->vehicle_use == VEHICLE_USE_ALL ? compare64(vehicles, solution->plan.route_count)
+                                                   : 0;
+}
+
+static void apply_pending_proofs(Solution *solution) {
+    for (int32_t i = 0; i < solution->pending_count; i++) {
+        const PendingProof *proof = &solution->pending[i];
+        int lead = compare_service(solution, proof->served, proof->vehicles);
+        assert(lead >= 0 || !proof->best_service);
+        if (lead <= 0) {
+            solution->service_proven |= proof->best_service;
+            solution->bound = max64(solution->bound, proof->bound);
+        }
+    }
+}
+
+static bool is_better(const Solution *solution, const Plan *plan, const PlanResult *result,
+                      const int32_t *served) {
+    int lead = compare_service(solution, served, plan->route_count);
+    if (lead != 0) {
+        return lead > 0;
     }
     if (result->weight != solution->result.weight) {
         return result->weight < solution->result.weight;
@@ -84,6 +107,7 @@ Faults solution_offer(Solution *solution, const Plan *plan) {
         solution->result = result;
         free(solution->served);
         solution->served = served;
+        apply_pending_proofs(solution);
         report(solution);
     } else {
         free(served);
@@ -111,6 +135,20 @@ void solution_bound_present(Solution *solution, Weight bound) {
 }
 
 void solution_prove_service(Solution *solution) { solution->service_proven = true; }
+
+void solution_adopt_proofs(Solution *solution, const Solution *relaxed) {
+    const Problem *problem = solution->problem;
+    for (int32_t v = 0; v <= problem->vehicle_count; v++) {
+        solution->complete_bounds[v] =
+            max64(solution->complete_bounds[v], relaxed->complete_bounds[v]);
+    }
+    RESERVE(solution->pending, solution->pending_capacity, solution->pending_count + 1);
+    solution->pending[solution->pending_count++] =
+        (PendingProof){COPY_ARRAY(relaxed->served, problem->rank_count), relaxed->plan.route_count,
+                       solution_has_best_service(relaxed), relaxed->bound};
+    apply_pending_proofs(solution);
+    report(solution);
+}
 
 Weight solution_lower_bound(const Solution *solution) {
     if (!solution_is_complete(solution)) {

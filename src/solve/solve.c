@@ -78,7 +78,7 @@ static bool run_method(Solution *solution, Budget *budget, Outcome *outcome, Err
     if (solution->problem->method == METHOD_CLASSIC) {
         return run_classic(solution, budget, outcome, error);
     }
-    optimise(solution, budget);
+    portfolio_solve(solution, budget, NULL);
     return true;
 }
 
@@ -129,7 +129,7 @@ static bool take_plan(const Problem *whole, const Screened *screened, Solution *
     for (int32_t v = 0; v < ARRAY_LENGTH(outcome->classic_stages.variants); v++) {
         screened_restore(screened, &outcome->classic_stages.variants[v].plan);
     }
-    outcome->result = evaluate_plan(whole, &outcome->plan);
+    outcome->result = evaluate_plan_in_detail(whole, &outcome->plan);
     outcome->lower_bound = solution_lower_bound(solution);
     outcome->optimal = solution_is_optimal(solution);
     if (outcome->result.faults) {
@@ -162,6 +162,9 @@ bool solve_batch(const Problem *problem, const SolveControl *control, Outcome *o
     if (screened.problem.load_count > 0) {
         solved = run_method_and_sweep(problem, &solution, &budget, outcome, error);
         tried_all = solved && finish_plan(&solution, &budget);
+        if (solved) {
+            warn_of_dear_vehicle_use(&solution, &budget, outcome);
+        }
     }
     solved = solved && take_plan(problem, &screened, &solution, outcome, error);
     solution_free(&solution);
@@ -171,6 +174,7 @@ bool solve_batch(const Problem *problem, const SolveControl *control, Outcome *o
         refresh_own_fleet_option(problem, outcome);
         explain_left_out(problem, !tried_all, outcome);
         warn_of_uneven_work(problem, outcome);
+        warn_of_stranded_vehicles(problem, outcome);
         price_baseline(problem, outcome);
     }
     return solved;

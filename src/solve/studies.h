@@ -9,6 +9,9 @@
  * any better plan that turns up; `left_out` counts the loads that are not in that problem. */
 void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outcome);
 
+/* Says what `as_needed` would cost, if `all` was only the default and is clearly dearer. */
+void warn_of_dear_vehicle_use(const Solution *own, Budget *budget, Outcome *outcome);
+
 /* The rest take the whole problem, and need outcome->plan. */
 
 /* The batch's plan may have improved since its own size was swept. */
@@ -16,6 +19,7 @@ void refresh_own_fleet_option(const Problem *problem, Outcome *outcome);
 /* `cut_short`: time ran out before every left-out load had been tried on every route. */
 void explain_left_out(const Problem *problem, bool cut_short, Outcome *outcome);
 void warn_of_uneven_work(const Problem *problem, Outcome *outcome);
+void warn_of_stranded_vehicles(const Problem *problem, Outcome *outcome);
 void price_baseline(const Problem *problem, Outcome *outcome);
 
 /* An order's reference, or "#" and its id, for messages. */

@@ -1,6 +1,6 @@
 /* The best plan for each fleet size. Sizes ascend, and each starts from the plan and the flow of
  * the one before. */
-#include "solve/flow/flow.h"
+
 #include "solve/portfolio/portfolio.h"
 #include "solve/studies.h"
 
@@ -48,10 +48,7 @@ static bool plan_size(Sweep *sweep, Budget *budget, int32_t size, FleetOption *o
     if (own->plan.route_count <= size) {
         solution_offer(&solution, &own->plan);
     }
-    Plan draft = {0};
-    Faults faults = flow_series_solve(sweep->flows, &solution, budget, &draft);
-    optimise_from_draft(&solution, budget, &draft, faults);
-    plan_free(&draft);
+    portfolio_solve(&solution, budget, sweep->flows);
     if (own->problem->method == METHOD_AUTO) {
         solution_offer(own, &solution.plan);
     }

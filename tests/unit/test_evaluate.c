@@ -34,7 +34,7 @@ TEST(a_vehicle_leaves_as_late_as_it_can_without_ending_later) {
     CHECK_EQUAL(stops[0].load_at, MINUTES(120));
     CHECK_EQUAL(stops[0].finish_at, MINUTES(195));
     CHECK_EQUAL(stops[1].depart_at, MINUTES(195));
-    CHECK_EQUAL(stops[1].load_at, MINUTES(235));
+    CHECK_EQUAL(stops[1].load_at, MINUTES(330));
     CHECK_EQUAL(stops[1].unload_at, MINUTES(400));
     CHECK_EQUAL(route.end_at, MINUTES(420));
     CHECK_EQUAL(route.breakdown.waiting_time, MINUTES(95));

@@ -2,8 +2,10 @@
 #ifndef HAULPLAN_MODEL_OUTCOME_H
 #define HAULPLAN_MODEL_OUTCOME_H
 
-#include "haulplan/model/evaluate.h"
 #include "haulplan/model/messages.h"
+#include "haulplan/model/plan.h"
+#include "haulplan/model/result.h"
+#include "haulplan/rules/evaluate.h"
 
 /* The last `count` loads of a class are left out. */
 typedef struct LeftOut {
@@ -51,6 +53,7 @@ typedef struct Outcome {
     Plan plan; /* routes by ascending vehicle */
     PlanResult result;
     Weight lower_bound;
+    int32_t vehicles_bound; /* with fewest_vehicles: no plan that serves as well uses fewer */
     bool optimal;
     double solve_ms;
 

@@ -8,7 +8,7 @@
 #include "haulplan/base/memory.h"
 #include "haulplan/model/network.h"
 #include "haulplan/model/reason.h"
-#include "haulplan/model/span.h"
+
 #include "haulplan/model/timestamp.h"
 
 typedef int32_t VehicleId;
@@ -79,8 +79,10 @@ typedef struct LoadClass {
     Window pickup, delivery;
     Leg leg;       /* from origin to destination */
     Weight weight; /* of carrying one load; UNKNOWN if the leg cannot be driven */
-    Span span;     /* from the start of loading to the end of unloading; unknown time counts as 0 */
-    bool windows_agree; /* loading inside its window can lead to unloading inside its own */
+    struct {
+        Seconds duration;
+        Instant earliest, latest;
+    } span;
 } LoadClass;
 
 /* A load of an order that was too faulty to enter the problem. */
@@ -109,6 +111,7 @@ typedef struct Problem {
     VehicleUse vehicle_use; /* once finished never AUTO, and ALL for `classic` */
     int32_t max_vehicles;   /* once finished, at most vehicle_count */
     bool fleet_sweep;
+    bool fewest_vehicles; /* before the least cost */
     Instant plan_start;
     Seconds deadline_margin; /* kept in hand before each deadline, where it costs nothing */
     TimeZone *zone;          /* owned */
@@ -134,6 +137,7 @@ typedef struct Problem {
     LoadClass *classes; /* sorted by origin, then destination */
     int32_t class_count;
     int32_t rank_count;
+    bool all_by_default; /* vehicle_use was AUTO, and became ALL */
     bool timed; /* it has windows or time limits, so a leg without minutes cannot be driven */
 } Problem;
 
@@ -142,13 +146,6 @@ void problem_free(Problem *problem);
 
 /* A vehicle with no limits. */
 VehicleSpec vehicle_spec_at(PlaceId start);
-
-static inline bool vehicle_spec_is_timed(const VehicleSpec *spec) {
-    return spec->shift.until != FOREVER || spec->max_duration != FOREVER;
-}
-
-/* Groups vehicles into types and loads into classes. */
-void problem_finish(Problem *problem);
 
 /* Whether every plan's totals stay below WEIGHT_MAX. A problem that fails this must not be solved
  * or evaluated. */
@@ -166,6 +163,11 @@ static inline Weight problem_empty_weight(const Problem *problem, PlaceId from, 
     return problem_weigh_empty(problem, network_leg(&problem->network, from, to));
 }
 
+/* Zero for a vehicle that stops at its last delivery. */
+static inline Leg problem_leg_home(const Problem *problem, const VehicleSpec *spec, PlaceId from) {
+    return spec->end == NONE ? (Leg){0} : network_leg(&problem->network, from, spec->end);
+}
+
 /* The weight of using a vehicle at all. */
 static inline Weight problem_vehicle_weight(const Problem *problem, const VehicleSpec *spec) {
     return problem->objective == OBJECTIVE_COST ? spec->fixed_cost : 0;
@@ -179,11 +181,9 @@ static inline int32_t problem_vehicle_target(const Problem *problem) {
 
 bool tag_set_covers(TagSet owned, TagSet needed);
 
-/* Whether capacity, equipment and pinning allow it. */
-bool problem_may_carry(const Problem *problem, TypeId type, ClassId class_id);
-
-/* Whether a window, a shift's end, max_minutes, max_loads, capacity, equipment or a pin could rule
- * out a route whose legs can all be driven. */
+/* These are defined in src/rules. */
+void problem_finish(Problem *problem);
 bool problem_has_limits(const Problem *problem);
+bool problem_may_carry(const Problem *problem, TypeId type, ClassId class_id);
 
 #endif

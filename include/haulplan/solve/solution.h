@@ -6,8 +6,16 @@
 #ifndef HAULPLAN_SOLVE_SOLUTION_H
 #define HAULPLAN_SOLVE_SOLUTION_H
 
-#include "haulplan/model/evaluate.h"
+#include "haulplan/rules/evaluate.h"
 #include "haulplan/solve/budget.h"
+
+/* What was proven on a relaxation, and applies once the plan's service is at least this. */
+typedef struct PendingProof {
+    int32_t *served; /* for each rank */
+    int32_t vehicles;
+    bool best_service;
+    Weight bound;
+} PendingProof;
 
 typedef struct Solution {
     const Problem *problem;
@@ -21,6 +29,8 @@ typedef struct Solution {
     bool service_proven;
     Weight bound;            /* for plans whose service is at least that of `plan` */
     Weight *complete_bounds; /* [v]: for plans that serve every load on v vehicles or more */
+    PendingProof *pending;
+    int32_t pending_count, pending_capacity;
 } Solution;
 
 void solution_init(Solution *solution, const Problem *problem, const SolveControl *control);
@@ -43,6 +53,9 @@ void solution_bound_present(Solution *solution, Weight bound);
 /* Records a proof that no valid plan has better service than the present one. It goes without
  * saying when every load is served by problem_vehicle_target() vehicles or more. */
 void solution_prove_service(Solution *solution);
+
+/* Takes over the proofs of a solution to a relaxation of the same problem. */
+void solution_adopt_proofs(Solution *solution, const Solution *relaxed);
 
 static inline bool solution_is_complete(const Solution *solution) {
     return solution->plan.stop_count == solution->problem->load_count;

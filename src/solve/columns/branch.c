@@ -4,13 +4,13 @@
 
 #include "solve/columns/enumerate.h"
 #include "solve/columns/partition.h"
+#include "solve/columns/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #define FRACTIONAL 1e-5
 #define FRACTIONAL_FLEET 1e-3
-#define LISTING_SHARE 0.4 /* of the allowance */
 /* Reduced weights are trusted to this share of the weights that they come from. */
 #define SAFETY 1e-9
 enum { MOST_DEPTH = 1000, ROUTE_WORK = 15, PAIR_WORK = 30 };

@@ -1,21 +1,15 @@
 /* Sets the scale of the programs, and paces their steps. */
 #include "solve/columns/context.h"
 
+#include "solve/columns/tuning.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-/* For a missing load or route, in typical routes. No bound or proof depends on it. */
-#define PENALTY 1000.0
-
-/* Of what a load typically costs beyond its loaded leg. */
-#define SPREAD_SHARE 0.1
-#define LEAST_SPREAD_IN_ROUTES 1e-4
-
-#define POLISH_SHARE 0.05
-enum { POLISH_WORK_PER_LOAD = 300000, OFFER_WORK_PER_LOAD = 100 };
+enum { OFFER_WORK_PER_LOAD = 100 };
 
 static double share_of_route(const Instance *instance, ClassId class_id) {
-    return (double)instance->classes[class_id].span.duration + 1;
+    return (double)segment_duration(instance->classes[class_id].segment) + 1;
 }
 
 /* A load is guessed to earn its loaded leg, and a share of all else by the time that it takes. */
@@ -48,7 +42,7 @@ void context_init(ColumnContext *context, const Instance *instance, Solution *so
                                .duals = master_duals_new(problem)};
     double route = fmax((double)solution->result.weight / max32(solution->plan.route_count, 1),
                         (double)context->step);
-    context->costs = master_costs_new(problem, route, route, PENALTY * route);
+    context->costs = master_costs_new(problem, route, route, MISSING_PENALTY * route);
     guess_duals(context);
 }
 

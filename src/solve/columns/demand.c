@@ -20,7 +20,7 @@ Demand demand_of_batch(const Instance *instance) {
         demand.loads[c] = instance->classes[c].count;
     }
     for (TypeId t = 0; t < problem->type_count; t++) {
-        demand.vehicles[t] = instance->types[t].max_loads > 0 ? instance->types[t].count : 0;
+        demand.vehicles[t] = instance->types[t].frame.max_loads > 0 ? instance->types[t].count : 0;
     }
     return demand;
 }

@@ -2,23 +2,13 @@
 #include "solve/columns/dive.h"
 
 #include "solve/columns/dual_ascent.h"
+#include "solve/columns/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #define WHOLE (1 - 1e-6)
 #define NEGLIGIBLE_USE 1e-5
-#define PRECISION_IN_ROUTES 1e-3
-#define NOISE 0.1 /* added to a use at random, so that tries differ */
-/* Besides the first, a step fixes routes that are used this much, up to a share of the fleet. */
-#define SAFE_USE 0.6
-#define STEP_SHARE 0.08
-
-#define STAGE_SHARE 0.6      /* of its loads, that a stage leaves to the next */
-#define EXACT_SHARE 0.15     /* of its work, for exact pricing */
-#define UNHURRIED_SHARE 0.75 /* of the allowance */
-enum { TRIES = 2 };          /* of each stage but the first */
-enum { MOST_CLASSES_FOR_SIMPLEX = 800, CLASSES_LEFT_TO_SIMPLEX = 200 };
 
 typedef struct DiveCandidate {
     double use, score;
@@ -37,8 +27,9 @@ static int32_t list_picks(RouteLp *relaxation, DiveCandidate *picks) {
     int32_t count = 0;
     for (int32_t r = 0; r < master->routes.count; r++) {
         if (uses[r] > NEGLIGIBLE_USE) {
-            double noise =
-                uses[r] >= WHOLE ? NOISE : NOISE * random_unit(&relaxation->context->random);
+            double noise = uses[r] >= WHOLE
+                               ? DIVE_NOISE
+                               : DIVE_NOISE * random_unit(&relaxation->context->random);
             picks[count++] = (DiveCandidate){uses[r], uses[r] + noise, r};
         }
     }
@@ -152,7 +143,7 @@ static void run_stage(Dive *dive, const Demand *demand, const MasterDuals *guess
                       const Pool *seeds) {
     int32_t depth = dive->chosen.count;
     double lowest = -INFINITY;
-    for (int32_t try = 0; try < (depth == 0 ? 1 : TRIES) && lowest < dive->ceiling; try++) {
+    for (int32_t try = 0; try < (depth == 0 ? 1 : STAGE_TRIES) && lowest < dive->ceiling; try++) {
         RouteLp *relaxation = route_lp_create(dive->context, demand, dive->costs);
         lowest = INFINITY;
         if (relaxation) {

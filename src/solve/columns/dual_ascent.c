@@ -1,41 +1,13 @@
 /* Fits duals to a pool of routes at a falling temperature, and duals new routes in between. */
 #include "solve/columns/dual_ascent.h"
 
+#include "solve/columns/tuning.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-/* Temperatures, in the costs's dual spread. */
-#define FIRST_TEMPERATURE 3.0
-#define LAST_TEMPERATURE 0.03
-#define COOLING 0.8
-/* The temperature falls once a round's new routes are used less than this share of all. */
-#define FEW_ROUTES 0.3
-/* Of the allowance: the most that cooling takes, if the linear program is to follow and if not. */
-#define SHARE_BEFORE_PROGRAM 0.35
-#define SHARE_ALONE 0.75
-
-/* A dive starts from good duals, cools for a share of its allowance, and then at each step fixes a
- * share of the routes that are left. */
-#define REHEATING 0.1
-#define REHEATING_SHARE 0.2
-#define DIVING_TEMPERATURE 0.05
-#define FIXED_SHARE 0.06
-#define FEW_ROUTES_IN_A_DIVE 0.1
-
-/* In temperatures. */
-#define SOUGHT 2.0 /* routes are sought up to this reduced weight */
-#define LONGEST_RISE 3.0
-#define LONGEST_FALL 25.0
 #define MOST_EXPONENT 200.0
 
-/* The share of its loads that a class gives up for each temperature that its price strays from its
- * anchor, and how much of that way the anchor follows in a round. */
-#define GIVE 0.05
-#define DRAG 0.3
-
-enum { FEWEST_CLASSES = 70 }; /* with fewer, the simplex method is quicker on its own */
-enum { SWEEPS = 10, MOST_ROUNDS_A_STEP = 40 };
-enum { KEPT_PER_ROW = 8, FEWEST_KEPT = 200 };
 enum { ENTRY_WORK = 1, ROW_WORK = 50, ROUTE_WORK = 40 };
 
 /* The rows are the classes, the types, the ranks and last the fleet. The columns are the routes,
@@ -85,7 +57,7 @@ static void weigh_columns(DualAscent *ascent) {
     Pool *routes = ascent->routes;
     bool weighed = ascent->demand->weighed;
     publish(ascent, 0);
-    int32_t kept = KEPT_PER_ROW * ascent->first_rank + FEWEST_KEPT;
+    int32_t kept = ASCENT_KEPT_PER_ROW * ascent->first_rank + ASCENT_FEWEST_KEPT;
     if (routes->count > kept + kept / 2) {
         keep_best_routes(ascent->duals, weighed, routes, kept, ascent->relaxation->context->budget);
     }
@@ -250,7 +222,7 @@ static void cool(DualAscent *ascent, Work length, double last, PricingMode last_
         }
         round = 0;
         if (ascent->temperature > last) {
-            ascent->temperature *= COOLING;
+            ascent->temperature *= ASCENT_COOLING;
         } else if (mode == last_mode) {
             return;
         } else {
@@ -266,7 +238,7 @@ static DualAscent ascent_of(RouteLp *relaxation, MasterDuals *duals, Pool *route
                          .demand = &relaxation->demand,
                          .duals = duals,
                          .routes = routes,
-                         .temperature = FIRST_TEMPERATURE * relaxation->costs->dual_spread,
+                         .temperature = ASCENT_FIRST_TEMPERATURE * relaxation->costs->dual_spread,
                          .first_type = problem->class_count,
                          .first_rank = problem->class_count + problem->type_count,
                          .fleet_row = rows - 1,
@@ -297,11 +269,11 @@ static Work share_of_allowance(const ColumnContext *context, double share) {
 }
 
 void ascend_duals(RouteLp *relaxation, MasterDuals *duals, Pool *routes) {
-    if (relaxation->pricer.graph.class_count >= FEWEST_CLASSES) {
+    if (relaxation->pricer.graph.class_count >= ASCENT_FEWEST_CLASSES) {
         DualAscent ascent = ascent_of(relaxation, duals, routes);
         double share = route_lp_is_tractable(relaxation) ? SHARE_BEFORE_PROGRAM : SHARE_ALONE;
         cool(&ascent, share_of_allowance(relaxation->context, share),
-             LAST_TEMPERATURE * relaxation->costs->dual_spread, PRICING_EXACT);
+             ASCENT_LAST_TEMPERATURE * relaxation->costs->dual_spread, PRICING_EXACT);
         ascent_finish(&ascent);
     }
 }

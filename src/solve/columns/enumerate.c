@@ -1,14 +1,12 @@
 /* Walks routes forwards, and prunes with the labels of an exact pass backwards. */
 #include "solve/columns/enumerate.h"
 
+#include "solve/columns/tuning.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-#define FIRST_SHARE (1.0 / 32) /* of the limit wanted */
-#define LEAST_WIDENING 1.15
-#define MOST_WIDENING 4.0
-#define GROWTH_POWER 2.5 /* the routes grow about as the limit to this power */
-enum { MOST_DEPTH = 100, MOST_TRIES = 10 };
+enum { MOST_DEPTH = 100 };
 enum { CLASS_WORK = 5, ROUTE_WORK = 150, LABEL_WORK = 10 };
 
 typedef struct Enumeration {
@@ -28,7 +26,7 @@ typedef struct Enumeration {
 
 /* A route so far. */
 typedef struct Prefix {
-    Span span;
+    Segment segment;
     double weight; /* reduced */
     int32_t at, loads;
 } Prefix;
@@ -57,13 +55,14 @@ static bool extend(const Enumeration *listing, const Prefix *prefix, const Prici
     double weight =
         prefix->weight + move.weight + load->weight - listing->duals->load[load->class_id];
     if (weight + completions[labels->bucket_count - 1] > listing->limit ||
-        !span_can_join(prefix->span, move.time, load->span)) {
+        !segment_can_join(prefix->segment, move.time, load->segment)) {
         return false;
     }
-    Span span = span_join(prefix->span, move.time, load->span);
-    Instant ready = span.earliest + span.duration;
-    *longer = (Prefix){span, weight, load->delivery, prefix->loads + 1};
-    return ready <= listing->group->until && span.duration <= listing->vehicle->max_duration &&
+    Segment segment = segment_join(prefix->segment, move.time, load->segment);
+    Instant ready = segment_earliest_end(segment);
+    *longer = (Prefix){segment, weight, load->delivery, prefix->loads + 1};
+    return ready <= listing->group->until &&
+           segment_duration(segment) <= listing->vehicle->max_duration &&
            weight + completions[labels_bucket(labels, ready)] <= listing->limit;
 }
 
@@ -107,9 +106,8 @@ static bool list_group(Enumeration *listing, const TypeGroup *group) {
                                           graph->source_count * labels->bucket_count * 3);
     for (int32_t s = group->first; goes_on && s < group->first + group->count; s++) {
         const PricingType *vehicle = listing->vehicle = &graph->types[s];
-        Prefix start = {{0, vehicle->from, FOREVER},
-                        vehicle->weight - listing->duals->vehicle[vehicle->type],
-                        vehicle->start,
+        Prefix start = {segment_of((Window){vehicle->from, FOREVER}, 0),
+                        vehicle->weight - listing->duals->vehicle[vehicle->type], vehicle->start,
                         0};
         goes_on = list_from(listing, &start);
     }

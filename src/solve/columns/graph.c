@@ -54,12 +54,12 @@ static void list_classes(PricingGraph *graph, Renumbering *sources, Renumbering 
     for (ClassId c = 0; c < problem->class_count; c++) {
         const InstanceClass *load = &demand->instance->classes[c];
         if (demand->loads[c] > 0) {
-            graph->classes[graph->class_count++] =
-                (PricingClass){.span = problem->timed ? load->span : span_of(WINDOW_OPEN, 1),
-                               .weight = demand->weighed ? (double)load->weight : 0,
-                               .pickup = subset_add(targets, load->pickup),
-                               .delivery = subset_add(sources, load->delivery),
-                               .class_id = c};
+            graph->classes[graph->class_count++] = (PricingClass){
+                .segment = problem->timed ? load->segment : segment_of(WINDOW_OPEN, 1),
+                .weight = demand->weighed ? (double)load->weight : 0,
+                .pickup = subset_add(targets, load->pickup),
+                .delivery = subset_add(sources, load->delivery),
+                .class_id = c};
         }
     }
     qsort(graph->classes, (size_t)graph->class_count, sizeof(PricingClass), compare_classes);
@@ -92,8 +92,9 @@ static int compare_endings(const void *left, const void *right) {
 static GroupKey ending_of(const PricingGraph *graph, TypeId type) {
     const Instance *instance = graph->demand->instance;
     const InstanceType *vehicle = &instance->types[type];
-    GroupKey ending = {vehicle->end, instance->problem->timed ? vehicle->arrive.latest : 0,
-                       vehicle->max_duration == FOREVER, 0, type};
+    GroupKey ending = {vehicle->end,
+                       instance->problem->timed ? frame_last_arrival(&vehicle->frame) : 0,
+                       vehicle->frame.max_duration == FOREVER, 0, type};
     for (int32_t h = 0; h < graph->class_count; h++) {
         if (!instance_may_carry(instance, type, graph->classes[h].class_id)) {
             ending.eligibility += random_mix((uint64_t)h + 1);
@@ -124,14 +125,14 @@ typedef struct ClassTimes {
 static ClassTimes timing_of(const PricingGraph *graph) {
     ClassTimes timing = {FOREVER, -FOREVER, -FOREVER, -FOREVER, FOREVER, 0};
     for (int32_t h = 0; h < graph->class_count; h++) {
-        Span span = graph->classes[h].span;
-        timing.first_opening = min64(timing.first_opening, span.earliest);
-        timing.last_opening = max64(timing.last_opening, span.earliest);
-        timing.last_finish = max64(timing.last_finish, span.latest + span.duration);
-        if (span.latest < FOREVER / 2) {
-            timing.last_due = max64(timing.last_due, span.latest + span.duration);
+        Segment segment = graph->classes[h].segment;
+        timing.first_opening = min64(timing.first_opening, segment_earliest_start(segment));
+        timing.last_opening = max64(timing.last_opening, segment_earliest_start(segment));
+        timing.last_finish = max64(timing.last_finish, segment_latest_end(segment));
+        if (segment_has_deadline(segment)) {
+            timing.last_due = max64(timing.last_due, segment_latest_end(segment));
         }
-        timing.shortest = min64(timing.shortest, span.duration);
+        timing.shortest = min64(timing.shortest, segment_duration(segment));
         timing.loads += graph->demand->loads[graph->classes[h].class_id];
     }
     return timing;
@@ -141,11 +142,11 @@ static PricingType pricing_type_of(const Demand *demand, TypeId type, int32_t lo
                                    Renumbering *sources) {
     const InstanceType *vehicle = &demand->instance->types[type];
     bool timed = demand->instance->problem->timed;
-    return (PricingType){.from =
-                             timed ? vehicle->leave.earliest : -min32(vehicle->max_loads, loads),
-                         .max_duration = vehicle->max_duration,
+    return (PricingType){.from = timed ? frame_first_departure(&vehicle->frame)
+                                       : -min32(vehicle->frame.max_loads, loads),
+                         .max_duration = vehicle->frame.max_duration,
                          .weight = demand->weighed ? (double)vehicle->weight : 0,
-                         .max_loads = vehicle->max_loads,
+                         .max_loads = vehicle->frame.max_loads,
                          .start = subset_add(sources, vehicle->start),
                          .type = type};
 }

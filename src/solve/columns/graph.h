@@ -17,7 +17,7 @@ typedef struct PricingArc {
 
 /* A load class. */
 typedef struct PricingClass {
-    Span span;
+    Segment segment;
     double weight;
     int32_t pickup, delivery; /* a target and a source of the graph */
     ClassId class_id;

@@ -14,7 +14,7 @@ enum { LABEL_WORK = 45, OFFER_WORK = 10, STEP_WORK = 2, CLASS_WORK = 12 };
 
 /* A class that the group can still carry. */
 typedef struct ClassArc {
-    Span span;
+    Segment segment;
     double weight; /* reduced */
     int32_t load, pickup, left;
 } ClassArc;
@@ -114,8 +114,8 @@ double *labels_completions(const Labels *labels) {
     for (int32_t i = 0; i < labels->count; i++) {
         const Label *label = &labels->labels[i];
         if (label->load == NONE) {
-            double *cell =
-                &least[label->node * buckets + labels_bucket(labels, label->span.latest)];
+            double *cell = &least[label->node * buckets +
+                                  labels_bucket(labels, segment_latest_start(label->segment))];
             *cell = fmin(*cell, label->weight);
         }
     }
@@ -137,7 +137,7 @@ static int32_t times_remembered(const Label *label, int32_t load) {
 static bool remembers_less(const LabelPass *pass, const Label *a, const Label *b) {
     for (int32_t i = 0; i < a->memory.count; i++) {
         int32_t load = a->memory.classes[i];
-        if (pass->class_ready[load] <= b->span.latest &&
+        if (pass->class_ready[load] <= segment_latest_start(b->segment) &&
             times_remembered(a, load) > times_remembered(b, load)) {
             return false;
         }
@@ -152,9 +152,9 @@ static inline bool needs_less(const LabelPass *pass, const Label *a, const Label
             return false;
         }
         if (pass->group->counts_duration &&
-            (a->span.duration > b->span.duration ||
+            (segment_duration(a->segment) > segment_duration(b->segment) ||
              (pass->mode == PRICING_EXACT &&
-              a->span.earliest + a->span.duration > b->span.earliest + b->span.duration))) {
+              segment_earliest_end(a->segment) > segment_earliest_end(b->segment)))) {
             return false;
         }
     }
@@ -163,7 +163,8 @@ static inline bool needs_less(const LabelPass *pass, const Label *a, const Label
 
 static inline bool dominates_in_cell(const LabelPass *pass, const Label *a, const Label *b) {
     return a->weight <= b->weight &&
-           (pass->mode == PRICING_HEURISTIC || a->span.latest >= b->span.latest) &&
+           (pass->mode == PRICING_HEURISTIC ||
+            segment_latest_start(a->segment) >= segment_latest_start(b->segment)) &&
            needs_less(pass, a, b);
 }
 
@@ -182,7 +183,7 @@ static bool is_beaten_by_front(const Labels *labels, const Label *label) {
 /* Keeps a new label unless it is dominated, and drops those of its cell that it dominates. */
 static void offer(Labels *labels, Label *label) {
     LabelPass *pass = labels->pass;
-    int32_t bucket = labels_bucket(labels, label->span.latest);
+    int32_t bucket = labels_bucket(labels, segment_latest_start(label->segment));
     int32_t *cell = &pass->cells[bucket * node_count(labels->graph) + label->node];
     pass->work += OFFER_WORK;
     for (int32_t i = *cell; i != NONE; i = labels->labels[i].next) {
@@ -237,10 +238,9 @@ static void extend_by_moves(Labels *labels, const Label *from, int32_t index) {
         int32_t source = pass->sources[i];
         PricingArc move = moves[source];
         if (from->weight + move.weight < ceilings[source] &&
-            from->span.latest - move.time >= pass->source_ready[source]) {
+            segment_latest_start(from->segment) - move.time >= pass->source_ready[source]) {
             label.weight = from->weight + move.weight;
-            label.span = (Span){from->span.duration + move.time, from->span.earliest - move.time,
-                                from->span.latest - move.time};
+            label.segment = segment_after_drive(move.time, from->segment);
             label.node = source;
             offer(labels, &label);
         }
@@ -267,7 +267,7 @@ static void remember(const Labels *labels, Label *label, const Label *from) {
     }
     for (int32_t i = 0; i < from->memory.count && label->memory.count < MEMORY_SIZE; i++) {
         uint16_t load = from->memory.classes[i];
-        if (labels->pass->class_ready[load] <= label->span.latest &&
+        if (labels->pass->class_ready[load] <= segment_latest_start(label->segment) &&
             labels_recalls(labels, label->load, load)) {
             label->memory.classes[label->memory.count++] = load;
         }
@@ -283,18 +283,19 @@ static void extend_by_classes(Labels *labels, const Label *from) {
     for (const ClassArc *arc = pass->arcs + pass->first_arc[from->node]; arc < end; arc++) {
         pass->work += STEP_WORK;
         if (!(from->weight + arc->weight < ceilings[arc->pickup]) ||
-            pass->class_ready[arc->load] > from->span.latest ||
+            pass->class_ready[arc->load] > segment_latest_start(from->segment) ||
             (exact ? times_remembered(from, arc->load) : times_carried(labels, from, arc->load)) >=
                 arc->left) {
             continue;
         }
         Label label = {.weight = from->weight + arc->weight,
-                       .span = span_join(arc->span, 0, from->span),
+                       .segment = segment_join(arc->segment, 0, from->segment),
                        .rest = from->rest,
                        .load = arc->load,
                        .node = arc->pickup,
                        .loads = from->loads + 1};
-        if (pass->group->counts_duration && label.span.duration > pass->group->max_duration) {
+        if (pass->group->counts_duration &&
+            segment_duration(label.segment) > pass->group->max_duration) {
             continue;
         }
         if (exact) {
@@ -337,11 +338,11 @@ static void close_route(Labels *labels, const Label *label, int32_t index) {
         PricedRoute closure = {label->weight + start, index, s};
         Seconds time = moves[vehicle->start].time;
         Instant from = max64(vehicle->from, group->until - vehicle->max_duration - group->overtime);
-        if (closure.weight >= 0 || from + time > label->span.latest ||
+        if (closure.weight >= 0 || from + time > segment_latest_start(label->segment) ||
             (group->counts_loads && label->loads > vehicle->max_loads)) {
             continue;
         }
-        bool valid = label->span.duration + time <= vehicle->max_duration &&
+        bool valid = segment_duration(label->segment) + time <= vehicle->max_duration &&
                      label->loads <= vehicle->max_loads;
         if (valid) {
             keep_better(&labels->closures[label->load], closure);
@@ -393,7 +394,8 @@ static void join_front(Labels *labels, int32_t index) {
             *link = other->next;
             continue;
         }
-        if (!pass->group->counts_duration && has_faded(pass, other, label->span.latest)) {
+        if (!pass->group->counts_duration &&
+            has_faded(pass, other, segment_latest_start(label->segment))) {
             lower_ceilings(labels, other);
             if (pass->one_resource) {
                 other->next = NONE;
@@ -449,13 +451,12 @@ static void list_arcs(Labels *labels) {
         for (; h < graph->class_count && graph->classes[h].delivery == source; h++) {
             const PricingClass *load = &graph->classes[h];
             int32_t left = graph->demand->loads[load->class_id];
-            if (left > 0 && load->span.latest >= pass->group->from &&
+            if (left > 0 && segment_latest_start(load->segment) >= pass->group->from &&
                 instance_may_carry(graph->demand->instance, type, load->class_id)) {
                 pass->arcs[count++] =
-                    (ClassArc){load->span, load->weight - pass->duals->load[load->class_id], h,
+                    (ClassArc){load->segment, load->weight - pass->duals->load[load->class_id], h,
                                graph->source_count + load->pickup, left};
-                pass->class_ready[h] =
-                    max64(load->span.earliest, pass->group->from) + load->span.duration;
+                pass->class_ready[h] = segment_end_after(load->segment, pass->group->from);
                 pass->source_ready[source] =
                     min64(pass->source_ready[source], pass->class_ready[h]);
             }
@@ -503,7 +504,7 @@ bool labels_run(Labels *labels, const TypeGroup *group, const MasterDuals *duals
     pass->one_resource = !group->counts_loads && !group->counts_duration;
     clear(labels);
     list_arcs(labels);
-    Label end = {.span = {0, -FOREVER, group->until},
+    Label end = {.segment = segment_of((Window){-FOREVER, group->until}, 0),
                  .memory = {{0}, 0},
                  .node = labels->graph->source_count + group->end};
     extend_by_moves(labels, &end, NONE);

@@ -20,7 +20,7 @@ enum {
 
 typedef struct Label {
     double weight; /* reduced */
-    Span span;
+    Segment segment;
     union {
         uint64_t carried; /* unless exact: a bit for each of its classes, modulo 64 */
         struct {

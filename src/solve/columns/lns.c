@@ -6,20 +6,12 @@
 
 #include "solve/columns/branch.h"
 #include "solve/columns/route_lp.h"
+#include "solve/columns/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* A part's size grows while parts are solved within their work, and shrinks when one is not. */
-#define FIRST_LOADS 60.0
-#define FEWEST_LOADS 10.0
-#define GROWTH 1.03
-#define SHRINKAGE 0.9
-#define PART_WORK (150 * WORK_PER_MS)
-#define WASTEFUL_SHARE 0.15 /* of a part's routes: chosen for their waste alone */
-#define LEAST_WASTE_IN_SPREADS 0.1
-enum { LISTED_ROUTES = 3000, ADVISERS_PER_CLASS = 2 };
-enum { MOST_IDLE_TYPES = 60, MOST_LEFT_OUT = 30, TRIES_PER_ROUTE = 20, PLAN_WORK_PER_LOAD = 80 };
+enum { PLAN_WORK_PER_LOAD = 80 };
 
 typedef struct LnsPart {
     Lns *lns;
@@ -216,8 +208,8 @@ void lns_step(Lns *lns) {
     context_allow(context, PART_WORK);
     RouteLp *relaxation = route_lp_create(context, &part.demand, &context->costs);
     bool easy = relaxation && plan_again(&part, relaxation);
-    lns->loads =
-        fmax(fmin(lns->loads * (easy ? GROWTH : SHRINKAGE), problem->load_count), FEWEST_LOADS);
+    lns->loads = fmax(fmin(lns->loads * (easy ? PART_GROWTH : PART_SHRINKAGE), problem->load_count),
+                      FEWEST_LOADS);
     route_lp_free(relaxation);
     pool_free(&part.plan);
     pool_free(&part.routes);

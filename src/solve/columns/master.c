@@ -1,6 +1,8 @@
 /* Keeps the linear program in step with its demand, and keeps it small. */
 #include "solve/columns/master.h"
 
+#include "solve/columns/tuning.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -8,12 +10,7 @@
 #define NEGLIGIBLE_USE 1e-7
 /* Pivots here cost more than lp_solve() charges, since the bases fill in. */
 #define DENSE_BASIS_SURCHARGE 0.5
-#define FIRST_WIDTH_IN_SPREADS 2.0
-#define BOX_GROWTH 3.0
 
-#define KEPT_PER_ROW 2.0
-#define MOST_PER_ROW 3.5
-enum { FEWEST_KEPT = 150 };
 enum { ROUTE_WORK = 40 };
 
 /* Its first column stands in for a missing load, and its second takes up a surplus. */
@@ -244,13 +241,14 @@ void master_move_box(Master *master) {
 void master_trim(Master *master, Budget *budget) {
     int32_t rows = lp_row_count(master->lp);
     int32_t total = master->routes.count;
-    if (total <= MOST_PER_ROW * rows + 2 * FEWEST_KEPT) {
+    if (total <= MASTER_MOST_PER_ROW * rows + 2 * MASTER_FEWEST_KEPT) {
         return;
     }
     const double *reduced = lp_reduced_costs(master->lp) + master->first_route;
     double *sorted = COPY_ARRAY(reduced, total);
     qsort(sorted, (size_t)total, sizeof *sorted, compare_doubles);
-    double highest = fmax(sorted[(int32_t)(KEPT_PER_ROW * rows) + FEWEST_KEPT], NEGLIGIBLE_USE);
+    double highest =
+        fmax(sorted[(int32_t)(MASTER_KEPT_PER_ROW * rows) + MASTER_FEWEST_KEPT], NEGLIGIBLE_USE);
     int32_t *doomed = NEW_ARRAY(int32_t, total);
     int32_t count = 0;
     for (int32_t r = 0; r < total; r++) {

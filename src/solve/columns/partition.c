@@ -1,16 +1,14 @@
 /* Keeps the cuts and the ranges of the integer program, and rebuilds its bound from the duals. */
 #include "solve/columns/partition.h"
 
+#include "solve/columns/tuning.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
 /* Falling short by a small part of one load must already cost more than the cutoff. */
 #define PENALTY_IN_CUTOFFS 20.0
-/* A round of cuts should close this share of the gap. */
-#define USEFUL_GAIN 0.02
-#define CUTS_PER_ROW 0.3
-enum { FEWEST_CUTS_A_ROUND = 20, MOST_ROUNDS = 50 };
 enum { ROUTE_WORK = 20, CUT_ROUTE_WORK = 10, ENTRY_WORK = 2, SETUP_WORK = 200 };
 
 typedef struct SubsetRowCut {
@@ -201,7 +199,7 @@ bool partition_tighten(Partition *partition, double heaviest) {
     bool gains = true;
     for (int32_t round = 0; solved && partition->bound <= heaviest; round++) {
         double before = partition->bound;
-        int32_t count = gains && round < MOST_ROUNDS
+        int32_t count = gains && round < MOST_CUT_ROUNDS
                             ? find_broken_subset_rows(&partition->master, subset_rows, most,
                                                       partition->context->budget)
                             : 0;

@@ -5,29 +5,17 @@
  * dynamic ng-routes of Martinelli, Pecin and Poggi, 2014). */
 #include "solve/columns/pricer.h"
 
+#include "solve/columns/tuning.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 enum {
-    MOST_USES = 20, /* of a class among the routes from one pass; like routes add little */
-    ENOUGH_WORK_PER_CLASS = 15000, /* after which a quick run with routes visits no further group */
-    COARSEST_SLICES = 32,          /* in a max_duration, for exact passes */
-    FINEST_SLICES = 512,
-    SHARPENING = 4,
-    QUICK_SLICES = 4,              /* tried in a run, for each max_duration in the horizon */
-    QUICK_SLICES_IN_DURATION = 32, /* sets their overtime */
-    MOST_DURATIONS = 32,           /* a horizon with room for more gets coarser slices */
     MINUTE = 60,
     ROUTE_WORK = 150,
     CLOSURE_WORK = 100,
 };
 
-/* Learning stops once it makes a pass, or a run, take this much of the pricer's allowance. A pass
- * that takes far longer undoes it. */
-enum { PASSES_IN_ALLOWANCE = 40, RUNS_IN_ALLOWANCE = 6, UNDOING_FACTOR = 8 };
-#define SHORTEST_LEARNING_PASS WORK_PER_MS
-#define LONGEST_PASS_WORK (500 * WORK_PER_MS)
-#define LONGEST_UNSLICED_WORK (30 * WORK_PER_MS)
 #define GOLDEN_RATIO 0.6180339887
 
 bool pricer_init(Pricer *pricer, const Demand *demand, Work allowance, Budget *budget) {

@@ -4,15 +4,12 @@
 #include "solve/columns/branch.h"
 #include "solve/columns/dive.h"
 #include "solve/columns/dual_ascent.h"
+#include "solve/columns/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #define FRACTIONAL 1e-3
-#define FIRST_PRECISION_IN_ROUTES 1e-4
-/* A first dive rounds the relaxation's fleet down if it is no further above a whole number. */
-#define NEARLY_WHOLE 0.1
-enum { POOL_PER_ROW = 12, FEWEST_IN_POOL = 1000 };
 
 /* No more routes than this fit in the solution's weight, beside the loads that must be carried. An
  * inexact price costs the bound something for every vehicle that might be used. */

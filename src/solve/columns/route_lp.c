@@ -2,16 +2,13 @@
  */
 #include "solve/columns/route_lp.h"
 
+#include "solve/columns/tuning.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 /* In typical routes; above the simplex method's own tolerance, or a route could come twice. */
 #define PRICING_TOLERANCE 1e-8
-#define CUTOFF_MARGIN_IN_ROUTES 0.1
-/* A round that gains less than this share of the excess over the cutoff calls for the proof. */
-#define HOPELESS_GAIN 0.02
-enum { ROUNDS_PER_BOX = 3, SEEDS_PER_ROW = 3 };
-#define SOLVE_WORK_PER_CUBE 2.0 /* of the rows, from good duals */
 enum { SEED_WORK = 20, ROUTE_WORK = 200, SETUP_WORK = 100000 };
 
 RouteLp *route_lp_create(ColumnContext *context, const Demand *demand, const MasterCosts *costs) {

@@ -4,13 +4,10 @@
 #include "solve/columns/branch.h"
 #include "solve/columns/dive.h"
 #include "solve/columns/dual_ascent.h"
+#include "solve/columns/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* In misses of the goal in question. */
-#define SETTLED_PENALTY 100.0
-#define SPREAD 0.2
 
 /* One goal: the first unsettled rank, or the vehicles at work once every rank is settled. */
 typedef struct Question {
@@ -118,7 +115,7 @@ static bool settle(ColumnContext *context, int32_t rank, int32_t most_routes) {
     if (misses(&question) == 0) {
         return true;
     }
-    question.costs = master_costs_new(problem, 1, SPREAD, SETTLED_PENALTY);
+    question.costs = master_costs_new(problem, 1, SERVICE_SPREAD, SETTLED_PENALTY);
     *(rank < problem->rank_count ? &question.costs.missing[rank] : &question.costs.idle) = 1;
     Demand demand = demand_missing(&question, 0);
     question.relaxation = route_lp_create(context, &demand, &question.costs);

@@ -11,7 +11,7 @@ enum {
 
     LOOK_UP_WORK = 60,
     TABLE_BUDGET_DIVISOR = 8, /* a large table may take this fraction of the budget */
-    MASK_BITS = 64,
+
 };
 
 /* Gives places consecutive numbers as they are first met. */
@@ -33,25 +33,15 @@ static int32_t number_of(Numbering *numbering, PlaceId place) {
     return numbering->number_after[place] - 1;
 }
 
-static uint64_t mask_of(TagSet set) {
-    uint64_t mask = 0;
-    for (int32_t i = 0; i < set.count && set.tags[i] < MASK_BITS; i++) {
-        mask |= (uint64_t)1 << set.tags[i];
-    }
-    return mask;
-}
-
 static void describe_classes_and_types(Instance *instance, Numbering *sources, Numbering *targets) {
     const Problem *problem = instance->problem;
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
-        instance->classes[c] = (InstanceClass){.span = load->span,
+        instance->classes[c] = (InstanceClass){.segment = load_segment(problem, load),
                                                .pickup = number_of(targets, load->origin),
                                                .delivery = number_of(sources, load->destination),
                                                .weight = load->weight,
-                                               .capacity = load->capacity,
-                                               .equipment = mask_of(load->equipment),
-                                               .pinned = load->pinned,
+                                               .needs = carriage_needed(load),
                                                .count = load->count,
                                                .rank = load->rank,
                                                .class_id = c};
@@ -59,15 +49,11 @@ static void describe_classes_and_types(Instance *instance, Numbering *sources, N
     for (TypeId t = 0; t < problem->type_count; t++) {
         const VehicleSpec *spec = &problem->types[t].spec;
         instance->types[t] =
-            (InstanceType){.leave = span_of((Window){spec->shift.from, FOREVER}, 0),
-                           .arrive = span_of((Window){-FOREVER, spec->shift.until}, 0),
-                           .max_duration = spec->max_duration,
+            (InstanceType){.frame = frame_of_vehicle(spec),
                            .start = number_of(sources, spec->start),
                            .end = spec->end == NONE ? OPEN_END : number_of(targets, spec->end),
                            .weight = problem_vehicle_weight(problem, spec),
-                           .capacity = spec->capacity,
-                           .equipment = mask_of(spec->equipment),
-                           .max_loads = spec->max_loads,
+                           .offers = carriage_offered(spec, t),
                            .count = problem->types[t].count,
                            .type = t};
     }
@@ -114,8 +100,7 @@ void instance_init(Instance *instance, const Problem *problem, Budget *budget) {
                            .type_count = problem->type_count,
                            .rank_count = problem->rank_count,
                            .max_vehicles = problem->max_vehicles,
-                           .wants_all = problem->vehicle_use == VEHICLE_USE_ALL,
-                           .many_tags = problem->tag_count > MASK_BITS};
+                           .wants_all = problem->vehicle_use == VEHICLE_USE_ALL};
     Numbering sources = numbering_for(problem->network.place_count);
     Numbering targets = numbering_for(problem->network.place_count);
     targets.places[targets.count++] = NONE; /* OPEN_END */
@@ -163,7 +148,7 @@ static Work tabulate_part(Instance *part, const Instance *whole) {
 Work instance_finish_part(Instance *part, const Instance *whole) {
     part->problem = whole->problem;
     part->wants_all = whole->wants_all;
-    part->many_tags = whole->many_tags;
+
     if (!whole->deadheads) {
         return tabulate_part(part, whole);
     }
@@ -189,22 +174,22 @@ void instance_free(Instance *instance) {
 Weight instance_weigh_route(const Instance *instance, TypeId type, const ClassId *stops,
                             int32_t count) {
     const InstanceType *vehicle = &instance->types[type];
-    Span span = vehicle->leave;
+    Segment segment = vehicle->frame.leave;
     Weight weight = vehicle->weight;
     int32_t at = vehicle->start;
     for (int32_t i = 0; i < count; i++) {
         const InstanceClass *load = &instance->classes[stops[i]];
         Deadhead deadhead = instance_deadhead(instance, at, load->pickup);
-        if (!span_can_join(span, deadhead.time, load->span) ||
+        if (!segment_can_join(segment, deadhead.time, load->segment) ||
             !instance_may_carry(instance, type, stops[i])) {
             return UNKNOWN;
         }
-        span = span_join(span, deadhead.time, load->span);
+        segment = segment_join(segment, deadhead.time, load->segment);
         weight += deadhead.weight + load->weight;
         at = load->delivery;
     }
     Deadhead home = instance_deadhead(instance, at, vehicle->end);
-    bool valid = count <= vehicle->max_loads && span_can_join(span, home.time, vehicle->arrive) &&
-                 span.duration + home.time <= vehicle->max_duration;
+    bool valid = count <= vehicle->frame.max_loads &&
+                 frame_can_close(&vehicle->frame, segment, home.time, vehicle->frame.arrive);
     return valid ? weight + home.weight : UNKNOWN;
 }

@@ -5,7 +5,8 @@
 #ifndef HAULPLAN_SOLVE_INSTANCE_INSTANCE_H
 #define HAULPLAN_SOLVE_INSTANCE_INSTANCE_H
 
-#include "haulplan/model/problem.h"
+#include "haulplan/rules/carrying.h"
+#include "haulplan/rules/segment.h"
 #include "haulplan/solve/budget.h"
 
 enum { OPEN_END = 0 };
@@ -19,31 +20,23 @@ typedef struct Deadhead {
     Seconds time; /* 0 if it is unknown and the problem is not timed */
 } Deadhead;
 
-/* A load class. */
 typedef struct InstanceClass {
-    Span span;
+    Segment segment;
     int32_t pickup;   /* a target */
     int32_t delivery; /* a source */
     Weight weight;    /* of carrying one load */
-    double capacity;
-    uint64_t equipment; /* a bit for each of the first 64 tags */
-    TypeId pinned;      /* or NONE */
+    Carriage needs;
     int32_t count;
     int32_t rank;
     ClassId class_id; /* in the problem */
 } InstanceClass;
 
-/* A vehicle type. A route is valid when `leave`, its classes and `arrive` can be joined over the
- * deadheads between them, and the joined span's duration is at most max_duration. */
 typedef struct InstanceType {
-    Span leave, arrive; /* the two ends of its shift */
-    Seconds max_duration;
+    RouteFrame frame;
     int32_t start; /* a source */
     int32_t end;   /* a target */
     Weight weight; /* of using one at all */
-    double capacity;
-    uint64_t equipment;
-    int32_t max_loads;
+    Carriage offers;
     int32_t count;
     TypeId type;    /* in the problem */
     bool under_way; /* only in a part: it stands for the middle of a route, and must have work */
@@ -60,7 +53,7 @@ typedef struct Instance {
     int32_t source_count, target_count;
     Deadhead *deadheads; /* [source * target_count + target]; NULL if that would be too large */
     Work deadhead_work;  /* what instance_deadhead() costs beyond a read from a small table */
-    bool many_tags;      /* more than the equipment masks hold */
+
     bool borrows_deadheads;
 } Instance;
 
@@ -82,14 +75,8 @@ static inline Deadhead instance_deadhead(const Instance *instance, int32_t sourc
                : instance_look_up_deadhead(instance, source, target);
 }
 
-/* As problem_may_carry(). */
 static inline bool instance_may_carry(const Instance *instance, TypeId type, ClassId class_id) {
-    const InstanceType *vehicle = &instance->types[type];
-    const InstanceClass *load = &instance->classes[class_id];
-    return (load->pinned == NONE || load->pinned == vehicle->type) &&
-           load->capacity <= vehicle->capacity && (load->equipment & ~vehicle->equipment) == 0 &&
-           (!instance->many_tags ||
-            problem_may_carry(instance->problem, vehicle->type, load->class_id));
+    return !carriage_faults(&instance->types[type].offers, &instance->classes[class_id].needs);
 }
 
 /* The whole weight of a route of one or more stops, or UNKNOWN if it breaks any limit. */

@@ -2,12 +2,10 @@
 #ifndef HAULPLAN_SOLVE_PORTFOLIO_PORTFOLIO_H
 #define HAULPLAN_SOLVE_PORTFOLIO_PORTFOLIO_H
 
-#include "haulplan/solve/solution.h"
+#include "solve/flow/flow.h"
 
-/* The stages after the flow, given the flow's draft and its faults. */
-void optimise_from_draft(Solution *solution, Budget *budget, const Plan *draft, Faults faults);
-
-/* The solution's problem must be screened and have a load. */
-void optimise(Solution *solution, Budget *budget);
+/* The solution's problem must be screened and have a load. `flows` is NULL, or keeps the flow of
+ * that problem from one fleet size to the next. */
+void portfolio_solve(Solution *solution, Budget *budget, FlowSeries *flows);
 
 #endif

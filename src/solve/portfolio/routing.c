@@ -5,39 +5,13 @@
 #include "solve/columns/lns.h"
 #include "solve/columns/root_lp.h"
 #include "solve/columns/service.h"
+#include "solve/portfolio/tuning.h"
 #include "solve/stages.h"
 
 #include <math.h>
 
-/* Shares of the work still expected. */
-#define FIRST_SEARCH_SHARE 0.1
-#define LONE_SEARCH_SHARE 0.6 /* when columns cannot help */
-#define SEARCH_SHARE 0.1
-#define SERVICE_SHARE 0.3
-#define ROOT_LP_SHARE 0.5
-#define DIVE_SHARE 0.7
-#define FLEET_BRANCH_SHARE 0.3
-#define ENUMERATION_SHARE 0.15
-
-#define FIRST_SEARCH_WORK_PER_LOAD 0.7e6
-#define COLUMNS_WORK_PER_CLASS (4 * WORK_PER_MS) /* for a root LP and a dive */
-
-/* The solve has stalled after this much fruitless work: for each cubed load, or for each share of
- * the plan's weight that may still be gained. */
-#define PATIENCE_PER_CUBE 20000.0
-#define PATIENCE_PER_GAP (20000.0 * WORK_PER_SECOND)
-#define LEAST_PATIENCE (120.0 * WORK_PER_MS)
-#define LEAST_PATIENCE_BY_GAP (500.0 * WORK_PER_MS)
-
 enum {
-    /* Long routes make the programs dense and slow, unless the classes are few. */
-    MOST_LOADS_A_ROUTE = 30,
-    FEW_CLASSES = 40,
-    MOST_LOADS_A_ROUTE_IN_FEW_CLASSES = 100,
-    MOST_CLASSES_CHARGED = 600, /* beyond it, dives do without the simplex method at first */
     TURN_WORK = 10000,
-    FIRST_LIST = 2000, /* routes; it doubles after each try that leaves a gap */
-    LONGEST_LIST = 32000,
 };
 
 /* In the order in which they first run. */
@@ -67,7 +41,6 @@ typedef struct Scheduler {
 static const double interest[STEP_COUNT] = {
     [STEP_SERVICE] = 1,     [STEP_ROOT_LP] = 1, [STEP_DIVE] = 0.5, [STEP_FLEET_BRANCH] = 1,
     [STEP_ENUMERATION] = 6, [STEP_LNS] = 1,     [STEP_SEARCH] = 3};
-#define DEBT_LEFT_AFTER_GAIN 0.5
 
 /* A number that changes when the service does, or what is known about it. */
 static uint64_t service_mark(const ColumnContext *context) {

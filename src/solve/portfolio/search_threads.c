@@ -2,23 +2,12 @@
 #include "solve/portfolio/search_threads.h"
 
 #include "haulplan/base/random.h"
+#include "solve/portfolio/tuning.h"
 
 #include <pthread.h>
 #include <stdlib.h>
 
-/* Slices are short at first, so that a solve that is soon proven does not wait for a long one. */
-#define SHORTEST_SLICE WORK_PER_MS
-#define LONGEST_SLICE (150 * WORK_PER_MS)
-enum { SLICES_IN_WORK_DONE = 6, SLICE_WORK_PER_LOAD = 3000, OFFER_WORK_PER_LOAD = 60 };
-
-/* A worker's slice is this much of the calling thread's, which should rarely have to wait. */
-#define WORKER_PACE 0.9
-
-#define WORKER_COOLING_SHARE 0.5 /* of the work still expected */
-enum { SHORTEST_COOLINGS_IN_HORIZON = 12 };
-
-/* Each search holds a whole plan, so a huge batch gets fewer threads. */
-enum { MOST_LOADS_IN_ALL_SEARCHES = 2000000 };
+enum { OFFER_WORK_PER_LOAD = 60 };
 
 typedef struct SearchThread {
     const SearchThreads *threads;

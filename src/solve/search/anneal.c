@@ -2,37 +2,13 @@
 #include "solve/search/anneal.h"
 
 #include "solve/search/moves.h"
+#include "solve/search/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* A mode may begin until this share of the cooling has passed. */
-#define LAST_ELIMINATION 0.6
-#define LAST_PACK 0.85
-
-#define PACK_RATE 4 /* times the usual charge for time, since weight hardly matters */
-
-/* In modes of the usual length. */
-#define SERVE_DURATION 3
-#define REST_AT_FIRST 0.5
-#define REST_AFTER_FAILURE 1.5
-#define REST_WHILE_LEFT_OUT 0.3
-
-/* A vehicle that weighs less than this many times the scale comes and goes by ordinary moves. */
-#define COSTLY_VEHICLE 6
-
-/* With more than this share of the loads left out, they are unlikely ever to fit all. */
-#define NEARLY_ALL_SHARE 0.04
-#define UNLIKELY_MODE_CHANCE 0.15
-
 enum {
-    EXCHANGES_PER_RUIN = 22,
-    MODES_PER_COOLING = 15,
-    LEAST_MODE_WORK_PER_LOAD = 30000,
-    FEWEST_MODES_PER_COOLING = 4,
-    TOURS_DRAWN = 8,
     STEP_WORK = 150,
-    NOTE_DIVISOR = 64,
 };
 
 void annealer_init(Annealer *annealer, const Instance *part, uint64_t seed) {
@@ -105,7 +81,7 @@ void annealer_begin(Annealer *annealer, const Plan *list, Cooling cooling) {
 
 static bool is_worth_dropping(const SearchState *state, const Tour *tour) {
     for (int32_t at = 0; at < tour->count; at++) {
-        if (state->part->classes[tour->gaps[at].next].pinned != NONE) {
+        if (carriage_is_pinned(&state->part->classes[tour->gaps[at].next].needs)) {
             return false;
         }
     }

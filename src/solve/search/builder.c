@@ -6,20 +6,13 @@
 #include "solve/search/builder.h"
 
 #include "solve/search/insert.h"
+#include "solve/search/tuning.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 enum {
-    MOST_RANK_GROUPS = 8,
-    FEWEST_CANDIDATES = 16,
-    MOST_CANDIDATES = 2000,
     CANDIDATE_WORK = 14,
     SORT_WORK = 150, /* for each class */
-    MOST_LOOSE_STOPS =
-        6, /* in a row, from which the deadhead that would end the chain is missing */
-    URGENCY_DIVISOR = 16,  /* a second of slack counts this much less than one of driving */
-    LONG_SLACK = 12 * 3600 /* more slack than this makes no difference */
 };
 
 typedef enum Scarcity { PINNED, RESTRICTED, UNRESTRICTED, SCARCITY_COUNT } Scarcity;
@@ -76,24 +69,23 @@ static int compare_types(const void *left, const void *right) {
 
 static void list_classes_and_types(Builder *builder, bool by_priority) {
     const Instance *instance = builder->fleet->instance;
-    double least_capacity = INFINITY;
-    uint64_t common_equipment = UINT64_MAX;
+    Carriage common = carriage_of_whole_fleet(instance->problem);
     for (TypeId type = 0; type < instance->type_count; type++) {
         const InstanceType *vehicle = &instance->types[type];
         builder->types[type] = (TypeEntry){vehicle->weight, type};
-        least_capacity = fmin(least_capacity, vehicle->capacity);
-        common_equipment &= vehicle->equipment;
     }
     qsort(builder->types, (size_t)instance->type_count, sizeof(TypeEntry), compare_types);
     for (ClassId c = 0; c < instance->class_count; c++) {
         const InstanceClass *load = &instance->classes[c];
-        bool restricted = load->capacity > least_capacity || (load->equipment & ~common_equipment);
-        Scarcity scarcity = load->pinned != NONE ? PINNED : restricted ? RESTRICTED : UNRESTRICTED;
+        bool restricted = carriage_faults(&common, &load->needs);
+        Scarcity scarcity = carriage_is_pinned(&load->needs) ? PINNED
+                            : restricted                     ? RESTRICTED
+                                                             : UNRESTRICTED;
         int32_t group = by_priority ? load->rank * MOST_RANK_GROUPS / instance->rank_count : 0;
         if (builder->fleet->left[c] > 0) {
-            builder->entries[builder->entry_count++] =
-                (ClassEntry){load->span.latest, (uint32_t)random_next(&builder->random),
-                             group * SCARCITY_COUNT + (int32_t)scarcity, c, 0};
+            builder->entries[builder->entry_count++] = (ClassEntry){
+                segment_latest_start(load->segment), (uint32_t)random_next(&builder->random),
+                group * SCARCITY_COUNT + (int32_t)scarcity, c, 0};
         }
     }
     qsort(builder->entries, (size_t)builder->entry_count, sizeof(ClassEntry), compare_entries);
@@ -117,7 +109,7 @@ static void begin_next_tier(Builder *builder) {
            entries[builder->end].tier == entries[builder->first].tier) {
         const InstanceClass *load =
             &builder->fleet->instance->classes[entries[builder->end++].load];
-        builder->shortest = min64(builder->shortest, load->span.duration);
+        builder->shortest = min64(builder->shortest, segment_duration(load->segment));
     }
     bool pinned =
         builder->first < builder->end && entries[builder->first].tier % SCARCITY_COUNT == PINNED;
@@ -192,18 +184,19 @@ static void consider(const Builder *builder, const Tour *tour, RoutePrefix prefi
     const Gap *gap = &tour->gaps[builder->at];
     const InstanceClass *load = &instance->classes[c];
     Deadhead in = instance_deadhead(instance, prefix.source, load->pickup);
-    Instant ready = span_ready(prefix.span);
-    Instant begin = max64(ready + in.time, load->span.earliest);
+    Instant ready = segment_earliest_end(prefix.segment);
+    Instant begin = max64(ready + in.time, segment_earliest_start(load->segment));
     int64_t score = in.weight;
     if (instance->problem->timed) {
-        score = begin - ready + min64(load->span.latest - begin, LONG_SLACK) / URGENCY_DIVISOR;
+        score = begin - ready +
+                min64(segment_latest_start(load->segment) - begin, LONG_SLACK) / URGENCY_DIVISOR;
     }
     if ((best->closes && score >= best->score) || !instance_may_carry(instance, tour->type, c) ||
-        !prefix_add(&prefix, in.time, load) || !gap_can_close(gap, vehicle, prefix.span, 0)) {
+        !prefix_add(&prefix, in.time, load) || !gap_can_close(gap, vehicle, prefix.segment, 0)) {
         return;
     }
     Deadhead out = instance_deadhead(instance, load->delivery, gap->target);
-    bool closes = gap_can_close(gap, vehicle, prefix.span, out.time);
+    bool closes = gap_can_close(gap, vehicle, prefix.segment, out.time);
     if (closes || (out.weight == UNKNOWN && !best->closes && score < best->score)) {
         *best = (NextLoad){c, closes, score, prefix};
     }
@@ -212,7 +205,8 @@ static void consider(const Builder *builder, const Tour *tour, RoutePrefix prefi
 /* Looks at the loads whose windows close next, and at as many from a random point after those. */
 static NextLoad choose_next(Builder *builder, const Tour *tour, RoutePrefix prefix) {
     NextLoad best = {.load = NONE, .score = INT64_MAX};
-    int32_t index = next_entry(builder, first_entry_open_at(builder, span_ready(prefix.span)));
+    int32_t index =
+        next_entry(builder, first_entry_open_at(builder, segment_earliest_end(prefix.segment)));
     int32_t seen = 0;
     for (; index < builder->end && seen < builder->candidates; seen++) {
         consider(builder, tour, prefix, builder->entries[index].load, &best);
@@ -231,7 +225,7 @@ static int32_t fill_gap(Builder *builder, int32_t t, Budget *budget) {
     Fleet *fleet = builder->fleet;
     const Instance *instance = fleet->instance;
     const Tour *tour = &fleet->tours[t];
-    int32_t most = instance->types[tour->type].max_loads - tour->count;
+    int32_t most = instance->types[tour->type].frame.max_loads - tour->count;
     if (instance->wants_all) {
         int32_t still_idle = instance->max_vehicles - fleet->score.used - (tour->count == 0);
         most = min32(most, max32(fleet->score.left - still_idle, tour->count == 0));
@@ -275,7 +269,7 @@ static bool fill_next_gap(Builder *builder, Budget *budget) {
         return true;
     }
     const Gap *gap = &tour->gaps[builder->at];
-    bool roomy = gap->after.latest - span_ready(gap->before) >= builder->shortest;
+    bool roomy = segment_gap(gap->before, gap->after) >= builder->shortest;
     int32_t added = roomy ? fill_gap(builder, builder->cursor, budget) : 0;
     builder->at += added > 0 ? added : 1;
     return true;

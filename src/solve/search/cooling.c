@@ -3,35 +3,12 @@
  * each should keep its own best. */
 #include "solve/search/cooling.h"
 
+#include "solve/search/tuning.h"
+
 #include <math.h>
 
-#define LAST_TEMPERATURE 0.02
-#define STRETCH_LAST_TEMPERATURE 0.07
-#define LONGEST_WORK_PER_CUBE 2500.0
-#define LONGEST_WORK_PER_LOAD 60000.0
-
-/* With less work than this for each load, there is no time to recover from the full heat. */
-#define AMPLE_WORK_PER_LOAD 2e6
-
 enum {
-    QUICKLY_COOLED_LOADS = 150,
-    ALWAYS_WHOLE_LOADS = 1000,
-    MOST_WHOLE_LOADS = 20000,
-    PREPARING_DIVISOR = 4, /* ranking neighbours may take this fraction of the work */
-    LONG_TOUR = 70,
-    LONGEST_TOUR_ANNEALED = 250,
 
-    STRETCH_LOADS = 45,
-    STRETCHES_TOGETHER = 4,
-    STEPS_PER_WHOLE = 8,
-    STRETCH_WORK_PER_LOAD = 500000,
-    BEFORE_STRETCHES_DIVISOR = 4, /* the whole plan comes first, for this fraction of the work */
-
-    FEWEST_PART_LOADS = 300,
-    MOST_PART_LOADS = 4000,
-    MOST_LOOKED_UP_PART_LOADS = 600, /* its table of deadheads is made in one go */
-    LEAST_PART_WORK_PER_LOAD = 30000,
-    MOST_PART_WORK_PER_LOAD = 500000,
     PART_PAIR_WORK = 20, /* of preparing a part, for each pair of loads */
 };
 
@@ -76,8 +53,8 @@ static bool is_held_in_order(const Fleet *fleet) {
     for (const Tour *tour = fleet->tours; tour < fleet->tours + fleet->tour_count; tour++) {
         Seconds short_window = tour_effort(tour).duration / 2;
         for (int32_t at = 0; tour->count > LONG_TOUR && at < tour->count; at++) {
-            Span span = classes[tour->gaps[at].next].span;
-            held += span.latest - span.earliest < short_window;
+            Segment segment = classes[tour->gaps[at].next].segment;
+            held += segment_leeway(segment) < short_window;
         }
     }
     return held > fleet->instance->problem->load_count / 2;

@@ -3,15 +3,9 @@
  * splits a route, joins two, or moves one to another vehicle. */
 #include "solve/search/moves.h"
 
-/* Of moving a load to the start of a vehicle, rather than after a neighbour. */
-#define START_CHANCE 0.075
-#define START_CHANCE_OF_FIRST_LOAD 0.45
-#define ANY_TYPE_CHANCE 0.1
-#define BACKWARD_CHANCE 0.3
+#include "solve/search/tuning.h"
 
 enum {
-    LONGEST_STRETCH = 3, /* between two tours */
-    LONGEST_SHIFT = 50,  /* within one */
     PICK_WORK = 50,
     TAIL_WORK = 20,
     PAIR_WORK = 6,
@@ -84,16 +78,16 @@ typedef struct MovedStretch {
 } MovedStretch;
 
 static inline MovedStretch move_stretch(const Instance *part, const Gap *from, const Gap *to) {
-    MovedStretch moved = {.ready = {span_ready(to->before)}};
+    MovedStretch moved = {.ready = {segment_earliest_end(to->before)}};
     Deadhead deadhead = instance_deadhead(part, to->source, from->target);
     moved.entry = deadhead.weight - from->deadhead.weight;
     for (; moved.longest < LONGEST_STRETCH && from->next != NONE; deadhead = (++from)->deadhead) {
-        const Span *span = &part->classes[from->next].span;
+        Segment segment = part->classes[from->next].segment;
         Instant arrival = moved.ready[moved.longest] + deadhead.time;
-        if (arrival > span->latest) {
+        if (arrival > segment_latest_start(segment)) {
             break;
         }
-        moved.ready[++moved.longest] = max64(arrival, span->earliest) + span->duration;
+        moved.ready[++moved.longest] = segment_end_after(segment, arrival);
     }
     return moved;
 }
@@ -120,8 +114,9 @@ static bool swap_stretches(SearchState *state, TourGap a, TourGap b, const Moved
             }
             Weight added = (a_count > 0 ? from_a.entry : 0) + to_a.weight + to_b.weight -
                            a_end->deadhead.weight - b_end->deadhead.weight;
-            if (((added < bar) & (from_b->ready[b_count] + to_a.time <= a_end->after.latest) &
-                 (from_a.ready[a_count] + to_b.time <= b_end->after.latest)) &&
+            if (((added < bar) &
+                 (from_b->ready[b_count] + to_a.time <= segment_latest_start(a_end->after)) &
+                 (from_a.ready[a_count] + to_b.time <= segment_latest_start(b_end->after))) &&
                 try_swap(state, a, a_count, b, b_count, allowance)) {
                 return true;
             }
@@ -166,8 +161,8 @@ static bool try_shift(SearchState *state, int32_t t, int32_t start, int32_t midd
                    bridge(part, &gaps[middle], &gaps[end]) - gaps[start].deadhead.weight -
                    gaps[middle].deadhead.weight - gaps[end].deadhead.weight;
     state->fleet.work += PAIR_WORK + part->deadhead_work;
-    if (added >= allowance || span_ready(part->classes[gaps[end - 1].next].span) >
-                                  part->classes[gaps[start].next].span.latest) {
+    if (added >= allowance || segment_earliest_end(part->classes[gaps[end - 1].next].segment) >
+                                  segment_latest_start(part->classes[gaps[start].next].segment)) {
         return false;
     }
     Splice splice = {start, end - start, state->scratch[0], end - start};

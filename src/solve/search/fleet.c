@@ -1,11 +1,12 @@
 /* Keeps a plan's totals in step with its tours, and finds where a load fits. */
 #include "solve/search/fleet.h"
 
+#include "solve/search/tuning.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    BLINK_ONE_IN = 64,
     SPLICE_WORK = 40,
     STOP_WORK = 6, /* for each stop of a tour that changes */
     TOUR_WORK = 8, /* of looking into a tour */
@@ -139,17 +140,17 @@ static int32_t keep_valid_stops(Fleet *fleet, const Tour *empty, const ClassId *
     RoutePrefix prefix = gap_prefix(empty->gaps);
     int32_t driven = 0;
     int32_t closed = 0;
-    for (int32_t i = 0; i < count && driven < vehicle->max_loads; i++) {
+    for (int32_t i = 0; i < count && driven < vehicle->frame.max_loads; i++) {
         const InstanceClass *load = &instance->classes[stops[i]];
         RoutePrefix next = prefix;
         if (fleet->left[stops[i]] > 0 && instance_may_carry(instance, empty->type, stops[i]) &&
             prefix_add(&next, instance_deadhead(instance, next.source, load->pickup).time, load) &&
-            gap_can_close(empty->gaps, vehicle, next.span, 0)) {
+            gap_can_close(empty->gaps, vehicle, next.segment, 0)) {
             prefix = next;
             fleet->left[stops[i]]--;
             kept[driven++] = stops[i];
             Deadhead home = instance_deadhead(instance, next.source, vehicle->end);
-            closed = gap_can_close(empty->gaps, vehicle, next.span, home.time) ? driven : closed;
+            closed = gap_can_close(empty->gaps, vehicle, next.segment, home.time) ? driven : closed;
         }
     }
     for (int32_t i = 0; i < driven; i++) {
@@ -204,13 +205,14 @@ void fleet_write_plan(Fleet *fleet, Plan *plan) {
     free(taken);
 }
 
-/* The first gap that leaves time to finish a class. `after.latest` never falls along a tour. */
+/* The first gap that leaves time to finish a class. The latest start of what follows a gap never
+ * falls along a tour. */
 static int32_t first_gap_after(const Tour *tour, Instant finish) {
     enum { SHORT = 8 };
     int32_t low = 0;
     for (int32_t high = tour->count; high - low > SHORT;) {
         int32_t middle = (low + high) / 2;
-        if (tour->gaps[middle].after.latest < finish) {
+        if (segment_latest_start(tour->gaps[middle].after) < finish) {
             low = middle + 1;
         } else {
             high = middle;
@@ -219,10 +221,8 @@ static int32_t first_gap_after(const Tour *tour, Instant finish) {
     return low;
 }
 
-static inline bool leaves_time_for(const Gap *gap, Span span) {
-    Instant ready = span_ready(gap->before);
-    return (ready <= span.latest) &
-           (max64(ready, span.earliest) + span.duration <= gap->after.latest);
+static inline bool leaves_time_for(const Gap *gap, Segment segment) {
+    return segment_might_fit(gap->before, segment, gap->after);
 }
 
 static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
@@ -235,9 +235,9 @@ static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_
     Deadhead out = instance_deadhead(instance, entry->delivery, gap->target);
     Weight added = in.weight + entry->weight + out.weight - gap->deadhead.weight;
     fleet->work += DEADHEADS_WORK + 2 * instance->deadhead_work;
-    if (added < best->added && span_can_join(gap->before, in.time, entry->span) &&
-        gap_can_close(gap, &instance->types[type], span_join(gap->before, in.time, entry->span),
-                      out.time) &&
+    if (added < best->added && segment_can_join(gap->before, in.time, entry->segment) &&
+        gap_can_close(gap, &instance->types[type],
+                      segment_join(gap->before, in.time, entry->segment), out.time) &&
         instance_may_carry(instance, type, load) &&
         (!blink || random_below(blink, BLINK_ONE_IN) > 0)) {
         *best = (Insertion){added, tour, at, type};
@@ -247,18 +247,20 @@ static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_
 void fleet_try_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
                    Insertion *best) {
     fleet->work += GAP_WORK;
-    if (leaves_time_for(&fleet->tours[tour].gaps[at], fleet->instance->classes[load].span)) {
+    if (leaves_time_for(&fleet->tours[tour].gaps[at], fleet->instance->classes[load].segment)) {
         weigh_in_gap(fleet, load, tour, at, blink, best);
     }
 }
 
 void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Random *blink, Insertion *best) {
     const Tour *tried = &fleet->tours[tour];
-    Span span = fleet->instance->classes[load].span;
-    int32_t first = first_gap_after(tried, span_ready(span));
+    Segment segment = fleet->instance->classes[load].segment;
+    int32_t first = first_gap_after(tried, segment_earliest_end(segment));
     int32_t at = first;
-    for (; at <= tried->count && span_ready(tried->gaps[at].before) <= span.latest; at++) {
-        if (leaves_time_for(&tried->gaps[at], span)) {
+    for (; at <= tried->count &&
+           segment_earliest_end(tried->gaps[at].before) <= segment_latest_start(segment);
+         at++) {
+        if (leaves_time_for(&tried->gaps[at], segment)) {
             weigh_in_gap(fleet, load, tour, at, blink, best);
         }
     }
@@ -267,11 +269,11 @@ void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Random *blink, Ins
 
 void fleet_try_tours(Fleet *fleet, ClassId load, Random *blink, Insertion *best) {
     const Instance *instance = fleet->instance;
-    Seconds duration = instance->classes[load].span.duration;
-    TypeId pinned = instance->classes[load].pinned;
+    Seconds duration = segment_duration(instance->classes[load].segment);
+    bool pinned = carriage_is_pinned(&instance->classes[load].needs);
     for (int32_t t = 0; t < fleet->tour_count; t++) {
         if (fleet->rooms[t] >= duration &&
-            (pinned == NONE || pinned == instance->types[fleet->tours[t].type].type)) {
+            (!pinned || instance_may_carry(instance, fleet->tours[t].type, load))) {
             fleet_try_tour(fleet, load, t, blink, best);
         }
     }
@@ -280,8 +282,8 @@ void fleet_try_tours(Fleet *fleet, ClassId load, Random *blink, Insertion *best)
 
 Weight weigh_alone(const Instance *instance, TypeId type, ClassId load) {
     const InstanceType *vehicle = &instance->types[type];
-    Gap gap = {.before = vehicle->leave,
-               .after = vehicle->arrive,
+    Gap gap = {.before = vehicle->frame.leave,
+               .after = vehicle->frame.arrive,
                .source = vehicle->start,
                .target = vehicle->end};
     Tour empty = {.gaps = &gap, .type = type};

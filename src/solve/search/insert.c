@@ -7,7 +7,7 @@
 
 static Insertion best_idle_vehicle(Fleet *fleet, ClassId load, Insertion best) {
     const Instance *instance = fleet->instance;
-    TypeId pinned = instance->classes[load].pinned;
+    TypeId pinned = carriage_pinned_type(&instance->classes[load].needs);
     if (pinned != NONE) {
         fleet_try_idle(fleet, load, pinned, &best);
     } else if (fleet->score.used < instance->max_vehicles) {
@@ -61,7 +61,7 @@ static bool insert_until_none_fits(Fleet *fleet, Budget *budget) {
     for (ClassId c = 0; c < instance->class_count; c++) {
         if (fleet->left[c] > 0) {
             const InstanceClass *load = &instance->classes[c];
-            waiting[count++] = (LeftOutClass){c, load->rank, load->span.duration};
+            waiting[count++] = (LeftOutClass){c, load->rank, segment_duration(load->segment)};
         }
     }
     qsort(waiting, (size_t)count, sizeof *waiting, compare_waiting);

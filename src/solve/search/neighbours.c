@@ -3,10 +3,10 @@
 #include "solve/search/neighbours.h"
 
 #include "solve/search/fleet.h"
+#include "solve/search/tuning.h"
 
 #include <stdlib.h>
 
-#define WAITING_SHARE 0.5 /* of what driving empty for as long would weigh */
 #define TIE_NOISE 1e-3
 
 enum { PAIR_WORK = 14, CLASS_WORK = 4000, SCALE_NEIGHBOURS = 16, SCALE_SAMPLES = 1000 };
@@ -66,13 +66,12 @@ static double weight_per_second(const Instance *part, Random *random) {
 static double distance_between(const Instance *part, const InstanceClass *first,
                                const InstanceClass *second, double waiting_rate) {
     Deadhead deadhead = instance_deadhead(part, first->delivery, second->pickup);
-    if (!span_can_join(first->span, deadhead.time, second->span) ||
-        (first->pinned != second->pinned && first->pinned != NONE && second->pinned != NONE)) {
+    if (!segment_can_join(first->segment, deadhead.time, second->segment) ||
+        carriages_exclude(&first->needs, &second->needs)) {
         return -1;
     }
-    Seconds waiting =
-        second->span.earliest - first->span.latest - first->span.duration - deadhead.time;
-    return (double)deadhead.weight + waiting_rate * (double)max64(waiting, 0);
+    Seconds waiting = segment_forced_wait(first->segment, deadhead.time, second->segment);
+    return (double)deadhead.weight + waiting_rate * (double)waiting;
 }
 
 static void rank_neighbours(Neighbours *neighbours, int32_t k, const Instance *part,

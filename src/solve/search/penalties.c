@@ -2,15 +2,9 @@
  * worth displacing loads that are easier to place. */
 #include "solve/search/penalties.h"
 
+#include "solve/search/tuning.h"
+
 #include <stdlib.h>
-
-/* In multiples of Neighbours.scale. */
-#define PRICE_BASE 3
-#define PRICE_RISE 0.04 /* for each trial */
-
-#define SURCHARGE_KEPT 0.95 /* from one mode to the next */
-#define KNEE_IN_LOADS 0.5
-#define TIME_PER_LOADED_TIME 1.5 /* a load also takes the time to reach it */
 
 void penalties_apply(Penalties *penalties, SearchState *state) {
     const Instance *part = state->part;
@@ -19,7 +13,7 @@ void penalties_apply(Penalties *penalties, SearchState *state) {
     double duration = 0;
     for (ClassId load = 0; load < part->class_count; load++) {
         overhead -= state_is_routed(state, load) ? part->classes[load].weight : 0;
-        duration += (double)part->classes[load].span.duration / part->class_count;
+        duration += (double)segment_duration(part->classes[load].segment) / part->class_count;
     }
     int32_t routed = max32(part->class_count - state->left_out_count, 1);
     penalties->overhead = (double)overhead / routed + PRICE_BASE * neighbours->scale;
@@ -53,7 +47,7 @@ double penalties_on_tours(const SearchState *state) {
 static double price_of(const Penalties *penalties, const SearchState *state, ClassId load) {
     const InstanceClass *priced = &state->part->classes[load];
     return (double)priced->weight + penalties->overhead +
-           state->packing.rate * TIME_PER_LOADED_TIME * (double)priced->span.duration +
+           state->packing.rate * TIME_PER_LOADED_TIME * (double)segment_duration(priced->segment) +
            penalties->surcharges[state->neighbours.class_of[load]];
 }
 

@@ -2,17 +2,9 @@
  */
 #include "solve/search/moves.h"
 
-#define CHAIN_CHANCE 0.1
-#define OPENING_CHANCE 0.03
-#define STUCK_OPENING_CHANCE 0.25 /* while loads are left out and vehicles idle */
-#define RANK_FIRST_CHANCE 0.9
-#define IDLE_FIRST_CHANCE 0.7 /* while more vehicles should be at work */
-#define FULL_SCAN_CHANCE 0.1  /* for a load that fits in no near gap while some are left out */
-#define SKIP_CHANCE 0.15      /* of a load in a chain, or of an idle vehicle */
+#include "solve/search/tuning.h"
 
 enum {
-    NEIGHBOURS_TRIED = 14, /* on each side */
-    FAR_TYPES_TRIED = 64,
     MOST_SORTED = 128,
     LINK_WORK = 12,
     SORT_WORK = 30,
@@ -43,7 +35,7 @@ static ClassId next_in_chain(SearchState *state, const Tour *tour, const Gap *ga
         RoutePrefix next = *prefix;
         if (state->fleet.left[load] > 0 && deadhead.weight < least &&
             prefix_add(&next, deadhead.time, candidate) &&
-            gap_can_close(gap, &part->types[tour->type], next.span, 0) &&
+            gap_can_close(gap, &part->types[tour->type], next.segment, 0) &&
             instance_may_carry(part, tour->type, load) && !state_chance(state, SKIP_CHANCE)) {
             best = load;
             least = deadhead.weight;
@@ -66,7 +58,7 @@ static bool fill_with_chain(SearchState *state, int32_t t, int32_t at) {
     int32_t wanted = 1 + random_below(&state->random, max32(state->pending_count, 1));
     int32_t length = 0;
     int32_t closed = 0;
-    while (length < vehicle->max_loads - tour->count && closed < wanted) {
+    while (length < vehicle->frame.max_loads - tour->count && closed < wanted) {
         ClassId load = next_in_chain(state, tour, gap, &prefix);
         if (load == NONE) {
             break;
@@ -74,7 +66,7 @@ static bool fill_with_chain(SearchState *state, int32_t t, int32_t at) {
         chain[length++] = load;
         state->fleet.left[load] = 0;
         Deadhead out = instance_deadhead(state->part, prefix.source, gap->target);
-        closed = gap_can_close(gap, vehicle, prefix.span, out.time) ? length : closed;
+        closed = gap_can_close(gap, vehicle, prefix.segment, out.time) ? length : closed;
     }
     for (int32_t i = 0; i < length; i++) {
         state->fleet.left[chain[i]] = 1;
@@ -119,18 +111,18 @@ static void try_chain(SearchState *state) {
     }
 }
 
-static int64_t sort_key(Sorting sorting, Span span) {
+static int64_t sort_key(Sorting sorting, Segment segment) {
     switch (sorting) {
     case SORT_LONGEST_FIRST:
-        return -span.duration;
+        return -segment_duration(segment);
     case SORT_TIGHTEST_FIRST:
-        return span.latest - span.earliest;
+        return segment_leeway(segment);
     case SORT_EARLIEST_FIRST:
-        return span.latest;
+        return segment_latest_start(segment);
     case SORT_LATEST_FIRST:
-        return -span.earliest;
+        return -segment_earliest_start(segment);
     case SORT_SHORTEST_FIRST:
-        return span.duration;
+        return segment_duration(segment);
     default:
 
         return 0;
@@ -162,7 +154,7 @@ static void sort_pending(SearchState *state) {
     int64_t keys[MOST_SORTED];
     for (int32_t i = 0; i < min32(state->pending_count, MOST_SORTED); i++) {
         ClassId load = pending[i];
-        int64_t key = sort_key(sorting, classes[load].span);
+        int64_t key = sort_key(sorting, classes[load].segment);
         int32_t j = i;
         for (; j > 0; j--) {
             int32_t lead = by_rank ? classes[load].rank - classes[pending[j - 1]].rank : 0;
@@ -215,7 +207,7 @@ static void try_near_tours(SearchState *state, ClassId load, Insertion *best) {
     Fleet *fleet = &state->fleet;
     const Neighbours *neighbours = &state->neighbours;
     const ClassNeighbours *near = neighbours_of(neighbours, load);
-    Seconds duration = state->part->classes[load].span.duration;
+    Seconds duration = segment_duration(state->part->classes[load].segment);
     for (int32_t i = 0; i < state->saved_count; i++) {
         if (fleet->rooms[state->saved[i].index] >= duration) {
             fleet_try_tour(fleet, load, state->saved[i].index, &state->random, best);

@@ -2,16 +2,9 @@
  * nearness has a direction: each string is cut where a load already taken out could go. */
 #include "solve/search/moves.h"
 
-#define SPLIT_CHANCE 0.3
-#define TYPE_CHANCE 0.1        /* of cutting the tour of a vehicle that suits the load */
-#define SAME_ANCHOR_CHANCE 0.3 /* of making room for the first load again, not for any */
+#include "solve/search/tuning.h"
 
 enum {
-    MEAN_REMOVED = 5,
-    MEAN_REMOVED_FROM_LONG_TOURS = 10,
-    LONGEST_STRING = 10,
-    MOST_RECALLED = 8,
-    TRIES_PER_STRING = 4,
     PICK_WORK = 25,
 };
 
@@ -24,7 +17,9 @@ static void recall_left_out(SearchState *state) {
         const InstanceClass *classes = state->part->classes;
         const InstanceClass *a = &classes[state->left_out[one]];
         const InstanceClass *b = &classes[state->left_out[other]];
-        bool first = a->rank != b->rank ? a->rank < b->rank : a->span.duration <= b->span.duration;
+        bool first = a->rank != b->rank
+                         ? a->rank < b->rank
+                         : segment_duration(a->segment) <= segment_duration(b->segment);
         trial_recall(state, first ? one : other);
     }
 }

@@ -5,13 +5,9 @@
 #include "solve/search/builder.h"
 #include "solve/search/cooling.h"
 #include "solve/search/subproblem.h"
+#include "solve/search/tuning.h"
 
 #include <stdlib.h>
-
-enum {
-    BUILDING_DIVISOR = 6, /* the first plan may take this fraction of the work */
-    FRUITLESS_COOLINGS = 6,
-};
 
 typedef enum SearchPhase {
     PHASE_BUILD,

@@ -93,10 +93,7 @@ Weight state_penalised_weight(const SearchState *state, TypeId type, TourEffort 
     if (packing->rate == 0) {
         return effort.weight;
     }
-    const InstanceType *vehicle = &state->part->types[type];
-    double available =
-        (double)min64(vehicle->max_duration,
-                      vehicle->arrive.latest + vehicle->arrive.duration - vehicle->leave.earliest);
+    double available = (double)frame_length(&state->part->types[type].frame);
     double spare = available - (double)effort.duration;
     double knee = packing->knee;
     double charged =

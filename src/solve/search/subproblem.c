@@ -1,15 +1,12 @@
 /* Chooses a part of a plan, makes an instance of it, and carries tours to and fro. */
 #include "solve/search/subproblem.h"
 
+#include "solve/search/tuning.h"
+
 #include <stdlib.h>
 
 enum {
 
-    SHORTEST_STRETCH = 24,
-    LEFT_OUT_DIVISOR = 4, /* left-out loads add at most this fraction to a part */
-    IDLE_TYPES = 32,
-    MOST_SAMPLES = 2000,
-    STOPS_SAMPLED = 4, /* in each tour */
     SAMPLE_WORK = 100,
     LOAD_WORK = 200,
 };
@@ -153,14 +150,15 @@ static void choose_seed(Selection *selection) {
         const Gap *gap =
             &whole->tours[t].gaps[random_below(selection->random, whole->tours[t].count)];
         selection->seed = gap->next;
-        selection->time = span_ready(gap->before);
+        selection->time = segment_earliest_end(gap->before);
     }
     if (whole->score.left > 0 && (selection->seed == NONE || random_below(selection->random, 4))) {
         ClassId one = any_left_out(selection);
         ClassId other = any_left_out(selection);
         selection->seed = classes[one].rank <= classes[other].rank ? one : other;
-        Span span = classes[selection->seed].span;
-        selection->time = min64(max64(selection->time, span.earliest), span.latest);
+        Segment segment = classes[selection->seed].segment;
+        selection->time = min64(max64(selection->time, segment_earliest_start(segment)),
+                                segment_latest_start(segment));
     }
 }
 
@@ -168,7 +166,7 @@ static int32_t gap_at_time(const Tour *tour, Instant time) {
     int32_t low = 0;
     for (int32_t high = tour->count; low < high;) {
         int32_t middle = low + (high - low) / 2;
-        if (span_ready(tour->gaps[middle].before) < time) {
+        if (segment_earliest_end(tour->gaps[middle].before) < time) {
             low = middle + 1;
         } else {
             high = middle;
@@ -184,7 +182,7 @@ static Sample sample_tour(Selection *selection, int32_t t, int32_t stretch) {
     Sample best = {!instance_may_carry(all, tour->type, selection->seed), INT64_MAX, t, 0};
     int32_t first = 0;
     int32_t choices = tour->count + 1;
-    if (tour->count > stretch && all->classes[selection->seed].span.latest < FOREVER / 2) {
+    if (tour->count > stretch && segment_has_deadline(all->classes[selection->seed].segment)) {
         choices = SHORTEST_STRETCH / 2;
         first = gap_at_time(tour, selection->time) - choices / 2;
         first = max32(0, min32(first, tour->count + 1 - choices));
@@ -235,11 +233,12 @@ static void take_piece(Selection *selection, Sample sample, int32_t stretch) {
         selection->part->instance.types[piece.vehicle].count++;
     } else {
         InstanceType vehicle = all->types[tour->type];
-        vehicle.leave = first->before;
+        vehicle.frame =
+            frame_between(&vehicle.frame, first->before, last->after, tour->count - piece.count);
         vehicle.start = first->source;
-        vehicle.arrive = last->after;
+
         vehicle.end = last->target;
-        vehicle.max_loads -= tour->count - piece.count;
+
         vehicle.weight = 0;
         vehicle.count = 1;
         vehicle.under_way = true;
@@ -249,8 +248,8 @@ static void take_piece(Selection *selection, Sample sample, int32_t stretch) {
     for (const Gap *gap = first; gap < last; gap++) {
         add_load(selection->part, all, gap->next);
     }
-    selection->period.from = min64(selection->period.from, span_ready(first->before));
-    selection->period.until = max64(selection->period.until, last->after.latest);
+    selection->period.from = min64(selection->period.from, segment_earliest_end(first->before));
+    selection->period.until = max64(selection->period.until, segment_latest_start(last->after));
 }
 
 static void take_tours(Selection *selection) {
@@ -260,7 +259,7 @@ static void take_tours(Selection *selection) {
     }
     int32_t stretch = max32(SHORTEST_STRETCH, selection->size / whole->score.used);
     stretch += random_below(selection->random, selection->size / 4);
-    TypeId pinned = whole->instance->classes[selection->seed].pinned;
+    TypeId pinned = carriage_pinned_type(&whole->instance->classes[selection->seed].needs);
     int32_t stride = whole->tour_count / (MOST_SAMPLES - 2) + 1;
     int32_t phase = random_below(selection->random, stride);
     selection->sample_count = 0;
@@ -287,8 +286,8 @@ static void take_left_out(Selection *selection) {
     for (int32_t i = 0; whole->score.left > 0 && i < all->class_count; i++) {
         ClassId c = (selection->seed + i) % all->class_count;
         const InstanceClass *load = &all->classes[c];
-        bool timely = load->span.earliest <= selection->period.until &&
-                      load->span.latest >= selection->period.from;
+        bool timely = segment_earliest_start(load->segment) <= selection->period.until &&
+                      segment_latest_start(load->segment) >= selection->period.from;
         if (whole->left[c] > 0 && (timely || i == 0) && selection->sample_count < MOST_SAMPLES) {
             Weight distance = distance_to_seed(selection, load->delivery);
             selection->samples[selection->sample_count++] =
@@ -303,8 +302,8 @@ static void take_left_out(Selection *selection) {
         for (int32_t n = min32(whole->left[c], (room + 1) / 2); n > 0; n--, room--) {
             add_load(selection->part, all, c);
         }
-        if (all->classes[c].pinned != NONE) {
-            type_for(selection, all->classes[c].pinned);
+        if (carriage_is_pinned(&all->classes[c].needs)) {
+            type_for(selection, carriage_pinned_type(&all->classes[c].needs));
         }
     }
 }

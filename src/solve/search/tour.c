@@ -1,4 +1,4 @@
-/* Changes a tour, and keeps the spans on both sides of each gap up to date. */
+/* Changes a tour, and keeps the segments on both sides of each gap up to date. */
 #include "solve/search/tour.h"
 
 #include <string.h>
@@ -6,8 +6,8 @@
 void tour_reset(Tour *tour, const Instance *instance, TypeId type) {
     const InstanceType *vehicle = &instance->types[type];
     RESERVE(tour->gaps, tour->capacity, 1);
-    tour->gaps[0] = (Gap){.before = vehicle->leave,
-                          .after = vehicle->arrive,
+    tour->gaps[0] = (Gap){.before = vehicle->frame.leave,
+                          .after = vehicle->frame.arrive,
                           .deadhead = instance_deadhead(instance, vehicle->start, vehicle->end),
                           .source = vehicle->start,
                           .target = vehicle->end,
@@ -35,26 +35,26 @@ static Weight weight_kept(const Tour *tour, const Instance *instance, Splice spl
 }
 
 /* Brings `before` up to date after gap `first`, and `after` ahead of gap `last`. */
-static void spread_spans(Tour *tour, const Instance *instance, int32_t first, int32_t last) {
+static void spread_segments(Tour *tour, const Instance *instance, int32_t first, int32_t last) {
     const InstanceType *vehicle = &instance->types[tour->type];
     const InstanceClass *classes = instance->classes;
     Gap *gaps = tour->gaps;
-    Span span = gaps[first].before;
+    Segment segment = gaps[first].before;
     for (int32_t i = first; i < tour->count; i++) {
-        span = span_join(span, gaps[i].deadhead.time, classes[gaps[i].next].span);
-        gaps[i + 1].before = span;
+        segment = segment_join(segment, gaps[i].deadhead.time, classes[gaps[i].next].segment);
+        gaps[i + 1].before = segment;
     }
-    span = gaps[last].after;
+    segment = gaps[last].after;
     for (int32_t i = last; i > 0; i--) {
-        span = span_join(classes[gaps[i - 1].next].span, gaps[i].deadhead.time, span);
-        gaps[i - 1].after = span;
+        segment = segment_join(classes[gaps[i - 1].next].segment, gaps[i].deadhead.time, segment);
+        gaps[i - 1].after = segment;
     }
     Seconds room = -1;
     for (const Gap *gap = gaps; gap <= gaps + tour->count; gap++) {
-        Seconds unspent = vehicle->max_duration - gap->before.duration - gap->after.duration;
-        room = max64(room, min64(gap->after.latest - span_ready(gap->before), unspent));
+
+        room = max64(room, frame_room(&vehicle->frame, gap->before, gap->after));
     }
-    tour->room = tour->count > 0 && tour->count < vehicle->max_loads ? room : -1;
+    tour->room = tour->count > 0 && tour->count < vehicle->frame.max_loads ? room : -1;
 }
 
 void tour_splice(Tour *tour, const Instance *instance, Splice splice) {
@@ -65,7 +65,7 @@ void tour_splice(Tour *tour, const Instance *instance, Splice splice) {
     RoutePrefix start = gap_prefix(gap);
     size_t kept = (size_t)(tour->count + 1 - splice.at - splice.removed);
     memmove(gap + splice.added, gap + splice.removed, kept * sizeof *gap);
-    gap->before = start.span;
+    gap->before = start.segment;
     gap->source = start.source;
     for (int32_t i = 0; i < splice.added; i++, gap++) {
         const InstanceClass *load = &instance->classes[splice.stops[i]];
@@ -78,7 +78,7 @@ void tour_splice(Tour *tour, const Instance *instance, Splice splice) {
     gap->deadhead = instance_deadhead(instance, gap->source, gap->target);
     tour->count = count;
     tour->weight = count > 0 ? weight + gap->deadhead.weight : 0;
-    spread_spans(tour, instance, splice.at, splice.at + splice.added);
+    spread_segments(tour, instance, splice.at, splice.at + splice.added);
 }
 
 TourEffort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice splice) {
@@ -100,9 +100,10 @@ TourEffort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice 
     }
     const Gap *last = &tour->gaps[splice.at + splice.removed];
     Deadhead deadhead = instance_deadhead(instance, prefix.source, last->target);
-    if (count > vehicle->max_loads || !gap_can_close(last, vehicle, prefix.span, deadhead.time)) {
+    if (count > vehicle->frame.max_loads ||
+        !gap_can_close(last, vehicle, prefix.segment, deadhead.time)) {
         return (TourEffort){UNKNOWN, 0};
     }
     return (TourEffort){weight_kept(tour, instance, splice) + weight + deadhead.weight,
-                        span_join(prefix.span, deadhead.time, last->after).duration};
+                        segment_duration(segment_join(prefix.segment, deadhead.time, last->after))};
 }

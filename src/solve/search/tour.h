@@ -6,8 +6,8 @@
 
 /* The empty move before a stop, or after the last. */
 typedef struct Gap {
-    Span before; /* from leaving to the end of the previous stop */
-    Span after;  /* from the next stop to arriving */
+    Segment before; /* from leaving to the end of the previous stop */
+    Segment after;  /* from the next stop to arriving */
     Deadhead deadhead;
     int32_t source, target;
     ClassId next; /* NONE in the last gap */
@@ -36,30 +36,26 @@ typedef struct TourEffort {
 
 /* A route driven as far as `source`. */
 typedef struct RoutePrefix {
-    Span span;
+    Segment segment;
     int32_t source;
 } RoutePrefix;
-
-static inline Instant span_ready(Span span) { return span.earliest + span.duration; }
 
 static inline RoutePrefix gap_prefix(const Gap *gap) {
     return (RoutePrefix){gap->before, gap->source};
 }
 
 /* Whether a route that has come so far can go on with what follows the gap. */
-static inline bool gap_can_close(const Gap *gap, const InstanceType *vehicle, Span span,
+static inline bool gap_can_close(const Gap *gap, const InstanceType *vehicle, Segment segment,
                                  Seconds travel) {
-    return span_can_join(span, travel, gap->after) &&
-           (vehicle->max_duration == FOREVER ||
-            span_join(span, travel, gap->after).duration <= vehicle->max_duration);
+    return frame_can_close(&vehicle->frame, segment, travel, gap->after);
 }
 
 /* Adds a class if its own windows allow. */
 static inline bool prefix_add(RoutePrefix *prefix, Seconds travel, const InstanceClass *load) {
-    if (!span_can_join(prefix->span, travel, load->span)) {
+    if (!segment_can_join(prefix->segment, travel, load->segment)) {
         return false;
     }
-    *prefix = (RoutePrefix){span_join(prefix->span, travel, load->span), load->delivery};
+    *prefix = (RoutePrefix){segment_join(prefix->segment, travel, load->segment), load->delivery};
     return true;
 }
 
@@ -84,7 +80,7 @@ TourEffort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice 
 
 static inline TourEffort tour_effort(const Tour *tour) {
     const Gap *gap = tour->gaps;
-    Seconds duration = span_join(gap->before, gap->deadhead.time, gap->after).duration;
+    Seconds duration = segment_duration(segment_join(gap->before, gap->deadhead.time, gap->after));
     return (TourEffort){tour->weight, tour->count > 0 ? duration : 0};
 }
 

@@ -1,0 +1,63 @@
+/* What a route or a plan comes to: the rules that it breaks, its costs and its times. */
+#ifndef HAULPLAN_MODEL_RESULT_H
+#define HAULPLAN_MODEL_RESULT_H
+
+#include "haulplan/model/network.h"
+
+/* A set of broken rules; 0 is valid. */
+typedef uint32_t Faults;
+
+enum {
+    FAULT_EMPTY_LEG = 1 << 0, /* the leg cannot be driven */
+    FAULT_LOADED_LEG = 1 << 1,
+    FAULT_RETURN_LEG = 1 << 2,
+    FAULT_CAPACITY = 1 << 3,
+    FAULT_EQUIPMENT = 1 << 4,
+    FAULT_PINNED = 1 << 5,
+    FAULT_PICKUP_WINDOW = 1 << 6,
+    FAULT_DELIVERY_WINDOW = 1 << 7,
+    FAULT_SHIFT_END = 1 << 8,
+    FAULT_MAX_MINUTES = 1 << 9,
+    FAULT_MAX_LOADS = 1 << 10,
+    FAULT_MAX_VEHICLES = 1 << 11,
+    FAULT_MALFORMED = 1 << 12, /* an empty route, a vehicle twice, or more loads than a class has */
+};
+
+/* What the lowest fault in the set means, as in "misses its pickup window (pickup_until)". */
+const char *fault_text(Faults faults);
+
+/* A value is UNKNOWN, or NAN, if a leg lacks the data for it. */
+typedef struct Breakdown {
+    Money loaded_cost, positioning_cost, empty_cost, return_cost, vehicle_cost, total_cost;
+    Seconds loaded_time, empty_time, handling_time, waiting_time;
+    double loaded_km, empty_km;
+} Breakdown;
+
+void breakdown_add(Breakdown *sum, const Breakdown *part);
+
+typedef struct StopResult {
+    Faults faults;
+    PlaceId empty_from;
+    Leg approach;                                     /* from empty_from to the load's origin */
+    Instant depart_at, load_at, unload_at, finish_at; /* only if the route is `scheduled` */
+} StopResult;
+
+typedef struct RouteResult {
+    Faults faults; /* its own and its stops' */
+    Weight weight; /* UNKNOWN if a leg cannot be driven */
+    Breakdown breakdown;
+    PlaceId end;
+    Leg return_leg; /* from the last delivery to `end`; zero if it has no end location */
+    bool scheduled; /* every leg has minutes */
+    Instant start_at, end_at;
+} RouteResult;
+
+typedef struct PlanResult {
+    Faults faults;
+    Weight weight;
+    Breakdown breakdown;
+    bool scheduled;  /* every route is */
+    int64_t longest; /* of the routes: in seconds if `scheduled`, else in loads */
+} PlanResult;
+
+#endif

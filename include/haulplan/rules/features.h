@@ -1,0 +1,50 @@
+/* Which rules a problem uses. A stage of the solver declares the features that it models, and a
+ * batch pays only for those that it has. */
+#ifndef HAULPLAN_RULES_FEATURES_H
+#define HAULPLAN_RULES_FEATURES_H
+
+#include "haulplan/model/problem.h"
+
+typedef uint32_t Features;
+
+/* Each has a row in the table of features.c. */
+enum {
+    FEATURE_AVAILABLE_UNTIL = 1 << 0,
+    FEATURE_MAX_MINUTES = 1 << 1,
+    FEATURE_MAX_LOADS = 1 << 2,
+    FEATURE_PICKUP_UNTIL = 1 << 3,
+    FEATURE_PICKUP_FROM = 1 << 4,
+    FEATURE_DELIVER_UNTIL = 1 << 5,
+    FEATURE_DELIVER_FROM = 1 << 6,
+    FEATURE_PIN = 1 << 7,
+    FEATURE_CAPACITY = 1 << 8,
+    FEATURE_EQUIPMENT = 1 << 9,
+
+    FEATURES_CLOSING_WINDOWS = FEATURE_PICKUP_UNTIL | FEATURE_DELIVER_UNTIL,
+    FEATURES_CARRYING = FEATURE_PIN | FEATURE_CAPACITY | FEATURE_EQUIPMENT,
+    /* Those that only forbid routes. A stage may ignore them, since that only weakens its bound,
+     * and the evaluator refuses any plan that breaks them. They are never relaxed. */
+    FEATURES_BASIC = (1 << 10) - 1,
+    /* Those that segments decide exactly. */
+    FEATURES_OF_SEGMENTS = FEATURES_BASIC,
+    /* Those that the walk decides exactly. */
+    FEATURES_OF_WALK = FEATURES_OF_SEGMENTS,
+};
+
+/* Each gives the features that could rule out a route whose legs can all be driven. */
+Features vehicle_features(const Problem *problem, const VehicleSpec *spec);
+Features class_features(const Problem *problem, ClassId class_id);
+Features problem_features(const Problem *problem);
+
+bool problem_has_limits(const Problem *problem);
+
+/* The column behind the lowest feature of the set, for messages. */
+const char *feature_column(Features features);
+
+/* Whether something keeps the vehicle from taking every load. */
+bool vehicle_is_limited(const VehicleSpec *spec);
+
+/* Works out what follows from the rules in use, and groups the loads and the vehicles. */
+void problem_finish(Problem *problem);
+
+#endif
