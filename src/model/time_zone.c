@@ -1,6 +1,6 @@
 /* Reads the system's zone files (TZif, RFC 8536). The C library offers only one zone a process,
  * through the environment, and cannot say that a local time is skipped or occurs twice. */
-#include "model/time_zone.h"
+#include "haulplan/model/time_zone.h"
 
 #include "haulplan/base/memory.h"
 #include "model/calendar.h"

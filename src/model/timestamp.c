@@ -2,39 +2,39 @@
  */
 #include "haulplan/model/timestamp.h"
 
+#include "haulplan/model/time_zone.h"
 #include "model/calendar.h"
-#include "model/time_zone.h"
 
 #include <stdlib.h>
 
 enum { OFFSET_HOURS_MAX = 18, YEAR_DIGITS = 4 };
 
-typedef struct Scanner {
+typedef struct TimestampScanner {
     const char *next;
     bool failed;
-} Scanner;
+} TimestampScanner;
 
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-static bool accept(Scanner *scanner, char wanted) {
+static bool accept(TimestampScanner *scanner, char wanted) {
     bool found = *scanner->next == wanted;
     scanner->next += found;
     return found;
 }
 
 /* ISO 8601 has an extended form, as in 08:00:00, and a basic one without separators. */
-static bool accept_separator(Scanner *scanner, char separator, bool extended) {
+static bool accept_separator(TimestampScanner *scanner, char separator, bool extended) {
     return extended ? accept(scanner, separator) : is_digit(*scanner->next);
 }
 
-static void skip_spaces(Scanner *scanner) {
+static void skip_spaces(TimestampScanner *scanner) {
     while (*scanner->next == ' ' || (*scanner->next >= '\t' && *scanner->next <= '\r')) {
         scanner->next++;
     }
 }
 
 /* Gives `least` if it fails. */
-static int32_t scan_number(Scanner *scanner, int digits, int32_t least, int32_t most) {
+static int32_t scan_number(TimestampScanner *scanner, int digits, int32_t least, int32_t most) {
     int32_t number = 0;
     for (; digits > 0 && is_digit(*scanner->next); digits--) {
         number = number * 10 + (*scanner->next++ - '0');
@@ -44,7 +44,7 @@ static int32_t scan_number(Scanner *scanner, int digits, int32_t least, int32_t 
     return valid ? number : least;
 }
 
-static int64_t scan_day(Scanner *scanner) {
+static int64_t scan_day(TimestampScanner *scanner) {
     Date date = {.year = scan_number(scanner, YEAR_DIGITS, 1, 9999)};
     bool extended = accept(scanner, '-');
     date.month = scan_number(scanner, 2, 1, 12);
@@ -54,7 +54,7 @@ static int64_t scan_day(Scanner *scanner) {
 }
 
 /* Seconds since midnight; 24:00 is the day's end. A fraction is rounded into the window. */
-static int32_t scan_time(Scanner *scanner, TimestampEdge edge) {
+static int32_t scan_time(TimestampScanner *scanner, TimestampEdge edge) {
     int32_t time = scan_number(scanner, 2, 0, 24) * HOUR_S;
     bool extended = accept(scanner, ':');
     time += scan_number(scanner, 2, 0, 59) * MINUTE_S;
@@ -73,7 +73,7 @@ static int32_t scan_time(Scanner *scanner, TimestampEdge edge) {
 }
 
 /* As in -03, -0300 or -03:00. False if there is none. */
-static bool scan_offset(Scanner *scanner, int32_t *offset) {
+static bool scan_offset(TimestampScanner *scanner, int32_t *offset) {
     bool west = accept(scanner, '-');
     if (!west && !accept(scanner, '+')) {
         return false;
@@ -87,7 +87,7 @@ static bool scan_offset(Scanner *scanner, int32_t *offset) {
 }
 
 bool timestamp_parse(const char *text, TimeZone *zone, TimestampEdge edge, Instant *instant) {
-    Scanner scanner = {text, false};
+    TimestampScanner scanner = {text, false};
     skip_spaces(&scanner);
     int64_t local = scan_day(&scanner) * DAY_S;
     int32_t offset = 0;

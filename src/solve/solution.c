@@ -128,6 +128,7 @@ void solution_bound_complete(Solution *solution, int32_t min_vehicles, Weight bo
 }
 
 void solution_bound_present(Solution *solution, Weight bound) {
+    assert(bound <= solution->result.weight);
     if (bound > solution->bound) {
         solution->bound = bound;
         report(solution);

@@ -6,7 +6,7 @@
 #include "solve/classic/classic.h"
 #include "solve/portfolio/portfolio.h"
 #include "solve/screen.h"
-#include "solve/search/search.h"
+#include "solve/search/insert.h"
 #include "solve/stages.h"
 #include "solve/studies.h"
 

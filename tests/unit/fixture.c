@@ -22,7 +22,7 @@ void fixture_init(Fixture *fixture, int32_t place_count) {
 
 Leg *fixture_leg(Fixture *fixture, PlaceId from, PlaceId to) {
     RESERVE(fixture->rows, fixture->row_capacity, fixture->row_count + 1);
-    fixture->rows[fixture->row_count] = (CostRow){from, to, leg_unknown()};
+    fixture->rows[fixture->row_count] = (CostRow){.from = from, .to = to, .leg = leg_unknown()};
     return &fixture->rows[fixture->row_count++].leg;
 }
 

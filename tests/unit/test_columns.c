@@ -6,6 +6,7 @@
 #include "solve/columns/dual_ascent.h"
 #include "solve/columns/root_lp.h"
 #include "solve/columns/service.h"
+#include "solve/portfolio/search_threads.h"
 #include "solve/screen.h"
 #include "solve/stages.h"
 #include "unit.h"
@@ -30,7 +31,7 @@ static void run_columns(Solution *solution, Budget *budget, int32_t most_routes)
     Plan draft = {0};
     instance_init(&instance, solution->problem, budget);
     SearchThreads *threads = search_threads_create(&instance, solution, budget, &draft);
-    context_init(&context, &instance, solution, budget, threads);
+    context_init(&context, &instance, solution, budget, search_threads_hooks(threads));
     context_allow(&context, budget_expected(budget));
     settle_service(&context, most_routes);
     if (root_lp_init(&root, &context)) {
@@ -228,7 +229,7 @@ TEST(fitted_duals_bound_a_batch_and_a_dive_comes_near_that_bound) {
     instance_init(&instance, &problem, &budget);
     SearchThreads *threads = search_threads_create(&instance, &solution, &budget, &draft);
     search_threads_anneal(threads, NULL, HEAT_FRESH, 0);
-    context_init(&context, &instance, &solution, &budget, threads);
+    context_init(&context, &instance, &solution, &budget, search_threads_hooks(threads));
     context_allow(&context, budget_expected(&budget));
     check_fitted_duals(&context);
     context_free(&context);

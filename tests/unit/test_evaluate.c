@@ -1,6 +1,7 @@
 /* The evaluator, and the grouping of loads and vehicles that it relies on. */
 #include "brute_force.h"
 #include "haulplan/base/random.h"
+#include "haulplan/rules/evaluate.h"
 #include "unit.h"
 
 #include <math.h>
@@ -45,6 +46,36 @@ TEST(a_vehicle_leaves_as_late_as_it_can_without_ending_later) {
     CHECK_EQUAL(route.breakdown.return_cost, MONEY(7));
     CHECK_EQUAL(route.breakdown.total_cost, MONEY(230));
     problem_free(problem);
+}
+
+/* One load from the pit that is due by `due`, and a second that opens two days later. */
+static void time_two_loads(Window pickup, Window delivery, StopResult stops[2]) {
+    Fixture fixture;
+    add_triangle(&fixture);
+    fixture.problem.deadline_margin = MINUTES(30);
+    fixture_vehicle(&fixture, 0);
+    Order *first = fixture_order(&fixture, 1, 2, 1, NAN);
+    first->pickup = pickup;
+    first->delivery = delivery;
+    fixture_order(&fixture, 1, 2, 1, NAN)->pickup.from = MINUTES(3000);
+    Problem *problem = fixture_finish(&fixture);
+    CHECK_EQUAL(evaluate_route(problem, 0, (ClassId[]){0, 1}, 2, stops).faults, 0);
+    problem_free(problem);
+}
+
+TEST(a_route_keeps_a_margin_before_each_deadline) {
+    StopResult stops[2];
+    time_two_loads(WINDOW_OPEN, (Window){-FOREVER, MINUTES(600)}, stops);
+    CHECK_EQUAL(stops[0].unload_at, MINUTES(570));
+    time_two_loads(WINDOW_OPEN, (Window){-FOREVER, MINUTES(110)}, stops);
+    CHECK_EQUAL(stops[0].unload_at, MINUTES(100));
+}
+
+TEST(the_margin_comes_before_waiting_empty) {
+    StopResult stops[2];
+    time_two_loads((Window){0, MINUTES(200)}, (Window){MINUTES(500), FOREVER}, stops);
+    CHECK_EQUAL(stops[0].load_at, MINUTES(170));
+    CHECK_EQUAL(stops[0].unload_at, MINUTES(500));
 }
 
 TEST(a_plan_may_not_repeat_a_load_or_a_vehicle) {
@@ -112,7 +143,9 @@ TEST(random_plans_are_judged_as_brute_force_judges_them) {
         Verdict verdict = brute_force_judge(&problem, &plan);
         sound = CHECK_EQUAL(!result.faults, verdict.valid) &&
                 (!verdict.valid || CHECK_EQUAL(result.weight, verdict.weight));
-        seen |= result.faults;
+        PlanResult timed = evaluate_plan_in_detail(&problem, &plan);
+        sound = sound && CHECK_EQUAL(!timed.faults, verdict.valid);
+        seen |= timed.faults;
         valid += verdict.valid;
         plan_free(&plan);
         problem_free(&problem);

@@ -3,6 +3,7 @@
 #include "brute_force.h"
 #include "haulplan/base/random.h"
 #include "solve/screen.h"
+#include "solve/search/insert.h"
 #include "solve/search/search.h"
 #include "solve/stages.h"
 #include "unit.h"

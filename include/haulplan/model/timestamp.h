@@ -1,18 +1,8 @@
-/* ISO 8601 timestamps and IANA time zones. */
+/* ISO 8601 timestamps. */
 #ifndef HAULPLAN_MODEL_TIMESTAMP_H
 #define HAULPLAN_MODEL_TIMESTAMP_H
 
-#include "haulplan/model/units.h"
-
-/* Wherever a zone is taken, NULL is UTC. */
-typedef struct TimeZone TimeZone;
-
-/* NULL if the system knows no zone of that name. */
-TimeZone *time_zone_open(const char *name);
-void time_zone_close(TimeZone *zone);
-
-/* Settles a date without a time, and a local time that occurs twice. */
-typedef enum TimestampEdge { TIMESTAMP_FROM, TIMESTAMP_UNTIL } TimestampEdge;
+#include "haulplan/model/time_zone.h"
 
 bool timestamp_parse(const char *text, TimeZone *zone, TimestampEdge edge, Instant *instant);
 

@@ -31,12 +31,12 @@ static void guess_duals(ColumnContext *context) {
 }
 
 void context_init(ColumnContext *context, const Instance *instance, Solution *solution,
-                  Budget *budget, SearchThreads *threads) {
+                  Budget *budget, SearchHooks search) {
     const Problem *problem = instance->problem;
     *context = (ColumnContext){.instance = instance,
                                .solution = solution,
                                .budget = budget,
-                               .threads = threads,
+                               .search = search,
                                .random = {random_mix(budget->control->seed)},
                                .step = instance_weight_step(instance, budget),
                                .duals = master_duals_new(problem)};
@@ -57,7 +57,7 @@ void context_allow(ColumnContext *context, Work work) {
 }
 
 bool context_goes_on(ColumnContext *context) {
-    return search_threads_sync(context->threads) && context->budget->done < context->until;
+    return context->search.sync(context->search.threads) && context->budget->done < context->until;
 }
 
 void context_offer(ColumnContext *context, const Pool *routes) {
@@ -73,9 +73,7 @@ bool context_polish(ColumnContext *context, const Pool *routes) {
     Plan plan = {0};
     pool_to_plan(routes, problem, &plan);
     solution_offer(context->solution, &plan);
-    Work length = min64((Work)problem->load_count * POLISH_WORK_PER_LOAD,
-                        cooling_length(context->budget, POLISH_SHARE));
-    bool open = search_threads_anneal(context->threads, &plan, HEAT_POLISH, length);
+    bool open = context->search.polish(context->search.threads, &plan);
     plan_free(&plan);
     return open;
 }

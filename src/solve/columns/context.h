@@ -3,14 +3,21 @@
 #define HAULPLAN_SOLVE_COLUMNS_CONTEXT_H
 
 #include "haulplan/base/random.h"
+#include "haulplan/solve/solution.h"
 #include "solve/columns/master.h"
-#include "solve/portfolio/search_threads.h"
+
+/* The local search that runs beside the columns. Each call is false once the solve should end. */
+typedef struct SearchHooks {
+    void *threads;
+    bool (*sync)(void *threads);                     /* lets the other threads share their plans */
+    bool (*polish)(void *threads, const Plan *plan); /* completes and improves a plan */
+} SearchHooks;
 
 typedef struct ColumnContext {
     const Instance *instance;
     Solution *solution;
     Budget *budget;
-    SearchThreads *threads;
+    SearchHooks search;
     Random random;
     Weight step; /* every route's weight is a multiple of it */
     MasterCosts costs;
@@ -22,7 +29,7 @@ typedef struct ColumnContext {
 
 /* Takes its scale and its first duals from the solution's plan. */
 void context_init(ColumnContext *context, const Instance *instance, Solution *solution,
-                  Budget *budget, SearchThreads *threads);
+                  Budget *budget, SearchHooks search);
 void context_free(ColumnContext *context);
 
 /* Gives the next step so much work. */
@@ -32,7 +39,7 @@ bool context_goes_on(ColumnContext *context);
 
 /* Offers the routes as a plan. */
 void context_offer(ColumnContext *context, const Pool *routes);
-/* The same, and lets the search complete and polish it. Returns as search_threads_sync(). */
+/* The same, and lets the search complete and polish it. False once the solve should end. */
 bool context_polish(ColumnContext *context, const Pool *routes);
 
 /* By rank: the loads that the solution's plan leaves out. The caller frees the array. */

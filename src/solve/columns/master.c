@@ -3,6 +3,7 @@
 
 #include "solve/columns/tuning.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -142,6 +143,7 @@ void master_add(Master *master, Column column) {
     for (int32_t i = 0; i < column.count; i++) {
         int32_t at = 0;
         rows[count] = master->row_of_class[column.stops[i]];
+        assert(rows[count] != NONE);
         while (rows[at] != rows[count]) {
             at++;
         }

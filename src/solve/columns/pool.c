@@ -3,6 +3,7 @@
 
 #include "haulplan/base/random.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +18,7 @@ static uint64_t key_of(Column column) {
 }
 
 void pool_append(Pool *pool, Column column) {
+    assert(column.count > 0 && column.weight != UNKNOWN);
     RESERVE(pool->entries, pool->capacity, pool->count + 1);
     RESERVE(pool->stops, pool->stop_capacity, (int64_t)pool->stop_count + column.count);
     memcpy(pool->stops + pool->stop_count, column.stops, (size_t)column.count * sizeof(ClassId));
@@ -145,6 +147,7 @@ void pool_to_plan(const Pool *pool, const Problem *problem, Plan *plan) {
     plan_clear(plan);
     for (int32_t i = 0; i < pool->count; i++) {
         Column column = pool_column(pool, i);
+        assert(taken[column.type] < problem->types[column.type].count);
         VehicleId vehicle = problem->types[column.type].members[taken[column.type]++];
         plan_add_route(plan, vehicle, column.stops, column.count);
     }

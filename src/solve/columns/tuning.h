@@ -128,10 +128,6 @@ enum { MOST_CLASSES_FOR_SIMPLEX = 800, CLASSES_LEFT_TO_SIMPLEX = 200 };
 /* The first dive rounds the fleet down if it is no further above a whole number. */
 #define NEARLY_WHOLE 0.1
 
-/* The search polishes a dive's plan for this long. */
-#define POLISH_SHARE 0.05
-enum { POLISH_WORK_PER_LOAD = 300000 };
-
 /* ---- Enumeration. A longer list closes a wider gap, and is slower to branch over. */
 
 /* Listing may take this share of the allowance. */

@@ -5,6 +5,7 @@
 #include "solve/columns/lns.h"
 #include "solve/columns/root_lp.h"
 #include "solve/columns/service.h"
+#include "solve/portfolio/search_threads.h"
 #include "solve/portfolio/tuning.h"
 #include "solve/stages.h"
 
@@ -162,7 +163,7 @@ static void take_step(Scheduler *scheduler, RoutingStep step) {
         lns_step(&scheduler->lns);
         break;
     default:
-        search_threads_anneal(context->threads, &context->solution->plan, HEAT_RESHAPE,
+        search_threads_anneal(context->search.threads, &context->solution->plan, HEAT_RESHAPE,
                               cooling_length(context->budget, SEARCH_SHARE));
     }
 }
@@ -187,7 +188,7 @@ static void take_turn(Scheduler *scheduler) {
 static bool schedule_steps(const Instance *instance, Solution *solution, Budget *budget,
                            SearchThreads *threads) {
     Scheduler scheduler = {.most_routes = FIRST_LIST, .last_gain = budget->done};
-    context_init(&scheduler.context, instance, solution, budget, threads);
+    context_init(&scheduler.context, instance, solution, budget, search_threads_hooks(threads));
     while (!scheduler.too_large && search_threads_sync(threads) &&
            (scheduler.debt[STEP_SEARCH] == 0 ||
             (double)(budget->done - scheduler.last_gain) < patience(solution))) {

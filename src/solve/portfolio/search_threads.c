@@ -159,3 +159,16 @@ bool search_threads_anneal(SearchThreads *threads, const Plan *start, Heat heat,
 bool search_threads_has_stalled(const SearchThreads *threads) {
     return search_has_stalled(threads->search);
 }
+
+static bool sync_hook(void *threads) { return search_threads_sync(threads); }
+
+static bool polish_hook(void *context, const Plan *plan) {
+    SearchThreads *threads = context;
+    Work length = min64((Work)threads->solution->problem->load_count * POLISH_WORK_PER_LOAD,
+                        cooling_length(threads->budget, POLISH_SHARE));
+    return search_threads_anneal(threads, plan, HEAT_POLISH, length);
+}
+
+SearchHooks search_threads_hooks(SearchThreads *threads) {
+    return (SearchHooks){threads, sync_hook, polish_hook};
+}

@@ -6,6 +6,7 @@
 #ifndef HAULPLAN_SOLVE_PORTFOLIO_SEARCH_THREADS_H
 #define HAULPLAN_SOLVE_PORTFOLIO_SEARCH_THREADS_H
 
+#include "solve/columns/context.h"
 #include "solve/search/search.h"
 
 typedef struct SearchThreads SearchThreads;
@@ -29,5 +30,7 @@ bool search_threads_has_stalled(const SearchThreads *threads);
 /* A length for the next cooling: a share of the work that is still expected, but never so little
  * that it is useless when the machine has outrun that. */
 Work cooling_length(const Budget *budget, double share);
+
+SearchHooks search_threads_hooks(SearchThreads *threads);
 
 #endif

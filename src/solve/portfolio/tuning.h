@@ -53,6 +53,10 @@ enum { FIRST_LIST = 2000, LONGEST_LIST = 32000 };
 #define LEAST_PATIENCE_BY_GAP (500.0 * WORK_PER_MS)
 #define PATIENCE_PER_GAP (20000.0 * WORK_PER_SECOND)
 
+/* The search polishes a dive's plan for this long. */
+#define POLISH_SHARE 0.05
+enum { POLISH_WORK_PER_LOAD = 300000 };
+
 /* ---- Threads. */
 
 /* Work between meetings. Short slices share plans sooner and end a proven solve sooner; long ones

@@ -3,7 +3,7 @@
 #define HAULPLAN_SOLVE_SEARCH_COOLING_H
 
 #include "solve/search/anneal.h"
-#include "solve/search/search.h"
+#include "solve/search/heat.h"
 
 typedef struct CoolingSchedule {
     Heat heat;

@@ -3,6 +3,7 @@
 
 #include "solve/search/tuning.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -113,6 +114,7 @@ void fleet_splice(Fleet *fleet, int32_t tour, Splice splice) {
     Tour *changed = &fleet->tours[tour];
     count_tour(fleet, tour, -1);
     count_stops(fleet, changed, splice.at, splice.removed, -1);
+    assert(splice.at >= 0 && splice.at + splice.removed <= changed->count);
     tour_splice(changed, fleet->instance, splice);
     count_stops(fleet, changed, splice.at, splice.added, 1);
     count_tour(fleet, tour, 1);
@@ -185,6 +187,7 @@ void fleet_list(Fleet *fleet, Plan *list) {
     RESERVE(list->routes, list->route_capacity, fleet->score.used);
     for (const Tour *tour = fleet->tours; list->route_count < fleet->score.used; tour++) {
         if (tour->count > 0) {
+            assert(tour_holds_at(tour, fleet->instance, 0));
             RESERVE(list->stops, list->stop_capacity, list->stop_count + tour->count);
             tour_read(tour, 0, tour->count, list->stops + list->stop_count);
             list->routes[list->route_count++] = (Route){tour->type, list->stop_count, tour->count};
@@ -200,6 +203,7 @@ void fleet_write_plan(Fleet *fleet, Plan *plan) {
     fleet_list(fleet, plan);
     for (int32_t r = 0; r < plan->route_count; r++) {
         TypeId type = plan->routes[r].vehicle;
+        assert(taken[type] < problem->types[type].count);
         plan->routes[r].vehicle = problem->types[type].members[taken[type]++];
     }
     free(taken);

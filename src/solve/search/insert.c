@@ -1,8 +1,6 @@
 /* Inserts left-out loads wherever they simply fit. */
 #include "solve/search/insert.h"
 
-#include "solve/search/search.h"
-
 #include <stdlib.h>
 
 static Insertion best_idle_vehicle(Fleet *fleet, ClassId load, Insertion best) {

@@ -8,14 +8,9 @@
 #include "haulplan/model/plan.h"
 #include "haulplan/solve/solution.h"
 #include "solve/instance/instance.h"
+#include "solve/search/heat.h"
 
 typedef struct LocalSearch LocalSearch;
-
-typedef enum Heat {
-    HEAT_POLISH,  /* keeps the shape of a good plan */
-    HEAT_RESHAPE, /* reshapes a fair plan */
-    HEAT_FRESH,   /* forgets most of the plan that it starts from */
-} Heat;
 
 LocalSearch *search_create(const Instance *instance, uint64_t seed);
 void search_free(LocalSearch *search);
@@ -43,10 +38,5 @@ const Plan *search_best(LocalSearch *search);
  * asked, each cooling takes a few times more work than the last, and the search has stalled after
  * several in a row have not improved the best. */
 bool search_has_stalled(const LocalSearch *search);
-
-/* Inserts left-out loads into the solution's plan, by priority, wherever they simply fit: at any
- * position of any route, or on an idle vehicle that may be used. True once none fits; false if the
- * budget ended first. */
-bool insert_left_out(Solution *solution, Budget *budget);
 
 #endif

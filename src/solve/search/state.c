@@ -1,6 +1,7 @@
 /* Tracks the loads' positions, and keeps a copy of each tour that a trial changes. */
 #include "solve/search/state.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -103,6 +104,7 @@ Weight state_penalised_weight(const SearchState *state, TypeId type, TourEffort 
 
 void trial_begin(SearchState *state) {
     score_copy(&state->before, &state->fleet.score, state->part);
+    assert(state->saved_count == 0 && state->left_out_count == state->fleet.score.left);
     state->pending_count = 0;
     state->recalled = 0;
     state->fleet.work += SAVE_WORK + state->part->rank_count;
