@@ -14,6 +14,7 @@ enum { KEY_FIELDS = 9 };
 typedef struct GroupingKey {
     int64_t fields[KEY_FIELDS];
     TagSet tags;
+    const OrderTerms *terms; /* or NULL */
 } GroupingKey;
 
 /* Numbers distinct keys in the order in which they are first met. */
@@ -32,16 +33,24 @@ static uint64_t hash_key(const GroupingKey *key) {
     for (int32_t i = 0; i < key->tags.count; i++) {
         hash = random_mix(hash + (uint64_t)key->tags.tags[i] + 1);
     }
+    for (size_t i = 0; key->terms && i < sizeof *key->terms; i++) {
+        hash = hash * 31 + ((const unsigned char *)key->terms)[i];
+    }
     return random_mix(hash);
+}
+
+static bool are_equal(const GroupingKey *a, const GroupingKey *b) {
+    return memcmp(a->fields, b->fields, sizeof a->fields) == 0 && a->tags.count == b->tags.count &&
+           tag_set_covers(a->tags, b->tags) &&
+           (a->terms && b->terms ? memcmp(a->terms, b->terms, sizeof *a->terms) == 0
+                                 : a->terms == b->terms);
 }
 
 static int32_t *find_slot(const Groups *groups, const GroupingKey *key) {
     for (uint64_t at = hash_key(key);; at++) {
         int32_t *slot = &groups->slots[at & groups->slot_mask];
         const GroupingKey *held = *slot ? &groups->keys[*slot - 1] : NULL;
-        if (!held ||
-            (memcmp(held->fields, key->fields, sizeof key->fields) == 0 &&
-             held->tags.count == key->tags.count && tag_set_covers(held->tags, key->tags))) {
+        if (!held || are_equal(held, key)) {
             return slot;
         }
     }
@@ -99,6 +108,7 @@ static LoadClass make_class(const Problem *problem, const Order *order, double c
                        .capacity = capacity,
                        .pickup = order->pickup,
                        .delivery = order->delivery,
+                       .terms = order->terms ? *order->terms : NO_ORDER_TERMS,
                        .leg = network_leg(&problem->network, order->origin, order->destination)};
 }
 
@@ -122,7 +132,8 @@ static ClassId *find_classes(Problem *problem) {
         GroupingKey key = {{order->origin, order->destination, order->pickup.from,
                             order->pickup.until, order->delivery.from, order->delivery.until,
                             order->priority, order->pinned, bits_of(capacity)},
-                           order->equipment};
+                           order->equipment,
+                           order->terms};
         class_of[l] = group_of(&groups, &key);
         if (class_of[l] == problem->class_count) {
             RESERVE(problem->classes, room, problem->class_count + 1);
@@ -227,7 +238,8 @@ static GroupingKey vehicle_key(Problem *problem, const Demands *demands, Vehicle
     return (GroupingKey){{spec->start, spec->end, spec->fixed_cost, spec->shift.from,
                           spec->shift.until, spec->max_duration, spec->max_loads, light_enough,
                           demands->vehicle_pinned[v] ? v : NONE},
-                         {tags, tag_count}};
+                         {tags, tag_count},
+                         NULL};
 }
 
 static void find_types(Problem *problem) {

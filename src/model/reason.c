@@ -14,6 +14,7 @@ const char *reason_code(Reason reason) {
         [REASON_SHIFT_IMPOSSIBLE] = "shift_impossible",
         [REASON_FLEET_FULL] = "fleet_full",
         [REASON_TIME_LIMIT] = "time_limit",
+        [REASON_RIDE_TOO_LONG] = "ride_too_long",
     };
     return codes[reason];
 }

@@ -15,6 +15,7 @@ const char *fault_text(Faults faults) {
         "lasts longer than the vehicle's max_minutes",
         "has more loads than the vehicle's max_loads",
         "uses more vehicles than max_vehicles",
+        "rides longer than its max_ride_minutes",
         "is malformed",
     };
     return faults ? texts[__builtin_ctz(faults)] : "is valid";

@@ -25,6 +25,7 @@ static const struct {
     {"vehicle, which pins it", 0},
     {"quantity, which is above some vehicles' capacity", 0},
     {"equipment, which some vehicles lack", 0},
+    {"max_ride_minutes", NEEDS_MINUTES},
 };
 
 const char *feature_column(Features features) {
@@ -60,7 +61,8 @@ static Features time_features(const LoadClass *load) {
     return when(load->pickup.until != FOREVER, FEATURE_PICKUP_UNTIL) |
            when(load->pickup.from != -FOREVER, FEATURE_PICKUP_FROM) |
            when(load->delivery.until != FOREVER, FEATURE_DELIVER_UNTIL) |
-           when(load->delivery.from != -FOREVER, FEATURE_DELIVER_FROM);
+           when(load->delivery.from != -FOREVER, FEATURE_DELIVER_FROM) |
+           when(load->terms.max_ride != FOREVER, FEATURE_RIDE);
 }
 
 static Features carrying_features(Faults faults) {

@@ -3,7 +3,6 @@
 
 #include "haulplan/rules/carrying.h"
 #include "haulplan/rules/evaluate.h"
-#include "haulplan/rules/segment.h"
 
 #include <math.h>
 
@@ -32,6 +31,8 @@ static TimestampText stamp(const Explainer *explainer, Instant instant) {
     return timestamp_format(instant, explainer->problem->zone);
 }
 
+static double in_minutes(Seconds time) { return round(seconds_to_minutes(time) * 100) / 100; }
+
 static const char *missing_column(const Problem *problem, Money cost, bool loaded) {
     if (problem->objective == OBJECTIVE_COST && cost == UNKNOWN) {
         return loaded ? "loaded_cost" : "empty_cost";
@@ -55,17 +56,20 @@ static bool blame_load_itself(Explainer *explainer) {
                      place_code(explainer, load->origin), place_code(explainer, load->destination),
                      missing_column(problem, load->leg.loaded_cost, true));
     }
-    Segment segment;
-    if (!segment_of_load(problem, load, &segment)) {
-        Instant arrival = load->pickup.from + problem->network.places[load->origin].load_time +
-                          load->leg.loaded_time;
+    Seconds least_ride = problem->network.places[load->origin].load_time + load->leg.loaded_time;
+    if (load->pickup.from + least_ride > load->delivery.until) {
         return blame(explainer, REASON_WINDOW_IMPOSSIBLE,
                      "Loaded when its pickup window opens, it reaches %s at %s, but its delivery "
                      "window ends at %s.",
-                     place_code(explainer, load->destination), stamp(explainer, arrival).text,
+                     place_code(explainer, load->destination),
+                     stamp(explainer, load->pickup.from + least_ride).text,
                      stamp(explainer, load->delivery.until).text);
     }
-    return false;
+    least_ride = max64(least_ride, load->delivery.from - load->pickup.until);
+    return least_ride > load->terms.max_ride &&
+           blame(explainer, REASON_RIDE_TOO_LONG,
+                 "Its ride takes at least %.10g minutes, and its max_ride_minutes is %.10g.",
+                 in_minutes(least_ride), in_minutes(load->terms.max_ride));
 }
 
 static const char *list_tags(const Explainer *explainer, TagSet tags) {
@@ -218,9 +222,8 @@ static bool blame_attempt(Explainer *explainer, const LoneAttempt *attempt) {
             explainer, REASON_SHIFT_IMPOSSIBLE,
             "It fits no shift. %s comes closest: it would need %.10g minutes, and its max_minutes "
             "is %.10g.",
-            vehicle->code,
-            round(seconds_to_minutes(attempt->route.end_at - attempt->route.start_at) * 100) / 100,
-            round(seconds_to_minutes(vehicle->spec.max_duration) * 100) / 100);
+            vehicle->code, in_minutes(attempt->route.end_at - attempt->route.start_at),
+            in_minutes(vehicle->spec.max_duration));
     default:
         return false;
     }

@@ -15,8 +15,8 @@
 #define ROUTE_FAULTS (FAULT_SHIFT_END | FAULT_MAX_MINUTES | FAULT_MAX_LOADS)
 
 /* Where either of two rules could be blamed, the later one is. */
-static const Faults suspects[] = {FAULT_PICKUP_WINDOW, FAULT_DELIVERY_WINDOW, FAULT_SHIFT_END,
-                                  FAULT_MAX_MINUTES, FAULT_MAX_LOADS};
+static const Faults suspects[] = {FAULT_PICKUP_WINDOW, FAULT_DELIVERY_WINDOW, FAULT_RIDE,
+                                  FAULT_SHIFT_END,     FAULT_MAX_MINUTES,     FAULT_MAX_LOADS};
 
 typedef struct Scheduling {
     Walk walk;

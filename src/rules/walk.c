@@ -100,7 +100,9 @@ static bool perform(Walk *walk, WalkState *state, Activity activity) {
 }
 
 static bool drive(Walk *walk, WalkState *state, ActivityKind kind, Seconds time) {
-    return perform(walk, state, (Activity){kind, max64(time, 0), WINDOW_OPEN, .started = 0});
+    return perform(
+        walk, state,
+        (Activity){kind, max64(time, 0), WINDOW_OPEN, .limits = {[WATCH_RIDE] = FOREVER}});
 }
 
 /* False if the weight is unknown, and the rule that forbids such a leg is not waived. */
@@ -118,6 +120,10 @@ static bool handle(Walk *walk, WalkState *state, ActivityKind kind, const LoadCl
                          .window = loading ? load->pickup : load->delivery};
     activity.window.until = unless_waived(
         walk, loading ? FAULT_PICKUP_WINDOW : FAULT_DELIVERY_WINDOW, activity.window.until);
+    Seconds max_ride = unless_waived(walk, FAULT_RIDE, load->terms.max_ride);
+    activity.started = loading ? 1 << WATCH_RIDE : 0;
+    activity.limits[WATCH_RIDE] =
+        loading || max_ride == FOREVER ? FOREVER : max_ride + activity.duration;
     return perform(walk, state, activity);
 }
 

@@ -61,12 +61,23 @@ static void handle(const Problem *problem, Trip *trip, Window window, Seconds ti
     trip->weight += problem->objective == OBJECTIVE_TIME ? time : 0;
 }
 
+/* A load that would ride too long is loaded later, a minute at a time. */
 static void haul(const Problem *problem, Trip *trip, const Order *order) {
     const Place *places = problem->network.places;
+    Seconds max_ride = order->terms ? order->terms->max_ride : FOREVER;
     travel(problem, trip, order->origin, false);
-    handle(problem, trip, order->pickup, places[order->origin].load_time);
-    travel(problem, trip, order->destination, true);
-    handle(problem, trip, order->delivery, places[order->destination].unload_time);
+    for (Trip ready = *trip;; ready.now += MINUTES(1)) {
+        *trip = ready;
+        handle(problem, trip, order->pickup, places[order->origin].load_time);
+        Instant loaded_at = trip->now - places[order->origin].load_time;
+        travel(problem, trip, order->destination, true);
+        trip->failed |= trip->now - loaded_at > max_ride;
+        handle(problem, trip, order->delivery, places[order->destination].unload_time);
+        if (trip->failed ||
+            trip->now - places[order->destination].unload_time - loaded_at <= max_ride) {
+            return;
+        }
+    }
 }
 
 static Trip set_out(const Problem *problem, const VehicleSpec *spec, Instant departure) {

@@ -58,6 +58,13 @@ Order *fixture_order(Fixture *fixture, PlaceId origin, PlaceId destination, int3
     return order;
 }
 
+OrderTerms *fixture_terms(Fixture *fixture, Order *order) {
+    OrderTerms *terms = arena_zeroed(&fixture->problem.arena, 1, sizeof *terms);
+    *terms = order->terms ? *order->terms : NO_ORDER_TERMS;
+    order->terms = terms;
+    return terms;
+}
+
 TagSet fixture_tags(int bits) {
     static const int32_t both[] = {0, 1};
     return (TagSet){bits == 2 ? both + 1 : both, __builtin_popcount((unsigned)bits)};
@@ -166,6 +173,9 @@ static void draw_order(Draw *draw, int32_t most_loads) {
     order->pickup = uses(draw, MIX_WINDOWS, 60) ? draw_window(draw, 0) : WINDOW_OPEN;
     order->delivery = uses(draw, MIX_WINDOWS, 30) ? draw_window(draw, 60) : WINDOW_OPEN;
     order->equipment = fixture_tags(uses(draw, MIX_EQUIPMENT, 30) ? between(draw, 1, 3) : 0);
+    if (uses(draw, MIX_RIDES, 50)) {
+        fixture_terms(&draw->fixture, order)->max_ride = MINUTES(between(draw, 30, 120));
+    }
     if (uses(draw, MIX_PINS, 25)) {
         order->pinned = between(draw, 0, draw->fixture.problem.vehicle_count - 1);
     }
@@ -186,8 +196,9 @@ Problem random_problem(uint64_t seed, Mix mix) {
     problem->vehicle_use = draw.features & MIX_AS_NEEDED ? VEHICLE_USE_AS_NEEDED : VEHICLE_USE_ALL;
     problem->max_vehicles =
         draw.features & MIX_MAX_VEHICLES ? between(&draw, 1, vehicles) : NO_LIMIT;
-    draw_legs(&draw, problem->objective == OBJECTIVE_TIME || chance(&draw, 50) ||
-                         (draw.features & (MIX_WINDOWS | MIX_SHIFTS | MIX_MAX_MINUTES)));
+    draw_legs(&draw,
+              problem->objective == OBJECTIVE_TIME || chance(&draw, 50) ||
+                  (draw.features & (MIX_WINDOWS | MIX_SHIFTS | MIX_MAX_MINUTES | MIX_RIDES)));
     while (problem->vehicle_count < vehicles) {
         draw_vehicle(&draw);
     }

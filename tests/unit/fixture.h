@@ -25,6 +25,8 @@ VehicleSpec *fixture_vehicle(Fixture *fixture, PlaceId start);
 /* Each load has the quantity given, which may be NAN. */
 Order *fixture_order(Fixture *fixture, PlaceId origin, PlaceId destination, int32_t loads,
                      double quantity);
+/* The order's own terms, made on first use. */
+OrderTerms *fixture_terms(Fixture *fixture, Order *order);
 /* The tags whose bits are set, out of "crane" (1) and "tarp" (2). */
 TagSet fixture_tags(int bits);
 /* Free the result with problem_free(). */
@@ -48,7 +50,8 @@ enum {
     MIX_CAPACITY = 1 << 11,
     MIX_EQUIPMENT = 1 << 12,
     MIX_PINS = 1 << 13,
-    MIX_EVERYTHING = (1 << 14) - 1,
+    MIX_RIDES = 1 << 14,
+    MIX_EVERYTHING = (1 << 15) - 1,
 };
 
 typedef struct Mix {

@@ -52,6 +52,14 @@ typedef struct VehicleType {
     int32_t count;
 } VehicleType;
 
+/* The rules that few orders have. Loads are interchangeable only if these are equal, byte for byte,
+ * so each member is 64 bits wide. */
+typedef struct OrderTerms {
+    Seconds max_ride; /* from the start of loading to the start of unloading; FOREVER: no limit */
+} OrderTerms;
+
+#define NO_ORDER_TERMS ((OrderTerms){.max_ride = FOREVER})
+
 typedef struct Order {
     int64_t id;
     const char *reference, *cargo; /* may be NULL */
@@ -59,7 +67,8 @@ typedef struct Order {
     Window pickup, delivery; /* loading and unloading start inside these */
     int64_t priority;
     TagSet equipment;
-    VehicleId pinned; /* or NONE */
+    VehicleId pinned;        /* or NONE */
+    const OrderTerms *terms; /* NULL for NO_ORDER_TERMS */
 } Order;
 
 typedef struct Load {
@@ -77,6 +86,7 @@ typedef struct LoadClass {
     TagSet equipment;
     double capacity; /* the smallest capacity in the fleet that takes it, else its quantity */
     Window pickup, delivery;
+    OrderTerms terms;
     Leg leg;       /* from origin to destination */
     Weight weight; /* of carrying one load; UNKNOWN if the leg cannot be driven */
     struct {

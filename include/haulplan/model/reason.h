@@ -14,6 +14,7 @@ typedef enum Reason {
     REASON_SHIFT_IMPOSSIBLE,
     REASON_FLEET_FULL,
     REASON_TIME_LIMIT,
+    REASON_RIDE_TOO_LONG,
     REASON_COUNT,
 } Reason;
 

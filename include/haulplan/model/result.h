@@ -20,7 +20,8 @@ enum {
     FAULT_MAX_MINUTES = 1 << 9,
     FAULT_MAX_LOADS = 1 << 10,
     FAULT_MAX_VEHICLES = 1 << 11,
-    FAULT_MALFORMED = 1 << 12, /* an empty route, a vehicle twice, or more loads than a class has */
+    FAULT_RIDE = 1 << 12,
+    FAULT_MALFORMED = 1 << 13, /* an empty route, a vehicle twice, or more loads than a class has */
 };
 
 /* What the lowest fault in the set means, as in "misses its pickup window (pickup_until)". */

@@ -19,6 +19,7 @@ enum {
     FEATURE_PIN = 1 << 7,
     FEATURE_CAPACITY = 1 << 8,
     FEATURE_EQUIPMENT = 1 << 9,
+    FEATURE_RIDE = 1 << 10,
 
     FEATURES_CLOSING_WINDOWS = FEATURE_PICKUP_UNTIL | FEATURE_DELIVER_UNTIL,
     FEATURES_CARRYING = FEATURE_PIN | FEATURE_CAPACITY | FEATURE_EQUIPMENT,
@@ -26,7 +27,7 @@ enum {
      * and the evaluator refuses any plan that breaks them. They are never relaxed. */
     FEATURES_BASIC = (1 << 10) - 1,
     /* Those that segments decide exactly. */
-    FEATURES_OF_SEGMENTS = FEATURES_BASIC,
+    FEATURES_OF_SEGMENTS = FEATURES_BASIC | FEATURE_RIDE,
     /* Those that the walk decides exactly. */
     FEATURES_OF_WALK = FEATURES_OF_SEGMENTS,
 };

@@ -10,7 +10,7 @@
 #include "haulplan/model/problem.h"
 #include "haulplan/model/result.h"
 
-typedef enum WatchId { WATCH_ROUTE, WATCH_COUNT } WatchId;
+typedef enum WatchId { WATCH_ROUTE, WATCH_RIDE, WATCH_COUNT } WatchId;
 
 typedef struct Stopwatch {
     Seconds least;
