@@ -22,19 +22,19 @@ enum { CLP_OPTIMAL = 0, CLP_INFEASIBLE = 1, CLP_STOPPED = 3 };
 enum { CLP_STATUS_BITS = 7, CLP_ALWAYS_PERTURB = 50, CLP_PERTURB_IF_STALLED = 100 };
 
 /* Rows or columns that Clp has not seen yet. */
-typedef struct Pending {
+typedef struct LpPendingLines {
     bool are_rows;
     int32_t count, element_count;
     double *lower, *upper, *cost, *values;
     int32_t *starts, *indexes;
     int32_t lower_capacity, upper_capacity, cost_capacity, value_capacity;
     int32_t start_capacity, index_capacity;
-} Pending;
+} LpPendingLines;
 
 struct Lp {
     Clp_Simplex *model;
     int32_t row_count, column_count; /* with those pending */
-    Pending pending;
+    LpPendingLines pending;
     bool short_solves;
 };
 
@@ -67,7 +67,7 @@ void lp_expect_short_solves(Lp *lp) { lp->short_solves = true; }
 
 /* Clp's model, brought up to date. */
 static Clp_Simplex *model_of(Lp *lp) {
-    Pending *pending = &lp->pending;
+    LpPendingLines *pending = &lp->pending;
     if (pending->count > 0 && pending->are_rows) {
         Clp_addRows(lp->model, pending->count, pending->lower, pending->upper, pending->starts,
                     pending->indexes, pending->values);
@@ -81,7 +81,7 @@ static Clp_Simplex *model_of(Lp *lp) {
 
 static void add_line(Lp *lp, bool is_row, double cost, double lower, double upper, int32_t count,
                      const int32_t *indexes, const double *values) {
-    Pending *pending = &lp->pending;
+    LpPendingLines *pending = &lp->pending;
     if (pending->are_rows != is_row) {
         model_of(lp);
         pending->are_rows = is_row;

@@ -72,9 +72,9 @@ template <typename Solve> Timed best_of(int repeats, Solve solve) {
     return best;
 }
 
-void quote_tail(void *context, int32_t tail, Quote *quote) {
+void price_tail(void *context, int32_t tail, TailPricing *priced) {
     const Transport &problem = *static_cast<const Transport *>(context);
-    quote_row(&problem.costs[size_t(tail) * problem.size], problem.size, quote);
+    price_row(&problem.costs[size_t(tail) * problem.size], problem.size, priced);
 }
 
 Timed time_haulplan(Transport &problem, int repeats) {
@@ -83,7 +83,7 @@ Timed time_haulplan(Transport &problem, int repeats) {
         control.time_limit_s = INFINITY;
         Budget budget = budget_begin(&control);
         Simplex *simplex = simplex_new(2 * problem.size, problem.supplies.data());
-        Pricer pricer = {problem.size, &problem, nullptr, quote_tail, 0};
+        TransportPricer pricer = {problem.size, &problem, nullptr, price_tail, 0};
         transport_solve(simplex, &pricer, &budget);
         ArcFlow *arcs = simplex_flows(simplex);
         Weight total = 0;

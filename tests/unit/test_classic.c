@@ -108,7 +108,7 @@ TEST(branching_alone_finds_the_best_cover_among_repeated_lanes) {
         unit_context("(seed %d)", seed);
         Random random = {(uint64_t)seed};
         int32_t places = 2 + random_below(&random, 4);
-        Matrix matrix = matrix_new(MOST, MOST, places, places);
+        AssignmentMatrix matrix = matrix_new(MOST, MOST, places, places);
         matrix.banned = NEW_ARRAY(bool, MOST *MOST);
         matrix.reserved = NEW_ARRAY(bool, MOST);
         for (int32_t cell = 0; cell < places * places; cell++) {
@@ -128,9 +128,9 @@ TEST(branching_alone_finds_the_best_cover_among_repeated_lanes) {
         solve_covers(&covers);
         SolveControl control = fixture_control(1000);
         Budget budget = budget_begin(&control);
-        Assignment optimal = assignment_new(&matrix);
+        LinearAssignment optimal = assignment_new(&matrix);
         CHECK(assignment_complete(&optimal, &matrix, INT64_MAX, &budget));
-        Cover best = cover_new(&matrix, ring);
+        CycleCover best = cover_new(&matrix, ring);
         int32_t cycles = 1 + seed % (MOST / 2);
         cover_split_until(&best, cycles, optimal.bound, &budget);
         sound = CHECK(cover_improve_by_branching(&best, &matrix, &optimal, &budget)) &&

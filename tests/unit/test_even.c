@@ -1,7 +1,7 @@
 /* The exchanges that even out routes. */
 #include "fixture.h"
 #include "haulplan/base/random.h"
-#include "solve/flow/even.h"
+#include "solve/graph/even.h"
 #include "solve/stages.h"
 #include "unit.h"
 

@@ -189,14 +189,14 @@ TEST(a_later_objective_chooses_among_the_optima_of_the_earlier) {
 
 enum { SIDE = 23 };
 
-static void quote_tail(void *context, int32_t tail, Quote *quote) {
+static void price_tail(void *context, int32_t tail, TailPricing *priced) {
     const Weight *row = (const Weight *)context + tail * SIDE;
-    Quote portable = *quote;
-    quote_row_portably(row, SIDE, &portable);
-    quote_row(row, SIDE, quote);
-    CHECK_EQUAL(quote->offer_count, portable.offer_count);
-    for (int32_t i = 0; i < quote->offer_count; i++) {
-        CHECK_EQUAL(quote->offers[i].head, portable.offers[i].head);
+    TailPricing portable = *priced;
+    price_row_portably(row, SIDE, &portable);
+    price_row(row, SIDE, priced);
+    CHECK_EQUAL(priced->arc_count, portable.arc_count);
+    for (int32_t i = 0; i < priced->arc_count; i++) {
+        CHECK_EQUAL(priced->arcs[i].head, portable.arcs[i].head);
     }
 }
 
@@ -229,8 +229,8 @@ TEST(pricing_rows_in_reaches_the_optimum_with_or_without_vector_instructions) {
         SolveControl control = fixture_control(1000);
         Budget budget = budget_begin(&control);
         Simplex *simplex = simplex_new(graph.node_count, graph.supplies);
-        sound =
-            CHECK(transport_solve(simplex, &(Pricer){SIDE, costs, NULL, quote_tail, 0}, &budget));
+        sound = CHECK(transport_solve(simplex, &(TransportPricer){SIDE, costs, NULL, price_tail, 0},
+                                      &budget));
         ArcFlow *flows = simplex_flows(simplex);
         Weight cost = 0;
         for (int32_t a = 0; a < simplex_arc_count(simplex); a++) {

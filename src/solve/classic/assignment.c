@@ -10,16 +10,16 @@ enum { WORK_PER_CELL = 2, WORK_PER_ROW = 100 };
 
 #define UNREACHED INT64_MAX
 
-Matrix matrix_new(int32_t rows, int32_t columns, int32_t row_keys, int32_t column_keys) {
-    return (Matrix){.rows = rows,
-                    .columns = columns,
-                    .row_key = NEW_ARRAY(int32_t, rows),
-                    .column_key = NEW_ARRAY(int32_t, columns),
-                    .column_keys = column_keys,
-                    .table = NEW_ARRAY(Weight, (int64_t)row_keys * column_keys)};
+AssignmentMatrix matrix_new(int32_t rows, int32_t columns, int32_t row_keys, int32_t column_keys) {
+    return (AssignmentMatrix){.rows = rows,
+                              .columns = columns,
+                              .row_key = NEW_ARRAY(int32_t, rows),
+                              .column_key = NEW_ARRAY(int32_t, columns),
+                              .column_keys = column_keys,
+                              .table = NEW_ARRAY(Weight, (int64_t)row_keys * column_keys)};
 }
 
-void matrix_free(Matrix *matrix) {
+void matrix_free(AssignmentMatrix *matrix) {
     free(matrix->row_key);
     free(matrix->column_key);
     free(matrix->table);
@@ -35,51 +35,54 @@ static int32_t *all_none(int32_t count) {
     return items;
 }
 
-Assignment assignment_new(const Matrix *matrix) {
-    return (Assignment){all_none(matrix->rows), all_none(matrix->columns),
-                        NEW_ARRAY(Weight, matrix->rows), NEW_ARRAY(Weight, matrix->columns), 0};
+LinearAssignment assignment_new(const AssignmentMatrix *matrix) {
+    return (LinearAssignment){all_none(matrix->rows), all_none(matrix->columns),
+                              NEW_ARRAY(Weight, matrix->rows), NEW_ARRAY(Weight, matrix->columns),
+                              0};
 }
 
-Assignment assignment_copy(const Assignment *assignment, const Matrix *matrix) {
-    return (Assignment){COPY_ARRAY(assignment->column_of, matrix->rows),
-                        COPY_ARRAY(assignment->row_of, matrix->columns),
-                        COPY_ARRAY(assignment->row_price, matrix->rows),
-                        COPY_ARRAY(assignment->column_price, matrix->columns), assignment->bound};
+LinearAssignment assignment_copy(const LinearAssignment *assignment,
+                                 const AssignmentMatrix *matrix) {
+    return (LinearAssignment){COPY_ARRAY(assignment->column_of, matrix->rows),
+                              COPY_ARRAY(assignment->row_of, matrix->columns),
+                              COPY_ARRAY(assignment->row_dual, matrix->rows),
+                              COPY_ARRAY(assignment->column_dual, matrix->columns),
+                              assignment->bound};
 }
 
-void assignment_free(Assignment *assignment) {
+void assignment_free(LinearAssignment *assignment) {
     free(assignment->column_of);
     free(assignment->row_of);
-    free(assignment->row_price);
-    free(assignment->column_price);
+    free(assignment->row_dual);
+    free(assignment->column_dual);
 }
 
-void assignment_release(Assignment *assignment, int32_t row) {
+void assignment_release(LinearAssignment *assignment, int32_t row) {
     assignment->row_of[assignment->column_of[row]] = NONE;
     assignment->column_of[row] = NONE;
 }
 
 /* Dijkstra's search from one row. Columns before `open` in `order` are still to be settled. */
-typedef struct PathSearch {
+typedef struct AugmentingSearch {
     Weight *distance;
     int32_t *reached_from;
     int32_t *order;
     int32_t open, count;
-} PathSearch;
+} AugmentingSearch;
 
 /* Relaxes the row's arcs, and returns the position of the nearest open column, or NONE. Among
  * equals a free column wins, which ends most searches early when weights repeat. */
-static int32_t scan_row(const Assignment *assignment, const Matrix *matrix, PathSearch *search,
-                        int32_t row, Weight distance) {
+static int32_t scan_row(const LinearAssignment *assignment, const AssignmentMatrix *matrix,
+                        AugmentingSearch *search, int32_t row, Weight distance) {
     const Weight *weights = matrix->table + (int64_t)matrix->row_key[row] * matrix->column_keys;
     const bool *banned = matrix->banned ? matrix->banned + (int64_t)row * matrix->columns : NULL;
-    Weight base = distance - assignment->row_price[row];
+    Weight base = distance - assignment->row_dual[row];
     Weight least = UNREACHED;
     int32_t nearest = NONE;
     for (int32_t at = 0; at < search->open; at++) {
         int32_t column = search->order[at];
         Weight through =
-            base + weights[matrix->column_key[column]] - assignment->column_price[column];
+            base + weights[matrix->column_key[column]] - assignment->column_dual[column];
         if (through < search->distance[column] && !(banned && banned[column])) {
             search->distance[column] = through;
             search->reached_from[column] = row;
@@ -93,15 +96,15 @@ static int32_t scan_row(const Assignment *assignment, const Matrix *matrix, Path
     return least == UNREACHED ? NONE : nearest;
 }
 
-static void take_path(Assignment *assignment, const PathSearch *search, int32_t start,
+static void take_path(LinearAssignment *assignment, const AugmentingSearch *search, int32_t start,
                       int32_t end) {
     Weight length = search->distance[end];
     assignment->bound += length;
-    assignment->row_price[start] += length;
+    assignment->row_dual[start] += length;
     for (int32_t at = search->open + 1; at < search->count; at++) {
         int32_t column = search->order[at];
-        assignment->row_price[assignment->row_of[column]] += length - search->distance[column];
-        assignment->column_price[column] -= length - search->distance[column];
+        assignment->row_dual[assignment->row_of[column]] += length - search->distance[column];
+        assignment->column_dual[column] -= length - search->distance[column];
     }
     for (int32_t column = end; column != NONE;) {
         int32_t row = search->reached_from[column];
@@ -112,8 +115,8 @@ static void take_path(Assignment *assignment, const PathSearch *search, int32_t 
     }
 }
 
-static bool augment(Assignment *assignment, const Matrix *matrix, PathSearch *search, int32_t start,
-                    Weight ceiling, Budget *budget) {
+static bool augment(LinearAssignment *assignment, const AssignmentMatrix *matrix,
+                    AugmentingSearch *search, int32_t start, Weight ceiling, Budget *budget) {
     search->count = 0;
     for (int32_t column = 0; column < matrix->columns; column++) {
         search->distance[column] = UNREACHED;
@@ -144,11 +147,11 @@ static bool augment(Assignment *assignment, const Matrix *matrix, PathSearch *se
     return false;
 }
 
-bool assignment_complete(Assignment *assignment, const Matrix *matrix, Weight ceiling,
-                         Budget *budget) {
-    PathSearch search = {.distance = NEW_ARRAY(Weight, matrix->columns),
-                         .reached_from = NEW_ARRAY(int32_t, matrix->columns),
-                         .order = NEW_ARRAY(int32_t, matrix->columns)};
+bool assignment_complete(LinearAssignment *assignment, const AssignmentMatrix *matrix,
+                         Weight ceiling, Budget *budget) {
+    AugmentingSearch search = {.distance = NEW_ARRAY(Weight, matrix->columns),
+                               .reached_from = NEW_ARRAY(int32_t, matrix->columns),
+                               .order = NEW_ARRAY(int32_t, matrix->columns)};
     bool complete = true;
     for (int32_t row = 0; complete && row < matrix->rows; row++) {
         complete = assignment->column_of[row] != NONE ||
@@ -160,8 +163,8 @@ bool assignment_complete(Assignment *assignment, const Matrix *matrix, Weight ce
     return complete;
 }
 
-int32_t *assign_rows(const Matrix *matrix, Budget *budget) {
-    Assignment assignment = assignment_new(matrix);
+int32_t *assign_rows(const AssignmentMatrix *matrix, Budget *budget) {
+    LinearAssignment assignment = assignment_new(matrix);
     assignment_complete(&assignment, matrix, UNREACHED, budget);
     int32_t *column_of = COPY_ARRAY(assignment.column_of, matrix->rows);
     for (int32_t row = 0; row < matrix->rows; row++) {

@@ -14,23 +14,23 @@
 /* Each level keeps a copy of the assignment, of about 40 bytes a load. */
 enum { MOST_DEPTH = 2000, MOST_LOADS_ON_STACK = 5000000, WORK_PER_LOAD = 25 };
 
-typedef struct Tree {
-    Matrix *matrix;
-    Cover *best;
+typedef struct CoverTree {
+    AssignmentMatrix *matrix;
+    CycleCover *best;
     Budget *budget;
     bool *forced_from; /* by load; Matrix.reserved says that the arc into a load is forced */
     int32_t *bans;     /* the cells banned on the way here, to be lifted on the way back */
     int32_t ban_count, ban_capacity;
     int32_t *images[2]; /* scratch */
     bool complete;      /* no branch has been abandoned */
-} Tree;
+} CoverTree;
 
-static bool is_untouched(const Tree *tree, int32_t load) {
+static bool is_untouched(const CoverTree *tree, int32_t load) {
     return !tree->forced_from[load] && !tree->matrix->reserved[load];
 }
 
-static int32_t list_images(const Tree *tree, int32_t load, int32_t *images) {
-    const Matrix *matrix = tree->matrix;
+static int32_t list_images(const CoverTree *tree, int32_t load, int32_t *images) {
+    const AssignmentMatrix *matrix = tree->matrix;
     int32_t count = 0;
     for (int32_t other = 0; other < matrix->rows; other++) {
         if (other == load || (matrix->row_key[other] == matrix->row_key[load] &&
@@ -42,7 +42,7 @@ static int32_t list_images(const Tree *tree, int32_t load, int32_t *images) {
     return count;
 }
 
-static void forbid(Tree *tree, Assignment *assignment, int32_t from) {
+static void forbid(CoverTree *tree, LinearAssignment *assignment, int32_t from) {
     int32_t sources = list_images(tree, from, tree->images[0]);
     int32_t targets = list_images(tree, assignment->column_of[from], tree->images[1]);
     tree->budget->done += sources * targets;
@@ -62,7 +62,7 @@ static void forbid(Tree *tree, Assignment *assignment, int32_t from) {
     }
 }
 
-static void set_forced(Tree *tree, const Cover *cover, int32_t from, bool forced) {
+static void set_forced(CoverTree *tree, const CycleCover *cover, int32_t from, bool forced) {
     tree->forced_from[from] = forced;
     tree->matrix->reserved[cover->next[from]] = forced;
 }
@@ -70,7 +70,7 @@ static void set_forced(Tree *tree, const Cover *cover, int32_t from, bool forced
 /* The load whose arc to branch on, or NONE if the forced arcs rule out the wanted number of cycles.
  * With too many cycles it is in the one that is nearest to being closed, and with too few in the
  * one that is furthest; it prolongs a forced chain where it can. */
-static int32_t choose_arc(const Tree *tree, const Cover *cover) {
+static int32_t choose_arc(const CoverTree *tree, const CycleCover *cover) {
     int32_t count = tree->matrix->rows;
     int32_t wanted = tree->best->cycles;
     int32_t *open_arcs = NEW_ARRAY(int32_t, count);
@@ -97,11 +97,12 @@ static int32_t choose_arc(const Tree *tree, const Cover *cover) {
     return closed < wanted && closed + chains + untouched / 2 >= wanted ? chosen : NONE;
 }
 
-static void explore(Tree *tree, const Assignment *assignment, int32_t depth);
+static void explore(CoverTree *tree, const LinearAssignment *assignment, int32_t depth);
 
-static void explore_without(Tree *tree, const Assignment *assignment, int32_t from, int32_t depth) {
+static void explore_without(CoverTree *tree, const LinearAssignment *assignment, int32_t from,
+                            int32_t depth) {
     int32_t earlier_bans = tree->ban_count;
-    Assignment repaired = assignment_copy(assignment, tree->matrix);
+    LinearAssignment repaired = assignment_copy(assignment, tree->matrix);
     forbid(tree, &repaired, from);
     if (assignment_complete(&repaired, tree->matrix, tree->best->weight, tree->budget)) {
         explore(tree, &repaired, depth + 1);
@@ -112,13 +113,13 @@ static void explore_without(Tree *tree, const Assignment *assignment, int32_t fr
     }
 }
 
-static void explore(Tree *tree, const Assignment *assignment, int32_t depth) {
+static void explore(CoverTree *tree, const LinearAssignment *assignment, int32_t depth) {
     int32_t count = tree->matrix->rows;
     if (depth > min32(MOST_DEPTH, MOST_LOADS_ON_STACK / count)) {
         tree->complete = false;
         return;
     }
-    Cover cover = cover_new(tree->matrix, assignment->column_of);
+    CycleCover cover = cover_new(tree->matrix, assignment->column_of);
     if (cover.cycles == tree->best->cycles && cover.weight < tree->best->weight) {
         cover_set(tree->best, cover.next);
     }
@@ -140,14 +141,15 @@ static void explore(Tree *tree, const Assignment *assignment, int32_t depth) {
     cover_free(&cover);
 }
 
-bool cover_improve_by_branching(Cover *best, Matrix *matrix, const Assignment *optimal,
-                                Budget *budget) {
-    Tree tree = {.matrix = matrix,
-                 .best = best,
-                 .budget = budget,
-                 .forced_from = NEW_ARRAY(bool, matrix->rows),
-                 .images = {NEW_ARRAY(int32_t, matrix->rows), NEW_ARRAY(int32_t, matrix->rows)},
-                 .complete = true};
+bool cover_improve_by_branching(CycleCover *best, AssignmentMatrix *matrix,
+                                const LinearAssignment *optimal, Budget *budget) {
+    CoverTree tree = {
+        .matrix = matrix,
+        .best = best,
+        .budget = budget,
+        .forced_from = NEW_ARRAY(bool, matrix->rows),
+        .images = {NEW_ARRAY(int32_t, matrix->rows), NEW_ARRAY(int32_t, matrix->rows)},
+        .complete = true};
     explore(&tree, optimal, 0);
     free(tree.forced_from);
     free(tree.bans);

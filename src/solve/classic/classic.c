@@ -14,10 +14,10 @@ enum { TURN_GROWTH = 4, FIRST_TURN_PER_PAIR = 100 };
 #define OPENING_S_PER_PAIR 2e-7
 #define OPENING_WORK (2000 * WORK_PER_MS)
 
-static Dispatch dispatch_all(const Problem *problem) {
-    Dispatch dispatch = {.problem = problem,
-                         .loads = NEW_ARRAY(ClassId, problem->load_count),
-                         .vehicles = NEW_ARRAY(VehicleId, problem->vehicle_count)};
+static ClassicDispatch dispatch_all(const Problem *problem) {
+    ClassicDispatch dispatch = {.problem = problem,
+                                .loads = NEW_ARRAY(ClassId, problem->load_count),
+                                .vehicles = NEW_ARRAY(VehicleId, problem->vehicle_count)};
     for (ClassId c = 0; c < problem->class_count; c++) {
         for (int32_t i = 0; i < problem->classes[c].count; i++) {
             dispatch.loads[dispatch.load_count++] = c;
@@ -33,12 +33,13 @@ static Dispatch dispatch_all(const Problem *problem) {
 }
 
 /* Numbers the distinct origins or destinations into `keys`, lists them, and returns their count. */
-static int32_t key_places(const Dispatch *dispatch, bool origins, int32_t *keys, PlaceId *places) {
+static int32_t key_places(const ClassicDispatch *dispatch, bool origins, int32_t *keys,
+                          PlaceId *places) {
     int32_t *number_of = NEW_ARRAY(int32_t, dispatch->problem->network.place_count); /* from 1 */
     int32_t count = 0;
     for (int32_t load = 0; load < dispatch->load_count; load++) {
-        const LoadClass *lane = &dispatch->problem->classes[dispatch->loads[load]];
-        PlaceId place = origins ? lane->origin : lane->destination;
+        const LoadClass *load_class = &dispatch->problem->classes[dispatch->loads[load]];
+        PlaceId place = origins ? load_class->origin : load_class->destination;
         if (!number_of[place]) {
             places[count] = place;
             number_of[place] = ++count;
@@ -49,14 +50,14 @@ static int32_t key_places(const Dispatch *dispatch, bool origins, int32_t *keys,
     return count;
 }
 
-static Matrix successor_matrix(const Dispatch *dispatch) {
+static AssignmentMatrix successor_matrix(const ClassicDispatch *dispatch) {
     int32_t count = dispatch->load_count;
-    Matrix matrix = {.rows = count,
-                     .columns = count,
-                     .row_key = NEW_ARRAY(int32_t, count),
-                     .column_key = NEW_ARRAY(int32_t, count),
-                     .banned = NEW_ARRAY(bool, count *count),
-                     .reserved = NEW_ARRAY(bool, count)};
+    AssignmentMatrix matrix = {.rows = count,
+                               .columns = count,
+                               .row_key = NEW_ARRAY(int32_t, count),
+                               .column_key = NEW_ARRAY(int32_t, count),
+                               .banned = NEW_ARRAY(bool, count *count),
+                               .reserved = NEW_ARRAY(bool, count)};
     PlaceId *sources = NEW_ARRAY(PlaceId, count);
     PlaceId *targets = NEW_ARRAY(PlaceId, count);
     int32_t row_keys = key_places(dispatch, false, matrix.row_key, sources);
@@ -77,21 +78,23 @@ static Matrix successor_matrix(const Dispatch *dispatch) {
 
 /* The thesis's matrix for time includes unloading and loading, which add the same to every cover.
  */
-static Weight stage_weight(const Dispatch *dispatch, const Cover *cover) {
+static Weight stage_weight(const ClassicDispatch *dispatch, const CycleCover *cover) {
     const Problem *problem = dispatch->problem;
     Weight weight = cover->weight;
     for (int32_t load = 0; load < dispatch->load_count; load++) {
         if (matrix_at(cover->matrix, load, cover->next[load]) == dispatch->missing) {
             return UNKNOWN;
         }
-        const LoadClass *lane = &problem->classes[dispatch->loads[load]];
-        weight += problem->objective == OBJECTIVE_TIME ? lane->weight - lane->leg.loaded_time : 0;
+        const LoadClass *load_class = &problem->classes[dispatch->loads[load]];
+        weight += problem->objective == OBJECTIVE_TIME
+                      ? load_class->weight - load_class->leg.loaded_time
+                      : 0;
     }
     return weight;
 }
 
-static bool find_best_cover(Cover *best, Matrix *matrix, const Assignment *optimal,
-                            Budget *budget) {
+static bool find_best_cover(CycleCover *best, AssignmentMatrix *matrix,
+                            const LinearAssignment *optimal, Budget *budget) {
     bool proven = best->weight == optimal->bound;
     Work turn = (Work)FIRST_TURN_PER_PAIR * matrix->rows * matrix->rows;
     for (; !proven && budget_check(budget); turn *= TURN_GROWTH) {
@@ -105,14 +108,14 @@ static bool find_best_cover(Cover *best, Matrix *matrix, const Assignment *optim
     return proven;
 }
 
-static Cover find_cover(const Dispatch *dispatch, Matrix *matrix, int32_t cycles,
-                        ClassicStages *stages, Budget *budget) {
-    Assignment optimal = assignment_new(matrix);
+static CycleCover find_cover(const ClassicDispatch *dispatch, AssignmentMatrix *matrix,
+                             int32_t cycles, ClassicStages *stages, Budget *budget) {
+    LinearAssignment optimal = assignment_new(matrix);
     bool assigned = assignment_complete(&optimal, matrix, INT64_MAX, budget);
     for (int32_t load = 0; !assigned && load < matrix->rows; load++) {
         optimal.column_of[load] = (load + 1) % matrix->rows; /* out of time: any cover will do */
     }
-    Cover cover = cover_new(matrix, optimal.column_of);
+    CycleCover cover = cover_new(matrix, optimal.column_of);
     stages->assignment_cost = assigned ? stage_weight(dispatch, &cover) : UNKNOWN;
     stages->assignment_cycles = assigned ? cover.cycles : 0;
     if (cover.cycles > cycles) {
@@ -129,13 +132,13 @@ static Cover find_cover(const Dispatch *dispatch, Matrix *matrix, int32_t cycles
     return cover;
 }
 
-static void route_cycles(const Dispatch *dispatch, int32_t cycles, ClassicStages *stages,
+static void route_cycles(const ClassicDispatch *dispatch, int32_t cycles, ClassicStages *stages,
                          Budget *budget) {
-    Matrix matrix = successor_matrix(dispatch);
+    AssignmentMatrix matrix = successor_matrix(dispatch);
     Budget share = budget_share(budget, FOREVER);
     double opening_s = OPENING_S_PER_PAIR * dispatch->load_count * dispatch->vehicle_count;
     share.deadline_s -= fmin(opening_s, budget_seconds_left(budget) / 2);
-    Cover cover = find_cover(dispatch, &matrix, cycles, stages, &share);
+    CycleCover cover = find_cover(dispatch, &matrix, cycles, stages, &share);
     budget_settle(budget, &share);
     budget_extend(budget, budget->deadline_s, OPENING_WORK);
     dispatch_cycles(dispatch, &cover, OPEN_AT_DEAREST_ARC, &stages->variants[0].plan, budget);
@@ -181,7 +184,7 @@ bool classic_solve(Solution *solution, Budget *budget, ClassicStages *stages, Er
                               .heuristic_cost = UNKNOWN,
                               .cycles_cost = UNKNOWN,
                               .cycles_proven = true};
-    Dispatch dispatch = dispatch_all(problem);
+    ClassicDispatch dispatch = dispatch_all(problem);
     int32_t routes = problem_vehicle_target(problem);
     int32_t singles = max32(2 * routes - problem->load_count, 0);
     if (singles > 0) {

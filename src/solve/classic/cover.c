@@ -9,7 +9,7 @@
 
 enum { WORK_PER_PAIR = 5 };
 
-static int32_t name_cycle(Cover *cover, int32_t name) {
+static int32_t name_cycle(CycleCover *cover, int32_t name) {
     int32_t length = 0;
     int32_t load = name;
     do {
@@ -21,7 +21,7 @@ static int32_t name_cycle(Cover *cover, int32_t name) {
     return length;
 }
 
-void cover_set(Cover *cover, const int32_t *next) {
+void cover_set(CycleCover *cover, const int32_t *next) {
     int32_t count = cover->matrix->rows;
     memcpy(cover->next, next, (size_t)count * sizeof *next);
     memset(cover->cycle, NONE, (size_t)count * sizeof *cover->cycle);
@@ -36,22 +36,22 @@ void cover_set(Cover *cover, const int32_t *next) {
     }
 }
 
-Cover cover_new(const Matrix *matrix, const int32_t *next) {
-    Cover cover = {.matrix = matrix,
-                   .next = NEW_ARRAY(int32_t, matrix->rows),
-                   .cycle = NEW_ARRAY(int32_t, matrix->rows),
-                   .length = NEW_ARRAY(int32_t, matrix->rows)};
+CycleCover cover_new(const AssignmentMatrix *matrix, const int32_t *next) {
+    CycleCover cover = {.matrix = matrix,
+                        .next = NEW_ARRAY(int32_t, matrix->rows),
+                        .cycle = NEW_ARRAY(int32_t, matrix->rows),
+                        .length = NEW_ARRAY(int32_t, matrix->rows)};
     cover_set(&cover, next);
     return cover;
 }
 
-void cover_free(Cover *cover) {
+void cover_free(CycleCover *cover) {
     free(cover->next);
     free(cover->cycle);
     free(cover->length);
 }
 
-int32_t cover_exchange(Cover *cover, int32_t a, int32_t b) {
+int32_t cover_exchange(CycleCover *cover, int32_t a, int32_t b) {
     bool splits = cover->cycle[a] == cover->cycle[b];
     cover->weight += cover_exchange_weight(cover, a, b);
     cover->cycles += splits ? 1 : -1;
@@ -61,7 +61,7 @@ int32_t cover_exchange(Cover *cover, int32_t a, int32_t b) {
     return name_cycle(cover, a) + (splits ? name_cycle(cover, b) : 0);
 }
 
-int32_t cover_dearest_arc(const Cover *cover, int32_t load) {
+int32_t cover_dearest_arc(const CycleCover *cover, int32_t load) {
     int32_t dearest = load;
     for (int32_t at = cover->next[load]; at != load; at = cover->next[at]) {
         if (matrix_at(cover->matrix, at, cover->next[at]) >
@@ -72,11 +72,11 @@ int32_t cover_dearest_arc(const Cover *cover, int32_t load) {
     return dearest;
 }
 
-static void join(Cover *cover, int32_t a, int32_t b) {
+static void join(CycleCover *cover, int32_t a, int32_t b) {
     cover_exchange(cover, cover_dearest_arc(cover, a), cover_dearest_arc(cover, b));
 }
 
-void cover_join_until(Cover *cover, int32_t cycles) {
+void cover_join_until(CycleCover *cover, int32_t cycles) {
     for (int32_t load = 1; cover->cycles > cycles; load++) {
         if (cover->cycle[load] != cover->cycle[0]) {
             join(cover, 0, load);
@@ -85,7 +85,7 @@ void cover_join_until(Cover *cover, int32_t cycles) {
 }
 
 /* The most cycles that splitting can lead to, as each needs two loads. */
-static int32_t most_cycles(const Cover *cover) {
+static int32_t most_cycles(const CycleCover *cover) {
     int32_t most = 0;
     for (int32_t load = 0; load < cover->matrix->rows; load++) {
         most += cover->cycle[load] == load ? cover->length[load] / 2 : 0;
@@ -95,7 +95,7 @@ static int32_t most_cycles(const Cover *cover) {
 
 /* Each odd cycle wastes a load, which the thesis's rule cannot recover once they are all triangles.
  */
-static void join_odd_cycles(Cover *cover, int32_t cycles) {
+static void join_odd_cycles(CycleCover *cover, int32_t cycles) {
     int32_t waiting = NONE;
     for (int32_t load = 0, most = most_cycles(cover); most < cycles; load++) {
         if (cover->length[cover->cycle[load]] % 2 == 0) {
@@ -111,7 +111,7 @@ static void join_odd_cycles(Cover *cover, int32_t cycles) {
     }
 }
 
-static void split_once(Cover *cover, bool may_waste, Weight bound, Budget *budget) {
+static void split_once(CycleCover *cover, bool may_waste, Weight bound, Budget *budget) {
     Weight least = INT64_MAX;
     int32_t best_a = NONE;
     int32_t best_b = NONE;
@@ -135,7 +135,7 @@ static void split_once(Cover *cover, bool may_waste, Weight bound, Budget *budge
     cover_exchange(cover, best_a, best_b);
 }
 
-void cover_split_until(Cover *cover, int32_t cycles, Weight bound, Budget *budget) {
+void cover_split_until(CycleCover *cover, int32_t cycles, Weight bound, Budget *budget) {
     join_odd_cycles(cover, cycles);
     while (cover->cycles < cycles) {
         split_once(cover, most_cycles(cover) > cycles, bound, budget);

@@ -3,12 +3,13 @@
 
 #include <stdlib.h>
 
-static const LoadClass *load_at(const Dispatch *dispatch, int32_t load) {
+static const LoadClass *load_at(const ClassicDispatch *dispatch, int32_t load) {
     return &dispatch->problem->classes[dispatch->loads[load]];
 }
 
 /* What a vehicle adds to a route from `first` to `last`. */
-static Weight vehicle_weight(const Dispatch *dispatch, TypeId type, int32_t first, int32_t last) {
+static Weight vehicle_weight(const ClassicDispatch *dispatch, TypeId type, int32_t first,
+                             int32_t last) {
     const VehicleSpec *spec = &dispatch->problem->types[type].spec;
     Weight home = spec->end == NONE
                       ? 0
@@ -18,9 +19,10 @@ static Weight vehicle_weight(const Dispatch *dispatch, TypeId type, int32_t firs
 }
 
 /* Its columns are the vehicles, keyed by type, and then `spare` more with a key of their own. */
-static Matrix vehicle_matrix(const Dispatch *dispatch, int32_t rows, int32_t spare) {
+static AssignmentMatrix vehicle_matrix(const ClassicDispatch *dispatch, int32_t rows,
+                                       int32_t spare) {
     const Problem *problem = dispatch->problem;
-    Matrix matrix =
+    AssignmentMatrix matrix =
         matrix_new(rows, dispatch->vehicle_count + spare, rows, problem->type_count + 1);
     for (int32_t row = 0; row < rows; row++) {
         matrix.row_key[row] = row;
@@ -44,8 +46,9 @@ static int32_t drop_taken(int32_t *items, int32_t count) {
 }
 
 /* The other loads go to spare columns, which are kept cheaper than any vehicle so that all fill. */
-void dispatch_single_loads(Dispatch *dispatch, int32_t count, Plan *plan, Budget *budget) {
-    Matrix matrix = vehicle_matrix(dispatch, dispatch->load_count, dispatch->load_count - count);
+void dispatch_single_loads(ClassicDispatch *dispatch, int32_t count, Plan *plan, Budget *budget) {
+    AssignmentMatrix matrix =
+        vehicle_matrix(dispatch, dispatch->load_count, dispatch->load_count - count);
     for (int32_t load = 0; load < dispatch->load_count; load++) {
         for (TypeId type = 0; type < dispatch->problem->type_count; type++) {
             matrix.table[load * matrix.column_keys + type] =
@@ -67,9 +70,9 @@ void dispatch_single_loads(Dispatch *dispatch, int32_t count, Plan *plan, Budget
 
 /* The load at which a vehicle's route ends, having begun with the next. A missing leg must be the
  * arc that is dropped; among pickups that are equally near, the dearest arc is. */
-static int32_t choose_last(const Dispatch *dispatch, const Cover *cover, int32_t dearest,
-                           TypeId type, Opening opening) {
-    const Matrix *matrix = cover->matrix;
+static int32_t choose_last(const ClassicDispatch *dispatch, const CycleCover *cover,
+                           int32_t dearest, TypeId type, CycleOpening opening) {
+    const AssignmentMatrix *matrix = cover->matrix;
     if (opening == OPEN_AT_DEAREST_ARC ||
         matrix_at(matrix, dearest, cover->next[dearest]) == dispatch->missing) {
         return dearest;
@@ -87,9 +90,9 @@ static int32_t choose_last(const Dispatch *dispatch, const Cover *cover, int32_t
     return best;
 }
 
-void dispatch_cycles(const Dispatch *dispatch, const Cover *cover, Opening opening, Plan *plan,
-                     Budget *budget) {
-    Matrix matrix = vehicle_matrix(dispatch, cover->cycles, 0);
+void dispatch_cycles(const ClassicDispatch *dispatch, const CycleCover *cover, CycleOpening opening,
+                     Plan *plan, Budget *budget) {
+    AssignmentMatrix matrix = vehicle_matrix(dispatch, cover->cycles, 0);
     int32_t *dearest = NEW_ARRAY(int32_t, cover->cycles);
     for (int32_t load = 0, row = 0; load < dispatch->load_count; load++) {
         if (cover->cycle[load] == load) {

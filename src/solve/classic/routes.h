@@ -6,7 +6,7 @@
 #include "solve/classic/cover.h"
 
 /* The loads and vehicles that have no route yet. */
-typedef struct Dispatch {
+typedef struct ClassicDispatch {
     const Problem *problem;
     Weight
         missing; /* stands for a leg that cannot be driven; above any plan that avoids them all */
@@ -14,24 +14,24 @@ typedef struct Dispatch {
     int32_t load_count;
     VehicleId *vehicles;
     int32_t vehicle_count;
-} Dispatch;
+} ClassicDispatch;
 
-static inline Weight dispatch_leg(const Dispatch *dispatch, PlaceId from, PlaceId to) {
+static inline Weight dispatch_leg(const ClassicDispatch *dispatch, PlaceId from, PlaceId to) {
     Weight weight = problem_empty_weight(dispatch->problem, from, to);
     return weight == UNKNOWN ? dispatch->missing : weight;
 }
 
 /* Adds the cheapest `count` routes of one load each to the plan, and takes their loads and vehicles
  * out of the dispatch. */
-void dispatch_single_loads(Dispatch *dispatch, int32_t count, Plan *plan, Budget *budget);
+void dispatch_single_loads(ClassicDispatch *dispatch, int32_t count, Plan *plan, Budget *budget);
 
-typedef enum Opening {
+typedef enum CycleOpening {
     OPEN_AT_DEAREST_ARC,    /* Method 1 */
     OPEN_AT_NEAREST_PICKUP, /* Method 2 */
-} Opening;
+} CycleOpening;
 
 /* Adds a route for each cycle of a cover of the dispatch's loads. */
-void dispatch_cycles(const Dispatch *dispatch, const Cover *cover, Opening opening, Plan *plan,
-                     Budget *budget);
+void dispatch_cycles(const ClassicDispatch *dispatch, const CycleCover *cover, CycleOpening opening,
+                     Plan *plan, Budget *budget);
 
 #endif

@@ -1,41 +1,42 @@
-/* Chooses how to split a node of the tree: by the trucks on an arc, between two regions, or within
- * a set that a cut has marked out. */
+/* Chooses how to split a node of the tree: by the trucks on an arc, between two components, or
+ * within a set that a cut has marked out. */
 #ifndef HAULPLAN_SOLVE_CUTS_BRANCHING_H
 #define HAULPLAN_SOLVE_CUTS_BRANCHING_H
 
-#include "solve/cuts/relaxation.h"
+#include "solve/cuts/arc_lp.h"
 
-typedef enum Side { SIDE_DOWN, SIDE_UP, SIDES } Side;
+typedef enum BranchSide { BRANCH_SIDE_DOWN, BRANCH_SIDE_UP, BRANCH_SIDES } BranchSide;
 
 /* What rounding a quantity either way has done to the objective. */
-typedef struct History {
+typedef struct ArcPseudocost {
     uint64_t key;
-    double rise[SIDES]; /* summed, for each unit of the quantity */
-    int32_t trials[SIDES];
-} History;
+    double rise[BRANCH_SIDES]; /* summed, for each unit of the quantity */
+    int32_t trials[BRANCH_SIDES];
+} ArcPseudocost;
 
-typedef struct Brancher {
-    History *histories; /* by key; a clash forgets the older */
-    History overall;
-} Brancher;
+typedef struct ArcBrancher {
+    ArcPseudocost *pseudocosts; /* by key; a clash forgets the older */
+    ArcPseudocost overall;
+} ArcBrancher;
 
-typedef struct Branch {
-    Row *row;
+typedef struct ArcBranch {
+    ArcRow *row;
     uint64_t key;
-    double value;           /* of the row, at the point; not whole */
-    double estimate[SIDES]; /* of each child's objective */
-} Branch;
+    double value;                  /* of the row, at the point; not whole */
+    double estimate[BRANCH_SIDES]; /* of each child's objective */
+} ArcBranch;
 
-void brancher_init(Brancher *brancher);
-void brancher_free(Brancher *brancher);
+void brancher_init(ArcBrancher *brancher);
+void brancher_free(ArcBrancher *brancher);
 
 /* The relaxation's point must not be whole. */
-Branch brancher_choose(Brancher *brancher, Relaxation *relaxation, int32_t depth, Weight cutoff);
+ArcBranch brancher_choose(ArcBrancher *brancher, ArcLp *relaxation, int32_t depth, Weight cutoff);
 
 /* Notes how far a child's objective rose above its parent's. */
-void brancher_learn(Brancher *brancher, uint64_t key, double value, Side side, double rise);
+void brancher_learn(ArcBrancher *brancher, uint64_t key, double value, BranchSide side,
+                    double rise);
 
 /* The pool's row for one arc. */
-Row *branching_arc_row(Relaxation *relaxation, int32_t tail, int32_t head);
+ArcRow *branching_arc_row(ArcLp *relaxation, int32_t tail, int32_t head);
 
 #endif

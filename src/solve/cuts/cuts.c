@@ -14,10 +14,10 @@ enum { FIRST_POLISH_WORK_PER_CELL = 10 };
  */
 enum { COMPLETION_PARTS = 4 };
 
-typedef enum Finding { FOUND_PLAN, FOUND_NONE_EXISTS, FOUND_NOTHING } Finding;
+typedef enum FleetFinding { FLEET_HAS_PLAN, FLEET_INFEASIBLE, FLEET_UNDECIDED } FleetFinding;
 
 /* Stops once it has spent half of its work for nothing. */
-static void polish_while_it_pays(Incumbent *incumbent) {
+static void polish_while_it_pays(CutsIncumbent *incumbent) {
     while (incumbent_exists(incumbent) && !incumbent_yields(incumbent) &&
            incumbent->spent_since <= incumbent->spent / 2 &&
            !solution_is_optimal(incumbent->solution) && budget_check(incumbent->budget)) {
@@ -25,24 +25,24 @@ static void polish_while_it_pays(Incumbent *incumbent) {
     }
 }
 
-static Finding plan_for(Solution *solution, const Graph *graph, FleetRange fleet, bool any_plan,
-                        Budget *budget) {
-    Incumbent incumbent;
+static FleetFinding plan_for(Solution *solution, const Graph *graph, FleetRange fleet,
+                             bool any_plan, Budget *budget) {
+    CutsIncumbent incumbent;
     incumbent_init(&incumbent, solution, graph, fleet, budget);
     bool proven = false;
     if (graph->matrix) {
         incumbent_polish(&incumbent,
                          (Work)graph->tail_count * graph->head_count * FIRST_POLISH_WORK_PER_CELL);
-        proven = tree_search(&incumbent, any_plan);
+        proven = cut_tree_search(&incumbent, any_plan);
     } else if (!incumbent_exists(&incumbent)) {
         incumbent_complete(&incumbent, budget_expected(budget) / COMPLETION_PARTS);
     }
     if (!proven && !any_plan) {
         polish_while_it_pays(&incumbent);
     }
-    Finding finding = proven ? FOUND_NONE_EXISTS : FOUND_NOTHING;
+    FleetFinding finding = proven ? FLEET_INFEASIBLE : FLEET_UNDECIDED;
     if (incumbent_exists(&incumbent)) {
-        finding = incumbent.breaks_limit ? FOUND_NOTHING : FOUND_PLAN;
+        finding = incumbent.breaks_limit ? FLEET_UNDECIDED : FLEET_HAS_PLAN;
     }
     incumbent_free(&incumbent);
     return finding;
@@ -60,13 +60,13 @@ static void plan_for_most_vehicles(Solution *solution, const Graph *graph, Budge
     }
     for (int32_t least = most; least > 0;
          least = (vehicles_of_complete_plan(solution) + most + 1) / 2) {
-        Finding finding =
+        FleetFinding finding =
             plan_for(solution, graph, (FleetRange){least, most}, least < most, budget);
-        most = finding == FOUND_NONE_EXISTS ? least - 1 : most;
+        most = finding == FLEET_INFEASIBLE ? least - 1 : most;
         if (most > 0 && vehicles_of_complete_plan(solution) == most) {
             solution_prove_service(solution);
         }
-        if (finding == FOUND_NOTHING || least == most) {
+        if (finding == FLEET_UNDECIDED || least == most) {
             return;
         }
     }

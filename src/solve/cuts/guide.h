@@ -9,10 +9,10 @@
 void guide_by_cost(Guide *guide, const Graph *graph, Budget *budget);
 
 /* Replaces the arcs by those with the least reduced costs. */
-void guide_by_duals(Guide *guide, Pricing *pricing, const Duals *duals);
+void guide_by_duals(Guide *guide, ArcPricing *pricing, const ArcDuals *duals);
 
 /* Takes the heads' prices from the duals of an LP that has no cuts yet. */
-void guide_set_prices(Guide *guide, const Graph *graph, const Duals *duals);
+void guide_set_prices(Guide *guide, const Graph *graph, const ArcDuals *duals);
 
 void guide_free(Guide *guide);
 

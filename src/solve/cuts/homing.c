@@ -1,7 +1,7 @@
 /* Shortest paths that negotiate for crowded links, and an exhaustive search for small cases. */
 #include "solve/cuts/homing.h"
 
-#include "solve/cuts/min_heap.h"
+#include "solve/graph/min_heap.h"
 
 #include <stdlib.h>
 
@@ -73,7 +73,7 @@ static bool find_path(Router *router, Driver *driver, int32_t pressure) {
     router->heap.count = 0;
     min_heap_push(&router->heap, 0, driver->start);
     while (router->heap.count > 0 && router->heap.entries[0].item != driver->end) {
-        Keyed nearest = min_heap_pop(&router->heap);
+        MinHeapEntry nearest = min_heap_pop(&router->heap);
         if (nearest.key == router->distance[nearest.item]) {
             relax_links(router, nearest.item, driver->end, pressure);
         }

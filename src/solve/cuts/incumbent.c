@@ -1,7 +1,7 @@
 /* Passes drafts through local search, and better plans on to the solution. */
 #include "solve/cuts/incumbent.h"
 
-#include "solve/flow/even.h"
+#include "solve/graph/even.h"
 
 #include <stdlib.h>
 
@@ -15,12 +15,12 @@ enum { TRIAL_PARTS = 10, SHORT_ROUTE_LOADS = 15 };
 #define WIDE_GAP 0.02
 
 static Weight more_than_any_plan(const Graph *graph) {
-    Wide trips = graph->problem->load_count + graph->problem->vehicle_count;
-    Wide most = trips * graph->dearest + 1;
+    WideWeight trips = graph->problem->load_count + graph->problem->vehicle_count;
+    WideWeight most = trips * graph->dearest + 1;
     return graph->matrix && most < NO_ARC ? (Weight)most : NO_ARC;
 }
 
-static bool keep_if_better(Incumbent *incumbent, const Plan *plan) {
+static bool keep_if_better(CutsIncumbent *incumbent, const Plan *plan) {
     const Graph *graph = incumbent->graph;
     budget_spend(incumbent->budget, plan->stop_count * graph_cost_work(graph));
     if (plan->stop_count != graph->problem->load_count ||
@@ -38,7 +38,7 @@ static bool keep_if_better(Incumbent *incumbent, const Plan *plan) {
     return better;
 }
 
-static bool offer(Incumbent *incumbent, const Plan *plan) {
+static bool offer(CutsIncumbent *incumbent, const Plan *plan) {
     if (!keep_if_better(incumbent, plan)) {
         return false;
     }
@@ -54,24 +54,24 @@ static bool offer(Incumbent *incumbent, const Plan *plan) {
     return true;
 }
 
-void incumbent_init(Incumbent *incumbent, Solution *solution, const Graph *graph, FleetRange fleet,
-                    Budget *budget) {
-    *incumbent = (Incumbent){.solution = solution,
-                             .graph = graph,
-                             .fleet = fleet,
-                             .budget = budget,
-                             .random = {budget->control->seed},
-                             .cutoff = more_than_any_plan(graph)};
+void incumbent_init(CutsIncumbent *incumbent, Solution *solution, const Graph *graph,
+                    FleetRange fleet, Budget *budget) {
+    *incumbent = (CutsIncumbent){.solution = solution,
+                                 .graph = graph,
+                                 .fleet = fleet,
+                                 .budget = budget,
+                                 .random = {budget->control->seed},
+                                 .cutoff = more_than_any_plan(graph)};
     guide_by_cost(&incumbent->guide, graph, budget);
     keep_if_better(incumbent, &solution->plan);
 }
 
-void incumbent_free(Incumbent *incumbent) {
+void incumbent_free(CutsIncumbent *incumbent) {
     guide_free(&incumbent->guide);
     plan_free(&incumbent->plan);
 }
 
-bool incumbent_yields(const Incumbent *incumbent) {
+bool incumbent_yields(const CutsIncumbent *incumbent) {
     const Graph *graph = incumbent->graph;
     const Budget *budget = incumbent->budget;
     if (budget->done < min64(budget->horizon / TRIAL_PARTS, LONGEST_TRIAL)) {
@@ -91,16 +91,16 @@ bool incumbent_yields(const Incumbent *incumbent) {
            budget->done > budget->horizon / 2;
 }
 
-void incumbent_prove(const Incumbent *incumbent, Weight bound) {
+void incumbent_prove(const CutsIncumbent *incumbent, Weight bound) {
     const Graph *graph = incumbent->graph;
-    Wide weight = graph->base + (Wide)graph->unit * min64(bound, incumbent->cutoff);
+    WideWeight weight = graph->base + (WideWeight)graph->unit * min64(bound, incumbent->cutoff);
     if (weight > 0) {
         solution_bound_complete(incumbent->solution, incumbent->fleet.least,
                                 weight < WEIGHT_MAX ? (Weight)weight : WEIGHT_MAX);
     }
 }
 
-bool incumbent_settle(Incumbent *incumbent, const Support *whole) {
+bool incumbent_take_integral(CutsIncumbent *incumbent, const ArcSupport *whole) {
     Plan draft = {0};
     Homing homing = unroll_support(incumbent->graph, whole, true, &incumbent->random,
                                    incumbent->budget, &draft);
@@ -112,42 +112,42 @@ bool incumbent_settle(Incumbent *incumbent, const Support *whole) {
     return has_loop || homing != HOMING_UNDECIDED;
 }
 
-static void improve(Incumbent *incumbent, const Plan *draft, Work began, Work work,
+static void improve(CutsIncumbent *incumbent, const Plan *draft, Work began, Work work,
                     int32_t patience) {
-    Tour tour;
+    LinkedTour tour;
     Plan plan = {0};
-    cuts_tour_init(&tour, incumbent->graph, &incumbent->guide, incumbent->fleet, draft,
-                   &incumbent->random, incumbent->budget);
-    tour_improve(&tour, work, patience, &incumbent->random);
-    tour_to_plan(&tour, &plan);
+    linked_tour_init(&tour, incumbent->graph, &incumbent->guide, incumbent->fleet, draft,
+                     &incumbent->random, incumbent->budget);
+    linked_tour_improve(&tour, work, patience, &incumbent->random);
+    linked_tour_to_plan(&tour, &plan);
     bool better = offer(incumbent, &plan);
     Work spent = incumbent->budget->done - began;
     incumbent->spent += spent;
     incumbent->spent_since = better ? 0 : incumbent->spent_since + spent;
     plan_free(&plan);
-    cuts_tour_free(&tour);
+    linked_tour_free(&tour);
 }
 
-void incumbent_round(Incumbent *incumbent, const Support *point, Work work) {
+void incumbent_round(CutsIncumbent *incumbent, const ArcSupport *point, Work work) {
     Budget *budget = incumbent->budget;
     Work began = budget->done;
-    Support whole = unroll_round(incumbent->graph, point, &incumbent->random, budget);
+    ArcSupport whole = round_support(incumbent->graph, point, &incumbent->random, budget);
     Plan draft = {0};
     unroll_support(incumbent->graph, &whole, false, &incumbent->random, budget, &draft);
     if (budget_check(budget)) {
         improve(incumbent, &draft, began, work, ROUNDED_PATIENCE);
     }
     plan_free(&draft);
-    free(whole.hauls);
+    free(whole.arcs);
 }
 
-void incumbent_polish(Incumbent *incumbent, Work work) {
+void incumbent_polish(CutsIncumbent *incumbent, Work work) {
     if (incumbent_exists(incumbent) && budget_check(incumbent->budget)) {
         improve(incumbent, &incumbent->plan, incumbent->budget->done, work, POLISH_PATIENCE);
     }
 }
 
-void incumbent_complete(Incumbent *incumbent, Work work) {
+void incumbent_complete(CutsIncumbent *incumbent, Work work) {
     const Problem *problem = incumbent->graph->problem;
     const Plan *partial = &incumbent->solution->plan;
     if (partial->route_count < incumbent->fleet.least) {

@@ -4,9 +4,9 @@
 
 #include "haulplan/solve/solution.h"
 #include "solve/cuts/guide.h"
-#include "solve/cuts/unroll.h"
+#include "solve/cuts/rounding.h"
 
-typedef struct Incumbent {
+typedef struct CutsIncumbent {
     Solution *solution;
     const Graph *graph;
     FleetRange fleet;
@@ -20,32 +20,32 @@ typedef struct Incumbent {
 
     Work spent;       /* by the heuristics */
     Work spent_since; /* their last success */
-} Incumbent;
+} CutsIncumbent;
 
 /* Starts from the solution's plan, if that will do. */
-void incumbent_init(Incumbent *incumbent, Solution *solution, const Graph *graph, FleetRange fleet,
-                    Budget *budget);
-void incumbent_free(Incumbent *incumbent);
+void incumbent_init(CutsIncumbent *incumbent, Solution *solution, const Graph *graph,
+                    FleetRange fleet, Budget *budget);
+void incumbent_free(CutsIncumbent *incumbent);
 
-static inline bool incumbent_exists(const Incumbent *incumbent) {
+static inline bool incumbent_exists(const CutsIncumbent *incumbent) {
     return incumbent->plan.route_count > 0;
 }
 
 /* Whether search and columns would now make better use of the time. */
-bool incumbent_yields(const Incumbent *incumbent);
+bool incumbent_yields(const CutsIncumbent *incumbent);
 
 /* Records in the solution that no plan within the fleet's range costs less. */
-void incumbent_prove(const Incumbent *incumbent, Weight bound);
+void incumbent_prove(const CutsIncumbent *incumbent, Weight bound);
 
 /* Offers a whole point as it stands. True if it is settled: it is a plan, or proven to be none. */
-bool incumbent_settle(Incumbent *incumbent, const Support *whole);
+bool incumbent_take_integral(CutsIncumbent *incumbent, const ArcSupport *whole);
 
 /* These spend about `work` on local search, from a point rounded and patched, or from the plan. */
-void incumbent_round(Incumbent *incumbent, const Support *point, Work work);
-void incumbent_polish(Incumbent *incumbent, Work work);
+void incumbent_round(CutsIncumbent *incumbent, const ArcSupport *point, Work work);
+void incumbent_polish(CutsIncumbent *incumbent, Work work);
 
 /* The same from the solution's plan, with the loads that it leaves out patched in, at first by legs
  * that may be missing. */
-void incumbent_complete(Incumbent *incumbent, Work work);
+void incumbent_complete(CutsIncumbent *incumbent, Work work);
 
 #endif

@@ -23,7 +23,7 @@ static void choose_drivers(Links *links) {
     buckets_free(&waiting);
 }
 
-void links_init(Links *links, const Graph *graph, const Support *support) {
+void links_init(Links *links, const Graph *graph, const ArcSupport *support) {
     const Problem *problem = graph->problem;
     int32_t most = support->count + problem->class_count;
     *links = (Links){.graph = graph,
@@ -31,10 +31,10 @@ void links_init(Links *links, const Graph *graph, const Support *support) {
                      .origin = NEW_ARRAY(int32_t, most),
                      .drivers = NEW_ARRAY(Driver, problem->vehicle_count)};
     for (int32_t i = 0; i < support->count; i++) {
-        const Haul *haul = &support->hauls[i];
-        if (!graph_is_idle(graph, haul->tail, haul->head)) {
-            int32_t trucks = (int32_t)lround(haul->amount);
-            add_link(links, haul->tail, (Link){graph_head_node(graph, haul->head), trucks, NONE});
+        const SupportArc *arc = &support->arcs[i];
+        if (!graph_is_idle(graph, arc->tail, arc->head)) {
+            int32_t trucks = (int32_t)lround(arc->amount);
+            add_link(links, arc->tail, (Link){graph_head_node(graph, arc->head), trucks, NONE});
         }
     }
     for (ClassId c = 0; c < problem->class_count; c++) {

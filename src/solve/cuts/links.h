@@ -2,8 +2,8 @@
 #ifndef HAULPLAN_SOLVE_CUTS_LINKS_H
 #define HAULPLAN_SOLVE_CUTS_LINKS_H
 
-#include "solve/cuts/buckets.h"
 #include "solve/cuts/support.h"
+#include "solve/graph/buckets.h"
 
 typedef struct Link {
     int32_t to;   /* a node */
@@ -34,7 +34,7 @@ typedef struct Links {
 } Links;
 
 /* The support must be whole, and meet every supply and demand. */
-void links_init(Links *links, const Graph *graph, const Support *support);
+void links_init(Links *links, const Graph *graph, const ArcSupport *support);
 void links_free(Links *links);
 
 static inline void walk_append(Walk *walk, int32_t link) {

@@ -9,13 +9,13 @@ typedef struct Patch {
     Weight cost;
 } Patch;
 
-static bool is_idle_start(const Tour *tour, int32_t item) {
-    return item >= tour->run_count && tour_is_end(tour, tour->items[item].next);
+static bool is_idle_start(const LinkedTour *tour, int32_t item) {
+    return item >= tour->string_count && tour_is_end(tour, tour->items[item].next);
 }
 
-static void consider(const Tour *tour, int32_t inside, int32_t outside, Patch *best) {
-    const Item *a = &tour->items[inside];
-    const Item *b = &tour->items[outside];
+static void consider(const LinkedTour *tour, int32_t inside, int32_t outside, Patch *best) {
+    const TourItem *a = &tour->items[inside];
+    const TourItem *b = &tour->items[outside];
     budget_spend(tour->budget, TRIAL_WORK);
     if (a->route == b->route ||
         (is_idle_start(tour, outside) && tour->working >= tour->fleet.most)) {
@@ -28,7 +28,7 @@ static void consider(const Tour *tour, int32_t inside, int32_t outside, Patch *b
     }
 }
 
-static Patch cheapest_patch(const Tour *tour, int32_t member) {
+static Patch cheapest_patch(const LinkedTour *tour, int32_t member) {
     Patch best = {NONE, NONE, INT64_MAX};
     int32_t item = member;
     do {
@@ -48,7 +48,7 @@ static Patch cheapest_patch(const Tour *tour, int32_t member) {
     return best;
 }
 
-void tour_patch_loops(Tour *tour, const int32_t *loop_items, int32_t loop_count) {
+void tour_patch_loops(LinkedTour *tour, const int32_t *loop_items, int32_t loop_count) {
     for (int32_t loop = 0; loop < loop_count; loop++) {
         Patch patch = cheapest_patch(tour, loop_items[loop]);
         int32_t route = tour->items[patch.outside].route;

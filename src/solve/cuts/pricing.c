@@ -8,34 +8,35 @@
 
 enum { ARC_WORK = 3, ARC_ROW_WORK = 1, ROW_WORK = 2, RANK_WORK = 6 };
 
-void duals_free(Duals *duals) {
+void arc_duals_free(ArcDuals *duals) {
     free(duals->at_node);
     free(duals->rows);
-    *duals = (Duals){0};
+    *duals = (ArcDuals){0};
 }
 
-Wide price_from_double(const Graph *graph, double value) {
+WideWeight price_from_double(const Graph *graph, double value) {
     double trucks = graph->problem->load_count + graph->problem->vehicle_count;
-    return fabs(value) * trucks < LARGEST_DUAL_TOTAL ? (Wide)round(value * (double)PRICE_ONE) : 0;
+    return fabs(value) * trucks < LARGEST_DUAL_TOTAL ? (WideWeight)round(value * (double)PRICE_ONE)
+                                                     : 0;
 }
 
-Weight price_round_up(Wide bound) {
-    Wide whole = bound / PRICE_ONE + (bound % PRICE_ONE > 0);
+Weight price_round_up(WideWeight bound) {
+    WideWeight whole = bound / PRICE_ONE + (bound % PRICE_ONE > 0);
     return whole > NO_ARC ? NO_ARC : whole < -NO_ARC ? -NO_ARC : (Weight)whole;
 }
 
-void pricing_init(Pricing *pricing, const Graph *graph, Budget *budget) {
+void arc_pricing_init(ArcPricing *pricing, const Graph *graph, Budget *budget) {
     int64_t cells = (int64_t)graph->tail_count * graph->head_count;
     *pricing =
-        (Pricing){.graph = graph,
-                  .budget = budget,
-                  .live = {NEW_ARRAY(int32_t, graph->tail_count + 1), NEW_ARRAY(int32_t, cells)},
-                  .state = NEW_ARRAY(uint8_t, cells),
-                  .reduced = NEW_ARRAY(Wide, graph->head_count)};
+        (ArcPricing){.graph = graph,
+                     .budget = budget,
+                     .live = {NEW_ARRAY(int32_t, graph->tail_count + 1), NEW_ARRAY(int32_t, cells)},
+                     .state = NEW_ARRAY(uint8_t, cells),
+                     .reduced = NEW_ARRAY(WideWeight, graph->head_count)};
     for (int32_t tail = 0, count = 0; tail < graph->tail_count; tail++) {
         for (int32_t head = 0; head < graph->head_count; head++) {
             if (graph_cost(graph, tail, head) == NO_ARC) {
-                *pricing_state(pricing, tail, head) = ARC_RULED_OUT;
+                *pricing_state(pricing, tail, head) = ARC_FIXED_AT_ZERO;
             } else {
                 pricing->live.heads[count++] = head;
             }
@@ -45,27 +46,27 @@ void pricing_init(Pricing *pricing, const Graph *graph, Budget *budget) {
     budget_spend(budget, cells * ARC_WORK);
 }
 
-void pricing_free(Pricing *pricing) {
+void arc_pricing_free(ArcPricing *pricing) {
     arc_set_free(&pricing->live);
     free(pricing->state);
     free(pricing->reduced);
 }
 
 /* Fills `reduced` for the given arcs of a tail. False if the budget ended. */
-static bool reduce(Pricing *pricing, const Duals *duals, int32_t tail, const int32_t *heads,
+static bool reduce(ArcPricing *pricing, const ArcDuals *duals, int32_t tail, const int32_t *heads,
                    int32_t count) {
     const Graph *graph = pricing->graph;
     const Weight *costs = graph->matrix + (int64_t)tail * graph->head_count;
-    const Wide *at_head = duals->at_node + graph->tail_count;
-    Wide *reduced = pricing->reduced;
+    const WideWeight *at_head = duals->at_node + graph->tail_count;
+    WideWeight *reduced = pricing->reduced;
     for (int32_t i = 0; i < count; i++) {
-        Wide cost = duals->costless ? 0 : costs[heads[i]] * PRICE_ONE;
+        WideWeight cost = duals->farkas ? 0 : costs[heads[i]] * PRICE_ONE;
         reduced[i] = cost - duals->at_node[tail] - at_head[heads[i]];
     }
     Work work = (Work)count * ARC_WORK + (Work)duals->row_count * ROW_WORK;
     for (int32_t r = 0; r < duals->row_count; r++) {
-        const Row *row = duals->rows[r].row;
-        Blocks blocks = row->at_tail[tail];
+        const ArcRow *row = duals->rows[r].row;
+        BlockSet blocks = row->at_tail[tail];
         if (row->halved ? blocks & (blocks - 1) : blocks) {
             for (int32_t i = 0; i < count; i++) {
                 int32_t coefficient = row_coefficient(row, tail, heads[i]);
@@ -79,8 +80,8 @@ static bool reduce(Pricing *pricing, const Duals *duals, int32_t tail, const int
     return budget_spend(pricing->budget, work);
 }
 
-static Wide value_of_limits(const Graph *graph, const Duals *duals) {
-    Wide value = 0;
+static WideWeight value_of_limits(const Graph *graph, const ArcDuals *duals) {
+    WideWeight value = 0;
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
         value += duals->at_node[tail] * graph->tails[tail].trucks;
     }
@@ -88,19 +89,21 @@ static Wide value_of_limits(const Graph *graph, const Duals *duals) {
         value += duals->at_node[graph_head_node(graph, head)] * graph->heads[head].trucks;
     }
     for (int32_t r = 0; r < duals->row_count; r++) {
-        const RowDual *dual = &duals->rows[r];
+        const ArcRowDual *dual = &duals->rows[r];
         value += dual->value * (dual->value > 0 ? dual->row->lower : dual->row->upper);
     }
     return value;
 }
 
 /* Without costs many arcs tie, and the cheapest of them should enter. */
-static double entering_key(const Graph *graph, const Duals *duals, Wide reduced, Weight cost) {
+static double entering_key(const Graph *graph, const ArcDuals *duals, WideWeight reduced,
+                           Weight cost) {
     double key = (double)reduced / (double)PRICE_ONE;
-    return duals->costless ? key * (double)(graph->dearest + 1) + (double)cost : key;
+    return duals->farkas ? key * (double)(graph->dearest + 1) + (double)cost : key;
 }
 
-bool pricing_bound(Pricing *pricing, Duals *duals, Wide tolerance, Shortlist *wanted) {
+bool arc_pricing_bound(ArcPricing *pricing, ArcDuals *duals, WideWeight tolerance,
+                       CandidateList *wanted) {
     const Graph *graph = pricing->graph;
     duals->bound = value_of_limits(graph, duals);
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
@@ -110,22 +113,23 @@ bool pricing_bound(Pricing *pricing, Duals *duals, Wide tolerance, Shortlist *wa
             return false;
         }
         for (int32_t i = 0; i < count; i++) {
-            Wide reduced = pricing->reduced[i];
+            WideWeight reduced = pricing->reduced[i];
             if (reduced >= 0) {
                 continue;
             }
             duals->bound += reduced * graph_capacity(graph, tail, heads[i]);
-            if (reduced < -tolerance && *pricing_state(pricing, tail, heads[i]) == ARC_OUTSIDE) {
+            if (reduced < -tolerance && *pricing_state(pricing, tail, heads[i]) == ARC_OUTSIDE_LP) {
                 Weight cost = graph_cost(graph, tail, heads[i]);
-                shortlist_offer(wanted, tail, heads[i], entering_key(graph, duals, reduced, cost));
+                candidate_list_offer(wanted, tail, heads[i],
+                                     entering_key(graph, duals, reduced, cost));
             }
         }
     }
     return true;
 }
 
-void pricing_rule_out(Pricing *pricing, const Duals *duals, Weight cutoff) {
-    Wide dearest_useful = (cutoff - 1) * PRICE_ONE - duals->bound;
+void arc_pricing_fix(ArcPricing *pricing, const ArcDuals *duals, Weight cutoff) {
+    WideWeight dearest_useful = (cutoff - 1) * PRICE_ONE - duals->bound;
     ArcSet *live = &pricing->live;
     bool in_time = dearest_useful >= 0;
     for (int32_t tail = 0, first = 0, kept = 0; tail < pricing->graph->tail_count; tail++) {
@@ -134,7 +138,7 @@ void pricing_rule_out(Pricing *pricing, const Duals *duals, Weight cutoff) {
         for (int32_t i = 0; i < count; i++) {
             int32_t head = live->heads[first + i];
             if (in_time && pricing->reduced[i] > dearest_useful) {
-                *pricing_state(pricing, tail, head) = ARC_RULED_OUT;
+                *pricing_state(pricing, tail, head) = ARC_FIXED_AT_ZERO;
             } else {
                 live->heads[kept++] = head;
             }
@@ -144,7 +148,7 @@ void pricing_rule_out(Pricing *pricing, const Duals *duals, Weight cutoff) {
     }
 }
 
-void pricing_rank(Pricing *pricing, const Duals *duals, Shortlist *list) {
+void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, CandidateList *list) {
     for (int32_t tail = 0; tail < pricing->graph->tail_count; tail++) {
         const int32_t *heads = pricing->live.heads + pricing->live.first[tail];
         int32_t count = pricing->live.first[tail + 1] - pricing->live.first[tail];
@@ -153,7 +157,8 @@ void pricing_rank(Pricing *pricing, const Duals *duals, Shortlist *list) {
             return;
         }
         for (int32_t i = 0; i < count; i++) {
-            shortlist_offer(list, tail, heads[i], (double)pricing->reduced[i] / (double)PRICE_ONE);
+            candidate_list_offer(list, tail, heads[i],
+                                 (double)pricing->reduced[i] / (double)PRICE_ONE);
         }
     }
 }

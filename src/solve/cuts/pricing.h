@@ -5,59 +5,60 @@
 #ifndef HAULPLAN_SOLVE_CUTS_PRICING_H
 #define HAULPLAN_SOLVE_CUTS_PRICING_H
 
+#include "solve/cuts/candidates.h"
 #include "solve/cuts/rows.h"
-#include "solve/cuts/shortlist.h"
 
 /* One unit of cost in fixed point. */
-#define PRICE_ONE ((Wide)1 << 30)
+#define PRICE_ONE ((WideWeight)1 << 30)
 
-typedef struct RowDual {
-    Row *row;
-    Wide value;
-} RowDual;
+typedef struct ArcRowDual {
+    ArcRow *row;
+    WideWeight value;
+} ArcRowDual;
 
-typedef struct Duals {
-    Wide *at_node;
-    RowDual *rows; /* those that are not zero */
+typedef struct ArcDuals {
+    WideWeight *at_node;
+    ArcRowDual *rows; /* those that are not zero */
     int32_t row_count;
-    bool costless; /* arcs count as free, so a positive bound proves that there is no plan */
-    Wide bound;    /* set by pricing_bound() */
-} Duals;
+    bool farkas;      /* arcs count as free, so a positive bound proves that there is no plan */
+    WideWeight bound; /* set by arc_pricing_bound() */
+} ArcDuals;
 
-void duals_free(Duals *duals);
+void arc_duals_free(ArcDuals *duals);
 
 /* A dual in fixed point. One that is not a number, or is absurdly large, becomes 0. */
-Wide price_from_double(const Graph *graph, double value);
+WideWeight price_from_double(const Graph *graph, double value);
 
 /* The least whole cost that a bound allows, kept within NO_ARC either way. */
-Weight price_round_up(Wide bound);
+Weight price_round_up(WideWeight bound);
 
-typedef enum ArcState { ARC_OUTSIDE, ARC_IN_LP, ARC_RULED_OUT } ArcState;
+typedef enum ArcState { ARC_OUTSIDE_LP, ARC_IN_LP, ARC_FIXED_AT_ZERO } ArcState;
 
-typedef struct Pricing {
+typedef struct ArcPricing {
     const Graph *graph;
     Budget *budget;
-    ArcSet live;    /* the arcs that a better plan could use */
-    uint8_t *state; /* an ArcState, by tail and head */
-    Wide *reduced;  /* the reduced costs of one tail's live arcs */
-} Pricing;
+    ArcSet live;         /* the arcs that a better plan could use */
+    uint8_t *state;      /* an ArcState, by tail and head */
+    WideWeight *reduced; /* the reduced costs of one tail's live arcs */
+} ArcPricing;
 
 /* The graph must have a matrix. */
-void pricing_init(Pricing *pricing, const Graph *graph, Budget *budget);
-void pricing_free(Pricing *pricing);
+void arc_pricing_init(ArcPricing *pricing, const Graph *graph, Budget *budget);
+void arc_pricing_free(ArcPricing *pricing);
 
-static inline uint8_t *pricing_state(const Pricing *pricing, int32_t tail, int32_t head) {
+static inline uint8_t *pricing_state(const ArcPricing *pricing, int32_t tail, int32_t head) {
     return &pricing->state[(int64_t)tail * pricing->graph->head_count + head];
 }
 
 /* Bounds the plans that use live arcs and keep each row's `lower` and `upper`. Arcs outside the LP
  * whose reduced cost is below `-tolerance` go on the shortlist. False if the budget ended. */
-bool pricing_bound(Pricing *pricing, Duals *duals, Wide tolerance, Shortlist *wanted);
+bool arc_pricing_bound(ArcPricing *pricing, ArcDuals *duals, WideWeight tolerance,
+                       CandidateList *wanted);
 
 /* Rules out the arcs that lift the duals' bound to `cutoff`. */
-void pricing_rule_out(Pricing *pricing, const Duals *duals, Weight cutoff);
+void arc_pricing_fix(ArcPricing *pricing, const ArcDuals *duals, Weight cutoff);
 
 /* Offers every live arc, with its reduced cost as the key. */
-void pricing_rank(Pricing *pricing, const Duals *duals, Shortlist *list);
+void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, CandidateList *list);
 
 #endif

@@ -9,35 +9,35 @@
 /* The pool is searched at every node, so it is kept far smaller than memory allows. */
 enum { MOST_LOOSE_ROWS = 1500, MOST_POOL_BYTES = 128 << 20 };
 
-double row_activity(const Row *row, const Support *support) {
+double arc_row_activity(const ArcRow *row, const ArcSupport *support) {
     double activity = 0;
     for (int32_t i = 0; i < support->count; i++) {
-        const Haul *haul = &support->hauls[i];
-        if (row->at_tail[haul->tail]) {
-            activity += haul->amount * row_coefficient(row, haul->tail, haul->head);
+        const SupportArc *arc = &support->arcs[i];
+        if (row->at_tail[arc->tail]) {
+            activity += arc->amount * row_coefficient(row, arc->tail, arc->head);
         }
     }
     return activity;
 }
 
 static size_t mask_bytes(const Graph *graph) {
-    return (size_t)graph_node_count(graph) * sizeof(Blocks);
+    return (size_t)graph_node_count(graph) * sizeof(BlockSet);
 }
 
 static size_t row_bytes(const Graph *graph) {
-    return sizeof(Row) + mask_bytes(graph) + (size_t)graph->tail_count;
+    return sizeof(ArcRow) + mask_bytes(graph) + (size_t)graph->tail_count;
 }
 
-Row *row_new(const Graph *graph) {
-    Row *row = memory_zeroed(1, row_bytes(graph));
-    row->at_tail = (Blocks *)(row + 1);
+ArcRow *arc_row_new(const Graph *graph) {
+    ArcRow *row = memory_zeroed(1, row_bytes(graph));
+    row->at_tail = (BlockSet *)(row + 1);
     row->at_head = row->at_tail + graph->tail_count;
     row->discount = (int8_t *)(row->at_head + graph->head_count);
     row->most = INT32_MAX;
     return row;
 }
 
-static int32_t trucks_in(const Terminal *terminals, const Blocks *blocks, int32_t count) {
+static int32_t trucks_in(const Terminal *terminals, const BlockSet *blocks, int32_t count) {
     int32_t trucks = 0;
     for (int32_t i = 0; i < count; i++) {
         trucks += blocks[i] ? terminals[i].trucks : 0;
@@ -47,7 +47,7 @@ static int32_t trucks_in(const Terminal *terminals, const Blocks *blocks, int32_
 
 /* The trucks in a block and in the block of its complements differ by a constant. This picks the
  * smaller, and adds the limits that the terminals' trucks imply. */
-static void normalise_block(const Graph *graph, Row *row) {
+static void normalise_block(const Graph *graph, ArcRow *row) {
     int32_t total = graph->problem->load_count + graph->problem->vehicle_count;
     int32_t leaving = trucks_in(graph->tails, row->at_tail, graph->tail_count);
     int32_t arriving = trucks_in(graph->heads, row->at_head, graph->head_count);
@@ -68,7 +68,7 @@ static void normalise_block(const Graph *graph, Row *row) {
     }
 }
 
-static uint64_t hash_of(const Graph *graph, const Row *row) {
+static uint64_t hash_of(const Graph *graph, const ArcRow *row) {
     uint64_t hash = row->halved;
     for (int32_t node = 0; node < graph_node_count(graph); node++) {
         if (row->at_tail[node]) {
@@ -78,7 +78,7 @@ static uint64_t hash_of(const Graph *graph, const Row *row) {
     return hash;
 }
 
-static void tighten(Row *row, const Row *by) {
+static void tighten(ArcRow *row, const ArcRow *by) {
     row->least = max32(row->least, by->least);
     row->most = min32(row->most, by->most);
     row->lower = max32(row->lower, row->least);
@@ -86,7 +86,7 @@ static void tighten(Row *row, const Row *by) {
     row->is_cut |= by->is_cut;
 }
 
-Row *row_pool_intern(RowPool *pool, const Graph *graph, Row *row) {
+ArcRow *arc_row_pool_intern(ArcRowPool *pool, const Graph *graph, ArcRow *row) {
     if (row->halved) {
         row->is_cut = true;
     } else {
@@ -94,7 +94,7 @@ Row *row_pool_intern(RowPool *pool, const Graph *graph, Row *row) {
     }
     row->hash = hash_of(graph, row);
     for (int32_t i = 0; i < pool->count; i++) {
-        Row *known = pool->rows[i];
+        ArcRow *known = pool->rows[i];
         if (known->hash == row->hash && known->halved == row->halved &&
             memcmp(known->at_tail, row->at_tail, mask_bytes(graph)) == 0) {
             tighten(known, row);
@@ -108,7 +108,7 @@ Row *row_pool_intern(RowPool *pool, const Graph *graph, Row *row) {
     return pool->rows[pool->count++] = row;
 }
 
-bool row_pool_trim(RowPool *pool, const Graph *graph) {
+bool arc_row_pool_trim(ArcRowPool *pool, const Graph *graph) {
     int32_t room = (int32_t)(MOST_POOL_BYTES / row_bytes(graph));
     int32_t loose = 0;
     for (int32_t i = 0; i < pool->count; i++) {
@@ -117,7 +117,7 @@ bool row_pool_trim(RowPool *pool, const Graph *graph) {
     int32_t surplus = max32(loose - MOST_LOOSE_ROWS, pool->count - room);
     int32_t kept = 0;
     for (int32_t i = 0; i < pool->count; i++) {
-        Row *row = pool->rows[i];
+        ArcRow *row = pool->rows[i];
         if (!row->pins && !row->in_lp && (surplus > 0 || !row->is_cut)) {
             free(row);
             surplus--;
@@ -129,10 +129,10 @@ bool row_pool_trim(RowPool *pool, const Graph *graph) {
     return kept <= room;
 }
 
-void row_pool_free(RowPool *pool) {
+void arc_row_pool_free(ArcRowPool *pool) {
     for (int32_t i = 0; i < pool->count; i++) {
         free(pool->rows[i]);
     }
     free(pool->rows);
-    *pool = (RowPool){0};
+    *pool = (ArcRowPool){0};
 }

@@ -9,14 +9,14 @@
 #include "solve/cuts/support.h"
 
 /* One bit for each block of a row. */
-typedef uint32_t Blocks;
+typedef uint32_t BlockSet;
 enum { MOST_BLOCKS = 32 };
 
-typedef struct Row {
-    Blocks *at_tail, *at_head; /* the blocks that each terminal is in */
-    bool halved;               /* a parity cut; any other row has one block */
-    int32_t least, most;       /* limits that every plan keeps */
-    int32_t lower, upper;      /* limits at the present node of the tree */
+typedef struct ArcRow {
+    BlockSet *at_tail, *at_head; /* the blocks that each terminal is in */
+    bool halved;                 /* a parity cut; any other row has one block */
+    int32_t least, most;         /* limits that every plan keeps */
+    int32_t lower, upper;        /* limits at the present node of the tree */
 
     /* Set by the pool. */
     uint64_t hash;
@@ -28,34 +28,34 @@ typedef struct Row {
     int8_t *discount;     /* by tail: how often the LP takes its row off this one, for sparsity */
     int64_t discounted;   /* the trucks that this takes off the limits */
     int32_t slack_solves; /* in a row, up to now */
-} Row;
+} ArcRow;
 
-static inline int32_t row_coefficient(const Row *row, int32_t tail, int32_t head) {
-    Blocks shared = row->at_tail[tail] & row->at_head[head];
+static inline int32_t row_coefficient(const ArcRow *row, int32_t tail, int32_t head) {
+    BlockSet shared = row->at_tail[tail] & row->at_head[head];
     if (!row->halved) {
         return (int32_t)shared;
     }
     return shared & (shared - 1) ? __builtin_popcount(shared) / 2 : 0;
 }
 
-double row_activity(const Row *row, const Support *support);
+double arc_row_activity(const ArcRow *row, const ArcSupport *support);
 
 /* A row with empty blocks and no limits, to fill and give to the pool. */
-Row *row_new(const Graph *graph);
+ArcRow *arc_row_new(const Graph *graph);
 
 /* A zeroed pool is empty. */
-typedef struct RowPool {
-    Row **rows; /* oldest first */
+typedef struct ArcRowPool {
+    ArcRow **rows; /* oldest first */
     int32_t count, capacity;
-} RowPool;
+} ArcRowPool;
 
 /* Takes the row, and returns the pool's row with the same meaning, which may be an older one or be
  * written on the complements of the sets. */
-Row *row_pool_intern(RowPool *pool, const Graph *graph, Row *row);
+ArcRow *arc_row_pool_intern(ArcRowPool *pool, const Graph *graph, ArcRow *row);
 
 /* Forgets old rows if there are too many. False if too many are still in use. */
-bool row_pool_trim(RowPool *pool, const Graph *graph);
+bool arc_row_pool_trim(ArcRowPool *pool, const Graph *graph);
 
-void row_pool_free(RowPool *pool);
+void arc_row_pool_free(ArcRowPool *pool);
 
 #endif

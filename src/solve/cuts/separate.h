@@ -3,24 +3,24 @@
 #ifndef HAULPLAN_SOLVE_CUTS_SEPARATE_H
 #define HAULPLAN_SOLVE_CUTS_SEPARATE_H
 
-#include "solve/cuts/relaxation.h"
+#include "solve/cuts/arc_lp.h"
 
 /* A row that is broken by less is not worth another solve. */
 #define LEAST_VIOLATION 0.01
 
 /* Rows that were found before. */
-int32_t separate_from_pool(Relaxation *relaxation);
+int32_t separate_from_pool(ArcLp *relaxation);
 
-/* A truck must enter every set of regions. It finds such a cut if there is one. */
-int32_t separate_reach(Relaxation *relaxation);
+/* A truck must enter every set of components. It finds such a cut if there is one. */
+int32_t separate_subtours(ArcLp *relaxation);
 
 /* Where ends differ, each vehicle needs a path to its own. It may miss a cut that takes several. */
-int32_t separate_homes(Relaxation *relaxation);
+int32_t separate_depots(ArcLp *relaxation);
 
 /* Half the sum of tight rows, rounded down: combs, odd cycles and their kin. */
-int32_t separate_parity(Relaxation *relaxation);
+int32_t separate_zero_half(ArcLp *relaxation);
 
 /* Takes a new row, and adds it if the point breaks it. Returns 1 if so, else 0. */
-int32_t separate_offer(Relaxation *relaxation, Row *row);
+int32_t separate_offer(ArcLp *relaxation, ArcRow *row);
 
 #endif

@@ -2,36 +2,36 @@
 #ifndef HAULPLAN_SOLVE_CUTS_SUPPORT_H
 #define HAULPLAN_SOLVE_CUTS_SUPPORT_H
 
-#include "solve/cuts/graph.h"
+#include "solve/cuts/presolve.h"
 
 #include <math.h>
 
 /* Amounts that differ by less are equal. */
 #define AMOUNT_TOLERANCE 1e-6
 
-typedef struct Haul {
+typedef struct SupportArc {
     int32_t tail, head;
     double amount;
-} Haul;
+} SupportArc;
 
 /* A zeroed support is empty. The owner frees `hauls`. */
-typedef struct Support {
-    Haul *hauls;
+typedef struct ArcSupport {
+    SupportArc *arcs;
     int32_t count, capacity;
-} Support;
+} ArcSupport;
 
-static inline void support_add(Support *support, int32_t tail, int32_t head, double amount) {
-    RESERVE(support->hauls, support->capacity, support->count + 1);
-    support->hauls[support->count++] = (Haul){tail, head, amount};
+static inline void support_add(ArcSupport *support, int32_t tail, int32_t head, double amount) {
+    RESERVE(support->arcs, support->capacity, support->count + 1);
+    support->arcs[support->count++] = (SupportArc){tail, head, amount};
 }
 
-static inline bool amount_is_whole(double amount) {
+static inline bool amount_is_integral(double amount) {
     return fabs(amount - round(amount)) < AMOUNT_TOLERANCE;
 }
 
-static inline bool support_is_whole(const Support *support) {
+static inline bool support_is_integral(const ArcSupport *support) {
     for (int32_t i = 0; i < support->count; i++) {
-        if (!amount_is_whole(support->hauls[i].amount)) {
+        if (!amount_is_integral(support->arcs[i].amount)) {
             return false;
         }
     }

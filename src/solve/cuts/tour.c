@@ -1,7 +1,7 @@
 /* Makes a tour from a plan, and a plan from a tour. */
 #include "solve/cuts/tour.h"
 
-#include "solve/cuts/buckets.h"
+#include "solve/graph/buckets.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +21,7 @@ static KnownCost *no_known_costs(void) {
     return known;
 }
 
-Weight tour_look_up(const Tour *tour, int32_t tail, int32_t head) {
+Weight tour_look_up(const LinkedTour *tour, int32_t tail, int32_t head) {
     KnownCost *known =
         &tour->known[random_mix((uint64_t)tail << 32 | (uint64_t)head) % KNOWN_COSTS];
     if (known->tail != tail || known->head != head) {
@@ -31,8 +31,10 @@ Weight tour_look_up(const Tour *tour, int32_t tail, int32_t head) {
     return known->cost;
 }
 
-/* Splits the draft's routes into runs. Route r has runs from first_run[r] to first_run[r + 1]. */
-static void find_runs(Tour *tour, const Plan *draft, Random *random, int32_t *first_run) {
+/* Splits the draft's routes into runs. Route r has runs from first_string[r] to first_string[r +
+ * 1]. */
+static void find_strings(LinkedTour *tour, const Plan *draft, Random *random,
+                         int32_t *first_string) {
     const Graph *graph = tour->graph;
     uint64_t seen_count = (uint64_t)graph_node_count(graph) * SEEN_PER_NODE;
     bool *seen = NEW_ARRAY(bool, seen_count); /* arcs by hash; a clash only loses an opening */
@@ -40,7 +42,7 @@ static void find_runs(Tour *tour, const Plan *draft, Random *random, int32_t *fi
     int32_t written = 0;
     for (int32_t r = 0; r < draft->route_count; r++) {
         const ClassId *stops = plan_stops(draft, r);
-        first_run[r] = tour->run_count;
+        first_string[r] = tour->string_count;
         for (int32_t i = 0; i < draft->routes[r].count; i++) {
             bool opens = i == 0;
             if (!opens) {
@@ -52,18 +54,18 @@ static void find_runs(Tour *tour, const Plan *draft, Random *random, int32_t *fi
                 *known = true;
             }
             if (opens) {
-                tour->first_stop[tour->run_count++] = written;
+                tour->first_stop[tour->string_count++] = written;
             }
             tour->stops[written++] = stops[i];
         }
     }
-    first_run[draft->route_count] = tour->run_count;
-    tour->first_stop[tour->run_count] = written;
+    first_string[draft->route_count] = tour->string_count;
+    tour->first_stop[tour->string_count] = written;
     free(seen);
 }
 
 /* The draft's vehicles in its order, then a few idle ones from each start. */
-static void choose_vehicles(Tour *tour, const Plan *draft) {
+static void choose_vehicles(LinkedTour *tour, const Plan *draft) {
     const Graph *graph = tour->graph;
     bool *works = NEW_ARRAY(bool, graph->problem->vehicle_count);
     int32_t *idle_at = NEW_ARRAY(int32_t, graph->tail_count);
@@ -84,24 +86,25 @@ static void choose_vehicles(Tour *tour, const Plan *draft) {
     free(idle_at);
 }
 
-static void make_items(Tour *tour) {
+static void make_items(LinkedTour *tour) {
     const Graph *graph = tour->graph;
-    tour->items = NEW_ARRAY(Item, tour_end(tour, tour->route_count));
-    for (int32_t run = 0; run < tour->run_count; run++) {
-        tour->items[run].head = graph->pickup_of[tour->stops[tour->first_stop[run]]];
-        tour->items[run].tail = graph->delivery_of[tour->stops[tour->first_stop[run + 1] - 1]];
+    tour->items = NEW_ARRAY(TourItem, tour_end(tour, tour->route_count));
+    for (int32_t string = 0; string < tour->string_count; string++) {
+        tour->items[string].head = graph->pickup_of[tour->stops[tour->first_stop[string]]];
+        tour->items[string].tail =
+            graph->delivery_of[tour->stops[tour->first_stop[string + 1] - 1]];
     }
     for (int32_t route = 0; route < tour->route_count; route++) {
         int32_t start = graph->start_of[tour->vehicles[route]];
         tour->items[tour_start(tour, route)] =
-            (Item){.tail = start, .head = NONE, .previous = NONE, .route = route};
+            (TourItem){.tail = start, .head = NONE, .previous = NONE, .route = route};
         tour->items[tour_end(tour, route)] =
-            (Item){.tail = NONE, .head = graph->tails[start].end, .next = NONE, .route = route};
+            (TourItem){.tail = NONE, .head = graph->tails[start].end, .next = NONE, .route = route};
         tour_link(tour, tour_start(tour, route), tour_end(tour, route));
     }
 }
 
-static void add_neighbour(Neighbour *list, int32_t *count, Neighbour neighbour) {
+static void add_neighbour(TourNeighbour *list, int32_t *count, TourNeighbour neighbour) {
     int32_t at = (*count)++;
     for (; at > 0 && neighbour.cost < list[at - 1].cost; at--) {
         list[at] = list[at - 1];
@@ -109,8 +112,8 @@ static void add_neighbour(Neighbour *list, int32_t *count, Neighbour neighbour) 
     list[at] = neighbour;
 }
 
-static int32_t list_neighbours(const Tour *tour, const Buckets *at_head, int32_t from,
-                               Random *random, Neighbour *list) {
+static int32_t list_neighbours(const LinkedTour *tour, const Buckets *at_head, int32_t from,
+                               Random *random, TourNeighbour *list) {
     const ArcSet *arcs = &tour->guide->arcs;
     int32_t tail = tour->items[from].tail;
     int32_t count = 0;
@@ -122,14 +125,15 @@ static int32_t list_neighbours(const Tour *tour, const Buckets *at_head, int32_t
             int32_t to = at_head->items[at_head->first[head] + (offset + i) % size];
             Weight cost = tour_cost(tour, from, to);
             if (to != from && cost != NO_ARC) {
-                add_neighbour(list, &count, (Neighbour){to, cost - tour->guide->head_price[head]});
+                add_neighbour(list, &count,
+                              (TourNeighbour){to, cost - tour->guide->head_price[head]});
             }
         }
     }
     return count;
 }
 
-static void find_neighbours(Tour *tour, Random *random) {
+static void find_neighbours(LinkedTour *tour, Random *random) {
     int32_t item_count = tour_end(tour, tour->route_count);
     int32_t leaving_count = tour_end(tour, 0);
     int32_t *head_of = NEW_ARRAY(int32_t, item_count);
@@ -137,7 +141,7 @@ static void find_neighbours(Tour *tour, Random *random) {
         head_of[item] = tour->items[item].head;
     }
     Buckets at_head = buckets_of(head_of, item_count, tour->graph->head_count);
-    tour->neighbours = NEW_ARRAY(Neighbour, (int64_t)leaving_count * MOST_NEIGHBOURS);
+    tour->neighbours = NEW_ARRAY(TourNeighbour, (int64_t)leaving_count * MOST_NEIGHBOURS);
     tour->first_neighbour = NEW_ARRAY(int32_t, leaving_count + 1);
     for (int32_t from = 0; from < leaving_count; from++) {
         int32_t first = tour->first_neighbour[from];
@@ -149,38 +153,39 @@ static void find_neighbours(Tour *tour, Random *random) {
     free(head_of);
 }
 
-static void chain(Tour *tour, int32_t from, int32_t first_run, int32_t last_run, int32_t route) {
-    for (int32_t run = first_run; run <= last_run; from = run++) {
-        tour->items[run].route = route;
-        tour_link(tour, from, run);
+static void chain(LinkedTour *tour, int32_t from, int32_t first_string, int32_t last_string,
+                  int32_t route) {
+    for (int32_t string = first_string; string <= last_string; from = string++) {
+        tour->items[string].route = route;
+        tour_link(tour, from, string);
     }
 }
 
-void cuts_tour_init(Tour *tour, const Graph *graph, const Guide *guide, FleetRange fleet,
-                    const Plan *draft, Random *random, Budget *budget) {
-    *tour = (Tour){.graph = graph,
-                   .guide = guide,
-                   .budget = budget,
-                   .fleet = fleet,
-                   .known = graph->matrix ? NULL : no_known_costs(),
-                   .vehicles = NEW_ARRAY(VehicleId, graph->problem->vehicle_count),
-                   .stops = NEW_ARRAY(ClassId, draft->stop_count),
-                   .first_stop = NEW_ARRAY(int32_t, draft->stop_count + 1)};
-    int32_t *first_run = NEW_ARRAY(int32_t, draft->route_count + 1);
+void linked_tour_init(LinkedTour *tour, const Graph *graph, const Guide *guide, FleetRange fleet,
+                      const Plan *draft, Random *random, Budget *budget) {
+    *tour = (LinkedTour){.graph = graph,
+                         .guide = guide,
+                         .budget = budget,
+                         .fleet = fleet,
+                         .known = graph->matrix ? NULL : no_known_costs(),
+                         .vehicles = NEW_ARRAY(VehicleId, graph->problem->vehicle_count),
+                         .stops = NEW_ARRAY(ClassId, draft->stop_count),
+                         .first_stop = NEW_ARRAY(int32_t, draft->stop_count + 1)};
+    int32_t *first_string = NEW_ARRAY(int32_t, draft->route_count + 1);
     int32_t *loop_items = NEW_ARRAY(int32_t, draft->route_count);
-    find_runs(tour, draft, random, first_run);
+    find_strings(tour, draft, random, first_string);
     choose_vehicles(tour, draft);
     make_items(tour);
     find_neighbours(tour, random);
     int32_t loop_count = 0;
     for (int32_t r = 0, route = 0; r < draft->route_count; r++) {
-        int32_t last_run = first_run[r + 1] - 1;
+        int32_t last_string = first_string[r + 1] - 1;
         if (draft->routes[r].vehicle == NONE) {
-            chain(tour, last_run, first_run[r], last_run, tour->route_count + loop_count);
-            loop_items[loop_count++] = last_run;
+            chain(tour, last_string, first_string[r], last_string, tour->route_count + loop_count);
+            loop_items[loop_count++] = last_string;
         } else {
-            chain(tour, tour_start(tour, route), first_run[r], last_run, route);
-            tour_link(tour, last_run, tour_end(tour, route++));
+            chain(tour, tour_start(tour, route), first_string[r], last_string, route);
+            tour_link(tour, last_string, tour_end(tour, route++));
         }
     }
     tour_patch_loops(tour, loop_items, loop_count);
@@ -191,11 +196,11 @@ void cuts_tour_init(Tour *tour, const Graph *graph, const Guide *guide, FleetRan
         }
     }
     budget_spend(budget, (Work)draft->stop_count * STOP_WORK);
-    free(first_run);
+    free(first_string);
     free(loop_items);
 }
 
-void cuts_tour_free(Tour *tour) {
+void linked_tour_free(LinkedTour *tour) {
     free(tour->known);
     free(tour->items);
     free(tour->vehicles);
@@ -205,15 +210,15 @@ void cuts_tour_free(Tour *tour) {
     free(tour->first_neighbour);
 }
 
-void tour_to_plan(const Tour *tour, Plan *plan) {
-    ClassId *stops = NEW_ARRAY(ClassId, tour->first_stop[tour->run_count]);
+void linked_tour_to_plan(const LinkedTour *tour, Plan *plan) {
+    ClassId *stops = NEW_ARRAY(ClassId, tour->first_stop[tour->string_count]);
     plan_clear(plan);
     for (int32_t route = 0; route < tour->route_count; route++) {
         int32_t count = 0;
-        for (int32_t run = tour->items[tour_start(tour, route)].next; run < tour->run_count;
-             run = tour->items[run].next) {
-            int32_t length = tour->first_stop[run + 1] - tour->first_stop[run];
-            memcpy(stops + count, tour->stops + tour->first_stop[run],
+        for (int32_t string = tour->items[tour_start(tour, route)].next;
+             string < tour->string_count; string = tour->items[string].next) {
+            int32_t length = tour->first_stop[string + 1] - tour->first_stop[string];
+            memcpy(stops + count, tour->stops + tour->first_stop[string],
                    (size_t)length * sizeof *stops);
             count += length;
         }

@@ -7,9 +7,9 @@
 #define HAULPLAN_SOLVE_CUTS_TOUR_H
 
 #include "haulplan/base/random.h"
-#include "solve/cuts/shortlist.h"
+#include "solve/cuts/candidates.h"
 
-enum { MOST_EXCHANGED = 5 };
+enum { K_OPT_MOST_ARCS = 5 };
 
 /* Which arcs are worth trying. */
 typedef struct Guide {
@@ -17,17 +17,17 @@ typedef struct Guide {
     Weight *head_price; /* taken off each arc to the head, to make costs comparable */
 } Guide;
 
-typedef struct Item {
+typedef struct TourItem {
     int32_t tail, head; /* at which a truck leaves and reaches it; NONE where it does not */
     int32_t next, previous;
     int32_t route, position;
     Weight link; /* the cost of going to `next` */
-} Item;
+} TourItem;
 
-typedef struct Neighbour {
+typedef struct TourNeighbour {
     int32_t item;
     Weight cost; /* less its head's price */
-} Neighbour;
+} TourNeighbour;
 
 typedef struct KnownCost {
     int32_t tail, head;
@@ -35,52 +35,54 @@ typedef struct KnownCost {
 } KnownCost;
 
 /* Runs come first among the items, then each route's start, then each route's end. */
-typedef struct Tour {
+typedef struct LinkedTour {
     const Graph *graph;
     const Guide *guide;
     Budget *budget;
     FleetRange fleet;
     KnownCost *known; /* by hash of the arc; NULL if the graph has a matrix */
 
-    Item *items;
-    int32_t run_count, route_count;
+    TourItem *items;
+    int32_t string_count, route_count;
     int32_t working;     /* routes with a load */
     VehicleId *vehicles; /* by route */
     ClassId *stops;
     int32_t *first_stop; /* by run, and one more */
 
-    Neighbour *neighbours;    /* cheapest first */
-    int32_t *first_neighbour; /* by run and start, and one more */
-} Tour;
+    TourNeighbour *neighbours; /* cheapest first */
+    int32_t *first_neighbour;  /* by run and start, and one more */
+} LinkedTour;
 
 /* New successors for a few items, shared out from among their present ones. A route always keeps
  * its own end: one that is led to another's stops there. */
-typedef struct Exchange {
+typedef struct KOptMove {
     int32_t count;
-    int32_t from[MOST_EXCHANGED], to[MOST_EXCHANGED];
-} Exchange;
+    int32_t from[K_OPT_MOST_ARCS], to[K_OPT_MOST_ARCS];
+} KOptMove;
 
 /* The draft carries every load; its loops, as unroll_support() makes them, are patched in. */
-void cuts_tour_init(Tour *tour, const Graph *graph, const Guide *guide, FleetRange fleet,
-                    const Plan *draft, Random *random, Budget *budget);
-void cuts_tour_free(Tour *tour);
-void tour_to_plan(const Tour *tour, Plan *plan);
+void linked_tour_init(LinkedTour *tour, const Graph *graph, const Guide *guide, FleetRange fleet,
+                      const Plan *draft, Random *random, Budget *budget);
+void linked_tour_free(LinkedTour *tour);
+void linked_tour_to_plan(const LinkedTour *tour, Plan *plan);
 
-static inline int32_t tour_start(const Tour *tour, int32_t route) {
-    return tour->run_count + route;
+static inline int32_t tour_start(const LinkedTour *tour, int32_t route) {
+    return tour->string_count + route;
 }
 
-static inline int32_t tour_end(const Tour *tour, int32_t route) {
-    return tour->run_count + tour->route_count + route;
+static inline int32_t tour_end(const LinkedTour *tour, int32_t route) {
+    return tour->string_count + tour->route_count + route;
 }
 
-static inline bool tour_is_end(const Tour *tour, int32_t item) { return item >= tour_end(tour, 0); }
+static inline bool tour_is_end(const LinkedTour *tour, int32_t item) {
+    return item >= tour_end(tour, 0);
+}
 
 /* An arc's cost without a matrix. A search asks for the same few again and again. */
-Weight tour_look_up(const Tour *tour, int32_t tail, int32_t head);
+Weight tour_look_up(const LinkedTour *tour, int32_t tail, int32_t head);
 
-static inline Weight tour_cost(const Tour *tour, int32_t from, int32_t to) {
-    if (from >= tour->run_count && to >= tour->run_count) {
+static inline Weight tour_cost(const LinkedTour *tour, int32_t from, int32_t to) {
+    if (from >= tour->string_count && to >= tour->string_count) {
         return 0;
     }
     int32_t tail = tour->items[from].tail;
@@ -89,22 +91,22 @@ static inline Weight tour_cost(const Tour *tour, int32_t from, int32_t to) {
     return tour->known ? tour_look_up(tour, tail, head) : graph_cost(tour->graph, tail, head);
 }
 
-static inline void tour_link(Tour *tour, int32_t from, int32_t to) {
+static inline void tour_link(LinkedTour *tour, int32_t from, int32_t to) {
     tour->items[from].next = to;
     tour->items[to].previous = from;
     tour->items[from].link = tour_cost(tour, from, to);
 }
 
 /* False if the exchange would leave a loop, or too few or too many vehicles at work. */
-bool exchange_weigh(const Tour *tour, const Exchange *exchange, Weight *gain);
+bool k_opt_gain(const LinkedTour *tour, const KOptMove *move, Weight *gain);
 /* Makes an exchange that weighs, and returns the one that undoes it. */
-Exchange exchange_make(Tour *tour, const Exchange *exchange);
+KOptMove k_opt_apply(LinkedTour *tour, const KOptMove *move);
 
 /* Joins the loops, whose items have route numbers from route_count up, to the routes. */
-void tour_patch_loops(Tour *tour, const int32_t *loop_items, int32_t loop_count);
+void tour_patch_loops(LinkedTour *tour, const int32_t *loop_items, int32_t loop_count);
 
 /* Descends to a local optimum, then kicks the tour and descends again, and ends on the best.
  * It stops after `work` on kicks, or once `patience` kicks for each item have gained nothing. */
-void tour_improve(Tour *tour, Work work, int32_t patience, Random *random);
+void linked_tour_improve(LinkedTour *tour, Work work, int32_t patience, Random *random);
 
 #endif

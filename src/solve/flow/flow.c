@@ -1,9 +1,9 @@
 /* The flow stage: from the relaxation to a bound, and through patching and trails to a plan. */
 #include "solve/flow/flow.h"
 
-#include "solve/flow/even.h"
-#include "solve/flow/fit.h"
 #include "solve/flow/relaxation.h"
+#include "solve/flow/repair.h"
+#include "solve/graph/even.h"
 #include "solve/stages.h"
 
 #include <math.h>
@@ -35,7 +35,7 @@ static Weight move_weight(const void *context, int32_t tail, int32_t head) {
     return terminals_move_weight(pricing->terminals, pricing->problem, tail, head);
 }
 
-static bool carries_everything(const Problem *problem, const Relaxed *relaxed) {
+static bool carries_everything(const Problem *problem, const FlowSolution *relaxed) {
     for (ClassId c = 0; c < problem->class_count; c++) {
         if (relaxed->carried[c] < problem->classes[c].count) {
             return false;
@@ -45,7 +45,7 @@ static bool carries_everything(const Problem *problem, const Relaxed *relaxed) {
 }
 
 /* Whether the solution's plan does as well on goals 1 and 2 as the relaxation. */
-static bool has_relaxed_service(const Solution *solution, const Relaxed *relaxed) {
+static bool has_relaxed_service(const Solution *solution, const FlowSolution *relaxed) {
     const Problem *problem = solution->problem;
     int32_t *carried = NEW_ARRAY(int32_t, problem->rank_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
@@ -60,7 +60,7 @@ static bool has_relaxed_service(const Solution *solution, const Relaxed *relaxed
     return same;
 }
 
-static void record_proofs(Solution *solution, const Relaxed *relaxed) {
+static void record_proofs(Solution *solution, const FlowSolution *relaxed) {
     const Problem *problem = solution->problem;
     if (carries_everything(problem, relaxed)) {
         bool all = problem->vehicle_use == VEHICLE_USE_ALL;
@@ -95,15 +95,15 @@ static bool is_cancelled(const Budget *budget) {
     return control->cancelled && control->cancelled(control->context);
 }
 
-static Faults make_draft(FlowSeries *series, Relaxed *relaxed, Solution *solution, Budget *budget,
-                         Plan *draft) {
-    Traffic *traffic = &relaxed->traffic;
+static Faults make_draft(FlowSeries *series, FlowSolution *relaxed, Solution *solution,
+                         Budget *budget, Plan *draft) {
+    TruckFlow *flow = &relaxed->flow;
     Budget finishing = *budget;
     budget_extend(&finishing, budget->deadline_s + GRACE_S, GRACE_WORK);
-    traffic_patch(traffic, (MoveCosts){&series->pricing, move_weight, &relaxed->promising},
-                  &finishing);
-    traffic_to_plan(traffic, &finishing, draft);
-    Faults faults = offer_draft(solution, &traffic->layout, &finishing, draft);
+    truck_flow_patch(flow, (MoveCosts){&series->pricing, move_weight, &relaxed->candidates},
+                     &finishing);
+    truck_flow_to_plan(flow, &finishing, draft);
+    Faults faults = offer_draft(solution, &flow->layout, &finishing, draft);
     budget_spend(budget, finishing.done - budget->done);
     return faults;
 }
@@ -111,8 +111,8 @@ static Faults make_draft(FlowSeries *series, Relaxed *relaxed, Solution *solutio
 Faults flow_series_solve(FlowSeries *series, Solution *solution, Budget *budget, Plan *draft) {
     solution_enter(solution, "flow");
     plan_clear(draft);
-    Relaxed relaxed = flow_relaxation_solve(series, solution->problem, budget);
-    Relaxed committed = {0};
+    FlowSolution relaxed = flow_relaxation_solve(series, solution->problem, budget);
+    FlowSolution committed = {0};
     bool commits = relaxed.optimal && carries_everything(solution->problem, &relaxed) &&
                    flow_relaxation_commit_fleet(series, &relaxed, budget, &committed);
     Faults faults = 0;
@@ -122,8 +122,8 @@ Faults flow_series_solve(FlowSeries *series, Solution *solution, Budget *budget,
     if (relaxed.optimal) {
         record_proofs(solution, &relaxed);
     }
-    relaxed_free(&relaxed);
-    relaxed_free(&committed);
+    flow_solution_free(&relaxed);
+    flow_solution_free(&committed);
     return faults;
 }
 
@@ -161,12 +161,12 @@ void flow_solve_in_time(Solution *solution, Budget *budget) {
     Plan draft = {0};
     flow_relaxation_init(&relaxation, problem, FLOW_IN_TIME, budget);
     solution_enter(solution, "flow");
-    Relaxed relaxed = flow_relaxation_solve(&relaxation, problem, budget);
+    FlowSolution relaxed = flow_relaxation_solve(&relaxation, problem, budget);
     if (relaxed.optimal) {
         make_draft(&relaxation, &relaxed, solution, budget, &draft);
         record_proofs(solution, &relaxed);
     }
-    relaxed_free(&relaxed);
+    flow_solution_free(&relaxed);
     flow_relaxation_free(&relaxation);
     plan_free(&draft);
 }

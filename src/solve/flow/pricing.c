@@ -94,82 +94,83 @@ void flow_pricing_free(FlowPricing *pricing) {
 }
 
 /* One tail's quote in the making. Its offers are in order, and its limit falls once it is full. */
-typedef struct Enquiry {
+typedef struct PricingQuery {
     const FlowPricing *pricing;
     int32_t tail;
     PlaceId from;
     int32_t head_count; /* a start may go only to the pickups */
-    Quote *quote;
-} Enquiry;
+    TailPricing *priced;
+} PricingQuery;
 
-static bool may_go_to(const Enquiry *enquiry, int32_t head) {
-    const int32_t *zones = enquiry->pricing->zones;
-    int32_t tail_count = enquiry->pricing->terminals->layout.tail_count;
-    return head != NONE && head < enquiry->head_count &&
-           (!zones || zones[enquiry->tail] == zones[tail_count + head]);
+static bool may_go_to(const PricingQuery *query, int32_t head) {
+    const int32_t *levels = query->pricing->levels;
+    int32_t tail_count = query->pricing->terminals->layout.tail_count;
+    return head != NONE && head < query->head_count &&
+           (!levels || levels[query->tail] == levels[tail_count + head]);
 }
 
-static Weight offer_value(const Quote *quote, Offer offer) {
-    return offer.cost - quote->potentials[offer.head];
+static Weight priced_value(const TailPricing *priced, PricedArc offer) {
+    return offer.cost - priced->potentials[offer.head];
 }
 
-static void offer_move(Enquiry *enquiry, int32_t head, Weight weight) {
-    Quote *quote = enquiry->quote;
-    Offer offer = {head, enquiry->pricing->weightless ? 0 : weight};
-    if (weight == UNKNOWN || offer_value(quote, offer) >= quote->limit) {
+static void offer_move(PricingQuery *query, int32_t head, Weight weight) {
+    TailPricing *priced = query->priced;
+    PricedArc offer = {head, query->pricing->weightless ? 0 : weight};
+    if (weight == UNKNOWN || priced_value(priced, offer) >= priced->limit) {
         return;
     }
-    for (int32_t i = 0; i < quote->offer_count; i++) {
-        if (quote->offers[i].head == head) {
+    for (int32_t i = 0; i < priced->arc_count; i++) {
+        if (priced->arcs[i].head == head) {
             return;
         }
     }
-    quote->offer_count = min32(quote->offer_count + 1, MOST_OFFERS);
-    int32_t at = quote->offer_count - 1;
-    for (; at > 0 && offer_value(quote, quote->offers[at - 1]) > offer_value(quote, offer); at--) {
-        quote->offers[at] = quote->offers[at - 1];
+    priced->arc_count = min32(priced->arc_count + 1, PRICED_PER_TAIL);
+    int32_t at = priced->arc_count - 1;
+    for (; at > 0 && priced_value(priced, priced->arcs[at - 1]) > priced_value(priced, offer);
+         at--) {
+        priced->arcs[at] = priced->arcs[at - 1];
     }
-    quote->offers[at] = offer;
-    if (quote->offer_count == MOST_OFFERS) {
-        quote->limit = offer_value(quote, quote->offers[MOST_OFFERS - 1]);
+    priced->arcs[at] = offer;
+    if (priced->arc_count == PRICED_PER_TAIL) {
+        priced->limit = priced_value(priced, priced->arcs[PRICED_PER_TAIL - 1]);
     }
 }
 
 static void look_up_move(void *context, int32_t head) {
-    Enquiry *enquiry = context;
-    if (may_go_to(enquiry, head)) {
-        const FlowPricing *pricing = enquiry->pricing;
+    PricingQuery *query = context;
+    if (may_go_to(query, head)) {
+        const FlowPricing *pricing = query->pricing;
         PlaceId to = pricing->terminals->heads[head].place;
-        offer_move(enquiry, head,
-                   to == NONE ? 0 : problem_empty_weight(pricing->problem, enquiry->from, to));
-        enquiry->quote->work += LOOK_UP_WORK;
+        offer_move(query, head,
+                   to == NONE ? 0 : problem_empty_weight(pricing->problem, query->from, to));
+        query->priced->work += LOOK_UP_WORK;
     }
 }
 
-static void quote_from_network(Enquiry *enquiry) {
-    const FlowPricing *pricing = enquiry->pricing;
+static void price_from_network(PricingQuery *query) {
+    const FlowPricing *pricing = query->pricing;
     const Terminals *terminals = pricing->terminals;
     const Network *network = &pricing->problem->network;
-    PlaceId from = enquiry->from;
-    look_up_move(enquiry, terminals->open_end);
-    look_up_move(enquiry, terminals->pickup_at[from]);
-    look_up_move(enquiry, terminals->end_at[from]);
+    PlaceId from = query->from;
+    look_up_move(query, terminals->open_end);
+    look_up_move(query, terminals->pickup_at[from]);
+    look_up_move(query, terminals->end_at[from]);
     for (int32_t i = network->first_listed[from]; i < network->first_listed[from + 1]; i++) {
         PlaceId to = network->listed_target[i];
         const int32_t heads[] = {terminals->pickup_at[to], terminals->end_at[to]};
         for (int32_t role = 0; role < ARRAY_LENGTH(heads); role++) {
-            if (may_go_to(enquiry, heads[role])) {
-                offer_move(enquiry, heads[role],
+            if (may_go_to(query, heads[role])) {
+                offer_move(query, heads[role],
                            problem_weigh_empty(pricing->problem, network->listed_leg[i]));
             }
         }
-        enquiry->quote->work += LISTED_WORK;
+        query->priced->work += LISTED_WORK;
     }
     if (network->places[from].has_position) {
         HeadSearch search = {network->places[from].direction, pricing->weightless,
-                             &enquiry->quote->limit, look_up_move, enquiry};
+                             &query->priced->limit, look_up_move, query};
         Work work = head_tree_search(&pricing->tree, &search);
-        enquiry->quote->work += work;
+        query->priced->work += work;
     }
 }
 
@@ -179,37 +180,37 @@ static void offer_connection(void *context, int32_t head, Weight weight) {
     }
 }
 
-static void quote_from_timetable(Enquiry *enquiry) {
-    const FlowPricing *pricing = enquiry->pricing;
-    TimetableSearch search = {.tail = enquiry->tail,
-                              .row = pricing->row_of[enquiry->tail],
+static void price_from_timetable(PricingQuery *query) {
+    const FlowPricing *pricing = query->pricing;
+    TimetableSearch search = {.tail = query->tail,
+                              .row = pricing->row_of[query->tail],
                               .weightless = pricing->weightless,
-                              .exhaustive = pricing->zones != NULL,
-                              .limit = &enquiry->quote->limit,
+                              .exhaustive = pricing->levels != NULL,
+                              .limit = &query->priced->limit,
                               .visit = offer_connection,
-                              .context = enquiry};
-    enquiry->quote->work += timetable_search(&pricing->timetable, &search);
+                              .context = query};
+    query->priced->work += timetable_search(&pricing->timetable, &search);
 }
 
-static bool uses_matrix(const FlowPricing *pricing) { return pricing->matrix && !pricing->zones; }
+static bool uses_matrix(const FlowPricing *pricing) { return pricing->matrix && !pricing->levels; }
 
-static void quote_tail(void *context, int32_t tail, Quote *quote) {
+static void price_tail(void *context, int32_t tail, TailPricing *priced) {
     const FlowPricing *pricing = context;
     const Layout *layout = &pricing->terminals->layout;
     const Terminal *from = &pricing->terminals->tails[tail];
     int32_t head_count = tail < layout->delivery_count ? layout->head_count : layout->pickup_count;
-    Weight fee = pricing->weightless ? 0 : from->fee;
-    quote->limit -= fee;
+    Weight fixed_cost = pricing->weightless ? 0 : from->fixed_cost;
+    priced->limit -= fixed_cost;
     if (uses_matrix(pricing)) {
-        quote_row(pricing->matrix + (int64_t)pricing->row_of[tail] * layout->head_count, head_count,
-                  quote);
+        price_row(pricing->matrix + (int64_t)pricing->row_of[tail] * layout->head_count, head_count,
+                  priced);
     } else if (pricing->terminals->kind == FLOW_IN_TIME) {
-        quote_from_timetable(&(Enquiry){pricing, tail, from->place, head_count, quote});
+        price_from_timetable(&(PricingQuery){pricing, tail, from->place, head_count, priced});
     } else {
-        quote_from_network(&(Enquiry){pricing, tail, from->place, head_count, quote});
+        price_from_network(&(PricingQuery){pricing, tail, from->place, head_count, priced});
     }
-    for (int32_t i = 0; i < quote->offer_count; i++) {
-        quote->offers[i].cost += fee;
+    for (int32_t i = 0; i < priced->arc_count; i++) {
+        priced->arcs[i].cost += fixed_cost;
     }
 }
 
@@ -222,7 +223,7 @@ static void begin_round(void *context, const Weight *head_potentials) {
     }
 }
 
-Pricer flow_pricing_pricer(FlowPricing *pricing, int32_t first_arc) {
-    return (Pricer){pricing->terminals->layout.tail_count, pricing, begin_round, quote_tail,
-                    first_arc};
+TransportPricer flow_pricing_pricer(FlowPricing *pricing, int32_t first_arc) {
+    return (TransportPricer){pricing->terminals->layout.tail_count, pricing, begin_round,
+                             price_tail, first_arc};
 }

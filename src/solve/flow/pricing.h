@@ -3,9 +3,9 @@
 #ifndef HAULPLAN_SOLVE_FLOW_PRICING_H
 #define HAULPLAN_SOLVE_FLOW_PRICING_H
 
-#include "solve/flow/head_tree.h"
 #include "solve/flow/timetable.h"
 #include "solve/flow/transport.h"
+#include "solve/graph/head_tree.h"
 
 typedef struct FlowPricing {
     const Problem *problem;
@@ -16,14 +16,14 @@ typedef struct FlowPricing {
     Timetable timetable; /* of a flow in time, which has no matrix and no tree */
 
     /* For choosing among the optima of earlier objectives. */
-    const int32_t *zones; /* by node, tails first: a move must stay within one; or NULL */
-    bool weightless;      /* every move that can be driven is free */
+    const int32_t *levels; /* by node, tails first: a move must stay within one; or NULL */
+    bool weightless;       /* every move that can be driven is free */
 } FlowPricing;
 
 /* The problem and the terminals must outlive it. */
 FlowPricing flow_pricing_of(const Terminals *terminals, const Problem *problem, Budget *budget);
 void flow_pricing_free(FlowPricing *pricing);
 
-Pricer flow_pricing_pricer(FlowPricing *pricing, int32_t first_arc);
+TransportPricer flow_pricing_pricer(FlowPricing *pricing, int32_t first_arc);
 
 #endif

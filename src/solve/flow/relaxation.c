@@ -14,7 +14,7 @@
 #define MOST_RANK_WEIGHT ((Weight)1 << 36)
 
 /* Where there is a yard, and vehicles that may pass it, its arc is the first. */
-enum { YARD_ARC = 0, SETUP_WORK = 30 };
+enum { BOTTLENECK_ARC = 0, SETUP_WORK = 30 };
 
 void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, FlowKind kind,
                           Budget *budget) {
@@ -28,9 +28,9 @@ void flow_relaxation_free(FlowRelaxation *relaxation) {
     terminals_free(&relaxation->terminals);
 }
 
-static int32_t gate_node(const Layout *layout) { return layout->tail_count + layout->head_count; }
-static int32_t exit_node(const Layout *layout) { return gate_node(layout) + 1; }
-static int32_t node_count(const Layout *layout) { return gate_node(layout) + 2; }
+static int32_t entry_node(const Layout *layout) { return layout->tail_count + layout->head_count; }
+static int32_t exit_node(const Layout *layout) { return entry_node(layout) + 1; }
+static int32_t node_count(const Layout *layout) { return entry_node(layout) + 2; }
 
 static int32_t most_at_work(const Problem *problem) {
     return min32(problem->max_vehicles, problem->load_count);
@@ -42,24 +42,24 @@ static bool has_one_end(const Layout *layout) {
 
 /* The yard forgets whose end an idle vehicle takes, so it is avoided where that costs more than
  * counting vehicles gains. */
-static bool has_yard(const Layout *layout, const Problem *problem) {
+static bool has_bottleneck(const Layout *layout, const Problem *problem) {
     return problem->vehicle_use == VEHICLE_USE_ALL ||
            problem->max_vehicles < problem->vehicle_count || has_one_end(layout);
 }
 
-static void add_idle_arcs(FlowRelaxation *relaxation, bool yard, int32_t least) {
+static void add_idle_arcs(FlowRelaxation *relaxation, bool bottleneck, int32_t least) {
     const Terminals *terminals = &relaxation->terminals;
     const Layout *layout = &terminals->layout;
     Simplex *simplex = relaxation->simplex;
-    if (yard && least < relaxation->fleet) {
-        simplex_add_arc(simplex, gate_node(layout), exit_node(layout), 0,
+    if (bottleneck && least < relaxation->fleet) {
+        simplex_add_arc(simplex, entry_node(layout), exit_node(layout), 0,
                         relaxation->fleet - least);
     }
     for (int32_t start = layout->delivery_count; start < layout->tail_count; start++) {
         int32_t own_end = layout->tail_count + terminals->tails[start].end;
-        simplex_add_arc(simplex, start, yard ? gate_node(layout) : own_end, 0, UNCAPPED);
+        simplex_add_arc(simplex, start, bottleneck ? entry_node(layout) : own_end, 0, UNCAPPED);
     }
-    for (int32_t end = layout->pickup_count; yard && end < layout->head_count; end++) {
+    for (int32_t end = layout->pickup_count; bottleneck && end < layout->head_count; end++) {
         simplex_add_arc(simplex, exit_node(layout), layout->tail_count + end, 0, UNCAPPED);
     }
 }
@@ -80,21 +80,21 @@ static int32_t *full_supplies(const Terminals *terminals) {
 static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t least) {
     const Terminals *terminals = &relaxation->terminals;
     const Layout *layout = &terminals->layout;
-    bool yard = has_yard(layout, problem);
+    bool bottleneck = has_bottleneck(layout, problem);
     relaxation->fleet = most_at_work(problem);
     int32_t *supplies = full_supplies(terminals);
-    supplies[exit_node(layout)] = yard ? problem->vehicle_count - relaxation->fleet : 0;
-    supplies[gate_node(layout)] = -supplies[exit_node(layout)];
+    supplies[exit_node(layout)] = bottleneck ? problem->vehicle_count - relaxation->fleet : 0;
+    supplies[entry_node(layout)] = -supplies[exit_node(layout)];
     simplex_free(relaxation->simplex);
     relaxation->simplex = simplex_new(node_count(layout), supplies);
     free(supplies);
-    add_idle_arcs(relaxation, yard, least);
+    add_idle_arcs(relaxation, bottleneck, least);
     relaxation->first_skip = relaxation->first_priced = simplex_arc_count(relaxation->simplex);
-    relaxation->resumable = yard && least == relaxation->fleet;
+    relaxation->resumable = bottleneck && least == relaxation->fleet;
 }
 
 static bool run(FlowRelaxation *relaxation, Budget *budget) {
-    Pricer pricer = flow_pricing_pricer(&relaxation->pricing, relaxation->first_priced);
+    TransportPricer pricer = flow_pricing_pricer(&relaxation->pricing, relaxation->first_priced);
     return transport_solve(relaxation->simplex, &pricer, budget);
 }
 
@@ -106,44 +106,45 @@ static bool solve_for_everything(FlowRelaxation *relaxation, const Problem *prob
     if (!relaxation->resumable || target < relaxation->fleet) {
         restart(relaxation, problem, max32(target, 1));
     } else if (target > relaxation->fleet) {
-        simplex_move_supply(relaxation->simplex, exit_node(layout), gate_node(layout),
+        simplex_move_supply(relaxation->simplex, exit_node(layout), entry_node(layout),
                             target - relaxation->fleet);
         relaxation->fleet = target;
     }
     return run(relaxation, budget);
 }
 
-typedef struct ZoneKey {
+typedef struct LevelKey {
     Weight potential;
-    int32_t zone, node;
-} ZoneKey;
+    int32_t level, node;
+} LevelKey;
 
-static int compare_zone_keys(const void *left, const void *right) {
-    const ZoneKey *a = left;
-    const ZoneKey *b = right;
-    return a->zone != b->zone ? compare64(a->zone, b->zone) : compare64(a->potential, b->potential);
+static int compare_level_keys(const void *left, const void *right) {
+    const LevelKey *a = left;
+    const LevelKey *b = right;
+    return a->level != b->level ? compare64(a->level, b->level)
+                                : compare64(a->potential, b->potential);
 }
 
 /* While moves are free, one keeps the last objective at its best only between equal potentials. */
-static void split_zones(const FlowRelaxation *relaxation, int32_t *zones) {
-    int32_t count = gate_node(&relaxation->terminals.layout);
+static void split_levels(const FlowRelaxation *relaxation, int32_t *levels) {
+    int32_t count = entry_node(&relaxation->terminals.layout);
     const Weight *potentials = simplex_potentials(relaxation->simplex);
-    ZoneKey *keys = NEW_ARRAY(ZoneKey, count);
+    LevelKey *keys = NEW_ARRAY(LevelKey, count);
     for (int32_t node = 0; node < count; node++) {
-        keys[node] = (ZoneKey){potentials[node], zones[node], node};
+        keys[node] = (LevelKey){potentials[node], levels[node], node};
     }
-    qsort(keys, (size_t)count, sizeof *keys, compare_zone_keys);
-    for (int32_t i = 0, zone = 0; i < count; i++) {
-        zone += i > 0 && compare_zone_keys(&keys[i - 1], &keys[i]) != 0;
-        zones[keys[i].node] = zone;
+    qsort(keys, (size_t)count, sizeof *keys, compare_level_keys);
+    for (int32_t i = 0, level = 0; i < count; i++) {
+        level += i > 0 && compare_level_keys(&keys[i - 1], &keys[i]) != 0;
+        levels[keys[i].node] = level;
     }
     free(keys);
 }
 
 /* Turns to a new objective, given as costs by arc, which it frees. */
-static bool run_objective(FlowRelaxation *relaxation, Weight *costs, int32_t *zones,
+static bool run_objective(FlowRelaxation *relaxation, Weight *costs, int32_t *levels,
                           Budget *budget) {
-    split_zones(relaxation, zones);
+    split_levels(relaxation, levels);
     simplex_next_objective(relaxation->simplex, costs);
     free(costs);
     budget_spend(budget, (Work)simplex_arc_count(relaxation->simplex) * SETUP_WORK);
@@ -202,46 +203,47 @@ static bool solve_goal_by_goal(FlowRelaxation *relaxation, const Problem *proble
                         layout->tail_count + layout->pickup_of[c], 0, problem->classes[c].count);
     }
     relaxation->first_priced = simplex_arc_count(relaxation->simplex);
-    int32_t *zones = NEW_ARRAY(int32_t, gate_node(layout));
-    relaxation->pricing.zones = zones;
+    int32_t *levels = NEW_ARRAY(int32_t, entry_node(layout));
+    relaxation->pricing.levels = levels;
     relaxation->pricing.weightless = true;
     bool on = run(relaxation, budget);
     for (int32_t rank = 0; on && rank < problem->rank_count;) {
-        on = run_objective(relaxation, rank_costs(relaxation, problem, &rank), zones, budget);
+        on = run_objective(relaxation, rank_costs(relaxation, problem, &rank), levels, budget);
     }
     if (on && problem->vehicle_use == VEHICLE_USE_ALL) {
         Weight *costs = zero_costs(relaxation);
-        costs[YARD_ARC] = 1;
-        on = run_objective(relaxation, costs, zones, budget);
+        costs[BOTTLENECK_ARC] = 1;
+        on = run_objective(relaxation, costs, levels, budget);
     }
     relaxation->pricing.weightless = false;
-    on = on && run_objective(relaxation, true_costs(relaxation, problem), zones, budget);
-    relaxation->pricing.zones = NULL;
-    free(zones);
+    on = on && run_objective(relaxation, true_costs(relaxation, problem), levels, budget);
+    relaxation->pricing.levels = NULL;
+    free(levels);
     return on;
 }
 
-Relaxed flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *problem, Budget *budget) {
+FlowSolution flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *problem,
+                                   Budget *budget) {
     bool optimal = solve_for_everything(relaxation, problem, budget);
     if (optimal && !simplex_is_feasible(relaxation->simplex)) {
         optimal = solve_goal_by_goal(relaxation, problem, budget);
     }
-    Relaxed relaxed = relaxed_read(relaxation, problem);
+    FlowSolution relaxed = flow_solution_read(relaxation, problem);
     relaxed.optimal = optimal;
     return relaxed;
 }
 
-bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const Relaxed *relaxed,
-                                  Budget *budget, Relaxed *committed) {
-    const Problem *problem = relaxed->traffic.problem;
+bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const FlowSolution *relaxed,
+                                  Budget *budget, FlowSolution *committed) {
+    const Problem *problem = relaxed->flow.problem;
     const Layout *layout = &relaxation->terminals.layout;
-    if (!has_yard(layout, problem) || has_one_end(layout) ||
+    if (!has_bottleneck(layout, problem) || has_one_end(layout) ||
         relaxed->vehicles == problem->vehicle_count) {
         return false;
     }
     int32_t *supplies = full_supplies(&relaxation->terminals);
-    for (int32_t m = 0; m < relaxed->traffic.moves.count; m++) {
-        Move move = relaxed->traffic.moves.items[m];
+    for (int32_t m = 0; m < relaxed->flow.moves.count; m++) {
+        EmptyMove move = relaxed->flow.moves.items[m];
         if (move_is_idle(layout, move)) {
             supplies[move.tail] -= move.trucks;
             supplies[layout->tail_count + move.head] += move.trucks;
@@ -253,7 +255,7 @@ bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const Relaxe
                              .fleet = relaxation->fleet};
     bool found = run(&narrow, budget) && simplex_is_feasible(narrow.simplex);
     if (found) {
-        *committed = relaxed_read(&narrow, problem);
+        *committed = flow_solution_read(&narrow, problem);
     }
     simplex_free(narrow.simplex);
     free(supplies);

@@ -17,30 +17,31 @@ typedef struct FlowRelaxation {
     int32_t first_skip, first_priced; /* arcs */
 } FlowRelaxation;
 
-typedef struct Relaxed {
-    Traffic traffic;
-    int32_t *carried; /* what the traffic points to */
-    Moves promising;  /* the moves that pricing brought in and kept */
-    bool optimal;     /* else the budget ended, and the traffic is just a start */
-    int32_t vehicles; /* at work */
-    Weight weight;    /* loaded legs included */
-} Relaxed;
+typedef struct FlowSolution {
+    TruckFlow flow;
+    int32_t *carried;      /* what the traffic points to */
+    EmptyMoves candidates; /* the moves that pricing brought in and kept */
+    bool optimal;          /* else the budget ended, and the traffic is just a start */
+    int32_t vehicles;      /* at work */
+    Weight weight;         /* loaded legs included */
+} FlowSolution;
 
 void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, FlowKind kind,
                           Budget *budget);
 void flow_relaxation_free(FlowRelaxation *relaxation);
 
 /* The problem is the one given at first, but for vehicle_use and max_vehicles. */
-Relaxed flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *problem, Budget *budget);
+FlowSolution flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *problem,
+                                   Budget *budget);
 
 /* A flow that serves every load may send trucks to the ends of vehicles that it leaves idle. This
  * solves again for the vehicles that it chose, with their own ends, which gives a better plan but
  * no bound. False if that is not needed, or fails. */
-bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const Relaxed *relaxed,
-                                  Budget *budget, Relaxed *committed);
+bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const FlowSolution *relaxed,
+                                  Budget *budget, FlowSolution *committed);
 
 /* The present flow, not marked optimal. */
-Relaxed relaxed_read(const FlowRelaxation *relaxation, const Problem *problem);
-void relaxed_free(Relaxed *relaxed);
+FlowSolution flow_solution_read(const FlowRelaxation *relaxation, const Problem *problem);
+void flow_solution_free(FlowSolution *relaxed);
 
 #endif

@@ -23,33 +23,33 @@ enum { LEAST_BLOCK = 8, PIVOT_WORK = 100, ARC_WORK = 2, NODE_WORK = 4, PRUNE_WOR
 enum { PRUNE_SAMPLE = 31, PRUNE_SAMPLE_KEPT = 18 };
 
 /* In the direction in which it has room, unless it is in the tree. A held arc is a loop. */
-typedef struct Arc {
+typedef struct SimplexArc {
     int32_t from, to;
     Weight cost;
-} Arc;
+} SimplexArc;
 
-typedef struct ArcOrigin {
+typedef struct SimplexArcOrigin {
     int32_t from, to, capacity;
     bool reversed;
-    bool is_debt; /* it carries supply that was moved, at the penalty */
-} ArcOrigin;
+    bool is_artificial; /* it carries supply that was moved, at the penalty */
+} SimplexArcOrigin;
 
-typedef struct Node {
+typedef struct SimplexNode {
     int32_t parent;
     int32_t size;     /* of its subtree */
     int32_t up, down; /* room for flow to its parent, and from it */
     int32_t arc;      /* to its parent; NONE for an artificial one */
     int32_t last;     /* of its subtree, in preorder */
     int32_t previous; /* in preorder */
-} Node;
+} SimplexNode;
 
 struct Simplex {
     int32_t root; /* the number of real nodes */
-    Node *nodes;
+    SimplexNode *nodes;
     int32_t *next; /* in preorder, and round to the root */
     Weight *potentials;
-    Arc *arcs;
-    ArcOrigin *origins;
+    SimplexArc *arcs;
+    SimplexArcOrigin *origins;
     int32_t arc_count, arc_capacity, origin_capacity;
     int32_t cursor;    /* where the search for an entering arc goes on */
     int32_t first_new; /* of the arcs added since the last run, which are searched first */
@@ -65,16 +65,17 @@ Simplex *simplex_new(int32_t node_count, const int32_t *supplies) {
     Simplex *simplex = NEW_ARRAY(Simplex, 1);
     int32_t root = node_count;
     *simplex = (Simplex){.root = root,
-                         .nodes = NEW_ARRAY(Node, root + 1),
+                         .nodes = NEW_ARRAY(SimplexNode, root + 1),
                          .next = NEW_ARRAY(int32_t, root + 1),
                          .potentials = NEW_ARRAY(Weight, root + 1)};
     for (int32_t n = 0; n < root; n++) {
         int32_t up = supplies[n] < 0 ? -supplies[n] : UNCAPPED - supplies[n];
-        simplex->nodes[n] = (Node){root, 1, up, UNCAPPED - up, NONE, n, n > 0 ? n - 1 : root};
+        simplex->nodes[n] =
+            (SimplexNode){root, 1, up, UNCAPPED - up, NONE, n, n > 0 ? n - 1 : root};
         simplex->next[n] = n + 1;
         simplex->potentials[n] = supplies[n] < 0 ? PENALTY : 0;
     }
-    simplex->nodes[root] = (Node){NONE, root + 1, 0, 0, NONE, root - 1, root - 1};
+    simplex->nodes[root] = (SimplexNode){NONE, root + 1, 0, 0, NONE, root - 1, root - 1};
     return simplex;
 }
 
@@ -93,8 +94,8 @@ int32_t simplex_add_arc(Simplex *simplex, int32_t from, int32_t to, Weight cost,
     int32_t arc = simplex->arc_count++;
     RESERVE(simplex->arcs, simplex->arc_capacity, arc + 1);
     RESERVE(simplex->origins, simplex->origin_capacity, arc + 1);
-    simplex->arcs[arc] = (Arc){from, to, cost};
-    simplex->origins[arc] = (ArcOrigin){from, to, capacity, false, false};
+    simplex->arcs[arc] = (SimplexArc){from, to, cost};
+    simplex->origins[arc] = (SimplexArcOrigin){from, to, capacity, false, false};
     return arc;
 }
 
@@ -105,13 +106,13 @@ int32_t simplex_arc_count(const Simplex *simplex) { return simplex->arc_count; }
 const Weight *simplex_potentials(const Simplex *simplex) { return simplex->potentials; }
 
 static void reverse_arc(Simplex *simplex, int32_t arc) {
-    Arc old = simplex->arcs[arc];
-    simplex->arcs[arc] = (Arc){old.to, old.from, -old.cost};
+    SimplexArc old = simplex->arcs[arc];
+    simplex->arcs[arc] = (SimplexArc){old.to, old.from, -old.cost};
     simplex->origins[arc].reversed = !simplex->origins[arc].reversed;
 }
 
 static inline Weight reduced_cost(const Simplex *simplex, int32_t arc) {
-    const Arc *a = &simplex->arcs[arc];
+    const SimplexArc *a = &simplex->arcs[arc];
     return a->cost + simplex->potentials[a->from] - simplex->potentials[a->to];
 }
 
@@ -139,15 +140,15 @@ static int32_t find_entering(Simplex *simplex, int32_t block) {
 
 /* The cycle that an arc closes in the tree. Flow goes down from the apex to the arc, and up again.
  */
-typedef struct Cycle {
+typedef struct PivotCycle {
     int32_t apex;
     int32_t room;    /* for more flow */
     int32_t leaving; /* the node below the last arc that has no more room; NONE: the arc itself */
     bool leaves_going_up;
-} Cycle;
+} PivotCycle;
 
-static Cycle find_cycle(Simplex *simplex, int32_t arc) {
-    const Node *nodes = simplex->nodes;
+static PivotCycle find_cycle(Simplex *simplex, int32_t arc) {
+    const SimplexNode *nodes = simplex->nodes;
     int32_t from = simplex->arcs[arc].from;
     int32_t to = simplex->arcs[arc].to;
     int32_t room_down = simplex->origins[arc].capacity;
@@ -167,12 +168,12 @@ static Cycle find_cycle(Simplex *simplex, int32_t arc) {
         }
     }
     simplex->work += steps * 2 * NODE_WORK;
-    return room_up <= room_down ? (Cycle){from, room_up, tight_up, true}
-                                : (Cycle){from, room_down, tight_down, false};
+    return room_up <= room_down ? (PivotCycle){from, room_up, tight_up, true}
+                                : (PivotCycle){from, room_down, tight_down, false};
 }
 
 /* Sends flow up from a node to the apex, and lets the subtrees on the way grow. */
-static void send_up(Node *nodes, int32_t node, int32_t apex, int32_t flow, int32_t growth) {
+static void send_up(SimplexNode *nodes, int32_t node, int32_t apex, int32_t flow, int32_t growth) {
     for (; node != apex; node = nodes[node].parent) {
         nodes[node].up -= flow;
         nodes[node].down += flow;
@@ -181,14 +182,14 @@ static void send_up(Node *nodes, int32_t node, int32_t apex, int32_t flow, int32
 }
 
 /* The subtrees of `node` and above that ended at one node now end at another. */
-static void replace_last(Node *nodes, int32_t node, int32_t old, int32_t last) {
+static void replace_last(SimplexNode *nodes, int32_t node, int32_t old, int32_t last) {
     for (; node != NONE && nodes[node].last == old; node = nodes[node].parent) {
         nodes[node].last = last;
     }
 }
 
 static void cut_from_thread(Simplex *simplex, int32_t top) {
-    Node *nodes = simplex->nodes;
+    SimplexNode *nodes = simplex->nodes;
     int32_t before = nodes[top].previous;
     link_nodes(simplex, before, simplex->next[nodes[top].last]);
     replace_last(nodes, nodes[top].parent, nodes[top].last, before);
@@ -197,7 +198,7 @@ static void cut_from_thread(Simplex *simplex, int32_t top) {
 /* Threads the subtree of `top` as it will be when it hangs from `bottom`: each node on the way up
  * follows with what it had before and after its child. Returns the last node. */
 static int32_t thread_from(Simplex *simplex, int32_t bottom, int32_t top) {
-    const Node *nodes = simplex->nodes;
+    const SimplexNode *nodes = simplex->nodes;
     int32_t before = nodes[bottom].previous;
     int32_t last = nodes[bottom].last;
     int32_t after = simplex->next[last];
@@ -219,8 +220,8 @@ static int32_t thread_from(Simplex *simplex, int32_t bottom, int32_t top) {
 
 /* Moves the subtree of `top` so that its node `bottom` hangs as `hung` says, with the subtree's
  * size. `flow` is sent up the stem between the two before it is turned over. */
-static void rehang(Simplex *simplex, int32_t bottom, int32_t top, Node hung, int32_t flow) {
-    Node *nodes = simplex->nodes;
+static void rehang(Simplex *simplex, int32_t bottom, int32_t top, SimplexNode hung, int32_t flow) {
+    SimplexNode *nodes = simplex->nodes;
     int32_t parent = hung.parent;
     int32_t size = hung.size;
     cut_from_thread(simplex, top);
@@ -229,13 +230,13 @@ static void rehang(Simplex *simplex, int32_t bottom, int32_t top, Node hung, int
     link_nodes(simplex, parent, bottom);
     replace_last(nodes, parent, parent, last);
     for (int32_t node = bottom;;) {
-        Node old = nodes[node];
+        SimplexNode old = nodes[node];
         nodes[node] =
-            (Node){hung.parent, hung.size, hung.up, hung.down, hung.arc, last, old.previous};
+            (SimplexNode){hung.parent, hung.size, hung.up, hung.down, hung.arc, last, old.previous};
         if (node == top) {
             return;
         }
-        hung = (Node){node, size - old.size, old.down + flow, old.up - flow, .arc = old.arc};
+        hung = (SimplexNode){node, size - old.size, old.down + flow, old.up - flow, .arc = old.arc};
         node = old.parent;
     }
 }
@@ -244,7 +245,7 @@ static void rehang(Simplex *simplex, int32_t bottom, int32_t top, Node hung, int
 static void shift_potentials(Simplex *simplex, int32_t top, Weight shift) {
     Weight *potentials = simplex->potentials;
     const int32_t *next = simplex->next;
-    const Node *nodes = simplex->nodes;
+    const SimplexNode *nodes = simplex->nodes;
     int32_t count = nodes[top].size;
     int32_t front = top;
     int32_t back = nodes[top].last;
@@ -266,9 +267,9 @@ static void shift_potentials(Simplex *simplex, int32_t top, Weight shift) {
 }
 
 static void pivot(Simplex *simplex, int32_t entering) {
-    Node *nodes = simplex->nodes;
-    Arc arc = simplex->arcs[entering];
-    Cycle cycle = find_cycle(simplex, entering);
+    SimplexNode *nodes = simplex->nodes;
+    SimplexArc arc = simplex->arcs[entering];
+    PivotCycle cycle = find_cycle(simplex, entering);
     if (cycle.leaving == NONE) {
         send_up(nodes, arc.to, cycle.apex, cycle.room, 0);
         send_up(nodes, arc.from, cycle.apex, -cycle.room, 0);
@@ -276,7 +277,7 @@ static void pivot(Simplex *simplex, int32_t entering) {
         return;
     }
     bool up = cycle.leaves_going_up;
-    Node top = nodes[cycle.leaving];
+    SimplexNode top = nodes[cycle.leaving];
     if (top.arc != NONE && (simplex->arcs[top.arc].from == cycle.leaving) == up) {
         reverse_arc(simplex, top.arc);
     }
@@ -288,7 +289,7 @@ static void pivot(Simplex *simplex, int32_t entering) {
     Weight reduced = reduced_cost(simplex, entering);
     send_up(nodes, top.parent, cycle.apex, flow, -top.size);
     send_up(nodes, parent, cycle.apex, -flow, top.size);
-    Node hung = {parent, top.size, room_up, capacity - room_up, .arc = entering};
+    SimplexNode hung = {parent, top.size, room_up, capacity - room_up, .arc = entering};
     rehang(simplex, bottom, cycle.leaving, hung, flow);
     shift_potentials(simplex, bottom, up ? reduced : -reduced);
 }
@@ -322,8 +323,8 @@ void simplex_prune(Simplex *simplex, int32_t first) {
         sample[i] = reduced_cost(simplex, first + (int32_t)(count * i / PRUNE_SAMPLE));
     }
     qsort(sample, PRUNE_SAMPLE, sizeof *sample, compare_weights);
-    Node **holder = NEW_ARRAY(Node *, simplex->arc_count);
-    for (Node *node = simplex->nodes; node < simplex->nodes + simplex->root; node++) {
+    SimplexNode **holder = NEW_ARRAY(SimplexNode *, simplex->arc_count);
+    for (SimplexNode *node = simplex->nodes; node < simplex->nodes + simplex->root; node++) {
         if (node->arc != NONE) {
             holder[node->arc] = node;
         }
@@ -348,16 +349,16 @@ void simplex_prune(Simplex *simplex, int32_t first) {
 }
 
 /* An artificial arc is uncapped, so its flow is the lesser room. */
-static int32_t artificial_flow(const Node *node) { return min32(node->up, node->down); }
+static int32_t artificial_flow(const SimplexNode *node) { return min32(node->up, node->down); }
 
 ArcFlow *simplex_flows(const Simplex *simplex) {
     ArcFlow *flows = NEW_ARRAY(ArcFlow, simplex->arc_count);
     for (int32_t arc = 0; arc < simplex->arc_count; arc++) {
-        const ArcOrigin *origin = &simplex->origins[arc];
+        const SimplexArcOrigin *origin = &simplex->origins[arc];
         flows[arc] = (ArcFlow){origin->from, origin->to, origin->reversed ? origin->capacity : 0};
     }
     for (int32_t n = 0; n < simplex->root; n++) {
-        const Node *node = &simplex->nodes[n];
+        const SimplexNode *node = &simplex->nodes[n];
         if (node->arc != NONE) {
             flows[node->arc].flow = flows[node->arc].from == n ? node->down : node->up;
         }
@@ -372,33 +373,33 @@ bool simplex_is_feasible(const Simplex *simplex) {
     }
     ArcFlow *flows = simplex_flows(simplex);
     for (int32_t arc = 0; arc < simplex->arc_count; arc++) {
-        feasible &= !simplex->origins[arc].is_debt || flows[arc].flow == 0;
+        feasible &= !simplex->origins[arc].is_artificial || flows[arc].flow == 0;
     }
     free(flows);
     return feasible;
 }
 
 void simplex_move_supply(Simplex *simplex, int32_t from, int32_t to, int32_t amount) {
-    int32_t debt = simplex_add_arc(simplex, to, from, PENALTY, amount);
-    simplex->origins[debt].is_debt = true;
-    reverse_arc(simplex, debt);
+    int32_t arc = simplex_add_arc(simplex, to, from, PENALTY, amount);
+    simplex->origins[arc].is_artificial = true;
+    reverse_arc(simplex, arc);
 }
 
 void simplex_next_objective(Simplex *simplex, const Weight *costs) {
     for (int32_t a = 0; a < simplex->arc_count; a++) {
-        Arc *arc = &simplex->arcs[a];
+        SimplexArc *arc = &simplex->arcs[a];
         if (reduced_cost(simplex, a) != 0 || arc->from == arc->to) {
-            *arc = (Arc){0};
+            *arc = (SimplexArc){0};
         } else {
             arc->cost = simplex->origins[a].reversed ? -costs[a] : costs[a];
         }
     }
     simplex->potentials[simplex->root] = 0;
     for (int32_t n = simplex->next[simplex->root]; n != simplex->root; n = simplex->next[n]) {
-        const Node *node = &simplex->nodes[n];
+        const SimplexNode *node = &simplex->nodes[n];
         Weight rise = 0;
         if (node->arc != NONE) {
-            const Arc *arc = &simplex->arcs[node->arc];
+            const SimplexArc *arc = &simplex->arcs[node->arc];
             rise = arc->to == n ? arc->cost : -arc->cost;
         }
         simplex->potentials[n] = simplex->potentials[node->parent] + rise;

@@ -24,7 +24,7 @@ static void find_stations(Timetable *timetable) {
 }
 
 static void fill_row(const Timetable *timetable, const Problem *problem, PlaceId from,
-                     Connection *row) {
+                     MoveLeg *row) {
     for (int32_t station = 0; station < timetable->station_count; station++) {
         PlaceId to = timetable->terminals->heads[timetable->first_head[station]].place;
         row[station] = terminals_connection(problem, from, to);
@@ -37,7 +37,7 @@ Timetable timetable_of(const Terminals *terminals, const Problem *problem, const
                            .best_from = NEW_ARRAY(int32_t, terminals->layout.head_count)};
     find_stations(&timetable);
     int64_t width = timetable.station_count;
-    timetable.connections = NEW_ARRAY(Connection, rows * width);
+    timetable.connections = NEW_ARRAY(MoveLeg, rows * width);
     /* Rows are numbered as they first occur. A budget that has ended prices nothing. */
     for (int32_t tail = 0, row = 0; row < rows; tail++) {
         if (row_of[tail] == row) {
@@ -83,7 +83,7 @@ static int32_t first_open(const Terminal *heads, int32_t low, int32_t high, Inst
 }
 
 static Work visit_station(const Timetable *timetable, const TimetableSearch *search,
-                          int32_t station, Connection connection) {
+                          int32_t station, MoveLeg connection) {
     const Terminals *terminals = timetable->terminals;
     int32_t end = timetable->first_head[station + 1];
     int32_t first = first_open(terminals->heads, timetable->first_head[station], end,
@@ -105,8 +105,7 @@ static Work visit_station(const Timetable *timetable, const TimetableSearch *sea
 }
 
 Work timetable_search(const Timetable *timetable, const TimetableSearch *search) {
-    const Connection *row =
-        timetable->connections + (int64_t)search->row * timetable->station_count;
+    const MoveLeg *row = timetable->connections + (int64_t)search->row * timetable->station_count;
     Work work = (Work)timetable->station_count * STATION_WORK;
     for (int32_t station = 0; station < timetable->station_count; station++) {
         Weight highest =

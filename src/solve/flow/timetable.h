@@ -5,14 +5,14 @@
 #ifndef HAULPLAN_SOLVE_FLOW_TIMETABLE_H
 #define HAULPLAN_SOLVE_FLOW_TIMETABLE_H
 
-#include "solve/flow/terminals.h"
+#include "solve/graph/move_graph.h"
 
 /* A station is the pickups of one place, or one end. */
 typedef struct Timetable {
     const Terminals *terminals;
     int32_t station_count;
     int32_t *first_head;      /* by station, and one more */
-    Connection *connections;  /* a row of stations for each place that has a tail */
+    MoveLeg *connections;     /* a row of stations for each place that has a tail */
     const Weight *potentials; /* by head */
     int32_t *best_from;       /* by head: of those from it to its station's last, the highest */
 } Timetable;

@@ -1,0 +1,30 @@
+/* A counting sort. */
+#include "solve/graph/buckets.h"
+
+#include "haulplan/base/memory.h"
+
+#include <stdlib.h>
+
+Buckets buckets_of(const int32_t *keys, int32_t item_count, int32_t key_count) {
+    Buckets buckets = {NEW_ARRAY(int32_t, key_count + 1), NEW_ARRAY(int32_t, item_count)};
+    for (int32_t i = 0; i < item_count; i++) {
+        if (keys[i] >= 0) {
+            buckets.first[keys[i]]++;
+        }
+    }
+    for (int32_t key = 0; key < key_count; key++) {
+        buckets.first[key + 1] += buckets.first[key];
+    }
+    for (int32_t i = item_count - 1; i >= 0; i--) {
+        if (keys[i] >= 0) {
+            buckets.items[--buckets.first[keys[i]]] = i;
+        }
+    }
+    return buckets;
+}
+
+void buckets_free(Buckets *buckets) {
+    free(buckets->first);
+    free(buckets->items);
+    *buckets = (Buckets){0};
+}

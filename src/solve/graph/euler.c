@@ -1,0 +1,224 @@
+/* Splits a traffic into Euler trails. All vehicles drive at once, one load in turn, which gives
+ * trails of similar length. The closed loops that remain are spliced in where a trail meets them.
+ */
+#include "solve/graph/ends.h"
+#include "solve/graph/truck_flow.h"
+
+#include "haulplan/base/random.h"
+
+#include <stdlib.h>
+
+enum { STOP_WORK = 40 };
+
+typedef struct EulerExit {
+    int32_t to;     /* a node */
+    int32_t trucks; /* that have yet to take it */
+    ClassId load;   /* NONE for an empty move */
+} EulerExit;
+
+typedef struct EulerExits {
+    int32_t first, count; /* those that still have trucks, in Walker.exits */
+} EulerExits;
+
+/* A trail is a list that begins with a link of no load. */
+typedef struct TrailLink {
+    ClassId load;
+    int32_t next;
+} TrailLink;
+
+/* Nodes are the tails, then the heads, then each delivery once more for its moves to ends. */
+typedef struct EulerWalker {
+    const TruckFlow *flow;
+    EulerExits *from; /* by node */
+    EulerExit *exits;
+    TrailLink *links; /* link v begins the trail of vehicle v */
+    int32_t link_count;
+    int32_t loads_left;
+    Random random;
+} EulerWalker;
+
+static int32_t last_exits_node(const Layout *layout, int32_t delivery) {
+    return layout->tail_count + layout->head_count + delivery;
+}
+
+/* Only counts it while there is no room for exits. */
+static void add_exit(EulerWalker *walker, int32_t node, EulerExit exit) {
+    if (exit.trucks > 0) {
+        EulerExits *from = &walker->from[node];
+        if (walker->exits) {
+            walker->exits[from->first + from->count] = exit;
+        }
+        from->count++;
+    }
+}
+
+static void add_exits(EulerWalker *walker) {
+    const TruckFlow *flow = walker->flow;
+    const Layout *layout = &flow->layout;
+    walker->loads_left = 0;
+    for (ClassId c = 0; c < flow->problem->class_count; c++) {
+        EulerExit exit = {layout->delivery_of[c], truck_flow_carried(flow, c), c};
+        add_exit(walker, layout->tail_count + layout->pickup_of[c], exit);
+        walker->loads_left += exit.trucks;
+    }
+    for (int32_t m = 0; m < flow->moves.count; m++) {
+        EmptyMove move = flow->moves.items[m];
+        EulerExit exit = {layout->tail_count + move.head, move.trucks, NONE};
+        if (move.head < layout->pickup_count) {
+            add_exit(walker, move.tail, exit);
+        } else if (move.tail < layout->delivery_count) {
+            add_exit(walker, last_exits_node(layout, move.tail), exit);
+        }
+    }
+}
+
+static EulerWalker walker_of(const TruckFlow *flow) {
+    int32_t node_count = last_exits_node(&flow->layout, flow->layout.delivery_count);
+    EulerWalker walker = {.flow = flow,
+                          .from = NEW_ARRAY(EulerExits, node_count),
+                          .link_count = flow->problem->vehicle_count};
+    add_exits(&walker);
+    int32_t exit_count = 0;
+    for (int32_t node = 0; node < node_count; node++) {
+        int32_t count = walker.from[node].count;
+        walker.from[node] = (EulerExits){exit_count, 0};
+        exit_count += count;
+    }
+    walker.exits = NEW_ARRAY(EulerExit, exit_count);
+    add_exits(&walker);
+    walker.links = NEW_ARRAY(TrailLink, walker.link_count + walker.loads_left);
+    for (int32_t link = 0; link < walker.link_count; link++) {
+        walker.links[link] = (TrailLink){NONE, NONE};
+    }
+    return walker;
+}
+
+/* Of two exits drawn at random it takes the busier, so that all run out at about the same time. */
+static EulerExit take_exit(EulerWalker *walker, int32_t node) {
+    EulerExits *from = &walker->from[node];
+    EulerExit *exits = walker->exits + from->first;
+    EulerExit *one = &exits[random_below(&walker->random, from->count)];
+    EulerExit *other = &exits[random_below(&walker->random, from->count)];
+    EulerExit *exit = one->trucks >= other->trucks ? one : other;
+    EulerExit taken = *exit;
+    if (--exit->trucks == 0) {
+        *exit = exits[--from->count];
+    }
+    return taken;
+}
+
+/* A truck at a node, whose next load goes after a link. */
+typedef struct TrailCursor {
+    int32_t node, link;
+} TrailCursor;
+
+/* Drives on until it has delivered a load. False if it comes to a node with no exit first. */
+static bool carry_one(EulerWalker *walker, TrailCursor *truck) {
+    while (walker->from[truck->node].count > 0) {
+        EulerExit exit = take_exit(walker, truck->node);
+        truck->node = exit.to;
+        if (exit.load != NONE) {
+            walker->links[walker->link_count] =
+                (TrailLink){exit.load, walker->links[truck->link].next};
+            walker->links[truck->link].next = walker->link_count;
+            truck->link = walker->link_count++;
+            walker->loads_left--;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void drive_all(EulerWalker *walker) {
+    int32_t driving = walker->flow->problem->vehicle_count;
+    TrailCursor *trucks = NEW_ARRAY(TrailCursor, driving);
+    for (VehicleId v = 0; v < driving; v++) {
+        trucks[v] = (TrailCursor){walker->flow->layout.start_of[v], v};
+    }
+    while (driving > 0) {
+        int32_t still = 0;
+        for (int32_t i = 0; i < driving; i++) {
+            if (carry_one(walker, &trucks[i])) {
+                trucks[still++] = trucks[i];
+            }
+        }
+        driving = still;
+    }
+    free(trucks);
+}
+
+static void splice_loop(EulerWalker *walker, int32_t node, int32_t after) {
+    TrailCursor truck = {node, after};
+    while (carry_one(walker, &truck)) {
+    }
+}
+
+/* Reads a vehicle's trail into `stops`, with the loops that it meets, and returns its length. */
+static int32_t read_trail(EulerWalker *walker, VehicleId vehicle, ClassId *stops) {
+    const Layout *layout = &walker->flow->layout;
+    const TrailLink *links = walker->links;
+    int32_t count = 0;
+    for (int32_t at = vehicle; links[at].next != NONE;) {
+        if (walker->loads_left > 0) {
+            ClassId next = links[links[at].next].load;
+            splice_loop(walker, layout->tail_count + layout->pickup_of[next], at);
+        }
+        at = links[at].next;
+        stops[count++] = links[at].load;
+        if (walker->loads_left > 0) {
+            splice_loop(walker, layout->delivery_of[links[at].load], at);
+        }
+    }
+    return count;
+}
+
+/* The end to which the traffic sends a truck from its last delivery: its own, if it can. */
+static int32_t take_end(EulerWalker *walker, int32_t delivery, int32_t own) {
+    const Layout *layout = &walker->flow->layout;
+    EulerExits *from = &walker->from[last_exits_node(layout, delivery)];
+    if (from->count == 0) {
+        return own;
+    }
+    EulerExit *exits = walker->exits + from->first;
+    EulerExit *exit = &exits[from->count - 1];
+    while (exit > exits && exit->to != layout->tail_count + own) {
+        exit--;
+    }
+    int32_t end = exit->to - layout->tail_count;
+    if (--exit->trucks == 0) {
+        *exit = exits[--from->count];
+    }
+    return end;
+}
+
+void truck_flow_to_plan(const TruckFlow *flow, Budget *budget, Plan *plan) {
+    const Problem *problem = flow->problem;
+    const Layout *layout = &flow->layout;
+    EulerWalker walker = walker_of(flow);
+    walker.random = (Random){budget->control->seed};
+    ClassId *stops = NEW_ARRAY(ClassId, walker.loads_left);
+    int32_t *sent_to = NEW_ARRAY(int32_t, problem->vehicle_count);
+    plan_clear(plan);
+    RESERVE(plan->stops, plan->stop_capacity, walker.loads_left);
+    drive_all(&walker);
+    bool astray = false;
+    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
+        int32_t count = read_trail(&walker, v, stops);
+        if (count > 0) {
+            int32_t end =
+                take_end(&walker, layout->delivery_of[stops[count - 1]], layout->end_of[v]);
+            astray |= end != layout->end_of[v];
+            sent_to[plan->route_count] = end;
+            plan_add_route(plan, v, stops, count);
+        }
+    }
+    budget_spend(budget, (Work)plan->stop_count * STOP_WORK);
+    if (astray) {
+        send_home(problem, layout, sent_to, budget, plan);
+    }
+    free(stops);
+    free(sent_to);
+    free(walker.from);
+    free(walker.exits);
+    free(walker.links);
+}

@@ -1,0 +1,14 @@
+/* Evens out routes by exchanges that cost nothing. */
+#ifndef HAULPLAN_SOLVE_GRAPH_EVEN_H
+#define HAULPLAN_SOLVE_GRAPH_EVEN_H
+
+#include "haulplan/model/plan.h"
+#include "haulplan/solve/budget.h"
+
+typedef enum EvenMeasure { EVEN_LOADS, EVEN_MINUTES } EvenMeasure;
+
+/* Shortens the longest route, without regard to limits. False, with the plan unchanged, if it finds
+ * no way. A leg without minutes counts as none. */
+bool even_plan(const Problem *problem, EvenMeasure measure, Budget *budget, Plan *plan);
+
+#endif
