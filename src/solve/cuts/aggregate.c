@@ -68,8 +68,8 @@ static void fill_wild_cards(const MatrixLines *lines, int32_t kept, int32_t line
 }
 
 /* Gives each terminal in [first, last) a twin in `kept_as`: itself, or an earlier one. */
-static void find_duplicates(Graph *graph, MatrixLines *lines, Terminal *terminals, int32_t first,
-                            int32_t last, int32_t *kept_as, Budget *budget) {
+static void find_duplicates(MoveGraph *graph, MatrixLines *lines, Terminal *terminals,
+                            int32_t first, int32_t last, int32_t *kept_as, Budget *budget) {
     int64_t most_reads =
         (int64_t)lines->count * (lines->length + lines->count) * MOST_READS_PER_CELL;
     for (int32_t line = first; line < last && !budget->ended; line++) {
@@ -116,7 +116,7 @@ static void renumber(Terminal *terminals, int32_t *count, int32_t *boundary, int
     *boundary = kept_before_boundary;
 }
 
-static void shrink_matrix(Graph *graph, const int32_t *tail_as, const int32_t *head_as) {
+static void shrink_matrix(MoveGraph *graph, const int32_t *tail_as, const int32_t *head_as) {
     Weight *target = graph->matrix;
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
         const Weight *row = graph->matrix + (int64_t)tail * graph->head_count;
@@ -128,7 +128,7 @@ static void shrink_matrix(Graph *graph, const int32_t *tail_as, const int32_t *h
     }
 }
 
-static void drop_duplicates(Graph *graph, int32_t *tail_as, int32_t *head_as) {
+static void drop_duplicates(MoveGraph *graph, int32_t *tail_as, int32_t *head_as) {
     shrink_matrix(graph, tail_as, head_as);
     renumber(graph->tails, &graph->tail_count, &graph->delivery_count, tail_as);
     renumber(graph->heads, &graph->head_count, &graph->pickup_count, head_as);
@@ -144,7 +144,7 @@ static void drop_duplicates(Graph *graph, int32_t *tail_as, int32_t *head_as) {
     }
 }
 
-void aggregate_duplicates(Graph *graph, Budget *budget) {
+void aggregate_duplicates(MoveGraph *graph, Budget *budget) {
     const Problem *problem = graph->problem;
     WideWeight trips = problem->load_count + problem->vehicle_count;
     bool may_shift = trips * graph->dearest < MOST_SHIFTED_TOTAL;

@@ -74,7 +74,7 @@ void arc_lp_add_arcs(ArcLp *relaxation, const ArcSet *arcs) {
 }
 
 void arc_lp_add_plan(ArcLp *relaxation, const Plan *plan) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     for (int32_t r = 0; r < plan->route_count; r++) {
         const ClassId *stops = plan_stops(plan, r);
         int32_t start = graph->start_of[plan->routes[r].vehicle];
@@ -90,7 +90,7 @@ void arc_lp_add_plan(ArcLp *relaxation, const Plan *plan) {
 /* Most arcs at a tail deep inside a block have one coefficient, and the tail's own row can
  * cancel it. Each pass takes off one more wherever most are still positive. */
 static void choose_discounts(ArcLp *relaxation, ArcRow *row) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     int32_t *votes = NEW_ARRAY(int32_t, graph->tail_count);
     memset(row->discount, 0, (size_t)graph->tail_count);
     row->discounted = 0;
@@ -154,7 +154,7 @@ void arc_lp_drop_slack_rows(ArcLp *relaxation) {
 }
 
 static void add_fleet(ArcLp *relaxation, FleetRange fleet) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     ArcRow *row = arc_row_new(graph);
     for (int32_t tail = graph->delivery_count; tail < graph->tail_count; tail++) {
         add_arc(relaxation, tail, graph->tails[tail].end);
@@ -166,7 +166,7 @@ static void add_fleet(ArcLp *relaxation, FleetRange fleet) {
     arc_lp_add_row(relaxation, relaxation->fleet_row);
 }
 
-void arc_lp_init(ArcLp *relaxation, const Graph *graph, FleetRange fleet, Weight cutoff,
+void arc_lp_init(ArcLp *relaxation, const MoveGraph *graph, FleetRange fleet, Weight cutoff,
                  Budget *budget) {
     /* A power of two, so that whole duals stay whole. */
     int shift = 0;
@@ -222,7 +222,7 @@ static void read_solution(ArcLp *relaxation) {
 }
 
 static void read_duals(ArcLp *relaxation, bool farkas) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     const double *lp_dual = lp_duals(relaxation->lp);
     double scale = farkas ? 1 : relaxation->scale;
     ArcDuals *duals = &relaxation->duals;

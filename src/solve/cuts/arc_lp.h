@@ -10,7 +10,7 @@ typedef struct LpArc {
 } LpArc;
 
 typedef struct ArcLp {
-    const Graph *graph;
+    const MoveGraph *graph;
     Budget *budget;
     Lp *lp;       /* a row for each node, then `rows` */
     double scale; /* the LP's cost of one unit */
@@ -39,7 +39,7 @@ typedef enum ArcLpStatus {
 } ArcLpStatus;
 
 /* `cutoff` sets the scale of the LP's costs. */
-void arc_lp_init(ArcLp *relaxation, const Graph *graph, FleetRange fleet, Weight cutoff,
+void arc_lp_init(ArcLp *relaxation, const MoveGraph *graph, FleetRange fleet, Weight cutoff,
                  Budget *budget);
 void arc_lp_free(ArcLp *relaxation);
 

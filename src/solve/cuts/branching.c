@@ -92,7 +92,7 @@ static int by_tail_and_head(const void *left, const void *right) {
 
 /* Sums of two or more hauls between the same components, in one direction or in both. */
 static void add_component_pairs(BranchCandidates *candidates, const ArcLp *relaxation, Kind kind) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     const ArcSupport *support = &relaxation->support;
     SupportArc *pairs = NEW_ARRAY(SupportArc, support->count);
     double *inside = NEW_ARRAY(double, graph->component_count);
@@ -152,7 +152,7 @@ ArcRow *branching_arc_row(ArcLp *relaxation, int32_t tail, int32_t head) {
 }
 
 static ArcRow *component_row(ArcLp *relaxation, const BranchCandidate *candidate) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     bool within = candidate->kind == KIND_WITHIN;
     ArcRow *row = arc_row_new(graph);
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {

@@ -24,7 +24,7 @@ static CandidateArc *no_picks(int32_t count) {
     return picks;
 }
 
-CandidateList candidate_list_begin(const Graph *graph, int32_t per_tail, int32_t per_head) {
+CandidateList candidate_list_begin(const MoveGraph *graph, int32_t per_tail, int32_t per_head) {
     return (CandidateList){graph, per_tail, per_head, no_picks(graph->tail_count * per_tail),
                            no_picks(graph->head_count * per_head)};
 }
@@ -56,7 +56,7 @@ void candidate_list_offer(CandidateList *list, int32_t tail, int32_t head, doubl
 }
 
 ArcSet candidate_list_finish(CandidateList *list) {
-    const Graph *graph = list->graph;
+    const MoveGraph *graph = list->graph;
     int32_t head_picks = graph->head_count * list->per_head;
     int32_t *tail_of_pick = NEW_ARRAY(int32_t, head_picks);
     for (int32_t i = 0; i < head_picks; i++) {

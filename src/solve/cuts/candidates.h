@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_SOLVE_CUTS_CANDIDATES_H
 #define HAULPLAN_SOLVE_CUTS_CANDIDATES_H
 
-#include "solve/cuts/presolve.h"
+#include "solve/cuts/support.h"
 
 /* The heads of tail t are heads[first[t]] up to heads[first[t + 1]]. */
 typedef struct ArcSet {
@@ -17,12 +17,12 @@ typedef struct CandidateArc {
 } CandidateArc;
 
 typedef struct CandidateList {
-    const Graph *graph;
+    const MoveGraph *graph;
     int32_t per_tail, per_head;
     CandidateArc *at_tail, *at_head; /* each terminal's picks, best first */
 } CandidateList;
 
-CandidateList candidate_list_begin(const Graph *graph, int32_t per_tail, int32_t per_head);
+CandidateList candidate_list_begin(const MoveGraph *graph, int32_t per_tail, int32_t per_head);
 /* Keys are in units of cost. Ties are broken at random, so that no terminal gathers them all.
  * An arc may be offered twice. */
 void candidate_list_offer(CandidateList *list, int32_t tail, int32_t head, double key);

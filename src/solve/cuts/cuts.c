@@ -1,4 +1,5 @@
 /* The branch-and-cut stage: settles how many vehicles can work, then finds their cheapest plan. */
+#include "solve/cuts/presolve.h"
 #include "solve/cuts/tree.h"
 #include "solve/stages.h"
 
@@ -25,7 +26,7 @@ static void polish_while_it_pays(CutsIncumbent *incumbent) {
     }
 }
 
-static FleetFinding plan_for(Solution *solution, const Graph *graph, FleetRange fleet,
+static FleetFinding plan_for(Solution *solution, const MoveGraph *graph, FleetRange fleet,
                              bool any_plan, Budget *budget) {
     CutsIncumbent incumbent;
     incumbent_init(&incumbent, solution, graph, fleet, budget);
@@ -53,7 +54,7 @@ static int32_t vehicles_of_complete_plan(const Solution *solution) {
 }
 
 /* Missing legs may keep vehicles from working that goal 2 wants at work, so this bisects. */
-static void plan_for_most_vehicles(Solution *solution, const Graph *graph, Budget *budget) {
+static void plan_for_most_vehicles(Solution *solution, const MoveGraph *graph, Budget *budget) {
     int32_t most = problem_vehicle_target(solution->problem);
     if (solution_has_best_service(solution)) {
         most = solution->plan.route_count;
@@ -78,13 +79,13 @@ void cuts_solve(Solution *solution, Budget *budget) {
         return; /* no plan carries every load */
     }
     solution_enter(solution, "cuts");
-    Graph graph;
-    if (cuts_graph_build(&graph, problem, budget)) {
+    MoveGraph *graph = move_graph_new(problem, MOVE_GRAPH_BY_PLACE);
+    if (cuts_presolve(graph, budget)) {
         if (problem->vehicle_use == VEHICLE_USE_ALL) {
-            plan_for_most_vehicles(solution, &graph, budget);
+            plan_for_most_vehicles(solution, graph, budget);
         } else {
-            plan_for(solution, &graph, (FleetRange){1, problem->max_vehicles}, false, budget);
+            plan_for(solution, graph, (FleetRange){1, problem->max_vehicles}, false, budget);
         }
     }
-    cuts_graph_free(&graph);
+    move_graph_free(graph);
 }

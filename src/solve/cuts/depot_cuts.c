@@ -16,7 +16,7 @@ enum { GROWTH_WORK_PER_PIPE = 4000 };
 
 typedef struct DepotSeparator {
     ArcLp *relaxation;
-    const Graph *graph;
+    const MoveGraph *graph;
     CapacityArc *arcs; /* hauls, then lanes */
     int32_t arc_count;
     MinCut cut;
@@ -27,7 +27,7 @@ typedef struct DepotSeparator {
 } DepotSeparator;
 
 /* The end that a node is or starts for; NONE for a pickup or a delivery. */
-static int32_t end_of(const Graph *graph, int32_t node) {
+static int32_t end_of(const MoveGraph *graph, int32_t node) {
     if (node < graph->tail_count) {
         return graph->tails[node].end;
     }
@@ -35,7 +35,7 @@ static int32_t end_of(const Graph *graph, int32_t node) {
 }
 
 static void add_row_for(DepotSeparator *separator, const bool *in_set) {
-    const Graph *graph = separator->graph;
+    const MoveGraph *graph = separator->graph;
     ArcRow *row = arc_row_new(graph);
     row->most = 0;
     memset(separator->shortfall, 0, (size_t)graph->head_count * sizeof(double));
@@ -68,7 +68,7 @@ static void add_row_for(DepotSeparator *separator, const bool *in_set) {
 
 /* Adds a cut if the trucks of the chosen ends have no room to get there. Clears the choice. */
 static void follow_chosen(DepotSeparator *separator) {
-    const Graph *graph = separator->graph;
+    const MoveGraph *graph = separator->graph;
     for (int32_t tail = graph->delivery_count; tail < graph->tail_count; tail++) {
         separator->cut.is_source[tail] = separator->chosen[graph->tails[tail].end];
     }
@@ -165,7 +165,7 @@ static bool grow(DepotSeparator *separator, Growth *growth, int32_t seed) {
 
 /* Finds bottlenecks that each end's trucks would pass alone, but not all together. */
 static void grow_sets(DepotSeparator *separator) {
-    const Graph *graph = separator->graph;
+    const MoveGraph *graph = separator->graph;
     Budget *budget = separator->relaxation->budget;
     int32_t nodes = graph_node_count(graph);
     Growth growth = {NEW_ARRAY(bool, nodes), NEW_ARRAY(double, nodes), NEW_ARRAY(int32_t, nodes),
@@ -191,7 +191,7 @@ static void grow_sets(DepotSeparator *separator) {
 }
 
 static void list_arcs(DepotSeparator *separator) {
-    const Graph *graph = separator->graph;
+    const MoveGraph *graph = separator->graph;
     const ArcSupport *support = &separator->relaxation->support;
     separator->arcs = NEW_ARRAY(CapacityArc, support->count + graph->problem->class_count);
     for (int32_t i = 0; i < support->count; i++) {
@@ -207,7 +207,7 @@ static void list_arcs(DepotSeparator *separator) {
 }
 
 int32_t separate_depots(ArcLp *relaxation) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     if (!graph_has_many_ends(graph)) {
         return 0;
     }

@@ -19,53 +19,37 @@ static void offer(CandidateList *list, int32_t tail, int32_t head, Budget *budge
 }
 
 /* One tail's search for heads. */
-typedef struct Lookout {
+typedef struct CandidateQuery {
     CandidateList *list;
     Budget *budget;
     int32_t tail;
     Weight limit; /* on the legs that could still make the tail's picks */
-} Lookout;
+} CandidateQuery;
 
-static void visit(void *context, int32_t head) {
-    Lookout *lookout = context;
-    if (head != NONE) {
-        offer(lookout->list, lookout->tail, head, lookout->budget);
-        double worst = lookout->list->at_tail[(lookout->tail + 1) * PER_TAIL - 1].key;
-        lookout->limit = (Weight)fmin(worst, (double)NO_ARC) -
-                         lookout->list->graph->tails[lookout->tail].fixed_cost;
-    }
-}
-
-static void visit_place(Lookout *lookout, PlaceId place) {
-    visit(lookout, lookout->list->graph->by_place.pickup_at[place]);
-    visit(lookout, lookout->list->graph->by_place.end_at[place]);
+static void visit(void *context, int32_t head, const Leg *leg) {
+    (void)leg;
+    CandidateQuery *query = context;
+    offer(query->list, query->tail, head, query->budget);
+    double worst = query->list->at_tail[(query->tail + 1) * PER_TAIL - 1].key;
+    query->limit =
+        (Weight)fmin(worst, (double)NO_ARC) - query->list->graph->tails[query->tail].fixed_cost;
 }
 
 static void offer_without_matrix(CandidateList *list, Budget *budget) {
-    const Graph *graph = list->graph;
-    const Network *network = &graph->problem->network;
-    HeadTree tree = head_tree_of(&graph->by_place, graph->problem);
+    const MoveGraph *graph = list->graph;
+    HeadTree tree = head_tree_of(graph);
     for (int32_t tail = 0; tail < graph->tail_count && budget_spend(budget, OFFER_WORK); tail++) {
-        Lookout lookout = {list, budget, tail, NO_ARC};
-        PlaceId from = graph->tails[tail].place;
-        visit_place(&lookout, from);
-        for (int32_t i = network->first_listed[from]; i < network->first_listed[from + 1]; i++) {
-            visit_place(&lookout, network->listed_target[i]);
+        CandidateQuery query = {list, budget, tail, NO_ARC};
+        HeadSearch search = {graph->tails[tail].place, false, &query.limit, visit, &query};
+        budget_spend(budget, head_tree_search(&tree, &search));
+        if (graph_is_start(graph, tail)) {
+            offer(list, tail, graph->tails[tail].end, budget);
         }
-        if (network->places[from].has_position) {
-            HeadSearch search = {.from = network->places[from].direction,
-                                 .limit = &lookout.limit,
-                                 .visit = visit,
-                                 .context = &lookout};
-            budget_spend(budget, head_tree_search(&tree, &search));
-        }
-        visit(&lookout,
-              graph_is_start(graph, tail) ? graph->tails[tail].end : graph->by_place.open_end);
     }
     head_tree_free(&tree);
 }
 
-void guide_by_cost(Guide *guide, const Graph *graph, Budget *budget) {
+void guide_by_cost(Guide *guide, const MoveGraph *graph, Budget *budget) {
     CandidateList list = candidate_list_begin(graph, PER_TAIL, PER_HEAD);
     for (int32_t tail = 0; graph->matrix && tail < graph->tail_count && budget_spend(budget, 0);
          tail++) {
@@ -86,7 +70,7 @@ void guide_by_duals(Guide *guide, ArcPricing *pricing, const ArcDuals *duals) {
     guide->arcs = candidate_list_finish(&list);
 }
 
-void guide_set_prices(Guide *guide, const Graph *graph, const ArcDuals *duals) {
+void guide_set_prices(Guide *guide, const MoveGraph *graph, const ArcDuals *duals) {
     for (int32_t head = 0; head < graph->head_count; head++) {
         Weight price = price_round_up(duals->at_node[graph_head_node(graph, head)]);
         guide->head_price[head] = max64(min64(price, LARGEST_PRICE), -LARGEST_PRICE);

@@ -14,15 +14,34 @@ enum { TRIAL_PARTS = 10, SHORT_ROUTE_LOADS = 15 };
 /* Of the cost of the empty moves. */
 #define WIDE_GAP 0.02
 
-static Weight more_than_any_plan(const Graph *graph) {
+static Weight more_than_any_plan(const MoveGraph *graph) {
     WideWeight trips = graph->problem->load_count + graph->problem->vehicle_count;
     WideWeight most = trips * graph->dearest + 1;
     return graph->matrix && most < NO_ARC ? (Weight)most : NO_ARC;
 }
 
+static Weight graph_plan_cost(const MoveGraph *graph, const Plan *plan) {
+    Weight total = 0;
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        const ClassId *stops = plan_stops(plan, r);
+        int32_t count = plan->routes[r].count;
+        int32_t tail = graph->start_of[plan->routes[r].vehicle];
+        int32_t end = graph->tails[tail].end;
+        for (int32_t i = 0; i <= count; i++) {
+            Weight cost = graph_cost(graph, tail, i < count ? graph->pickup_of[stops[i]] : end);
+            if (cost == NO_ARC) {
+                return NO_ARC;
+            }
+            total += cost;
+            tail = i < count ? graph->delivery_of[stops[i]] : NONE;
+        }
+    }
+    return total;
+}
+
 static bool keep_if_better(CutsIncumbent *incumbent, const Plan *plan) {
-    const Graph *graph = incumbent->graph;
-    budget_spend(incumbent->budget, plan->stop_count * graph_cost_work(graph));
+    const MoveGraph *graph = incumbent->graph;
+    budget_spend(incumbent->budget, (Work)plan->stop_count * graph_cost_work(graph));
     if (plan->stop_count != graph->problem->load_count ||
         plan->route_count < incumbent->fleet.least || plan->route_count > incumbent->fleet.most) {
         return false;
@@ -54,7 +73,7 @@ static bool offer(CutsIncumbent *incumbent, const Plan *plan) {
     return true;
 }
 
-void incumbent_init(CutsIncumbent *incumbent, Solution *solution, const Graph *graph,
+void incumbent_init(CutsIncumbent *incumbent, Solution *solution, const MoveGraph *graph,
                     FleetRange fleet, Budget *budget) {
     *incumbent = (CutsIncumbent){.solution = solution,
                                  .graph = graph,
@@ -72,7 +91,7 @@ void incumbent_free(CutsIncumbent *incumbent) {
 }
 
 bool incumbent_yields(const CutsIncumbent *incumbent) {
-    const Graph *graph = incumbent->graph;
+    const MoveGraph *graph = incumbent->graph;
     const Budget *budget = incumbent->budget;
     if (budget->done < min64(budget->horizon / TRIAL_PARTS, LONGEST_TRIAL)) {
         return false;
@@ -92,7 +111,7 @@ bool incumbent_yields(const CutsIncumbent *incumbent) {
 }
 
 void incumbent_prove(const CutsIncumbent *incumbent, Weight bound) {
-    const Graph *graph = incumbent->graph;
+    const MoveGraph *graph = incumbent->graph;
     WideWeight weight = graph->base + (WideWeight)graph->unit * min64(bound, incumbent->cutoff);
     if (weight > 0) {
         solution_bound_complete(incumbent->solution, incumbent->fleet.least,

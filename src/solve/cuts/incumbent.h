@@ -8,7 +8,7 @@
 
 typedef struct CutsIncumbent {
     Solution *solution;
-    const Graph *graph;
+    const MoveGraph *graph;
     FleetRange fleet;
     Budget *budget;
     Random random;
@@ -23,7 +23,7 @@ typedef struct CutsIncumbent {
 } CutsIncumbent;
 
 /* Starts from the solution's plan, if that will do. */
-void incumbent_init(CutsIncumbent *incumbent, Solution *solution, const Graph *graph,
+void incumbent_init(CutsIncumbent *incumbent, Solution *solution, const MoveGraph *graph,
                     FleetRange fleet, Budget *budget);
 void incumbent_free(CutsIncumbent *incumbent);
 

@@ -9,7 +9,7 @@ static void add_link(Links *links, int32_t from, Link link) {
 }
 
 static void choose_drivers(Links *links) {
-    const Graph *graph = links->graph;
+    const MoveGraph *graph = links->graph;
     Buckets waiting = buckets_of(graph->start_of, graph->problem->vehicle_count, graph->tail_count);
     for (int32_t start = graph->delivery_count; start < graph->tail_count; start++) {
         int32_t end = graph_head_node(graph, graph->tails[start].end);
@@ -23,7 +23,7 @@ static void choose_drivers(Links *links) {
     buckets_free(&waiting);
 }
 
-void links_init(Links *links, const Graph *graph, const ArcSupport *support) {
+void links_init(Links *links, const MoveGraph *graph, const ArcSupport *support) {
     const Problem *problem = graph->problem;
     int32_t most = support->count + problem->class_count;
     *links = (Links){.graph = graph,

@@ -24,7 +24,7 @@ typedef struct Driver {
 } Driver;
 
 typedef struct Links {
-    const Graph *graph;
+    const MoveGraph *graph;
     Link *links; /* idle arcs are left out */
     int32_t count;
     int32_t *origin; /* by link */
@@ -34,7 +34,7 @@ typedef struct Links {
 } Links;
 
 /* The support must be whole, and meet every supply and demand. */
-void links_init(Links *links, const Graph *graph, const ArcSupport *support);
+void links_init(Links *links, const MoveGraph *graph, const ArcSupport *support);
 void links_free(Links *links);
 
 static inline void walk_append(Walk *walk, int32_t link) {

@@ -14,7 +14,7 @@ void arc_duals_free(ArcDuals *duals) {
     *duals = (ArcDuals){0};
 }
 
-WideWeight price_from_double(const Graph *graph, double value) {
+WideWeight price_from_double(const MoveGraph *graph, double value) {
     double trucks = graph->problem->load_count + graph->problem->vehicle_count;
     return fabs(value) * trucks < LARGEST_DUAL_TOTAL ? (WideWeight)round(value * (double)PRICE_ONE)
                                                      : 0;
@@ -25,7 +25,7 @@ Weight price_round_up(WideWeight bound) {
     return whole > NO_ARC ? NO_ARC : whole < -NO_ARC ? -NO_ARC : (Weight)whole;
 }
 
-void arc_pricing_init(ArcPricing *pricing, const Graph *graph, Budget *budget) {
+void arc_pricing_init(ArcPricing *pricing, const MoveGraph *graph, Budget *budget) {
     int64_t cells = (int64_t)graph->tail_count * graph->head_count;
     *pricing =
         (ArcPricing){.graph = graph,
@@ -55,7 +55,7 @@ void arc_pricing_free(ArcPricing *pricing) {
 /* Fills `reduced` for the given arcs of a tail. False if the budget ended. */
 static bool reduce(ArcPricing *pricing, const ArcDuals *duals, int32_t tail, const int32_t *heads,
                    int32_t count) {
-    const Graph *graph = pricing->graph;
+    const MoveGraph *graph = pricing->graph;
     const Weight *costs = graph->matrix + (int64_t)tail * graph->head_count;
     const WideWeight *at_head = duals->at_node + graph->tail_count;
     WideWeight *reduced = pricing->reduced;
@@ -80,7 +80,7 @@ static bool reduce(ArcPricing *pricing, const ArcDuals *duals, int32_t tail, con
     return budget_spend(pricing->budget, work);
 }
 
-static WideWeight value_of_limits(const Graph *graph, const ArcDuals *duals) {
+static WideWeight value_of_limits(const MoveGraph *graph, const ArcDuals *duals) {
     WideWeight value = 0;
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
         value += duals->at_node[tail] * graph->tails[tail].trucks;
@@ -96,7 +96,7 @@ static WideWeight value_of_limits(const Graph *graph, const ArcDuals *duals) {
 }
 
 /* Without costs many arcs tie, and the cheapest of them should enter. */
-static double entering_key(const Graph *graph, const ArcDuals *duals, WideWeight reduced,
+static double entering_key(const MoveGraph *graph, const ArcDuals *duals, WideWeight reduced,
                            Weight cost) {
     double key = (double)reduced / (double)PRICE_ONE;
     return duals->farkas ? key * (double)(graph->dearest + 1) + (double)cost : key;
@@ -104,7 +104,7 @@ static double entering_key(const Graph *graph, const ArcDuals *duals, WideWeight
 
 bool arc_pricing_bound(ArcPricing *pricing, ArcDuals *duals, WideWeight tolerance,
                        CandidateList *wanted) {
-    const Graph *graph = pricing->graph;
+    const MoveGraph *graph = pricing->graph;
     duals->bound = value_of_limits(graph, duals);
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
         const int32_t *heads = pricing->live.heads + pricing->live.first[tail];

@@ -27,7 +27,7 @@ typedef struct ArcDuals {
 void arc_duals_free(ArcDuals *duals);
 
 /* A dual in fixed point. One that is not a number, or is absurdly large, becomes 0. */
-WideWeight price_from_double(const Graph *graph, double value);
+WideWeight price_from_double(const MoveGraph *graph, double value);
 
 /* The least whole cost that a bound allows, kept within NO_ARC either way. */
 Weight price_round_up(WideWeight bound);
@@ -35,7 +35,7 @@ Weight price_round_up(WideWeight bound);
 typedef enum ArcState { ARC_OUTSIDE_LP, ARC_IN_LP, ARC_FIXED_AT_ZERO } ArcState;
 
 typedef struct ArcPricing {
-    const Graph *graph;
+    const MoveGraph *graph;
     Budget *budget;
     ArcSet live;         /* the arcs that a better plan could use */
     uint8_t *state;      /* an ArcState, by tail and head */
@@ -43,7 +43,7 @@ typedef struct ArcPricing {
 } ArcPricing;
 
 /* The graph must have a matrix. */
-void arc_pricing_init(ArcPricing *pricing, const Graph *graph, Budget *budget);
+void arc_pricing_init(ArcPricing *pricing, const MoveGraph *graph, Budget *budget);
 void arc_pricing_free(ArcPricing *pricing);
 
 static inline uint8_t *pricing_state(const ArcPricing *pricing, int32_t tail, int32_t head) {

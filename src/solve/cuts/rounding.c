@@ -9,7 +9,7 @@ enum { HAUL_WORK = 150, LINK_WORK = 25, LOAD_WORK = 50 };
 #define ROUNDING_NOISE 0.25
 
 typedef struct GreedyRounding {
-    const Graph *graph;
+    const MoveGraph *graph;
     Budget *budget;
     int32_t *supply, *demand; /* not yet met */
     ArcSupport whole;
@@ -26,7 +26,7 @@ static void send(GreedyRounding *rounding, int32_t tail, int32_t head, int32_t t
 
 /* Rounds running totals, so that the size of the fleet stays within its range. */
 static void send_idle(GreedyRounding *rounding, const ArcSupport *point, Random *random) {
-    const Graph *graph = rounding->graph;
+    const MoveGraph *graph = rounding->graph;
     double *idle = NEW_ARRAY(double, graph->tail_count);
     for (int32_t i = 0; i < point->count; i++) {
         const SupportArc *arc = &point->arcs[i];
@@ -44,7 +44,7 @@ static void send_idle(GreedyRounding *rounding, const ArcSupport *point, Random 
 /* Empties the tails in [first_tail, last_tail) into the cheapest heads in [first, last). */
 static void send_cheapest(GreedyRounding *rounding, int32_t first_tail, int32_t last_tail,
                           int32_t first, int32_t last) {
-    const Graph *graph = rounding->graph;
+    const MoveGraph *graph = rounding->graph;
     for (int32_t tail = first_tail; tail < last_tail; tail++) {
         while (rounding->supply[tail] > 0) {
             int32_t best = NONE;
@@ -70,7 +70,7 @@ static int largest_first(const void *left, const void *right) {
     return (a < b) - (a > b);
 }
 
-ArcSupport round_support(const Graph *graph, const ArcSupport *point, Random *random,
+ArcSupport round_support(const MoveGraph *graph, const ArcSupport *point, Random *random,
                          Budget *budget) {
     GreedyRounding rounding = {.graph = graph,
                                .budget = budget,
@@ -161,8 +161,8 @@ static void add_with_loops(SupportWalker *walker, Walk *walk, VehicleId vehicle,
     plan_add_route(draft, vehicle, first, (int32_t)(last - first));
 }
 
-Homing unroll_support(const Graph *graph, const ArcSupport *whole, bool thorough, Random *random,
-                      Budget *budget, Plan *draft) {
+Homing unroll_support(const MoveGraph *graph, const ArcSupport *whole, bool thorough,
+                      Random *random, Budget *budget, Plan *draft) {
     Links links;
     links_init(&links, graph, whole);
     Homing homing = homing_find(&links, thorough, budget);

@@ -20,15 +20,15 @@ double arc_row_activity(const ArcRow *row, const ArcSupport *support) {
     return activity;
 }
 
-static size_t mask_bytes(const Graph *graph) {
+static size_t mask_bytes(const MoveGraph *graph) {
     return (size_t)graph_node_count(graph) * sizeof(BlockSet);
 }
 
-static size_t row_bytes(const Graph *graph) {
+static size_t row_bytes(const MoveGraph *graph) {
     return sizeof(ArcRow) + mask_bytes(graph) + (size_t)graph->tail_count;
 }
 
-ArcRow *arc_row_new(const Graph *graph) {
+ArcRow *arc_row_new(const MoveGraph *graph) {
     ArcRow *row = memory_zeroed(1, row_bytes(graph));
     row->at_tail = (BlockSet *)(row + 1);
     row->at_head = row->at_tail + graph->tail_count;
@@ -47,7 +47,7 @@ static int32_t trucks_in(const Terminal *terminals, const BlockSet *blocks, int3
 
 /* The trucks in a block and in the block of its complements differ by a constant. This picks the
  * smaller, and adds the limits that the terminals' trucks imply. */
-static void normalise_block(const Graph *graph, ArcRow *row) {
+static void normalise_block(const MoveGraph *graph, ArcRow *row) {
     int32_t total = graph->problem->load_count + graph->problem->vehicle_count;
     int32_t leaving = trucks_in(graph->tails, row->at_tail, graph->tail_count);
     int32_t arriving = trucks_in(graph->heads, row->at_head, graph->head_count);
@@ -68,7 +68,7 @@ static void normalise_block(const Graph *graph, ArcRow *row) {
     }
 }
 
-static uint64_t hash_of(const Graph *graph, const ArcRow *row) {
+static uint64_t hash_of(const MoveGraph *graph, const ArcRow *row) {
     uint64_t hash = row->halved;
     for (int32_t node = 0; node < graph_node_count(graph); node++) {
         if (row->at_tail[node]) {
@@ -86,7 +86,7 @@ static void tighten(ArcRow *row, const ArcRow *by) {
     row->is_cut |= by->is_cut;
 }
 
-ArcRow *arc_row_pool_intern(ArcRowPool *pool, const Graph *graph, ArcRow *row) {
+ArcRow *arc_row_pool_intern(ArcRowPool *pool, const MoveGraph *graph, ArcRow *row) {
     if (row->halved) {
         row->is_cut = true;
     } else {
@@ -108,7 +108,7 @@ ArcRow *arc_row_pool_intern(ArcRowPool *pool, const Graph *graph, ArcRow *row) {
     return pool->rows[pool->count++] = row;
 }
 
-bool arc_row_pool_trim(ArcRowPool *pool, const Graph *graph) {
+bool arc_row_pool_trim(ArcRowPool *pool, const MoveGraph *graph) {
     int32_t room = (int32_t)(MOST_POOL_BYTES / row_bytes(graph));
     int32_t loose = 0;
     for (int32_t i = 0; i < pool->count; i++) {

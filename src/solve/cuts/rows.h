@@ -41,7 +41,7 @@ static inline int32_t row_coefficient(const ArcRow *row, int32_t tail, int32_t h
 double arc_row_activity(const ArcRow *row, const ArcSupport *support);
 
 /* A row with empty blocks and no limits, to fill and give to the pool. */
-ArcRow *arc_row_new(const Graph *graph);
+ArcRow *arc_row_new(const MoveGraph *graph);
 
 /* A zeroed pool is empty. */
 typedef struct ArcRowPool {
@@ -51,10 +51,10 @@ typedef struct ArcRowPool {
 
 /* Takes the row, and returns the pool's row with the same meaning, which may be an older one or be
  * written on the complements of the sets. */
-ArcRow *arc_row_pool_intern(ArcRowPool *pool, const Graph *graph, ArcRow *row);
+ArcRow *arc_row_pool_intern(ArcRowPool *pool, const MoveGraph *graph, ArcRow *row);
 
 /* Forgets old rows if there are too many. False if too many are still in use. */
-bool arc_row_pool_trim(ArcRowPool *pool, const Graph *graph);
+bool arc_row_pool_trim(ArcRowPool *pool, const MoveGraph *graph);
 
 void arc_row_pool_free(ArcRowPool *pool);
 

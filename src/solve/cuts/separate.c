@@ -15,7 +15,7 @@ static int32_t add_if_broken(ArcLp *relaxation, ArcRow *row) {
 }
 
 int32_t separate_offer(ArcLp *relaxation, ArcRow *row) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     budget_spend(relaxation->budget, (Work)graph_node_count(graph) * NODE_WORK +
                                          (Work)relaxation->pool.count * POOL_ROW_WORK);
     row = arc_row_pool_intern(&relaxation->pool, graph, row);
@@ -38,7 +38,7 @@ int32_t separate_from_pool(ArcLp *relaxation) {
 }
 
 /* Not every load of the components may be followed by another of theirs. */
-static ArcRow *subtour_row(const Graph *graph, const bool *has_component) {
+static ArcRow *subtour_row(const MoveGraph *graph, const bool *has_component) {
     ArcRow *row = arc_row_new(graph);
     row->most = -1;
     for (int32_t tail = 0; tail < graph->delivery_count; tail++) {
@@ -74,7 +74,7 @@ static int32_t *components_in_flow_order(const MinCut *cut, int32_t component_co
 }
 
 int32_t separate_subtours(ArcLp *relaxation) {
-    const Graph *graph = relaxation->graph;
+    const MoveGraph *graph = relaxation->graph;
     CapacityArc *arcs = NEW_ARRAY(CapacityArc, relaxation->support.count);
     int32_t arc_count = 0;
     for (int32_t i = 0; i < relaxation->support.count; i++) {

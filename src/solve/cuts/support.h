@@ -2,9 +2,20 @@
 #ifndef HAULPLAN_SOLVE_CUTS_SUPPORT_H
 #define HAULPLAN_SOLVE_CUTS_SUPPORT_H
 
-#include "solve/cuts/presolve.h"
+#include "solve/graph/truck_flow.h"
 
 #include <math.h>
+
+/* For exact sums that may pass 64 bits. */
+typedef __int128 WideWeight;
+
+/* The component of every start and end. */
+enum { DEPOT_COMPONENT = 0 };
+
+/* How many vehicles a plan may put to work. */
+typedef struct FleetRange {
+    int32_t least, most;
+} FleetRange;
 
 /* Amounts that differ by less are equal. */
 #define AMOUNT_TOLERANCE 1e-6

@@ -25,7 +25,7 @@ Weight tour_look_up(const LinkedTour *tour, int32_t tail, int32_t head) {
     KnownCost *known =
         &tour->known[random_mix((uint64_t)tail << 32 | (uint64_t)head) % KNOWN_COSTS];
     if (known->tail != tail || known->head != head) {
-        *known = (KnownCost){tail, head, graph_look_up(tour->graph, tail, head)};
+        *known = (KnownCost){tail, head, move_graph_look_up(tour->graph, tail, head)};
         tour->budget->done += graph_cost_work(tour->graph);
     }
     return known->cost;
@@ -35,7 +35,7 @@ Weight tour_look_up(const LinkedTour *tour, int32_t tail, int32_t head) {
  * 1]. */
 static void find_strings(LinkedTour *tour, const Plan *draft, Random *random,
                          int32_t *first_string) {
-    const Graph *graph = tour->graph;
+    const MoveGraph *graph = tour->graph;
     uint64_t seen_count = (uint64_t)graph_node_count(graph) * SEEN_PER_NODE;
     bool *seen = NEW_ARRAY(bool, seen_count); /* arcs by hash; a clash only loses an opening */
     uint64_t salt = random_next(random);
@@ -66,7 +66,7 @@ static void find_strings(LinkedTour *tour, const Plan *draft, Random *random,
 
 /* The draft's vehicles in its order, then a few idle ones from each start. */
 static void choose_vehicles(LinkedTour *tour, const Plan *draft) {
-    const Graph *graph = tour->graph;
+    const MoveGraph *graph = tour->graph;
     bool *works = NEW_ARRAY(bool, graph->problem->vehicle_count);
     int32_t *idle_at = NEW_ARRAY(int32_t, graph->tail_count);
     for (int32_t r = 0; r < draft->route_count; r++) {
@@ -87,7 +87,7 @@ static void choose_vehicles(LinkedTour *tour, const Plan *draft) {
 }
 
 static void make_items(LinkedTour *tour) {
-    const Graph *graph = tour->graph;
+    const MoveGraph *graph = tour->graph;
     tour->items = NEW_ARRAY(TourItem, tour_end(tour, tour->route_count));
     for (int32_t string = 0; string < tour->string_count; string++) {
         tour->items[string].head = graph->pickup_of[tour->stops[tour->first_stop[string]]];
@@ -161,8 +161,8 @@ static void chain(LinkedTour *tour, int32_t from, int32_t first_string, int32_t 
     }
 }
 
-void linked_tour_init(LinkedTour *tour, const Graph *graph, const Guide *guide, FleetRange fleet,
-                      const Plan *draft, Random *random, Budget *budget) {
+void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const Guide *guide,
+                      FleetRange fleet, const Plan *draft, Random *random, Budget *budget) {
     *tour = (LinkedTour){.graph = graph,
                          .guide = guide,
                          .budget = budget,

@@ -36,7 +36,7 @@ typedef struct KnownCost {
 
 /* Runs come first among the items, then each route's start, then each route's end. */
 typedef struct LinkedTour {
-    const Graph *graph;
+    const MoveGraph *graph;
     const Guide *guide;
     Budget *budget;
     FleetRange fleet;
@@ -61,8 +61,8 @@ typedef struct KOptMove {
 } KOptMove;
 
 /* The draft carries every load; its loops, as unroll_support() makes them, are patched in. */
-void linked_tour_init(LinkedTour *tour, const Graph *graph, const Guide *guide, FleetRange fleet,
-                      const Plan *draft, Random *random, Budget *budget);
+void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const Guide *guide,
+                      FleetRange fleet, const Plan *draft, Random *random, Budget *budget);
 void linked_tour_free(LinkedTour *tour);
 void linked_tour_to_plan(const LinkedTour *tour, Plan *plan);
 

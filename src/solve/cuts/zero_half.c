@@ -36,7 +36,7 @@ typedef struct ModTwoSum {
 
 typedef struct ZeroHalfSystem {
     ArcLp *relaxation;
-    const Graph *graph;
+    const MoveGraph *graph;
     SupportArc *arcs; /* fullest first */
     int32_t arc_count;
     TightSet *sets;
@@ -54,15 +54,16 @@ static void set_bit(uint64_t *bits, int32_t bit) {
     bits[bit / WORD_BITS] |= (uint64_t)1 << (bit % WORD_BITS);
 }
 
-static bool set_has_node(const Graph *graph, const TightSet *set, int32_t node) {
+static bool set_has_node(const MoveGraph *graph, const TightSet *set, int32_t node) {
     if (set->row) {
         return set->row->at_tail[node];
     }
-    int32_t component = graph_component(graph, node);
+    int32_t component = node < graph->tail_count ? graph->tail_component[node]
+                                                 : graph->head_component[node - graph->tail_count];
     return component == set->components[0] || component == set->components[1];
 }
 
-static bool set_has_arc(const Graph *graph, const TightSet *set, const SupportArc *arc) {
+static bool set_has_arc(const MoveGraph *graph, const TightSet *set, const SupportArc *arc) {
     return set_has_node(graph, set, arc->tail) &&
            set_has_node(graph, set, graph_head_node(graph, arc->head));
 }
@@ -84,7 +85,7 @@ static void add_if_tight(ZeroHalfSystem *system, TightSet set) {
 /* Pairs of components are seldom in the pool, since few points break their cuts, but they are the
  * teeth of most combs. The depot counts as a component if it has one vehicle. */
 static void add_tight_pairs(ZeroHalfSystem *system) {
-    const Graph *graph = system->graph;
+    const MoveGraph *graph = system->graph;
     int32_t *trucks = NEW_ARRAY(int32_t, graph->component_count);
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
         trucks[graph->tail_component[tail]] += graph->tails[tail].trucks;
@@ -119,7 +120,7 @@ static void find_tight_sets(ZeroHalfSystem *system) {
 }
 
 static void write_equations(ZeroHalfSystem *system) {
-    const Graph *graph = system->graph;
+    const MoveGraph *graph = system->graph;
     system->words = (system->arc_count + system->sum_count) / WORD_BITS + 1;
     system->storage = NEW_ARRAY(uint64_t, (int64_t)system->sum_count * system->words);
     system->sums = NEW_ARRAY(ModTwoSum, system->sum_count);
@@ -167,7 +168,7 @@ static double loss_of(const ZeroHalfSystem *system, const ModTwoSum *sum) {
 }
 
 static ArcRow *halved_row(const ZeroHalfSystem *system, const ModTwoSum *sum) {
-    const Graph *graph = system->graph;
+    const MoveGraph *graph = system->graph;
     int32_t nodes = graph_node_count(graph);
     int32_t first_node_bit = system->arc_count + system->set_count;
     int32_t members = 0;

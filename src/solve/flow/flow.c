@@ -21,18 +21,13 @@ enum { MOST_STATIONS = 3000 }; /* their connections take up to 144 MB */
 
 FlowSeries *flow_series_new(const Problem *problem, Budget *budget) {
     FlowRelaxation *relaxation = NEW_ARRAY(FlowRelaxation, 1);
-    flow_relaxation_init(relaxation, problem, FLOW_BETWEEN_PLACES, budget);
+    flow_relaxation_init(relaxation, problem, MOVE_GRAPH_BY_PLACE, budget);
     return relaxation;
 }
 
 void flow_series_free(FlowSeries *series) {
     flow_relaxation_free(series);
     free(series);
-}
-
-static Weight move_weight(const void *context, int32_t tail, int32_t head) {
-    const FlowPricing *pricing = context;
-    return terminals_move_weight(pricing->terminals, pricing->problem, tail, head);
 }
 
 static bool carries_everything(const Problem *problem, const FlowSolution *relaxed) {
@@ -73,7 +68,7 @@ static void record_proofs(Solution *solution, const FlowSolution *relaxed) {
 }
 
 /* Offers the draft, and tries what costs nothing to bring it within the limits that it breaks. */
-static Faults offer_draft(Solution *solution, const Layout *layout, Budget *budget, Plan *draft) {
+static Faults offer_draft(Solution *solution, const MoveGraph *graph, Budget *budget, Plan *draft) {
     const Problem *problem = solution->problem;
     Faults faults = solution_offer(solution, draft);
     if (faults & FAULT_RETURN_LEG) {
@@ -84,7 +79,7 @@ static Faults offer_draft(Solution *solution, const Layout *layout, Budget *budg
         even_plan(problem, faults & FAULT_MAX_LOADS ? EVEN_LOADS : EVEN_MINUTES, budget, draft)) {
         faults = solution_offer(solution, draft);
     }
-    if (faults && fit_vehicles(problem, layout, budget, draft)) {
+    if (faults && fit_vehicles(graph, budget, draft)) {
         faults = solution_offer(solution, draft);
     }
     return faults;
@@ -95,15 +90,14 @@ static bool is_cancelled(const Budget *budget) {
     return control->cancelled && control->cancelled(control->context);
 }
 
-static Faults make_draft(FlowSeries *series, FlowSolution *relaxed, Solution *solution,
-                         Budget *budget, Plan *draft) {
+static Faults make_draft(FlowSolution *relaxed, Solution *solution, Budget *budget, Plan *draft) {
     TruckFlow *flow = &relaxed->flow;
     Budget finishing = *budget;
     budget_extend(&finishing, budget->deadline_s + GRACE_S, GRACE_WORK);
-    truck_flow_patch(flow, (MoveCosts){&series->pricing, move_weight, &relaxed->candidates},
-                     &finishing);
-    truck_flow_to_plan(flow, &finishing, draft);
-    Faults faults = offer_draft(solution, &flow->layout, &finishing, draft);
+    PatchOptions patching = {solution->problem->max_vehicles, 1 << 20, &relaxed->candidates, false};
+    truck_flow_patch(flow, patching, &finishing);
+    truck_flow_to_plan(flow, &(Random){budget->control->seed}, &finishing, draft);
+    Faults faults = offer_draft(solution, flow->graph, &finishing, draft);
     budget_spend(budget, finishing.done - budget->done);
     return faults;
 }
@@ -113,11 +107,12 @@ Faults flow_series_solve(FlowSeries *series, Solution *solution, Budget *budget,
     plan_clear(draft);
     FlowSolution relaxed = flow_relaxation_solve(series, solution->problem, budget);
     FlowSolution committed = {0};
-    bool commits = relaxed.optimal && carries_everything(solution->problem, &relaxed) &&
-                   flow_relaxation_commit_fleet(series, &relaxed, budget, &committed);
+    bool commits =
+        relaxed.optimal && carries_everything(solution->problem, &relaxed) &&
+        flow_relaxation_commit_fleet(series, solution->problem, &relaxed, budget, &committed);
     Faults faults = 0;
     if (!is_cancelled(budget)) {
-        faults = make_draft(series, commits ? &committed : &relaxed, solution, budget, draft);
+        faults = make_draft(commits ? &committed : &relaxed, solution, budget, draft);
     }
     if (relaxed.optimal) {
         record_proofs(solution, &relaxed);
@@ -159,11 +154,11 @@ void flow_solve_in_time(Solution *solution, Budget *budget) {
     }
     FlowRelaxation relaxation;
     Plan draft = {0};
-    flow_relaxation_init(&relaxation, problem, FLOW_IN_TIME, budget);
+    flow_relaxation_init(&relaxation, problem, MOVE_GRAPH_IN_TIME, budget);
     solution_enter(solution, "flow");
     FlowSolution relaxed = flow_relaxation_solve(&relaxation, problem, budget);
     if (relaxed.optimal) {
-        make_draft(&relaxation, &relaxed, solution, budget, &draft);
+        make_draft(&relaxed, solution, budget, &draft);
         record_proofs(solution, &relaxed);
     }
     flow_solution_free(&relaxed);

@@ -8,7 +8,7 @@
 /* There is a matrix if that has at most this many cells for each listed leg. */
 enum { CELLS_PER_LEG = 4, CELLS_ALWAYS = 1 << 14 };
 
-enum { LISTED_WORK = 5, LOOK_UP_WORK = 50 };
+enum { LISTED_CELL_WORK = 5 };
 
 static void set_cell(Weight *row, int32_t head, Weight weight) {
     if (head != NONE) {
@@ -17,23 +17,24 @@ static void set_cell(Weight *row, int32_t head, Weight weight) {
 }
 
 static Work fill_row(const FlowPricing *pricing, PlaceId from, Weight *row) {
-    const Terminals *terminals = pricing->terminals;
-    const Problem *problem = pricing->problem;
+    const MoveGraph *graph = pricing->graph;
+    const Problem *problem = graph->problem;
     const Network *network = &problem->network;
-    for (int32_t head = 0; head < terminals->layout.head_count; head++) {
+    for (int32_t head = 0; head < graph->head_count; head++) {
         row[head] = UNKNOWN;
     }
-    set_cell(row, terminals->open_end, 0);
+    set_cell(row, graph->open_end, 0);
     for (int32_t i = network->first_listed[from]; i < network->first_listed[from + 1]; i++) {
         Weight weight = problem_weigh_empty(problem, network->listed_leg[i]);
-        set_cell(row, terminals->pickup_at[network->listed_target[i]], weight);
-        set_cell(row, terminals->end_at[network->listed_target[i]], weight);
+        set_cell(row, graph->pickup_at[network->listed_target[i]], weight);
+        set_cell(row, graph->end_at[network->listed_target[i]], weight);
     }
-    Work work = (Work)(network->first_listed[from + 1] - network->first_listed[from]) * LISTED_WORK;
-    for (int32_t head = 0; head < terminals->layout.head_count; head++) {
+    Work work =
+        (Work)(network->first_listed[from + 1] - network->first_listed[from]) * LISTED_CELL_WORK;
+    for (int32_t head = 0; head < graph->head_count; head++) {
         if (row[head] == UNKNOWN) {
-            set_cell(row, head, problem_empty_weight(problem, from, terminals->heads[head].place));
-            work += LOOK_UP_WORK;
+            set_cell(row, head, problem_empty_weight(problem, from, graph->heads[head].place));
+            work += NETWORK_COST_WORK;
         }
     }
     return work;
@@ -41,11 +42,11 @@ static Work fill_row(const FlowPricing *pricing, PlaceId from, Weight *row) {
 
 /* Gives each place that has a tail a row, in `row_at` and `row_of`, and returns their number. */
 static int32_t number_rows(FlowPricing *pricing, int32_t *row_at) {
-    const Terminals *terminals = pricing->terminals;
-    memset(row_at, NONE, (size_t)pricing->problem->network.place_count * sizeof *row_at);
+    const MoveGraph *graph = pricing->graph;
+    memset(row_at, NONE, (size_t)pricing->graph->problem->network.place_count * sizeof *row_at);
     int32_t rows = 0;
-    for (int32_t tail = 0; tail < terminals->layout.tail_count; tail++) {
-        int32_t *row = &row_at[terminals->tails[tail].place];
+    for (int32_t tail = 0; tail < graph->tail_count; tail++) {
+        int32_t *row = &row_at[graph->tails[tail].place];
         *row = *row == NONE ? rows++ : *row;
         pricing->row_of[tail] = *row;
     }
@@ -54,8 +55,8 @@ static int32_t number_rows(FlowPricing *pricing, int32_t *row_at) {
 
 static void build_matrix(FlowPricing *pricing, const int32_t *row_at, int32_t rows,
                          Budget *budget) {
-    const Network *network = &pricing->problem->network;
-    int64_t width = pricing->terminals->layout.head_count;
+    const Network *network = &pricing->graph->problem->network;
+    int64_t width = pricing->graph->head_count;
     int64_t listed = network->first_listed[network->place_count];
     if (rows * width <= CELLS_ALWAYS + CELLS_PER_LEG * listed) {
         pricing->matrix = memory_resize(NULL, (size_t)(rows * width), sizeof(Weight));
@@ -70,16 +71,14 @@ static void build_matrix(FlowPricing *pricing, const int32_t *row_at, int32_t ro
     }
 }
 
-FlowPricing flow_pricing_of(const Terminals *terminals, const Problem *problem, Budget *budget) {
-    FlowPricing pricing = {.problem = problem,
-                           .terminals = terminals,
-                           .row_of = NEW_ARRAY(int32_t, terminals->layout.tail_count)};
-    int32_t *row_at = NEW_ARRAY(int32_t, problem->network.place_count);
+FlowPricing flow_pricing_of(const MoveGraph *graph, Budget *budget) {
+    FlowPricing pricing = {.graph = graph, .row_of = NEW_ARRAY(int32_t, graph->tail_count)};
+    int32_t *row_at = NEW_ARRAY(int32_t, graph->problem->network.place_count);
     int32_t rows = number_rows(&pricing, row_at);
-    if (terminals->kind == FLOW_IN_TIME) {
-        pricing.timetable = timetable_of(terminals, problem, pricing.row_of, rows, budget);
+    if (graph->form == MOVE_GRAPH_IN_TIME) {
+        pricing.timetable = timetable_of(graph, pricing.row_of, rows, budget);
     } else {
-        pricing.tree = head_tree_of(terminals, problem);
+        pricing.tree = head_tree_of(graph);
         build_matrix(&pricing, row_at, rows, budget);
     }
     free(row_at);
@@ -97,15 +96,14 @@ void flow_pricing_free(FlowPricing *pricing) {
 typedef struct PricingQuery {
     const FlowPricing *pricing;
     int32_t tail;
-    PlaceId from;
     int32_t head_count; /* a start may go only to the pickups */
     TailPricing *priced;
 } PricingQuery;
 
 static bool may_go_to(const PricingQuery *query, int32_t head) {
     const int32_t *levels = query->pricing->levels;
-    int32_t tail_count = query->pricing->terminals->layout.tail_count;
-    return head != NONE && head < query->head_count &&
+    int32_t tail_count = query->pricing->graph->tail_count;
+    return head < query->head_count &&
            (!levels || levels[query->tail] == levels[tail_count + head]);
 }
 
@@ -136,41 +134,19 @@ static void offer_move(PricingQuery *query, int32_t head, Weight weight) {
     }
 }
 
-static void look_up_move(void *context, int32_t head) {
+static void offer_leg(void *context, int32_t head, const Leg *leg) {
     PricingQuery *query = context;
-    if (may_go_to(query, head)) {
-        const FlowPricing *pricing = query->pricing;
-        PlaceId to = pricing->terminals->heads[head].place;
+    const MoveGraph *graph = query->pricing->graph;
+    if (!may_go_to(query, head)) {
+        return;
+    }
+    if (leg) {
+        offer_move(query, head, problem_weigh_empty(graph->problem, *leg));
+    } else {
+        PlaceId from = graph->tails[query->tail].place;
         offer_move(query, head,
-                   to == NONE ? 0 : problem_empty_weight(pricing->problem, query->from, to));
-        query->priced->work += LOOK_UP_WORK;
-    }
-}
-
-static void price_from_network(PricingQuery *query) {
-    const FlowPricing *pricing = query->pricing;
-    const Terminals *terminals = pricing->terminals;
-    const Network *network = &pricing->problem->network;
-    PlaceId from = query->from;
-    look_up_move(query, terminals->open_end);
-    look_up_move(query, terminals->pickup_at[from]);
-    look_up_move(query, terminals->end_at[from]);
-    for (int32_t i = network->first_listed[from]; i < network->first_listed[from + 1]; i++) {
-        PlaceId to = network->listed_target[i];
-        const int32_t heads[] = {terminals->pickup_at[to], terminals->end_at[to]};
-        for (int32_t role = 0; role < ARRAY_LENGTH(heads); role++) {
-            if (may_go_to(query, heads[role])) {
-                offer_move(query, heads[role],
-                           problem_weigh_empty(pricing->problem, network->listed_leg[i]));
-            }
-        }
-        query->priced->work += LISTED_WORK;
-    }
-    if (network->places[from].has_position) {
-        HeadSearch search = {network->places[from].direction, pricing->weightless,
-                             &query->priced->limit, look_up_move, query};
-        Work work = head_tree_search(&pricing->tree, &search);
-        query->priced->work += work;
+                   move_leg_between(graph->problem, from, graph->heads[head].place).weight);
+        query->priced->work += NETWORK_COST_WORK;
     }
 }
 
@@ -180,35 +156,34 @@ static void offer_connection(void *context, int32_t head, Weight weight) {
     }
 }
 
-static void price_from_timetable(PricingQuery *query) {
-    const FlowPricing *pricing = query->pricing;
-    TimetableSearch search = {.tail = query->tail,
-                              .row = pricing->row_of[query->tail],
-                              .weightless = pricing->weightless,
-                              .exhaustive = pricing->levels != NULL,
-                              .limit = &query->priced->limit,
-                              .visit = offer_connection,
-                              .context = query};
-    query->priced->work += timetable_search(&pricing->timetable, &search);
-}
-
 static bool uses_matrix(const FlowPricing *pricing) { return pricing->matrix && !pricing->levels; }
 
 static void price_tail(void *context, int32_t tail, TailPricing *priced) {
     const FlowPricing *pricing = context;
-    const Layout *layout = &pricing->terminals->layout;
-    const Terminal *from = &pricing->terminals->tails[tail];
-    int32_t head_count = tail < layout->delivery_count ? layout->head_count : layout->pickup_count;
+    const MoveGraph *graph = pricing->graph;
+    const Terminal *from = &pricing->graph->tails[tail];
+    int32_t head_count = tail < graph->delivery_count ? graph->head_count : graph->pickup_count;
     Weight fixed_cost = pricing->weightless ? 0 : from->fixed_cost;
     priced->limit -= fixed_cost;
+    PricingQuery query = {pricing, tail, head_count, priced};
+    Work work = 0;
     if (uses_matrix(pricing)) {
-        price_row(pricing->matrix + (int64_t)pricing->row_of[tail] * layout->head_count, head_count,
+        price_row(pricing->matrix + (int64_t)pricing->row_of[tail] * graph->head_count, head_count,
                   priced);
-    } else if (pricing->terminals->kind == FLOW_IN_TIME) {
-        price_from_timetable(&(PricingQuery){pricing, tail, from->place, head_count, priced});
+    } else if (graph->form == MOVE_GRAPH_IN_TIME) {
+        TimetableSearch search = {.tail = tail,
+                                  .row = pricing->row_of[tail],
+                                  .weightless = pricing->weightless,
+                                  .exhaustive = pricing->levels != NULL,
+                                  .limit = &priced->limit,
+                                  .visit = offer_connection,
+                                  .context = &query};
+        work = timetable_search(&pricing->timetable, &search);
     } else {
-        price_from_network(&(PricingQuery){pricing, tail, from->place, head_count, priced});
+        HeadSearch search = {from->place, pricing->weightless, &priced->limit, offer_leg, &query};
+        work = head_tree_search(&pricing->tree, &search);
     }
+    priced->work += work;
     for (int32_t i = 0; i < priced->arc_count; i++) {
         priced->arcs[i].cost += fixed_cost;
     }
@@ -216,7 +191,7 @@ static void price_tail(void *context, int32_t tail, TailPricing *priced) {
 
 static void begin_round(void *context, const Weight *head_potentials) {
     FlowPricing *pricing = context;
-    if (pricing->terminals->kind == FLOW_IN_TIME) {
+    if (pricing->graph->form == MOVE_GRAPH_IN_TIME) {
         timetable_set_potentials(&pricing->timetable, head_potentials);
     } else if (!uses_matrix(pricing)) {
         head_tree_set_potentials(&pricing->tree, head_potentials);
@@ -224,6 +199,6 @@ static void begin_round(void *context, const Weight *head_potentials) {
 }
 
 TransportPricer flow_pricing_pricer(FlowPricing *pricing, int32_t first_arc) {
-    return (TransportPricer){pricing->terminals->layout.tail_count, pricing, begin_round,
-                             price_tail, first_arc};
+    return (TransportPricer){pricing->graph->tail_count, pricing, begin_round, price_tail,
+                             first_arc};
 }

@@ -8,8 +8,7 @@
 #include "solve/graph/head_tree.h"
 
 typedef struct FlowPricing {
-    const Problem *problem;
-    const Terminals *terminals;
+    const MoveGraph *graph;
     Weight *matrix;  /* a row of heads for each place that has a tail, without fees; or NULL */
     int32_t *row_of; /* by tail */
     HeadTree tree;
@@ -20,8 +19,8 @@ typedef struct FlowPricing {
     bool weightless;       /* every move that can be driven is free */
 } FlowPricing;
 
-/* The problem and the terminals must outlive it. */
-FlowPricing flow_pricing_of(const Terminals *terminals, const Problem *problem, Budget *budget);
+/* The graph must outlive it. */
+FlowPricing flow_pricing_of(const MoveGraph *graph, Budget *budget);
 void flow_pricing_free(FlowPricing *pricing);
 
 TransportPricer flow_pricing_pricer(FlowPricing *pricing, int32_t first_arc);

@@ -16,77 +16,69 @@
 /* Where there is a yard, and vehicles that may pass it, its arc is the first. */
 enum { BOTTLENECK_ARC = 0, SETUP_WORK = 30 };
 
-void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, FlowKind kind,
+void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, MoveGraphForm form,
                           Budget *budget) {
-    *relaxation = (FlowRelaxation){.terminals = terminals_of(problem, kind)};
-    relaxation->pricing = flow_pricing_of(&relaxation->terminals, problem, budget);
+    *relaxation = (FlowRelaxation){.graph = move_graph_new(problem, form)};
+    relaxation->pricing = flow_pricing_of(relaxation->graph, budget);
 }
 
 void flow_relaxation_free(FlowRelaxation *relaxation) {
     simplex_free(relaxation->simplex);
     flow_pricing_free(&relaxation->pricing);
-    terminals_free(&relaxation->terminals);
+    move_graph_free(relaxation->graph);
 }
 
-static int32_t entry_node(const Layout *layout) { return layout->tail_count + layout->head_count; }
-static int32_t exit_node(const Layout *layout) { return entry_node(layout) + 1; }
-static int32_t node_count(const Layout *layout) { return entry_node(layout) + 2; }
+static int32_t entry_node(const MoveGraph *graph) { return graph_node_count(graph); }
+static int32_t exit_node(const MoveGraph *graph) { return entry_node(graph) + 1; }
+static int32_t node_count(const MoveGraph *graph) { return entry_node(graph) + 2; }
 
 static int32_t most_at_work(const Problem *problem) {
     return min32(problem->max_vehicles, problem->load_count);
 }
 
-static bool has_one_end(const Layout *layout) {
-    return layout->head_count - layout->pickup_count == 1;
-}
-
 /* The yard forgets whose end an idle vehicle takes, so it is avoided where that costs more than
  * counting vehicles gains. */
-static bool has_bottleneck(const Layout *layout, const Problem *problem) {
+static bool has_bottleneck(const MoveGraph *graph, const Problem *problem) {
     return problem->vehicle_use == VEHICLE_USE_ALL ||
-           problem->max_vehicles < problem->vehicle_count || has_one_end(layout);
+           problem->max_vehicles < problem->vehicle_count || !graph_has_many_ends(graph);
 }
 
 static void add_idle_arcs(FlowRelaxation *relaxation, bool bottleneck, int32_t least) {
-    const Terminals *terminals = &relaxation->terminals;
-    const Layout *layout = &terminals->layout;
+    const MoveGraph *graph = relaxation->graph;
     Simplex *simplex = relaxation->simplex;
     if (bottleneck && least < relaxation->fleet) {
-        simplex_add_arc(simplex, entry_node(layout), exit_node(layout), 0,
-                        relaxation->fleet - least);
+        simplex_add_arc(simplex, entry_node(graph), exit_node(graph), 0, relaxation->fleet - least);
     }
-    for (int32_t start = layout->delivery_count; start < layout->tail_count; start++) {
-        int32_t own_end = layout->tail_count + terminals->tails[start].end;
-        simplex_add_arc(simplex, start, bottleneck ? entry_node(layout) : own_end, 0, UNCAPPED);
+    for (int32_t start = graph->delivery_count; start < graph->tail_count; start++) {
+        int32_t own_end = graph->tail_count + graph->tails[start].end;
+        simplex_add_arc(simplex, start, bottleneck ? entry_node(graph) : own_end, 0, UNCAPPED);
     }
-    for (int32_t end = layout->pickup_count; bottleneck && end < layout->head_count; end++) {
-        simplex_add_arc(simplex, exit_node(layout), layout->tail_count + end, 0, UNCAPPED);
+    for (int32_t end = graph->pickup_count; bottleneck && end < graph->head_count; end++) {
+        simplex_add_arc(simplex, exit_node(graph), graph->tail_count + end, 0, UNCAPPED);
     }
 }
 
-static int32_t *full_supplies(const Terminals *terminals) {
-    const Layout *layout = &terminals->layout;
-    int32_t *supplies = NEW_ARRAY(int32_t, node_count(layout));
-    for (int32_t tail = 0; tail < layout->tail_count; tail++) {
-        supplies[tail] = terminals->tails[tail].trucks;
+static int32_t *full_supplies(const MoveGraph *graph) {
+    int32_t *supplies = NEW_ARRAY(int32_t, node_count(graph));
+    for (int32_t tail = 0; tail < graph->tail_count; tail++) {
+        supplies[tail] = graph->tails[tail].trucks;
     }
-    for (int32_t head = 0; head < layout->head_count; head++) {
-        supplies[layout->tail_count + head] = -terminals->heads[head].trucks;
+    for (int32_t head = 0; head < graph->head_count; head++) {
+        supplies[graph->tail_count + head] = -graph->heads[head].trucks;
     }
     return supplies;
 }
 
 /* Starts a flow that puts at least so many vehicles to work. */
 static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t least) {
-    const Terminals *terminals = &relaxation->terminals;
-    const Layout *layout = &terminals->layout;
-    bool bottleneck = has_bottleneck(layout, problem);
+    const MoveGraph *graph = relaxation->graph;
+    bool bottleneck = has_bottleneck(graph, problem);
     relaxation->fleet = most_at_work(problem);
-    int32_t *supplies = full_supplies(terminals);
-    supplies[exit_node(layout)] = bottleneck ? problem->vehicle_count - relaxation->fleet : 0;
-    supplies[entry_node(layout)] = -supplies[exit_node(layout)];
+    int32_t *supplies = full_supplies(graph);
+    supplies[exit_node(graph)] = bottleneck ? problem->vehicle_count - relaxation->fleet : 0;
+    supplies[entry_node(graph)] = -supplies[exit_node(graph)];
     simplex_free(relaxation->simplex);
-    relaxation->simplex = simplex_new(node_count(layout), supplies);
+    relaxation->simplex = simplex_new(node_count(graph), supplies);
     free(supplies);
     add_idle_arcs(relaxation, bottleneck, least);
     relaxation->first_skip = relaxation->first_priced = simplex_arc_count(relaxation->simplex);
@@ -101,12 +93,12 @@ static bool run(FlowRelaxation *relaxation, Budget *budget) {
 /* Aims at every load and at the vehicle target. */
 static bool solve_for_everything(FlowRelaxation *relaxation, const Problem *problem,
                                  Budget *budget) {
-    const Layout *layout = &relaxation->terminals.layout;
+    const MoveGraph *graph = relaxation->graph;
     int32_t target = problem_vehicle_target(problem);
     if (!relaxation->resumable || target < relaxation->fleet) {
         restart(relaxation, problem, max32(target, 1));
     } else if (target > relaxation->fleet) {
-        simplex_move_supply(relaxation->simplex, exit_node(layout), entry_node(layout),
+        simplex_move_supply(relaxation->simplex, exit_node(graph), entry_node(graph),
                             target - relaxation->fleet);
         relaxation->fleet = target;
     }
@@ -127,7 +119,7 @@ static int compare_level_keys(const void *left, const void *right) {
 
 /* While moves are free, one keeps the last objective at its best only between equal potentials. */
 static void split_levels(const FlowRelaxation *relaxation, int32_t *levels) {
-    int32_t count = entry_node(&relaxation->terminals.layout);
+    int32_t count = entry_node(relaxation->graph);
     const Weight *potentials = simplex_potentials(relaxation->simplex);
     LevelKey *keys = NEW_ARRAY(LevelKey, count);
     for (int32_t node = 0; node < count; node++) {
@@ -181,29 +173,28 @@ static Weight *rank_costs(const FlowRelaxation *relaxation, const Problem *probl
 }
 
 static Weight *true_costs(const FlowRelaxation *relaxation, const Problem *problem) {
-    int32_t tail_count = relaxation->terminals.layout.tail_count;
+    int32_t tail_count = relaxation->graph->tail_count;
     Weight *costs = zero_costs(relaxation);
     for (ClassId c = 0; c < problem->class_count; c++) {
         costs[relaxation->first_skip + c] = -problem->classes[c].weight;
     }
     ArcFlow *arcs = simplex_flows(relaxation->simplex);
     for (int32_t a = relaxation->first_priced; a < simplex_arc_count(relaxation->simplex); a++) {
-        costs[a] = terminals_move_weight(&relaxation->terminals, problem, arcs[a].from,
-                                         arcs[a].to - tail_count);
+        costs[a] = graph_cost(relaxation->graph, arcs[a].from, arcs[a].to - tail_count);
     }
     free(arcs);
     return costs;
 }
 
 static bool solve_goal_by_goal(FlowRelaxation *relaxation, const Problem *problem, Budget *budget) {
-    const Layout *layout = &relaxation->terminals.layout;
+    const MoveGraph *graph = relaxation->graph;
     restart(relaxation, problem, 0);
     for (ClassId c = 0; c < problem->class_count; c++) {
-        simplex_add_arc(relaxation->simplex, layout->delivery_of[c],
-                        layout->tail_count + layout->pickup_of[c], 0, problem->classes[c].count);
+        simplex_add_arc(relaxation->simplex, graph->delivery_of[c],
+                        graph->tail_count + graph->pickup_of[c], 0, problem->classes[c].count);
     }
     relaxation->first_priced = simplex_arc_count(relaxation->simplex);
-    int32_t *levels = NEW_ARRAY(int32_t, entry_node(layout));
+    int32_t *levels = NEW_ARRAY(int32_t, entry_node(graph));
     relaxation->pricing.levels = levels;
     relaxation->pricing.weightless = true;
     bool on = run(relaxation, budget);
@@ -228,34 +219,34 @@ FlowSolution flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *pr
     if (optimal && !simplex_is_feasible(relaxation->simplex)) {
         optimal = solve_goal_by_goal(relaxation, problem, budget);
     }
-    FlowSolution relaxed = flow_solution_read(relaxation, problem);
+    FlowSolution relaxed = flow_solution_read(relaxation);
     relaxed.optimal = optimal;
     return relaxed;
 }
 
-bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const FlowSolution *relaxed,
-                                  Budget *budget, FlowSolution *committed) {
-    const Problem *problem = relaxed->flow.problem;
-    const Layout *layout = &relaxation->terminals.layout;
-    if (!has_bottleneck(layout, problem) || has_one_end(layout) ||
+bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const Problem *problem,
+                                  const FlowSolution *relaxed, Budget *budget,
+                                  FlowSolution *committed) {
+    const MoveGraph *graph = relaxation->graph;
+    if (!has_bottleneck(graph, problem) || !graph_has_many_ends(graph) ||
         relaxed->vehicles == problem->vehicle_count) {
         return false;
     }
-    int32_t *supplies = full_supplies(&relaxation->terminals);
+    int32_t *supplies = full_supplies(relaxation->graph);
     for (int32_t m = 0; m < relaxed->flow.moves.count; m++) {
         EmptyMove move = relaxed->flow.moves.items[m];
-        if (move_is_idle(layout, move)) {
+        if (graph_is_idle(graph, move.tail, move.head)) {
             supplies[move.tail] -= move.trucks;
-            supplies[layout->tail_count + move.head] += move.trucks;
+            supplies[graph->tail_count + move.head] += move.trucks;
         }
     }
-    FlowRelaxation narrow = {.terminals = relaxation->terminals,
+    FlowRelaxation narrow = {.graph = relaxation->graph,
                              .pricing = relaxation->pricing,
-                             .simplex = simplex_new(node_count(layout), supplies),
+                             .simplex = simplex_new(node_count(graph), supplies),
                              .fleet = relaxation->fleet};
     bool found = run(&narrow, budget) && simplex_is_feasible(narrow.simplex);
     if (found) {
-        *committed = flow_solution_read(&narrow, problem);
+        *committed = flow_solution_read(&narrow);
     }
     simplex_free(narrow.simplex);
     free(supplies);

@@ -7,9 +7,10 @@
 #define HAULPLAN_SOLVE_FLOW_RELAXATION_H
 
 #include "solve/flow/pricing.h"
+#include "solve/graph/truck_flow.h"
 
 typedef struct FlowRelaxation {
-    Terminals terminals;
+    MoveGraph *graph;
     FlowPricing pricing;
     Simplex *simplex; /* NULL before the first solve */
     bool resumable;   /* the simplex aims at every load, on exactly `fleet` vehicles */
@@ -26,7 +27,7 @@ typedef struct FlowSolution {
     Weight weight;         /* loaded legs included */
 } FlowSolution;
 
-void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, FlowKind kind,
+void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, MoveGraphForm form,
                           Budget *budget);
 void flow_relaxation_free(FlowRelaxation *relaxation);
 
@@ -37,11 +38,12 @@ FlowSolution flow_relaxation_solve(FlowRelaxation *relaxation, const Problem *pr
 /* A flow that serves every load may send trucks to the ends of vehicles that it leaves idle. This
  * solves again for the vehicles that it chose, with their own ends, which gives a better plan but
  * no bound. False if that is not needed, or fails. */
-bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const FlowSolution *relaxed,
-                                  Budget *budget, FlowSolution *committed);
+bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const Problem *problem,
+                                  const FlowSolution *relaxed, Budget *budget,
+                                  FlowSolution *committed);
 
 /* The present flow, not marked optimal. */
-FlowSolution flow_solution_read(const FlowRelaxation *relaxation, const Problem *problem);
+FlowSolution flow_solution_read(const FlowRelaxation *relaxation);
 void flow_solution_free(FlowSolution *relaxed);
 
 #endif

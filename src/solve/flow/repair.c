@@ -88,11 +88,11 @@ static bool augment_from(RouteMatching *matching, int32_t unmatched) {
     return false;
 }
 
-static MatchedVehicle *link_vehicles(const Problem *problem, const Layout *layout) {
-    MatchedVehicle *vehicles = NEW_ARRAY(MatchedVehicle, problem->vehicle_count);
-    MatchedVehicle **first_at = NEW_ARRAY(MatchedVehicle *, layout->tail_count);
-    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
-        MatchedVehicle **first = &first_at[layout->start_of[v]];
+static MatchedVehicle *link_vehicles(const MoveGraph *graph) {
+    MatchedVehicle *vehicles = NEW_ARRAY(MatchedVehicle, graph->problem->vehicle_count);
+    MatchedVehicle **first_at = NEW_ARRAY(MatchedVehicle *, graph->tail_count);
+    for (VehicleId v = 0; v < graph->problem->vehicle_count; v++) {
+        MatchedVehicle **first = &first_at[graph->start_of[v]];
         vehicles[v] = (MatchedVehicle){v, NONE, NONE, NONE};
         *first = *first ? *first : &vehicles[v];
         vehicles[v].next_alike = (*first)->next_alike;
@@ -102,13 +102,12 @@ static MatchedVehicle *link_vehicles(const Problem *problem, const Layout *layou
     return vehicles;
 }
 
-bool fit_vehicles(const Problem *problem, const Layout *layout, Budget *budget, Plan *plan) {
+bool fit_vehicles(const MoveGraph *graph, Budget *budget, Plan *plan) {
     Plan dealt = *plan;
     dealt.routes = COPY_ARRAY(plan->routes, plan->route_count);
     Work allowed = MOST_WORK + 2 * (Work)plan->stop_count * STOP_WORK;
-    RouteMatching matching = {problem, &dealt, budget_share(budget, allowed),
-                              link_vehicles(problem, layout),
-                              NEW_ARRAY(int32_t, plan->route_count)};
+    RouteMatching matching = {graph->problem, &dealt, budget_share(budget, allowed),
+                              link_vehicles(graph), NEW_ARRAY(int32_t, plan->route_count)};
     bool matched = true;
     for (int32_t r = 0; matched && r < plan->route_count; r++) {
         matched = augment_from(&matching, r);

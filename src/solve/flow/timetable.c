@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { LOOK_UP_WORK = 50, STATION_WORK = 2, BOARDING_WORK = 25, HEAD_WORK = 4 };
+enum { STATION_WORK = 2, BOARDING_WORK = 25, HEAD_WORK = 4 };
 
 int32_t timetable_most_stations(const Problem *problem) {
     int32_t places = problem->network.place_count;
@@ -11,41 +11,38 @@ int32_t timetable_most_stations(const Problem *problem) {
 }
 
 static void find_stations(Timetable *timetable) {
-    const Layout *layout = &timetable->terminals->layout;
-    const Terminal *heads = timetable->terminals->heads;
-    timetable->first_head = NEW_ARRAY(int32_t, layout->head_count + 1);
-    for (int32_t head = 0; head < layout->head_count; head++) {
-        if (head == 0 || head >= layout->pickup_count ||
+    const MoveGraph *graph = timetable->graph;
+    const Terminal *heads = timetable->graph->heads;
+    timetable->first_head = NEW_ARRAY(int32_t, graph->head_count + 1);
+    for (int32_t head = 0; head < graph->head_count; head++) {
+        if (head == 0 || head >= graph->pickup_count ||
             heads[head].place != heads[head - 1].place) {
             timetable->first_head[timetable->station_count++] = head;
         }
     }
-    timetable->first_head[timetable->station_count] = layout->head_count;
+    timetable->first_head[timetable->station_count] = graph->head_count;
 }
 
-static void fill_row(const Timetable *timetable, const Problem *problem, PlaceId from,
-                     MoveLeg *row) {
+static void fill_row(const Timetable *timetable, PlaceId from, MoveLeg *row) {
     for (int32_t station = 0; station < timetable->station_count; station++) {
-        PlaceId to = timetable->terminals->heads[timetable->first_head[station]].place;
-        row[station] = terminals_connection(problem, from, to);
+        PlaceId to = timetable->graph->heads[timetable->first_head[station]].place;
+        row[station] = move_leg_between(timetable->graph->problem, from, to);
     }
 }
 
-Timetable timetable_of(const Terminals *terminals, const Problem *problem, const int32_t *row_of,
-                       int32_t rows, Budget *budget) {
-    Timetable timetable = {.terminals = terminals,
-                           .best_from = NEW_ARRAY(int32_t, terminals->layout.head_count)};
+Timetable timetable_of(const MoveGraph *graph, const int32_t *row_of, int32_t rows,
+                       Budget *budget) {
+    Timetable timetable = {.graph = graph, .best_from = NEW_ARRAY(int32_t, graph->head_count)};
     find_stations(&timetable);
     int64_t width = timetable.station_count;
     timetable.connections = NEW_ARRAY(MoveLeg, rows * width);
     /* Rows are numbered as they first occur. A budget that has ended prices nothing. */
     for (int32_t tail = 0, row = 0; row < rows; tail++) {
         if (row_of[tail] == row) {
-            if (!budget_spend(budget, width * LOOK_UP_WORK)) {
+            if (!budget_spend(budget, width * NETWORK_COST_WORK)) {
                 break;
             }
-            fill_row(&timetable, problem, terminals->tails[tail].place,
-                     timetable.connections + row++ * width);
+            fill_row(&timetable, graph->tails[tail].place, timetable.connections + row++ * width);
         }
     }
     return timetable;
@@ -84,20 +81,20 @@ static int32_t first_open(const Terminal *heads, int32_t low, int32_t high, Inst
 
 static Work visit_station(const Timetable *timetable, const TimetableSearch *search,
                           int32_t station, MoveLeg connection) {
-    const Terminals *terminals = timetable->terminals;
+    const MoveGraph *graph = timetable->graph;
     int32_t end = timetable->first_head[station + 1];
-    int32_t first = first_open(terminals->heads, timetable->first_head[station], end,
-                               terminals->tails[search->tail].at + connection.time);
+    int32_t first = first_open(graph->heads, timetable->first_head[station], end,
+                               graph->tails[search->tail].at + connection.time);
     if (first == end) {
         return BOARDING_WORK;
     }
     int32_t best = timetable->best_from[first];
-    if (!search->exhaustive && !terminals_are_one_load(terminals, search->tail, best)) {
+    if (!search->exhaustive && !graph_is_one_load(graph, search->tail, best)) {
         search->visit(search->context, best, connection.weight);
         return BOARDING_WORK;
     }
     for (int32_t head = first; head < end; head++) {
-        if (!terminals_are_one_load(terminals, search->tail, head)) {
+        if (!graph_is_one_load(graph, search->tail, head)) {
             search->visit(search->context, head, connection.weight);
         }
     }

@@ -5,11 +5,12 @@
 #ifndef HAULPLAN_SOLVE_FLOW_TIMETABLE_H
 #define HAULPLAN_SOLVE_FLOW_TIMETABLE_H
 
+#include "haulplan/solve/budget.h"
 #include "solve/graph/move_graph.h"
 
 /* A station is the pickups of one place, or one end. */
 typedef struct Timetable {
-    const Terminals *terminals;
+    const MoveGraph *graph;
     int32_t station_count;
     int32_t *first_head;      /* by station, and one more */
     MoveLeg *connections;     /* a row of stations for each place that has a tail */
@@ -21,8 +22,7 @@ typedef struct Timetable {
 int32_t timetable_most_stations(const Problem *problem);
 
 /* `row_of` is by tail, and numbers their places. */
-Timetable timetable_of(const Terminals *terminals, const Problem *problem, const int32_t *row_of,
-                       int32_t rows, Budget *budget);
+Timetable timetable_of(const MoveGraph *graph, const int32_t *row_of, int32_t rows, Budget *budget);
 void timetable_free(Timetable *timetable);
 
 void timetable_set_potentials(Timetable *timetable, const Weight *head_potentials);

@@ -1,5 +1,6 @@
-/* Each route that is astray takes the last part of one that is bound for its end. That is free
- * where the two meet, or where both meet a third. */
+/* 2-opt* exchanges: a trail that is bound for the wrong end takes the last part of one that is
+ * bound for its own. That is free where the two pass the same terminal, or where both meet a third.
+ */
 #include "solve/graph/ends.h"
 
 #include <stdlib.h>
@@ -21,13 +22,11 @@ typedef struct OpenTrail {
 } OpenTrail;
 
 typedef struct EndRepair {
-    const Problem *problem;
-    const Layout *layout;
+    const MoveGraph *graph;
     Budget *budget;
     OpenTrail *trails;
     int32_t trail_count;
-    PlaceId *end_place; /* by head */
-    int32_t *cut_at;    /* by node, tails first: a cut of the trail being matched, or NONE */
+    int32_t *cut_at; /* by node, tails first: a cut of the trail being matched, or NONE */
 } EndRepair;
 
 /* Two trails keep so many stops each, and exchange the rest. */
@@ -39,18 +38,16 @@ typedef struct TailSwap {
 static const TailSwap NO_SWAP = {NONE, NONE, INT64_MAX};
 
 static int32_t own_end(const EndRepair *repair, const OpenTrail *trail) {
-    return repair->layout->end_of[trail->vehicle];
+    return graph_end_of(repair->graph, trail->vehicle);
 }
 
-static int32_t node_before(const EndRepair *repair, const OpenTrail *trail, int32_t cut) {
-    return cut == 0 ? repair->layout->start_of[trail->vehicle]
-                    : repair->layout->delivery_of[trail->stops[cut - 1]];
+static int32_t tail_at(const EndRepair *repair, const OpenTrail *trail, int32_t cut) {
+    return cut == 0 ? repair->graph->start_of[trail->vehicle]
+                    : repair->graph->delivery_of[trail->stops[cut - 1]];
 }
 
-static int32_t node_after(const EndRepair *repair, const OpenTrail *trail, int32_t cut) {
-    const Layout *layout = repair->layout;
-    return layout->tail_count +
-           (cut == trail->count ? trail->sent_to : layout->pickup_of[trail->stops[cut]]);
+static int32_t head_at(const EndRepair *repair, const OpenTrail *trail, int32_t cut) {
+    return cut == trail->count ? trail->sent_to : repair->graph->pickup_of[trail->stops[cut]];
 }
 
 static bool leaves_both_work(const OpenTrail *a, const OpenTrail *b, int32_t a_keeps,
@@ -60,8 +57,9 @@ static bool leaves_both_work(const OpenTrail *a, const OpenTrail *b, int32_t a_k
 
 static void mark_cuts(EndRepair *repair, const OpenTrail *trail, bool marked) {
     for (int32_t cut = 0; cut <= trail->count; cut++) {
-        repair->cut_at[node_before(repair, trail, cut)] = marked ? cut : NONE;
-        repair->cut_at[node_after(repair, trail, cut)] = marked ? cut : NONE;
+        repair->cut_at[tail_at(repair, trail, cut)] = marked ? cut : NONE;
+        repair->cut_at[graph_head_node(repair->graph, head_at(repair, trail, cut))] =
+            marked ? cut : NONE;
     }
 }
 
@@ -71,8 +69,9 @@ static TailSwap free_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail
     budget_spend(repair->budget, (Work)(a->count + b->count + 1) * STOP_WORK);
     mark_cuts(repair, a, true);
     for (int32_t cut = b->count; cut >= 0 && swap.extra > 0; cut--) {
-        int32_t met = max32(repair->cut_at[node_before(repair, b, cut)],
-                            repair->cut_at[node_after(repair, b, cut)]);
+        int32_t met =
+            max32(repair->cut_at[tail_at(repair, b, cut)],
+                  repair->cut_at[graph_head_node(repair->graph, head_at(repair, b, cut))]);
         if (met != NONE && leaves_both_work(a, b, met, cut)) {
             swap = (TailSwap){met, cut, 0};
         }
@@ -81,16 +80,10 @@ static TailSwap free_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail
     return swap;
 }
 
-/* Of the leg from a cut of one trail to a cut of another; WEIGHT_MAX if it cannot be driven. */
-static Weight link_weight(const EndRepair *repair, const OpenTrail *from, int32_t from_cut,
-                          const OpenTrail *to, int32_t to_cut) {
-    const Problem *problem = repair->problem;
-    PlaceId tail = from_cut == 0 ? problem->vehicles[from->vehicle].spec.start
-                                 : problem->classes[from->stops[from_cut - 1]].destination;
-    PlaceId head = to_cut == to->count ? repair->end_place[to->sent_to]
-                                       : problem->classes[to->stops[to_cut]].origin;
-    Weight weight = head == NONE ? 0 : problem_empty_weight(problem, tail, head);
-    return weight == UNKNOWN ? WEIGHT_MAX : weight;
+/* Of the arc from a cut of one trail to a cut of another. */
+static Weight link_cost(const EndRepair *repair, const OpenTrail *from, int32_t from_cut,
+                        const OpenTrail *to, int32_t to_cut) {
+    return graph_cost(repair->graph, tail_at(repair, from, from_cut), head_at(repair, to, to_cut));
 }
 
 static int32_t next_paid_cut(const OpenTrail *trail, int32_t cut) {
@@ -100,11 +93,11 @@ static int32_t next_paid_cut(const OpenTrail *trail, int32_t cut) {
 static TailSwap paid_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail *b) {
     TailSwap best = NO_SWAP;
     for (int32_t i = 0; i <= a->count; i = next_paid_cut(a, i)) {
-        Weight dropped = link_weight(repair, a, i, a, i);
+        Weight dropped = link_cost(repair, a, i, a, i);
         for (int32_t j = 0; j <= b->count; j = next_paid_cut(b, j)) {
             budget_spend(repair->budget, CUT_WORK);
-            Weight extra = link_weight(repair, a, i, b, j) + link_weight(repair, b, j, a, i) -
-                           dropped - link_weight(repair, b, j, b, j);
+            Weight extra = link_cost(repair, a, i, b, j) + link_cost(repair, b, j, a, i) - dropped -
+                           link_cost(repair, b, j, b, j);
             if (extra < best.extra && leaves_both_work(a, b, i, j)) {
                 best = (TailSwap){i, j, extra};
             }
@@ -130,7 +123,7 @@ static void make_swap(OpenTrail *a, OpenTrail *b, TailSwap swap) {
     b->sent_to = end;
 }
 
-/* Passes the last part of `b` to `a` through a third trail that is itself astray. */
+/* Passes the last part of `b` to `a` through a third trail that is also bound for the wrong end. */
 static bool relay(EndRepair *repair, OpenTrail *a, OpenTrail *b) {
     OpenTrail *beyond = repair->trails + repair->trail_count;
     for (OpenTrail *third = a + 1; third < beyond && third - a <= MOST_RELAYS; third++) {
@@ -166,21 +159,22 @@ static int32_t find_partners(EndRepair *repair, const OpenTrail *trail,
     return count;
 }
 
-static void send_one_home(EndRepair *repair, OpenTrail *trail) {
+/* True if it was free. */
+static bool repair_one(EndRepair *repair, OpenTrail *trail) {
     OpenTrail *partners[MOST_PARTNERS];
     int32_t count = find_partners(repair, trail, partners);
     for (int32_t i = 0; i < count; i++) {
         TailSwap swap = free_swap(repair, trail, partners[i]);
         if (swap.extra == 0) {
             make_swap(trail, partners[i], swap);
-            return;
+            return true;
         }
     }
     TailSwap best = NO_SWAP;
     OpenTrail *partner = NULL;
     for (int32_t i = 0; i < count; i++) {
         if (relay(repair, trail, partners[i])) {
-            return;
+            return true;
         }
         TailSwap swap = paid_swap(repair, trail, partners[i]);
         if (swap.extra < best.extra) {
@@ -191,30 +185,23 @@ static void send_one_home(EndRepair *repair, OpenTrail *trail) {
     if (partner) {
         make_swap(trail, partner, best);
     }
+    return false;
 }
 
-void send_home(const Problem *problem, const Layout *layout, const int32_t *sent_to, Budget *budget,
-               Plan *plan) {
-    int32_t node_count = layout->tail_count + layout->head_count;
-    EndRepair repair = {problem,
-                        layout,
-                        budget,
-                        NEW_ARRAY(OpenTrail, plan->route_count),
-                        plan->route_count,
-                        NEW_ARRAY(PlaceId, layout->head_count),
+bool repair_ends(const MoveGraph *graph, const int32_t *sent_to, Budget *budget, Plan *plan) {
+    int32_t node_count = graph_node_count(graph);
+    EndRepair repair = {graph, budget, NEW_ARRAY(OpenTrail, plan->route_count), plan->route_count,
                         NEW_ARRAY(int32_t, node_count)};
     memset(repair.cut_at, NONE, (size_t)node_count * sizeof *repair.cut_at);
-    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
-        repair.end_place[layout->end_of[v]] = problem->vehicles[v].spec.end;
-    }
     for (int32_t t = 0; t < repair.trail_count; t++) {
         repair.trails[t] = (OpenTrail){.vehicle = plan->routes[t].vehicle, .sent_to = sent_to[t]};
         replace_rest(&repair.trails[t], 0, plan_stops(plan, t), plan->routes[t].count);
     }
-    for (int32_t t = 0; t < repair.trail_count && budget_spend(budget, STOP_WORK); t++) {
-        if (repair.trails[t].sent_to != own_end(&repair, &repair.trails[t])) {
-            send_one_home(&repair, &repair.trails[t]);
-        }
+    bool all_free = true;
+    for (OpenTrail *trail = repair.trails; trail < repair.trails + repair.trail_count; trail++) {
+        bool may_go_on = budget_spend(budget, STOP_WORK);
+        all_free &=
+            trail->sent_to == own_end(&repair, trail) || (may_go_on && repair_one(&repair, trail));
     }
     plan_clear(plan);
     for (int32_t t = 0; t < repair.trail_count; t++) {
@@ -223,6 +210,6 @@ void send_home(const Problem *problem, const Layout *layout, const int32_t *sent
         free(trail->stops);
     }
     free(repair.trails);
-    free(repair.end_place);
     free(repair.cut_at);
+    return all_free;
 }

@@ -1,11 +1,10 @@
-/* Splits a traffic into Euler trails. All vehicles drive at once, one load in turn, which gives
+/* Splits a flow into Euler trails. All vehicles drive at once, one load in turn, which gives
  * trails of similar length. The closed loops that remain are spliced in where a trail meets them.
  */
 #include "solve/graph/ends.h"
 #include "solve/graph/truck_flow.h"
 
-#include "haulplan/base/random.h"
-
+#include <assert.h>
 #include <stdlib.h>
 
 enum { STOP_WORK = 40 };
@@ -17,7 +16,7 @@ typedef struct EulerExit {
 } EulerExit;
 
 typedef struct EulerExits {
-    int32_t first, count; /* those that still have trucks, in Walker.exits */
+    int32_t first, count; /* those that still have trucks, in EulerWalker.exits */
 } EulerExits;
 
 /* A trail is a list that begins with a link of no load. */
@@ -34,11 +33,11 @@ typedef struct EulerWalker {
     TrailLink *links; /* link v begins the trail of vehicle v */
     int32_t link_count;
     int32_t loads_left;
-    Random random;
+    Random *random;
 } EulerWalker;
 
-static int32_t last_exits_node(const Layout *layout, int32_t delivery) {
-    return layout->tail_count + layout->head_count + delivery;
+static int32_t last_exits_node(const MoveGraph *graph, int32_t delivery) {
+    return graph->tail_count + graph->head_count + delivery;
 }
 
 /* Only counts it while there is no room for exits. */
@@ -54,29 +53,30 @@ static void add_exit(EulerWalker *walker, int32_t node, EulerExit exit) {
 
 static void add_exits(EulerWalker *walker) {
     const TruckFlow *flow = walker->flow;
-    const Layout *layout = &flow->layout;
+    const MoveGraph *graph = flow->graph;
     walker->loads_left = 0;
-    for (ClassId c = 0; c < flow->problem->class_count; c++) {
-        EulerExit exit = {layout->delivery_of[c], truck_flow_carried(flow, c), c};
-        add_exit(walker, layout->tail_count + layout->pickup_of[c], exit);
+    for (ClassId c = 0; c < flow->graph->problem->class_count; c++) {
+        EulerExit exit = {graph->delivery_of[c], truck_flow_carried(flow, c), c};
+        add_exit(walker, graph->tail_count + graph->pickup_of[c], exit);
         walker->loads_left += exit.trucks;
     }
     for (int32_t m = 0; m < flow->moves.count; m++) {
         EmptyMove move = flow->moves.items[m];
-        EulerExit exit = {layout->tail_count + move.head, move.trucks, NONE};
-        if (move.head < layout->pickup_count) {
+        EulerExit exit = {graph->tail_count + move.head, move.trucks, NONE};
+        if (move.head < graph->pickup_count) {
             add_exit(walker, move.tail, exit);
-        } else if (move.tail < layout->delivery_count) {
-            add_exit(walker, last_exits_node(layout, move.tail), exit);
+        } else if (move.tail < graph->delivery_count) {
+            add_exit(walker, last_exits_node(graph, move.tail), exit);
         }
     }
 }
 
-static EulerWalker walker_of(const TruckFlow *flow) {
-    int32_t node_count = last_exits_node(&flow->layout, flow->layout.delivery_count);
+static EulerWalker walker_of(const TruckFlow *flow, Random *random) {
+    int32_t node_count = last_exits_node(flow->graph, flow->graph->delivery_count);
     EulerWalker walker = {.flow = flow,
+                          .random = random,
                           .from = NEW_ARRAY(EulerExits, node_count),
-                          .link_count = flow->problem->vehicle_count};
+                          .link_count = flow->graph->problem->vehicle_count};
     add_exits(&walker);
     int32_t exit_count = 0;
     for (int32_t node = 0; node < node_count; node++) {
@@ -97,8 +97,8 @@ static EulerWalker walker_of(const TruckFlow *flow) {
 static EulerExit take_exit(EulerWalker *walker, int32_t node) {
     EulerExits *from = &walker->from[node];
     EulerExit *exits = walker->exits + from->first;
-    EulerExit *one = &exits[random_below(&walker->random, from->count)];
-    EulerExit *other = &exits[random_below(&walker->random, from->count)];
+    EulerExit *one = &exits[random_below(walker->random, from->count)];
+    EulerExit *other = &exits[random_below(walker->random, from->count)];
     EulerExit *exit = one->trucks >= other->trucks ? one : other;
     EulerExit taken = *exit;
     if (--exit->trucks == 0) {
@@ -130,10 +130,10 @@ static bool carry_one(EulerWalker *walker, TrailCursor *truck) {
 }
 
 static void drive_all(EulerWalker *walker) {
-    int32_t driving = walker->flow->problem->vehicle_count;
+    int32_t driving = walker->flow->graph->problem->vehicle_count;
     TrailCursor *trucks = NEW_ARRAY(TrailCursor, driving);
     for (VehicleId v = 0; v < driving; v++) {
-        trucks[v] = (TrailCursor){walker->flow->layout.start_of[v], v};
+        trucks[v] = (TrailCursor){walker->flow->graph->start_of[v], v};
     }
     while (driving > 0) {
         int32_t still = 0;
@@ -155,70 +155,81 @@ static void splice_loop(EulerWalker *walker, int32_t node, int32_t after) {
 
 /* Reads a vehicle's trail into `stops`, with the loops that it meets, and returns its length. */
 static int32_t read_trail(EulerWalker *walker, VehicleId vehicle, ClassId *stops) {
-    const Layout *layout = &walker->flow->layout;
+    const MoveGraph *graph = walker->flow->graph;
     const TrailLink *links = walker->links;
     int32_t count = 0;
     for (int32_t at = vehicle; links[at].next != NONE;) {
         if (walker->loads_left > 0) {
             ClassId next = links[links[at].next].load;
-            splice_loop(walker, layout->tail_count + layout->pickup_of[next], at);
+            splice_loop(walker, graph->tail_count + graph->pickup_of[next], at);
         }
         at = links[at].next;
         stops[count++] = links[at].load;
         if (walker->loads_left > 0) {
-            splice_loop(walker, layout->delivery_of[links[at].load], at);
+            splice_loop(walker, graph->delivery_of[links[at].load], at);
         }
     }
     return count;
 }
 
-/* The end to which the traffic sends a truck from its last delivery: its own, if it can. */
+/* The end to which the flow sends a truck from its last delivery: its own, if it can. */
 static int32_t take_end(EulerWalker *walker, int32_t delivery, int32_t own) {
-    const Layout *layout = &walker->flow->layout;
-    EulerExits *from = &walker->from[last_exits_node(layout, delivery)];
+    const MoveGraph *graph = walker->flow->graph;
+    EulerExits *from = &walker->from[last_exits_node(graph, delivery)];
     if (from->count == 0) {
         return own;
     }
     EulerExit *exits = walker->exits + from->first;
     EulerExit *exit = &exits[from->count - 1];
-    while (exit > exits && exit->to != layout->tail_count + own) {
+    while (exit > exits && exit->to != graph->tail_count + own) {
         exit--;
     }
-    int32_t end = exit->to - layout->tail_count;
+    int32_t end = exit->to - graph->tail_count;
     if (--exit->trucks == 0) {
         *exit = exits[--from->count];
     }
     return end;
 }
 
-void truck_flow_to_plan(const TruckFlow *flow, Budget *budget, Plan *plan) {
-    const Problem *problem = flow->problem;
-    const Layout *layout = &flow->layout;
-    EulerWalker walker = walker_of(flow);
-    walker.random = (Random){budget->control->seed};
-    ClassId *stops = NEW_ARRAY(ClassId, walker.loads_left);
-    int32_t *sent_to = NEW_ARRAY(int32_t, problem->vehicle_count);
+/* Completes the trails that have been begun. False if their ends had to be
+ * repaired at a price. */
+static bool finish_trails(EulerWalker *walker, Budget *budget, Plan *plan) {
+    const MoveGraph *graph = walker->flow->graph;
+    int32_t vehicle_count = graph->problem->vehicle_count;
+    int32_t load_count = walker->link_count - vehicle_count + walker->loads_left;
+    ClassId *stops = NEW_ARRAY(ClassId, load_count);
+    int32_t *sent_to = NEW_ARRAY(int32_t, vehicle_count);
     plan_clear(plan);
-    RESERVE(plan->stops, plan->stop_capacity, walker.loads_left);
-    drive_all(&walker);
-    bool astray = false;
-    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
-        int32_t count = read_trail(&walker, v, stops);
+    RESERVE(plan->stops, plan->stop_capacity, load_count);
+    bool at_own_ends = true;
+    for (VehicleId v = 0; v < vehicle_count; v++) {
+        int32_t count = read_trail(walker, v, stops);
         if (count > 0) {
             int32_t end =
-                take_end(&walker, layout->delivery_of[stops[count - 1]], layout->end_of[v]);
-            astray |= end != layout->end_of[v];
+                take_end(walker, graph->delivery_of[stops[count - 1]], graph_end_of(graph, v));
+            at_own_ends &= end == graph_end_of(graph, v);
             sent_to[plan->route_count] = end;
             plan_add_route(plan, v, stops, count);
         }
     }
+    assert(plan->stop_count + walker->loads_left == load_count);
     budget_spend(budget, (Work)plan->stop_count * STOP_WORK);
-    if (astray) {
-        send_home(problem, layout, sent_to, budget, plan);
-    }
+    at_own_ends = at_own_ends || repair_ends(graph, sent_to, budget, plan);
     free(stops);
     free(sent_to);
-    free(walker.from);
-    free(walker.exits);
-    free(walker.links);
+    return at_own_ends;
+}
+
+static void walker_free(EulerWalker *walker) {
+    free(walker->from);
+    free(walker->exits);
+    free(walker->links);
+}
+
+bool truck_flow_to_plan(const TruckFlow *flow, Random *random, Budget *budget, Plan *plan) {
+    EulerWalker walker = walker_of(flow, random);
+    drive_all(&walker);
+    bool exact = finish_trails(&walker, budget, plan);
+    walker_free(&walker);
+    return exact;
 }

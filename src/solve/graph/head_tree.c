@@ -4,7 +4,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { AXES = 3, LEAF_POINTS = 12, MOST_DEPTH = 64, BOX_WORK = 12, POINT_WORK = 4 };
+enum {
+    AXES = 3,
+    LEAF_POINTS = 12,
+    MOST_DEPTH = 64,
+    BOX_WORK = 12,
+    POINT_WORK = 4,
+    LISTED_WORK = 5
+};
 
 /* Keeps a bound below the weight that the network computes in floating point. */
 #define SAFETY (1 - 1e-9)
@@ -55,21 +62,23 @@ static void split_boxes(HeadTree *tree, int32_t count) {
     }
 }
 
-HeadTree head_tree_of(const Terminals *terminals, const Problem *problem) {
+HeadTree head_tree_of(const MoveGraph *graph) {
+    const Problem *problem = graph->problem;
     const Network *network = &problem->network;
     double longest_km = M_PI * EARTH_RADIUS_KM * network->rules.road_factor;
     Weight longest = problem_weigh_empty(problem, network_leg_of_length(network, longest_km));
     if (longest == UNKNOWN) {
-        return (HeadTree){0};
+        return (HeadTree){.graph = graph};
     }
     /* Weight grows in proportion to length until it is capped, so it lies above this line. */
     double slack = fmin(ROUNDING * (1 + fmax(network->rules.empty_ratio, 0)), (double)WEIGHT_MAX);
-    HeadTree tree = {.points = NEW_ARRAY(HeadPoint, terminals->layout.head_count),
+    HeadTree tree = {.graph = graph,
+                     .points = NEW_ARRAY(HeadPoint, graph->head_count),
                      .weight_per_radian = (double)longest / M_PI * SAFETY,
                      .slack = (Weight)slack};
     int32_t count = 0;
-    for (int32_t head = 0; head < terminals->layout.head_count; head++) {
-        PlaceId place = terminals->heads[head].place;
+    for (int32_t head = 0; head < graph->head_count; head++) {
+        PlaceId place = graph->heads[head].place;
         if (place != NONE && network->places[place].has_position) {
             const double *at = network->places[place].direction;
             tree.points[count++] = (HeadPoint){{at[0], at[1], at[2]}, 0, head};
@@ -118,10 +127,11 @@ typedef struct PendingBox {
 } PendingBox;
 
 static PendingBox pending_box(const HeadTree *tree, const HeadSearch *search, int32_t b) {
+    const double *from = tree->graph->problem->network.places[search->from].direction;
     const HeadBox *box = &tree->boxes[b];
     double squared = 0;
     for (int axis = 0; axis < AXES; axis++) {
-        double at = search->from[axis];
+        double at = from[axis];
         double nearest = at > box->low[axis] ? at : box->low[axis];
         nearest = nearest < box->high[axis] ? nearest : box->high[axis];
         squared += (at - nearest) * (at - nearest);
@@ -130,20 +140,21 @@ static PendingBox pending_box(const HeadTree *tree, const HeadSearch *search, in
 }
 
 static void search_leaf(const HeadTree *tree, const HeadSearch *search, const HeadBox *box) {
+    const double *from = tree->graph->problem->network.places[search->from].direction;
     for (int32_t i = box->first; i < box->first + box->count; i++) {
         const HeadPoint *point = &tree->points[i];
         double squared = 0;
         for (int axis = 0; axis < AXES; axis++) {
-            double step = search->from[axis] - point->at[axis];
+            double step = from[axis] - point->at[axis];
             squared += step * step;
         }
         if (least_weight(tree, search, squared) - point->potential < *search->limit) {
-            search->visit(search->context, point->head);
+            search->visit(search->context, point->head, NULL);
         }
     }
 }
 
-Work head_tree_search(const HeadTree *tree, const HeadSearch *search) {
+static Work search_boxes(const HeadTree *tree, const HeadSearch *search) {
     PendingBox stack[MOST_DEPTH];
     int32_t depth = 0;
     Work work = 0;
@@ -167,4 +178,29 @@ Work head_tree_search(const HeadTree *tree, const HeadSearch *search) {
         work += 2 * (Work)BOX_WORK;
     }
     return work;
+}
+
+static void visit_place(const HeadTree *tree, const HeadSearch *search, PlaceId to,
+                        const Leg *leg) {
+    if (tree->graph->pickup_at[to] != NONE) {
+        search->visit(search->context, tree->graph->pickup_at[to], leg);
+    }
+    if (tree->graph->end_at[to] != NONE) {
+        search->visit(search->context, tree->graph->end_at[to], leg);
+    }
+}
+
+Work head_tree_search(const HeadTree *tree, const HeadSearch *search) {
+    const Network *network = &tree->graph->problem->network;
+    if (tree->graph->open_end != NONE) {
+        search->visit(search->context, tree->graph->open_end, NULL);
+    }
+    visit_place(tree, search, search->from, NULL);
+    Work work = 0;
+    for (int32_t i = network->first_listed[search->from];
+         i < network->first_listed[search->from + 1]; i++) {
+        visit_place(tree, search, network->listed_target[i], &network->listed_leg[i]);
+        work += LISTED_WORK;
+    }
+    return work + (network->places[search->from].has_position ? search_boxes(tree, search) : 0);
 }

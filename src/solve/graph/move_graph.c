@@ -1,6 +1,7 @@
 /* Numbers the deliveries, starts, pickups and ends. */
 #include "solve/graph/move_graph.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,20 +26,20 @@ static int32_t add_trucks(Terminal *terminals, int32_t *count, int32_t *slot, Pl
     return *slot;
 }
 
-static void add_places(Terminals *terminals, const Problem *problem) {
-    Layout *layout = &terminals->layout;
+static void add_places(MoveGraph *graph) {
+    const Problem *problem = graph->problem;
     int32_t *delivery_at = none_by_place(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
-        layout->pickup_of[c] =
-            add_trucks(terminals->heads, &layout->head_count, &terminals->pickup_at[load->origin],
+        graph->pickup_of[c] =
+            add_trucks(graph->heads, &graph->head_count, &graph->pickup_at[load->origin],
                        load->origin, load->count);
-        layout->delivery_of[c] =
-            add_trucks(terminals->tails, &layout->tail_count, &delivery_at[load->destination],
+        graph->delivery_of[c] =
+            add_trucks(graph->tails, &graph->tail_count, &delivery_at[load->destination],
                        load->destination, load->count);
     }
-    layout->pickup_count = layout->head_count;
-    layout->delivery_count = layout->tail_count;
+    graph->pickup_count = graph->head_count;
+    graph->delivery_count = graph->tail_count;
     free(delivery_at);
 }
 
@@ -63,8 +64,8 @@ static int compare_pickups(const void *left, const void *right, void *classes) {
 }
 
 /* Pickups are numbered by place and then by time. */
-static void add_classes(Terminals *terminals, const Problem *problem) {
-    Layout *layout = &terminals->layout;
+static void add_classes(MoveGraph *graph) {
+    const Problem *problem = graph->problem;
     int32_t count = problem->class_count;
     ClassId *order = NEW_ARRAY(ClassId, count);
     for (ClassId c = 0; c < count; c++) {
@@ -75,11 +76,11 @@ static void add_classes(Terminals *terminals, const Problem *problem) {
     for (int32_t i = 0; i < count; i++) {
         const LoadClass *load = &problem->classes[order[i]];
         Instant done = max64(load->span.earliest, opening) + load->span.duration;
-        terminals->heads[i] = (Terminal){load->origin, load->count, NONE, 0, load->span.latest};
-        terminals->tails[i] = (Terminal){load->destination, load->count, NONE, 0, done};
-        layout->pickup_of[order[i]] = layout->delivery_of[order[i]] = i;
+        graph->heads[i] = (Terminal){load->origin, load->count, NONE, 0, load->span.latest};
+        graph->tails[i] = (Terminal){load->destination, load->count, NONE, 0, done};
+        graph->pickup_of[order[i]] = graph->delivery_of[order[i]] = i;
     }
-    layout->pickup_count = layout->head_count = layout->delivery_count = layout->tail_count = count;
+    graph->pickup_count = graph->head_count = graph->delivery_count = graph->tail_count = count;
     free(order);
 }
 
@@ -95,78 +96,83 @@ static int compare_starts(const void *left, const void *right) {
     return a->end != b->end ? compare64(a->end, b->end) : compare64(a->fixed_cost, b->fixed_cost);
 }
 
-static void add_vehicles(Terminals *terminals, const Problem *problem) {
-    Layout *layout = &terminals->layout;
+static void add_vehicles(MoveGraph *graph) {
+    const Problem *problem = graph->problem;
     TypeStart *starts = NEW_ARRAY(TypeStart, problem->type_count);
     for (TypeId t = 0; t < problem->type_count; t++) {
         const VehicleSpec *spec = &problem->types[t].spec;
-        int32_t *slot = spec->end == NONE ? &terminals->open_end : &terminals->end_at[spec->end];
-        int32_t end = add_trucks(terminals->heads, &layout->head_count, slot, spec->end,
-                                 problem->types[t].count);
-        terminals->heads[end].at = max64(terminals->heads[end].at, spec->shift.until);
-        Instant ready = terminals->kind == FLOW_IN_TIME ? spec->shift.from : -FOREVER;
+        int32_t *slot = spec->end == NONE ? &graph->open_end : &graph->end_at[spec->end];
+        int32_t end =
+            add_trucks(graph->heads, &graph->head_count, slot, spec->end, problem->types[t].count);
+        graph->heads[end].at = max64(graph->heads[end].at, spec->shift.until);
+        Instant ready = graph->form == MOVE_GRAPH_IN_TIME ? spec->shift.from : -FOREVER;
         starts[t] =
             (TypeStart){{spec->start, 0, end, problem_vehicle_weight(problem, spec), ready}, t};
     }
     qsort(starts, (size_t)problem->type_count, sizeof *starts, compare_starts);
     for (int32_t i = 0; i < problem->type_count; i++) {
         if (i == 0 || compare_starts(&starts[i - 1], &starts[i]) != 0) {
-            terminals->tails[layout->tail_count++] = starts[i].terminal;
+            graph->tails[graph->tail_count++] = starts[i].terminal;
         }
         const VehicleType *type = &problem->types[starts[i].type];
-        terminals->tails[layout->tail_count - 1].trucks += type->count;
+        graph->tails[graph->tail_count - 1].trucks += type->count;
         for (int32_t m = 0; m < type->count; m++) {
-            layout->start_of[type->members[m]] = layout->tail_count - 1;
-            layout->end_of[type->members[m]] = starts[i].terminal.end;
+            graph->start_of[type->members[m]] = graph->tail_count - 1;
         }
     }
     free(starts);
 }
 
-Terminals terminals_of(const Problem *problem, FlowKind kind) {
-    int32_t places = kind == FLOW_IN_TIME ? problem->class_count : problem->network.place_count;
+MoveGraph *move_graph_new(const Problem *problem, MoveGraphForm form) {
+    bool in_time = form == MOVE_GRAPH_IN_TIME;
+    int32_t places = in_time ? problem->class_count : problem->network.place_count;
     int32_t most = min32(problem->class_count, places) + problem->type_count;
-    Terminals terminals = {.kind = kind,
-                           .layout = {.pickup_of = NEW_ARRAY(int32_t, problem->class_count),
-                                      .delivery_of = NEW_ARRAY(int32_t, problem->class_count),
-                                      .start_of = NEW_ARRAY(int32_t, problem->vehicle_count),
-                                      .end_of = NEW_ARRAY(int32_t, problem->vehicle_count)},
-                           .tails = NEW_ARRAY(Terminal, most),
-                           .heads = NEW_ARRAY(Terminal, most),
-                           .pickup_at = none_by_place(problem),
-                           .end_at = none_by_place(problem),
-                           .open_end = NONE};
-    (kind == FLOW_IN_TIME ? add_classes : add_places)(&terminals, problem);
-    add_vehicles(&terminals, problem);
-    return terminals;
+    MoveGraph *graph = NEW_ARRAY(MoveGraph, 1);
+    *graph = (MoveGraph){.problem = problem,
+                         .form = form,
+                         .tails = NEW_ARRAY(Terminal, most),
+                         .heads = NEW_ARRAY(Terminal, most),
+                         .pickup_of = NEW_ARRAY(int32_t, problem->class_count),
+                         .delivery_of = NEW_ARRAY(int32_t, problem->class_count),
+                         .start_of = NEW_ARRAY(int32_t, problem->vehicle_count),
+                         .pickup_at = none_by_place(problem),
+                         .end_at = none_by_place(problem),
+                         .open_end = NONE,
+                         .unit = 1};
+    (in_time ? add_classes : add_places)(graph);
+    add_vehicles(graph);
+    return graph;
 }
 
-void terminals_free(Terminals *terminals) {
-    free(terminals->layout.pickup_of);
-    free(terminals->layout.delivery_of);
-    free(terminals->layout.start_of);
-    free(terminals->layout.end_of);
-    free(terminals->tails);
-    free(terminals->heads);
-    free(terminals->pickup_at);
-    free(terminals->end_at);
+void move_graph_free(MoveGraph *graph) {
+    free(graph->tails);
+    free(graph->heads);
+    free(graph->pickup_of);
+    free(graph->delivery_of);
+    free(graph->start_of);
+    free(graph->pickup_at);
+    free(graph->end_at);
+    free(graph->matrix);
+    free(graph->tail_component);
+    free(graph->head_component);
+    free(graph);
 }
 
-MoveLeg terminals_connection(const Problem *problem, PlaceId from, PlaceId to) {
+MoveLeg move_leg_between(const Problem *problem, PlaceId from, PlaceId to) {
     Leg leg = to == NONE ? (Leg){0} : network_leg(&problem->network, from, to);
     return (MoveLeg){problem_weigh_empty(problem, leg), max64(leg.empty_time, 0)};
 }
 
-Weight terminals_move_weight(const Terminals *terminals, const Problem *problem, int32_t tail,
-                             int32_t head) {
-    if (move_is_idle(&terminals->layout, (EmptyMove){tail, head, 0})) {
-        return 0;
+Weight move_graph_look_up(const MoveGraph *graph, int32_t tail, int32_t head) {
+    assert(tail < graph->tail_count && head < graph->head_count);
+    const Terminal *from = &graph->tails[tail];
+    const Terminal *to = &graph->heads[head];
+    if (graph_is_idle(graph, tail, head)) {
+        return from->end == head ? 0 : NO_ARC;
     }
-    const Terminal *from = &terminals->tails[tail];
-    const Terminal *to = &terminals->heads[head];
-    MoveLeg leg = terminals_connection(problem, from->place, to->place);
-    bool ruled_out =
-        terminals->kind == FLOW_IN_TIME &&
-        (from->at + leg.time > to->at || terminals_are_one_load(terminals, tail, head));
-    return leg.weight == UNKNOWN || ruled_out ? WEIGHT_MAX : leg.weight + from->fixed_cost;
+    MoveLeg leg = move_leg_between(graph->problem, from->place, to->place);
+    bool too_late = graph->form == MOVE_GRAPH_IN_TIME &&
+                    (from->at + leg.time > to->at || graph_is_one_load(graph, tail, head));
+    return leg.weight == UNKNOWN || too_late ? NO_ARC
+                                             : min64(leg.weight + from->fixed_cost, NO_ARC);
 }

@@ -1,14 +1,13 @@
-/* Joins the parts of a traffic in rounds: each part that no vehicle reaches takes its cheapest
- * exchange with any other. Taking one truck off a move splits no part, since it lies on a cycle. */
+/* Karp's patching, in rounds: each subtour takes its cheapest exchange with any other component.
+ * Taking one truck off a move splits no component, since the move lies on a cycle. */
 #include "solve/graph/truck_flow.h"
 
-#include "haulplan/base/random.h"
+#include "solve/graph/union_find.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A round that has more pairs of moves than this samples them. */
-enum { PAIRS_PER_ROUND = 1 << 20, PAIR_WORK = 30 };
+enum { PAIR_WORK = 30 };
 
 typedef struct PatchExchange {
     Weight extra;
@@ -18,58 +17,44 @@ typedef struct PatchExchange {
 /* Nodes are the tails, then the heads, then one for the fleet. */
 typedef struct Patcher {
     TruckFlow *flow;
-    MoveCosts costs;
+    PatchOptions options;
     int32_t fleet;
-    int32_t *joined_to; /* a union-find forest, in which `fleet` is always a root */
-    int32_t spare;      /* vehicles that may still be put to work */
+    int32_t *parents; /* a union-find forest, in which `fleet` is always a root */
+    int32_t spare;    /* vehicles that may still be put to work */
     Random random;
 
     /* Of the present round. */
     int32_t *component;  /* by move; NONE if no truck can be taken from it */
     Weight *cost;        /* by move */
-    PatchExchange *best; /* by part */
+    PatchExchange *best; /* by component */
 } Patcher;
-
-static int32_t component_of(Patcher *patcher, int32_t node) {
-    int32_t *up = patcher->joined_to;
-    while (up[node] != node) {
-        up[node] = up[up[node]];
-        node = up[node];
-    }
-    return node;
-}
-
-static void join(Patcher *patcher, int32_t a, int32_t b) {
-    a = component_of(patcher, a);
-    b = component_of(patcher, b);
-    patcher->joined_to[min32(a, b)] = max32(a, b);
-}
 
 static void find_components(Patcher *patcher) {
     const TruckFlow *flow = patcher->flow;
-    const Layout *layout = &flow->layout;
-    for (int32_t node = 0; node <= patcher->fleet; node++) {
-        bool start = node >= layout->delivery_count && node < layout->tail_count;
-        patcher->joined_to[node] = start ? patcher->fleet : node;
+    const MoveGraph *graph = flow->graph;
+    for (int32_t start = graph->delivery_count; start < graph->tail_count; start++) {
+        union_find_join(patcher->parents, start, patcher->fleet);
     }
-    for (ClassId c = 0; c < flow->problem->class_count; c++) {
+    for (ClassId c = 0; c < flow->graph->problem->class_count; c++) {
         if (truck_flow_carried(flow, c) > 0) {
-            join(patcher, layout->delivery_of[c], layout->tail_count + layout->pickup_of[c]);
+            union_find_join(patcher->parents, graph->delivery_of[c],
+                            graph->tail_count + graph->pickup_of[c]);
         }
     }
     for (int32_t m = 0; m < flow->moves.count; m++) {
         EmptyMove move = flow->moves.items[m];
         if (move.trucks > 0) {
-            join(patcher, move.tail, layout->tail_count + move.head);
+            union_find_join(patcher->parents, move.tail, graph->tail_count + move.head);
         }
-        if (move.tail >= layout->delivery_count && !move_is_idle(layout, move)) {
+        if (graph_is_start(graph, move.tail) && !graph_is_idle(graph, move.tail, move.head)) {
             patcher->spare -= move.trucks;
         }
     }
 }
 
 static bool has_truck(const Patcher *patcher, EmptyMove move) {
-    return move.trucks > 0 && (patcher->spare > 0 || !move_is_idle(&patcher->flow->layout, move));
+    return move.trucks > 0 &&
+           (patcher->spare > 0 || !graph_is_idle(patcher->flow->graph, move.tail, move.head));
 }
 
 static bool is_stranded(const Patcher *patcher, int32_t move) {
@@ -84,8 +69,9 @@ static int32_t label_moves(Patcher *patcher) {
     int32_t stranded = 0;
     for (int32_t m = 0; m < moves->count; m++) {
         EmptyMove move = moves->items[m];
-        patcher->component[m] = has_truck(patcher, move) ? component_of(patcher, move.tail) : NONE;
-        patcher->cost[m] = patcher->costs.cost(patcher->costs.context, move.tail, move.head);
+        patcher->component[m] =
+            has_truck(patcher, move) ? union_find_root(patcher->parents, move.tail) : NONE;
+        patcher->cost[m] = graph_cost(patcher->flow->graph, move.tail, move.head);
         stranded += is_stranded(patcher, m);
     }
     for (int32_t node = 0; node < patcher->fleet; node++) {
@@ -100,20 +86,21 @@ static void consider(Patcher *patcher, int32_t stranded, int32_t other) {
         return;
     }
     const EmptyMove *moves = patcher->flow->moves.items;
-    MoveCosts costs = patcher->costs;
-    Weight out = costs.cost(costs.context, moves[stranded].tail, moves[other].head);
-    Weight in = costs.cost(costs.context, moves[other].tail, moves[stranded].head);
+    const MoveGraph *graph = patcher->flow->graph;
+    Weight out = graph_cost(graph, moves[stranded].tail, moves[other].head);
+    Weight in = graph_cost(graph, moves[other].tail, moves[stranded].head);
     Weight extra = out + in - patcher->cost[stranded] - patcher->cost[other];
     PatchExchange *best = &patcher->best[patcher->component[stranded]];
-    if (out < WEIGHT_MAX && in < WEIGHT_MAX && extra < best->extra) {
+    bool allowed = max64(out, in) < NO_ARC || patcher->options.may_use_missing_arcs;
+    if (allowed && extra < best->extra) {
         *best = (PatchExchange){extra, stranded, other};
     }
 }
 
-/* Tries each exchange that would create a promising move. */
+/* Tries each exchange that would create a candidate arc. */
 static void consider_candidates(Patcher *patcher, Budget *budget) {
     const EmptyMoves *moves = &patcher->flow->moves;
-    int32_t tail_count = patcher->flow->layout.tail_count;
+    int32_t tail_count = patcher->flow->graph->tail_count;
     int32_t *first = NEW_ARRAY(int32_t, patcher->fleet);
     int32_t *next_out = NEW_ARRAY(int32_t, moves->count);
     int32_t *next_in = NEW_ARRAY(int32_t, moves->count);
@@ -125,10 +112,11 @@ static void consider_candidates(Patcher *patcher, Budget *budget) {
             first[moves->items[m].tail] = first[tail_count + moves->items[m].head] = m;
         }
     }
-    const EmptyMoves *candidates = patcher->costs.candidates;
+    const EmptyMoves *candidates = patcher->options.candidates;
     for (int32_t i = 0; i < candidates->count; i++) {
         EmptyMove wanted = candidates->items[i];
-        if (component_of(patcher, wanted.tail) == component_of(patcher, tail_count + wanted.head)) {
+        if (union_find_root(patcher->parents, wanted.tail) ==
+            union_find_root(patcher->parents, tail_count + wanted.head)) {
             continue;
         }
         for (int32_t out = first[wanted.tail]; out != NONE; out = next_out[out]) {
@@ -182,32 +170,33 @@ static bool make_exchanges(Patcher *patcher) {
         EmptyMove a = moves->items[exchange.stranded];
         EmptyMove b = moves->items[exchange.other];
         if (has_truck(patcher, a) && has_truck(patcher, b) &&
-            component_of(patcher, a.tail) != component_of(patcher, b.tail)) {
+            union_find_root(patcher->parents, a.tail) !=
+                union_find_root(patcher->parents, b.tail)) {
             moves->items[exchange.stranded].trucks--;
             moves->items[exchange.other].trucks--;
             moves_add(moves, a.tail, b.head, 1);
             moves_add(moves, b.tail, a.head, 1);
-            patcher->spare -= move_is_idle(&patcher->flow->layout, b);
-            join(patcher, a.tail, b.tail);
+            patcher->spare -= graph_is_idle(patcher->flow->graph, b.tail, b.head);
+            union_find_join(patcher->parents, a.tail, b.tail);
         }
     }
     return count > 0;
 }
 
-bool truck_flow_patch(TruckFlow *flow, MoveCosts costs, Budget *budget) {
-    int32_t fleet = flow->layout.tail_count + flow->layout.head_count;
+void truck_flow_patch(TruckFlow *flow, PatchOptions options, Budget *budget) {
+    int32_t fleet = graph_node_count(flow->graph);
     Patcher patcher = {.flow = flow,
-                       .costs = costs,
+                       .options = options,
                        .fleet = fleet,
-                       .joined_to = NEW_ARRAY(int32_t, fleet + 1),
-                       .spare = flow->problem->max_vehicles,
+                       .parents = union_find_new(fleet + 1),
+                       .spare = options.max_vehicles,
                        .best = NEW_ARRAY(PatchExchange, fleet)};
     find_components(&patcher);
-    int64_t pairs = PAIRS_PER_ROUND;
+    int64_t pairs = options.pairs_per_round;
     int64_t stranded = label_moves(&patcher);
     while (stranded > 0 && budget_spend(budget, (Work)fleet * PAIR_WORK)) {
         int32_t stride = (int32_t)(1 + stranded * flow->moves.count / pairs);
-        if (stride > 1 && costs.candidates) {
+        if (stride > 1) {
             consider_candidates(&patcher, budget);
         }
         consider_pairs(&patcher, stride, budget);
@@ -219,9 +208,8 @@ bool truck_flow_patch(TruckFlow *flow, MoveCosts costs, Budget *budget) {
         }
         stranded = label_moves(&patcher);
     }
-    free(patcher.joined_to);
+    free(patcher.parents);
     free(patcher.component);
     free(patcher.cost);
     free(patcher.best);
-    return stranded == 0;
 }

@@ -1,32 +1,16 @@
-/* From counts of moves to a plan.
- *
- * Empty trucks leave from tails (deliveries, then vehicles' starts) and arrive at heads (pickups,
- * then routes' ends). Loads lead from pickups back to deliveries. A place has a node for each role,
- * because an empty move is one direct leg. */
+/* A flow of whole trucks on the graph of empty moves, and the way from it to a plan. */
 #ifndef HAULPLAN_SOLVE_GRAPH_TRUCK_FLOW_H
 #define HAULPLAN_SOLVE_GRAPH_TRUCK_FLOW_H
 
-#include "haulplan/model/plan.h"
+#include "haulplan/base/random.h"
 #include "haulplan/solve/budget.h"
+#include "solve/graph/move_graph.h"
 
-/* The vehicles of one start share their place, their end and their fixed cost. */
-typedef struct Layout {
-    int32_t tail_count, delivery_count;
-    int32_t head_count, pickup_count;
-    int32_t *pickup_of, *delivery_of; /* by class */
-    int32_t *start_of, *end_of;       /* by vehicle: its tail and its head */
-} Layout;
-
-/* A move from a start to an end stands for idle vehicles. */
 typedef struct EmptyMove {
     int32_t tail, head, trucks;
 } EmptyMove;
 
-static inline bool move_is_idle(const Layout *layout, EmptyMove move) {
-    return move.tail >= layout->delivery_count && move.head >= layout->pickup_count;
-}
-
-/* A zeroed list is empty. The owner frees `items`. A pair of nodes may occur more than once. */
+/* A zeroed list is empty. The owner frees `items`. An arc may occur more than once. */
 typedef struct EmptyMoves {
     EmptyMove *items;
     int32_t count, capacity;
@@ -37,37 +21,39 @@ static inline void moves_add(EmptyMoves *moves, int32_t tail, int32_t head, int3
     moves->items[moves->count++] = (EmptyMove){tail, head, trucks};
 }
 
-/* How many trucks make each move. As many leave each pickup and delivery as arrive there. */
+/* As many trucks leave each pickup and delivery as arrive there. A subtour is a connected component
+ * of the flow that holds no start, so that no vehicle reaches it. */
 typedef struct TruckFlow {
-    const Problem *problem;
-    Layout layout;
+    const MoveGraph *graph;
     const int32_t *carried; /* by class; NULL: every load */
     EmptyMoves moves;
 } TruckFlow;
 
 static inline int32_t truck_flow_carried(const TruckFlow *flow, ClassId class_id) {
-    return flow->carried ? flow->carried[class_id] : flow->problem->classes[class_id].count;
+    return flow->carried ? flow->carried[class_id] : flow->graph->problem->classes[class_id].count;
 }
 
-typedef struct MoveCosts {
-    const void *context;
-    /* WEIGHT_MAX if the move cannot be driven. */
-    Weight (*cost)(const void *context, int32_t tail, int32_t head);
-    const EmptyMoves
-        *candidates; /* tried first when there are too many pairs to try all; may be NULL */
-} MoveCosts;
+typedef struct PatchOptions {
+    int32_t max_vehicles;         /* idle ones that the flow lists are put to work up to this */
+    int64_t pairs_per_round;      /* of moves; a round that has more tries a sample */
+    const EmptyMoves *candidates; /* arcs that are tried beside such a sample */
+    bool may_use_missing_arcs;    /* for a local search to remove later */
+} PatchOptions;
 
-/* Joins the parts that no vehicle reaches to the rest, by the cheapest exchanges of two moves'
- * heads. Idle vehicles that are listed may be put to work, up to max_vehicles. True if every load
- * is then reached. */
-bool truck_flow_patch(TruckFlow *flow, MoveCosts costs, Budget *budget);
+/* Joins the subtours to the rest, by the cheapest exchanges of two moves' heads. Some may remain,
+ * where arcs are missing or the budget ends. */
+void truck_flow_patch(TruckFlow *flow, PatchOptions options, Budget *budget);
 
-/* Replaces `plan` by Euler trails of similar length, leaving out the parts that no vehicle reaches.
- * It takes time in proportion to the loads, whatever the budget.
+/* Replaces `plan` by Euler trails of similar length, leaving out the subtours. It takes time in
+ * proportion to the loads, whatever the budget.
  *
- * A trail may lead a vehicle to another's end. Such routes then exchange their last parts, for
- * nothing where they meet, and else as cheaply as can be found: the plan may weigh more than the
- * traffic, or need a missing leg. */
-void truck_flow_to_plan(const TruckFlow *flow, Budget *budget, Plan *plan);
+ * A trail may lead a vehicle to another's end, which repair_ends() then mends. False if that took
+ * other moves than the flow's: the plan may then weigh more, or need a missing leg. */
+bool truck_flow_to_plan(const TruckFlow *flow, Random *random, Budget *budget, Plan *plan);
+
+/* The same with no other moves than the flow's, by a search that may take exponential time and
+ * recurses twice for each load. False, with the plan unchanged, if the budget ends or no trails
+ * lead every vehicle to its own end. */
+bool truck_flow_to_plan_exactly(const TruckFlow *flow, Random *random, Budget *budget, Plan *plan);
 
 #endif
