@@ -74,17 +74,11 @@ void arc_lp_add_arcs(ArcLp *relaxation, const ArcSet *arcs) {
 }
 
 void arc_lp_add_plan(ArcLp *relaxation, const Plan *plan) {
-    const MoveGraph *graph = relaxation->graph;
-    for (int32_t r = 0; r < plan->route_count; r++) {
-        const ClassId *stops = plan_stops(plan, r);
-        int32_t start = graph->start_of[plan->routes[r].vehicle];
-        int32_t tail = start;
-        for (int32_t i = 0; i < plan->routes[r].count; i++) {
-            add_arc(relaxation, tail, graph->pickup_of[stops[i]]);
-            tail = graph->delivery_of[stops[i]];
-        }
-        add_arc(relaxation, tail, graph->tails[start].end);
+    TruckFlow flow = truck_flow_of_plan(relaxation->graph, plan);
+    for (int32_t m = 0; m < flow.moves.count; m++) {
+        add_arc(relaxation, flow.moves.items[m].tail, flow.moves.items[m].head);
     }
+    free(flow.moves.items);
 }
 
 /* Most arcs at a tail deep inside a block have one coefficient, and the tail's own row can

@@ -1,10 +1,15 @@
 /* Passes drafts through local search, and better plans on to the solution. */
 #include "solve/cuts/incumbent.h"
 
+#include "solve/cuts/rounding.h"
 #include "solve/graph/even.h"
 
 #include <stdlib.h>
 
+#define INTEGRAL_WALKS 10
+#define PATH_SEARCH_LOADS 300
+#define PATH_SEARCH_WORK (5 * WORK_PER_MS)
+#define PATCH_PAIRS 8
 enum { ROUNDED_PATIENCE = 3, POLISH_PATIENCE = 30, OFFER_WORK_PER_STOP = 40 };
 
 /* A trial lasts one part of the budget in so many, and no longer than LONGEST_TRIAL. */
@@ -20,22 +25,15 @@ static Weight more_than_any_plan(const MoveGraph *graph) {
     return graph->matrix && most < NO_ARC ? (Weight)most : NO_ARC;
 }
 
-static Weight graph_plan_cost(const MoveGraph *graph, const Plan *plan) {
+/* NO_ARC if the plan needs an arc that cannot be driven. */
+static Weight plan_cost(const MoveGraph *graph, const Plan *plan) {
+    TruckFlow flow = truck_flow_of_plan(graph, plan);
     Weight total = 0;
-    for (int32_t r = 0; r < plan->route_count; r++) {
-        const ClassId *stops = plan_stops(plan, r);
-        int32_t count = plan->routes[r].count;
-        int32_t tail = graph->start_of[plan->routes[r].vehicle];
-        int32_t end = graph->tails[tail].end;
-        for (int32_t i = 0; i <= count; i++) {
-            Weight cost = graph_cost(graph, tail, i < count ? graph->pickup_of[stops[i]] : end);
-            if (cost == NO_ARC) {
-                return NO_ARC;
-            }
-            total += cost;
-            tail = i < count ? graph->delivery_of[stops[i]] : NONE;
-        }
+    for (int32_t m = 0; m < flow.moves.count && total != NO_ARC; m++) {
+        Weight cost = graph_cost(graph, flow.moves.items[m].tail, flow.moves.items[m].head);
+        total = cost == NO_ARC ? NO_ARC : total + cost;
     }
+    free(flow.moves.items);
     return total;
 }
 
@@ -46,7 +44,7 @@ static bool keep_if_better(CutsIncumbent *incumbent, const Plan *plan) {
         plan->route_count < incumbent->fleet.least || plan->route_count > incumbent->fleet.most) {
         return false;
     }
-    Weight cost = graph_plan_cost(graph, plan);
+    Weight cost = plan_cost(graph, plan);
     /* A tie is taken too, so that the search drifts. */
     if (cost == NO_ARC || cost > incumbent->cutoff) {
         return false;
@@ -119,16 +117,25 @@ void incumbent_prove(const CutsIncumbent *incumbent, Weight bound) {
     }
 }
 
-bool incumbent_take_integral(CutsIncumbent *incumbent, const ArcSupport *whole) {
+bool incumbent_take_integral(CutsIncumbent *incumbent, const ArcSupport *point) {
+    Budget *budget = incumbent->budget;
+    TruckFlow flow = round_support(incumbent->graph, point, &incumbent->random, budget);
     Plan draft = {0};
-    Homing homing = unroll_support(incumbent->graph, whole, true, &incumbent->random,
-                                   incumbent->budget, &draft);
-    bool has_loop = draft.routes[draft.route_count - 1].vehicle == NONE;
-    if (!has_loop) {
+    bool decided = false;
+    for (int32_t walk = 0; !decided && walk < INTEGRAL_WALKS && !budget->ended; walk++) {
+        decided = truck_flow_to_plan(&flow, &incumbent->random, budget, &draft);
+        offer(incumbent, &draft);
+    }
+    if (!decided && incumbent->graph->problem->load_count <= PATH_SEARCH_LOADS) {
+        Budget share = budget_share(budget, PATH_SEARCH_WORK);
+        decided =
+            truck_flow_to_plan_exactly(&flow, &incumbent->random, &share, &draft) || !share.ended;
+        budget_settle(budget, &share);
         offer(incumbent, &draft);
     }
     plan_free(&draft);
-    return has_loop || homing != HOMING_UNDECIDED;
+    free(flow.moves.items);
+    return decided;
 }
 
 static void improve(CutsIncumbent *incumbent, const Plan *draft, Work began, Work work,
@@ -147,17 +154,33 @@ static void improve(CutsIncumbent *incumbent, const Plan *draft, Work began, Wor
     linked_tour_free(&tour);
 }
 
-void incumbent_round(CutsIncumbent *incumbent, const ArcSupport *point, Work work) {
-    Budget *budget = incumbent->budget;
-    Work began = budget->done;
-    ArcSupport whole = round_support(incumbent->graph, point, &incumbent->random, budget);
+/* Patches the flow, which it frees, and improves its trails. */
+static void improve_flow(CutsIncumbent *incumbent, TruckFlow flow, Work began, Work work,
+                         int32_t patience) {
+    const ArcSet *arcs = &incumbent->guide.arcs;
+    EmptyMoves candidates = {0};
+    for (int32_t tail = 0; tail < flow.graph->tail_count; tail++) {
+        for (int32_t a = arcs->first[tail]; a < arcs->first[tail + 1]; a++) {
+            moves_add(&candidates, tail, arcs->heads[a], 0);
+        }
+    }
+    PatchOptions patching = {incumbent->fleet.most, (int64_t)flow.moves.count * PATCH_PAIRS,
+                             &candidates, true};
+    truck_flow_patch(&flow, patching, incumbent->budget);
     Plan draft = {0};
-    unroll_support(incumbent->graph, &whole, false, &incumbent->random, budget, &draft);
-    if (budget_check(budget)) {
-        improve(incumbent, &draft, began, work, ROUNDED_PATIENCE);
+    truck_flow_to_plan(&flow, &incumbent->random, incumbent->budget, &draft);
+    if (budget_check(incumbent->budget)) {
+        improve(incumbent, &draft, began, work, patience);
     }
     plan_free(&draft);
-    free(whole.arcs);
+    free(candidates.items);
+    free(flow.moves.items);
+}
+
+void incumbent_round(CutsIncumbent *incumbent, const ArcSupport *point, Work work) {
+    Work began = incumbent->budget->done;
+    TruckFlow flow = round_support(incumbent->graph, point, &incumbent->random, incumbent->budget);
+    improve_flow(incumbent, flow, began, work, ROUNDED_PATIENCE);
 }
 
 void incumbent_polish(CutsIncumbent *incumbent, Work work) {
@@ -167,24 +190,9 @@ void incumbent_polish(CutsIncumbent *incumbent, Work work) {
 }
 
 void incumbent_complete(CutsIncumbent *incumbent, Work work) {
-    const Problem *problem = incumbent->graph->problem;
     const Plan *partial = &incumbent->solution->plan;
-    if (partial->route_count < incumbent->fleet.least) {
-        return;
+    if (partial->route_count >= incumbent->fleet.least) {
+        improve_flow(incumbent, truck_flow_of_plan(incumbent->graph, partial),
+                     incumbent->budget->done, work, POLISH_PATIENCE);
     }
-    Plan draft = {0};
-    plan_copy(&draft, partial);
-    int32_t *served = plan_count_served(problem, partial);
-    ClassId *loop = NEW_ARRAY(ClassId, problem->load_count);
-    for (ClassId c = 0; c < problem->class_count; c++) {
-        int32_t left_out = problem->classes[c].count - served[c];
-        for (int32_t i = 0; i < left_out; i++) {
-            loop[i] = c;
-        }
-        plan_add_route(&draft, NONE, loop, left_out);
-    }
-    improve(incumbent, &draft, incumbent->budget->done, work, POLISH_PATIENCE);
-    free(loop);
-    free(served);
-    plan_free(&draft);
 }

@@ -4,7 +4,7 @@
 
 #include "haulplan/solve/solution.h"
 #include "solve/cuts/guide.h"
-#include "solve/cuts/rounding.h"
+#include "solve/cuts/support.h"
 
 typedef struct CutsIncumbent {
     Solution *solution;

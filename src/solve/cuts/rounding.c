@@ -1,9 +1,10 @@
-/* Rounds a support greedily, and walks it by Hierholzer's method. */
+/* Rounds a support greedily: the whole parts first, then the largest fractions, then the
+ * cheapest arcs that are left. */
 #include "solve/cuts/rounding.h"
 
 #include <stdlib.h>
 
-enum { HAUL_WORK = 150, LINK_WORK = 25, LOAD_WORK = 50 };
+enum { HAUL_WORK = 150 };
 
 /* How far chance may move an arc up the order in which fractions are rounded. */
 #define ROUNDING_NOISE 0.25
@@ -12,7 +13,7 @@ typedef struct GreedyRounding {
     const MoveGraph *graph;
     Budget *budget;
     int32_t *supply, *demand; /* not yet met */
-    ArcSupport whole;
+    EmptyMoves moves;
 } GreedyRounding;
 
 static void send(GreedyRounding *rounding, int32_t tail, int32_t head, int32_t trucks) {
@@ -20,7 +21,7 @@ static void send(GreedyRounding *rounding, int32_t tail, int32_t head, int32_t t
     if (trucks > 0) {
         rounding->supply[tail] -= trucks;
         rounding->demand[head] -= trucks;
-        support_add(&rounding->whole, tail, head, trucks);
+        moves_add(&rounding->moves, tail, head, trucks);
     }
 }
 
@@ -70,8 +71,8 @@ static int largest_first(const void *left, const void *right) {
     return (a < b) - (a > b);
 }
 
-ArcSupport round_support(const MoveGraph *graph, const ArcSupport *point, Random *random,
-                         Budget *budget) {
+TruckFlow round_support(const MoveGraph *graph, const ArcSupport *point, Random *random,
+                        Budget *budget) {
     GreedyRounding rounding = {.graph = graph,
                                .budget = budget,
                                .supply = NEW_ARRAY(int32_t, graph->tail_count),
@@ -113,83 +114,5 @@ ArcSupport round_support(const MoveGraph *graph, const ArcSupport *point, Random
     free(fractions);
     free(rounding.supply);
     free(rounding.demand);
-    return rounding.whole;
-}
-
-typedef struct SupportWalker {
-    Links *links;
-    Random *random;
-    int32_t *open;  /* by node: how many of its links, listed first, may have trucks left */
-    ClassId *stops; /* filled from the back */
-} SupportWalker;
-
-/* Takes a truck off a random link that leaves the node, or returns NONE. */
-static int32_t take_link(SupportWalker *walker, int32_t node) {
-    Links *links = walker->links;
-    int32_t *leaving = &links->leaving.items[links->leaving.first[node]];
-    while (walker->open[node] > 0) {
-        int32_t *chosen = &leaving[random_below(walker->random, walker->open[node])];
-        if (links->links[*chosen].left > 0) {
-            links->links[*chosen].left--;
-            return *chosen;
-        }
-        *chosen = leaving[--walker->open[node]];
-    }
-    return NONE;
-}
-
-/* Extends a walk from the node until it is stuck. */
-static void wander(SupportWalker *walker, Walk *walk, int32_t node) {
-    for (int32_t link = take_link(walker, node); link != NONE;
-         link = take_link(walker, walker->links->links[link].to)) {
-        walk_append(walk, link);
-    }
-}
-
-/* Adds the walk as a route, with every loop that it touches. It empties the walk. */
-static void add_with_loops(SupportWalker *walker, Walk *walk, VehicleId vehicle, Plan *draft) {
-    const Links *links = walker->links;
-    ClassId *last = walker->stops + links->graph->problem->load_count;
-    ClassId *first = last;
-    while (walk->count > 0) {
-        wander(walker, walk, links->links[walk->links[walk->count - 1]].to);
-        ClassId lane = links->links[walk->links[--walk->count]].lane;
-        if (lane != NONE) {
-            *--first = lane;
-        }
-    }
-    plan_add_route(draft, vehicle, first, (int32_t)(last - first));
-}
-
-Homing unroll_support(const MoveGraph *graph, const ArcSupport *whole, bool thorough,
-                      Random *random, Budget *budget, Plan *draft) {
-    Links links;
-    links_init(&links, graph, whole);
-    Homing homing = homing_find(&links, thorough, budget);
-    SupportWalker walker = {&links, random, NEW_ARRAY(int32_t, graph_node_count(graph)),
-                            NEW_ARRAY(ClassId, graph->problem->load_count)};
-    for (int32_t node = 0; node < graph_node_count(graph); node++) {
-        walker.open[node] = buckets_size(&links.leaving, node);
-    }
-    for (Driver *driver = links.drivers; driver < links.drivers + links.driver_count; driver++) {
-        if (driver->path.count == 0) {
-            wander(&walker, &driver->path, driver->start);
-        }
-    }
-    plan_clear(draft);
-    for (Driver *driver = links.drivers; driver < links.drivers + links.driver_count; driver++) {
-        add_with_loops(&walker, &driver->path, driver->vehicle, draft);
-    }
-    Walk loop = {0};
-    for (int32_t pickup = 0; pickup < graph->pickup_count; pickup++) {
-        wander(&walker, &loop, graph_head_node(graph, pickup));
-        add_with_loops(&walker, &loop, NONE, draft);
-    }
-    budget_spend(budget,
-                 (Work)links.count * LINK_WORK + (Work)graph->problem->load_count * LOAD_WORK);
-    free(loop.links);
-    free(walker.open);
-    free(walker.stops);
-    links_free(&links);
-    return homing;
+    return (TruckFlow){graph, NULL, rounding.moves};
 }

@@ -70,11 +70,8 @@ static void choose_vehicles(LinkedTour *tour, const Plan *draft) {
     bool *works = NEW_ARRAY(bool, graph->problem->vehicle_count);
     int32_t *idle_at = NEW_ARRAY(int32_t, graph->tail_count);
     for (int32_t r = 0; r < draft->route_count; r++) {
-        VehicleId vehicle = draft->routes[r].vehicle;
-        if (vehicle != NONE) {
-            tour->vehicles[tour->route_count++] = vehicle;
-            works[vehicle] = true;
-        }
+        tour->vehicles[tour->route_count++] = draft->routes[r].vehicle;
+        works[draft->routes[r].vehicle] = true;
     }
     tour->working = tour->route_count;
     for (VehicleId vehicle = 0; vehicle < graph->problem->vehicle_count; vehicle++) {
@@ -84,6 +81,12 @@ static void choose_vehicles(LinkedTour *tour, const Plan *draft) {
     }
     free(works);
     free(idle_at);
+}
+
+static void append_item(LinkedTour *tour, int32_t last, int32_t item) {
+    tour_link(tour, last, item);
+    tour->items[item].route = tour->items[last].route;
+    tour->items[item].position = tour->items[last].position + 1;
 }
 
 static void make_items(LinkedTour *tour) {
@@ -100,7 +103,7 @@ static void make_items(LinkedTour *tour) {
             (TourItem){.tail = start, .head = NONE, .previous = NONE, .route = route};
         tour->items[tour_end(tour, route)] =
             (TourItem){.tail = NONE, .head = graph->tails[start].end, .next = NONE, .route = route};
-        tour_link(tour, tour_start(tour, route), tour_end(tour, route));
+        append_item(tour, tour_start(tour, route), tour_end(tour, route));
     }
 }
 
@@ -153,14 +156,6 @@ static void find_neighbours(LinkedTour *tour, Random *random) {
     free(head_of);
 }
 
-static void chain(LinkedTour *tour, int32_t from, int32_t first_string, int32_t last_string,
-                  int32_t route) {
-    for (int32_t string = first_string; string <= last_string; from = string++) {
-        tour->items[string].route = route;
-        tour_link(tour, from, string);
-    }
-}
-
 void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const Guide *guide,
                       FleetRange fleet, const Plan *draft, Random *random, Budget *budget) {
     *tour = (LinkedTour){.graph = graph,
@@ -172,32 +167,20 @@ void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const Guide *gui
                          .stops = NEW_ARRAY(ClassId, draft->stop_count),
                          .first_stop = NEW_ARRAY(int32_t, draft->stop_count + 1)};
     int32_t *first_string = NEW_ARRAY(int32_t, draft->route_count + 1);
-    int32_t *loop_items = NEW_ARRAY(int32_t, draft->route_count);
     find_strings(tour, draft, random, first_string);
     choose_vehicles(tour, draft);
     make_items(tour);
     find_neighbours(tour, random);
-    int32_t loop_count = 0;
-    for (int32_t r = 0, route = 0; r < draft->route_count; r++) {
-        int32_t last_string = first_string[r + 1] - 1;
-        if (draft->routes[r].vehicle == NONE) {
-            chain(tour, last_string, first_string[r], last_string, tour->route_count + loop_count);
-            loop_items[loop_count++] = last_string;
-        } else {
-            chain(tour, tour_start(tour, route), first_string[r], last_string, route);
-            tour_link(tour, last_string, tour_end(tour, route++));
+    for (int32_t route = 0; route < draft->route_count; route++) {
+        int32_t last = tour_start(tour, route);
+        for (int32_t string = first_string[route]; string < first_string[route + 1]; string++) {
+            append_item(tour, last, string);
+            last = string;
         }
-    }
-    tour_patch_loops(tour, loop_items, loop_count);
-    for (int32_t route = 0; route < tour->route_count; route++) {
-        for (int32_t item = tour_start(tour, route), position = 0; item != NONE;
-             item = tour->items[item].next) {
-            tour->items[item].position = position++;
-        }
+        append_item(tour, last, tour_end(tour, route));
     }
     budget_spend(budget, (Work)draft->stop_count * STOP_WORK);
     free(first_string);
-    free(loop_items);
 }
 
 void linked_tour_free(LinkedTour *tour) {

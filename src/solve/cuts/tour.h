@@ -60,7 +60,6 @@ typedef struct KOptMove {
     int32_t from[K_OPT_MOST_ARCS], to[K_OPT_MOST_ARCS];
 } KOptMove;
 
-/* The draft carries every load; its loops, as unroll_support() makes them, are patched in. */
 void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const Guide *guide,
                       FleetRange fleet, const Plan *draft, Random *random, Budget *budget);
 void linked_tour_free(LinkedTour *tour);
@@ -101,9 +100,6 @@ static inline void tour_link(LinkedTour *tour, int32_t from, int32_t to) {
 bool k_opt_gain(const LinkedTour *tour, const KOptMove *move, Weight *gain);
 /* Makes an exchange that weighs, and returns the one that undoes it. */
 KOptMove k_opt_apply(LinkedTour *tour, const KOptMove *move);
-
-/* Joins the loops, whose items have route numbers from route_count up, to the routes. */
-void tour_patch_loops(LinkedTour *tour, const int32_t *loop_items, int32_t loop_count);
 
 /* Descends to a local optimum, then kicks the tour and descends again, and ends on the best.
  * It stops after `work` on kicks, or once `patience` kicks for each item have gained nothing. */

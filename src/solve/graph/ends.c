@@ -1,18 +1,15 @@
-/* 2-opt* exchanges: a trail that is bound for the wrong end takes the last part of one that is
- * bound for its own. That is free where the two pass the same terminal, or where both meet a third.
+/* 2-opt* swaps: a trail that is astray, that is bound for another's end, takes the last part of one
+ * that is bound for its own. That is free where the two pass the same terminal. Where they do not,
+ * free swaps at random bring about new meetings. What is still astray after that pays for a swap.
  */
 #include "solve/graph/ends.h"
+
+#include "solve/graph/tuning.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MOST_PARTNERS = 16, /* tried for one route */
-    MOST_RELAYS = 64,   /* third routes tried for one pair */
-    PAID_REACH = 24,    /* stops from either end of a route at which it may be cut for a price */
-    STOP_WORK = 4,
-    CUT_WORK = 100,
-};
+enum { SWAP_WORK = 40, SWAP_STOP_WORK = 6, PAID_CUT_WORK = 100, PARTNER_DRAW_WORK = 8 };
 
 typedef struct OpenTrail {
     VehicleId vehicle;
@@ -23,6 +20,7 @@ typedef struct OpenTrail {
 
 typedef struct EndRepair {
     const MoveGraph *graph;
+    Random *random;
     Budget *budget;
     OpenTrail *trails;
     int32_t trail_count;
@@ -39,6 +37,10 @@ static const TailSwap NO_SWAP = {NONE, NONE, INT64_MAX};
 
 static int32_t own_end(const EndRepair *repair, const OpenTrail *trail) {
     return graph_end_of(repair->graph, trail->vehicle);
+}
+
+static bool is_astray(const EndRepair *repair, const OpenTrail *trail) {
+    return trail->sent_to != own_end(repair, trail);
 }
 
 static int32_t tail_at(const EndRepair *repair, const OpenTrail *trail, int32_t cut) {
@@ -63,18 +65,19 @@ static void mark_cuts(EndRepair *repair, const OpenTrail *trail, bool marked) {
     }
 }
 
-/* A swap at a node that both pass, as late as can be. */
-static TailSwap free_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail *b) {
+/* A swap at a node that both pass, searched backwards from a cut of b and round again. */
+static TailSwap free_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail *b, int32_t from) {
     TailSwap swap = NO_SWAP;
-    budget_spend(repair->budget, (Work)(a->count + b->count + 1) * STOP_WORK);
+    budget_spend(repair->budget, SWAP_WORK + (Work)(a->count + b->count) * SWAP_STOP_WORK);
     mark_cuts(repair, a, true);
-    for (int32_t cut = b->count; cut >= 0 && swap.extra > 0; cut--) {
+    for (int32_t i = 0, cut = from; i <= b->count && swap.extra > 0; i++) {
         int32_t met =
             max32(repair->cut_at[tail_at(repair, b, cut)],
                   repair->cut_at[graph_head_node(repair->graph, head_at(repair, b, cut))]);
         if (met != NONE && leaves_both_work(a, b, met, cut)) {
             swap = (TailSwap){met, cut, 0};
         }
+        cut = cut > 0 ? cut - 1 : b->count;
     }
     mark_cuts(repair, a, false);
     return swap;
@@ -87,7 +90,7 @@ static Weight link_cost(const EndRepair *repair, const OpenTrail *from, int32_t 
 }
 
 static int32_t next_paid_cut(const OpenTrail *trail, int32_t cut) {
-    return cut == PAID_REACH ? max32(cut + 1, trail->count - PAID_REACH) : cut + 1;
+    return cut == END_PAID_REACH ? max32(cut + 1, trail->count - END_PAID_REACH) : cut + 1;
 }
 
 static TailSwap paid_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail *b) {
@@ -95,7 +98,7 @@ static TailSwap paid_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail
     for (int32_t i = 0; i <= a->count; i = next_paid_cut(a, i)) {
         Weight dropped = link_cost(repair, a, i, a, i);
         for (int32_t j = 0; j <= b->count; j = next_paid_cut(b, j)) {
-            budget_spend(repair->budget, CUT_WORK);
+            budget_spend(repair->budget, PAID_CUT_WORK);
             Weight extra = link_cost(repair, a, i, b, j) + link_cost(repair, b, j, a, i) - dropped -
                            link_cost(repair, b, j, b, j);
             if (extra < best.extra && leaves_both_work(a, b, i, j)) {
@@ -123,35 +126,14 @@ static void make_swap(OpenTrail *a, OpenTrail *b, TailSwap swap) {
     b->sent_to = end;
 }
 
-/* Passes the last part of `b` to `a` through a third trail that is also bound for the wrong end. */
-static bool relay(EndRepair *repair, OpenTrail *a, OpenTrail *b) {
-    OpenTrail *beyond = repair->trails + repair->trail_count;
-    for (OpenTrail *third = a + 1; third < beyond && third - a <= MOST_RELAYS; third++) {
-        if (third == b || third->sent_to == own_end(repair, third)) {
-            continue;
-        }
-        TailSwap first = free_swap(repair, third, b);
-        if (first.extra == 0) {
-            make_swap(third, b, first);
-            TailSwap second = free_swap(repair, a, third);
-            if (second.extra == 0) {
-                make_swap(a, third, second);
-                return true;
-            }
-            make_swap(third, b, first);
-        }
-    }
-    return false;
-}
-
 static int32_t find_partners(EndRepair *repair, const OpenTrail *trail,
-                             OpenTrail *partners[MOST_PARTNERS]) {
+                             OpenTrail *partners[END_PARTNERS]) {
     int32_t wanted = own_end(repair, trail);
     int32_t count = 0;
     int32_t t = 0;
-    for (; t < repair->trail_count && count < MOST_PARTNERS; t++) {
+    for (; t < repair->trail_count && count < END_PARTNERS; t++) {
         OpenTrail *other = &repair->trails[t];
-        if (other->sent_to == wanted && own_end(repair, other) != wanted) {
+        if (other->sent_to == wanted && is_astray(repair, other)) {
             partners[count++] = other;
         }
     }
@@ -159,23 +141,43 @@ static int32_t find_partners(EndRepair *repair, const OpenTrail *trail,
     return count;
 }
 
-/* True if it was free. */
-static bool repair_one(EndRepair *repair, OpenTrail *trail) {
-    OpenTrail *partners[MOST_PARTNERS];
+static bool swap_if_free(EndRepair *repair, OpenTrail *a, OpenTrail *b, int32_t from) {
+    TailSwap swap = free_swap(repair, a, b, from);
+    if (swap.extra == 0) {
+        make_swap(a, b, swap);
+    }
+    return swap.extra == 0;
+}
+
+/* Now and then it leads another trail astray, to get out of a dead end. */
+static void swap_at_random(EndRepair *repair, OpenTrail *trail) {
+    for (int32_t i = 0; i < END_RANDOM_DRAWS && budget_spend(repair->budget, PARTNER_DRAW_WORK);
+         i++) {
+        OpenTrail *other = &repair->trails[random_below(repair->random, repair->trail_count)];
+        bool harmless = is_astray(repair, other) || other->sent_to == trail->sent_to;
+        if (other != trail && (harmless || random_unit(repair->random) < END_UPHILL_CHANCE) &&
+            swap_if_free(repair, trail, other, random_below(repair->random, other->count + 1))) {
+            return;
+        }
+    }
+}
+
+/* True if it gave the trail its own end for nothing. Else it swaps at a price, or at random. */
+static bool repair_one(EndRepair *repair, OpenTrail *trail, bool may_pay) {
+    OpenTrail *partners[END_PARTNERS];
     int32_t count = find_partners(repair, trail, partners);
     for (int32_t i = 0; i < count; i++) {
-        TailSwap swap = free_swap(repair, trail, partners[i]);
-        if (swap.extra == 0) {
-            make_swap(trail, partners[i], swap);
+        if (swap_if_free(repair, trail, partners[i], partners[i]->count)) {
             return true;
         }
+    }
+    if (!may_pay) {
+        swap_at_random(repair, trail);
+        return false;
     }
     TailSwap best = NO_SWAP;
     OpenTrail *partner = NULL;
     for (int32_t i = 0; i < count; i++) {
-        if (relay(repair, trail, partners[i])) {
-            return true;
-        }
         TailSwap swap = paid_swap(repair, trail, partners[i]);
         if (swap.extra < best.extra) {
             best = swap;
@@ -188,21 +190,39 @@ static bool repair_one(EndRepair *repair, OpenTrail *trail) {
     return false;
 }
 
-bool repair_ends(const MoveGraph *graph, const int32_t *sent_to, Budget *budget, Plan *plan) {
+/* True if every trail has its own end afterwards, and none paid for it. */
+static bool repair_all(EndRepair *repair, bool may_pay) {
+    bool repaired = true;
+    for (int32_t t = 0; t < repair->trail_count; t++) {
+        OpenTrail *trail = &repair->trails[t];
+        if (is_astray(repair, trail)) {
+            repaired &=
+                budget_spend(repair->budget, SWAP_WORK) && repair_one(repair, trail, may_pay);
+        }
+    }
+    return repaired;
+}
+
+bool repair_ends(const MoveGraph *graph, const int32_t *sent_to, Random *random, Budget *budget,
+                 Plan *plan) {
     int32_t node_count = graph_node_count(graph);
-    EndRepair repair = {graph, budget, NEW_ARRAY(OpenTrail, plan->route_count), plan->route_count,
+    EndRepair repair = {graph,
+                        random,
+                        budget,
+                        NEW_ARRAY(OpenTrail, plan->route_count),
+                        plan->route_count,
                         NEW_ARRAY(int32_t, node_count)};
     memset(repair.cut_at, NONE, (size_t)node_count * sizeof *repair.cut_at);
     for (int32_t t = 0; t < repair.trail_count; t++) {
         repair.trails[t] = (OpenTrail){.vehicle = plan->routes[t].vehicle, .sent_to = sent_to[t]};
         replace_rest(&repair.trails[t], 0, plan_stops(plan, t), plan->routes[t].count);
     }
-    bool all_free = true;
-    for (OpenTrail *trail = repair.trails; trail < repair.trails + repair.trail_count; trail++) {
-        bool may_go_on = budget_spend(budget, STOP_WORK);
-        all_free &=
-            trail->sent_to == own_end(&repair, trail) || (may_go_on && repair_one(&repair, trail));
+    Work loads = plan->stop_count;
+    Work until = budget->done + min64(loads * loads * END_WORK_PER_PAIR, END_WORK) +
+                 loads * END_WORK_PER_LOAD;
+    while (!repair_all(&repair, false) && budget->done < until && !budget->ended) {
     }
+    bool all_free = repair_all(&repair, true);
     plan_clear(plan);
     for (int32_t t = 0; t < repair.trail_count; t++) {
         const OpenTrail *trail = &repair.trails[t];

@@ -7,7 +7,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-enum { STOP_WORK = 40 };
+enum { STOP_WORK = 40, PATH_NODE_WORK = 40 };
 
 typedef struct EulerExit {
     int32_t to;     /* a node */
@@ -34,6 +34,10 @@ typedef struct EulerWalker {
     int32_t link_count;
     int32_t loads_left;
     Random *random;
+
+    /* For the exhaustive search. */
+    Budget *budget;
+    int32_t *visitor; /* by node: one more than the last vehicle whose path passes it */
 } EulerWalker;
 
 static int32_t last_exits_node(const MoveGraph *graph, int32_t delivery) {
@@ -93,6 +97,14 @@ static EulerWalker walker_of(const TruckFlow *flow, Random *random) {
     return walker;
 }
 
+/* Takes a truck off an exit. The node's last exit fills the place of one that runs out. */
+static void use_exit(EulerWalker *walker, int32_t node, EulerExit *exit) {
+    EulerExits *from = &walker->from[node];
+    if (--exit->trucks == 0) {
+        *exit = walker->exits[from->first + --from->count];
+    }
+}
+
 /* Of two exits drawn at random it takes the busier, so that all run out at about the same time. */
 static EulerExit take_exit(EulerWalker *walker, int32_t node) {
     EulerExits *from = &walker->from[node];
@@ -101,9 +113,7 @@ static EulerExit take_exit(EulerWalker *walker, int32_t node) {
     EulerExit *other = &exits[random_below(walker->random, from->count)];
     EulerExit *exit = one->trucks >= other->trucks ? one : other;
     EulerExit taken = *exit;
-    if (--exit->trucks == 0) {
-        *exit = exits[--from->count];
-    }
+    use_exit(walker, node, exit);
     return taken;
 }
 
@@ -112,21 +122,23 @@ typedef struct TrailCursor {
     int32_t node, link;
 } TrailCursor;
 
+static void follow_exit(EulerWalker *walker, TrailCursor *truck, EulerExit exit) {
+    truck->node = exit.to;
+    if (exit.load != NONE) {
+        walker->links[walker->link_count] = (TrailLink){exit.load, walker->links[truck->link].next};
+        walker->links[truck->link].next = walker->link_count;
+        truck->link = walker->link_count++;
+        walker->loads_left--;
+    }
+}
+
 /* Drives on until it has delivered a load. False if it comes to a node with no exit first. */
 static bool carry_one(EulerWalker *walker, TrailCursor *truck) {
-    while (walker->from[truck->node].count > 0) {
-        EulerExit exit = take_exit(walker, truck->node);
-        truck->node = exit.to;
-        if (exit.load != NONE) {
-            walker->links[walker->link_count] =
-                (TrailLink){exit.load, walker->links[truck->link].next};
-            walker->links[truck->link].next = walker->link_count;
-            truck->link = walker->link_count++;
-            walker->loads_left--;
-            return true;
-        }
+    int32_t link = truck->link;
+    while (truck->link == link && walker->from[truck->node].count > 0) {
+        follow_exit(walker, truck, take_exit(walker, truck->node));
     }
-    return false;
+    return truck->link != link;
 }
 
 static void drive_all(EulerWalker *walker) {
@@ -172,23 +184,18 @@ static int32_t read_trail(EulerWalker *walker, VehicleId vehicle, ClassId *stops
     return count;
 }
 
-/* The end to which the flow sends a truck from its last delivery: its own, if it can. */
-static int32_t take_end(EulerWalker *walker, int32_t delivery, int32_t own) {
+/* The exit from a last delivery to an end: to the given one if there is one, else any; or NULL. */
+static EulerExit *exit_to_end(EulerWalker *walker, int32_t delivery, int32_t end) {
     const MoveGraph *graph = walker->flow->graph;
-    EulerExits *from = &walker->from[last_exits_node(graph, delivery)];
-    if (from->count == 0) {
-        return own;
+    EulerExits from = walker->from[last_exits_node(graph, delivery)];
+    EulerExit *found = NULL;
+    for (int32_t i = from.first; i < from.first + from.count; i++) {
+        EulerExit *exit = &walker->exits[i];
+        if (exit->trucks > 0 && (!found || exit->to == graph_head_node(graph, end))) {
+            found = exit;
+        }
     }
-    EulerExit *exits = walker->exits + from->first;
-    EulerExit *exit = &exits[from->count - 1];
-    while (exit > exits && exit->to != graph->tail_count + own) {
-        exit--;
-    }
-    int32_t end = exit->to - graph->tail_count;
-    if (--exit->trucks == 0) {
-        *exit = exits[--from->count];
-    }
-    return end;
+    return found;
 }
 
 /* Completes the trails that have been begun. False if their ends had to be
@@ -205,16 +212,21 @@ static bool finish_trails(EulerWalker *walker, Budget *budget, Plan *plan) {
     for (VehicleId v = 0; v < vehicle_count; v++) {
         int32_t count = read_trail(walker, v, stops);
         if (count > 0) {
-            int32_t end =
-                take_end(walker, graph->delivery_of[stops[count - 1]], graph_end_of(graph, v));
-            at_own_ends &= end == graph_end_of(graph, v);
+            int32_t own = graph_end_of(graph, v);
+            int32_t end = own;
+            EulerExit *exit = exit_to_end(walker, graph->delivery_of[stops[count - 1]], own);
+            if (exit) {
+                exit->trucks--;
+                end = exit->to - graph->tail_count;
+            }
+            at_own_ends &= end == own;
             sent_to[plan->route_count] = end;
             plan_add_route(plan, v, stops, count);
         }
     }
     assert(plan->stop_count + walker->loads_left == load_count);
     budget_spend(budget, (Work)plan->stop_count * STOP_WORK);
-    at_own_ends = at_own_ends || repair_ends(graph, sent_to, budget, plan);
+    at_own_ends = at_own_ends || repair_ends(graph, sent_to, walker->random, budget, plan);
     free(stops);
     free(sent_to);
     return at_own_ends;
@@ -224,6 +236,7 @@ static void walker_free(EulerWalker *walker) {
     free(walker->from);
     free(walker->exits);
     free(walker->links);
+    free(walker->visitor);
 }
 
 bool truck_flow_to_plan(const TruckFlow *flow, Random *random, Budget *budget, Plan *plan) {
@@ -232,4 +245,75 @@ bool truck_flow_to_plan(const TruckFlow *flow, Random *random, Budget *budget, P
     bool exact = finish_trails(&walker, budget, plan);
     walker_free(&walker);
     return exact;
+}
+
+/* A flow is a plan exactly when it holds a path for each vehicle at work to its own end, with no
+ * truck used twice. What the paths leave is closed loops, which any vehicle that passes can take.
+ */
+static bool find_paths_from(EulerWalker *walker, VehicleId vehicle);
+
+/* Tries to end the vehicle's path at a delivery. Its move is given back for finish_trails(). */
+static bool end_path(EulerWalker *walker, VehicleId vehicle, int32_t delivery) {
+    const MoveGraph *graph = walker->flow->graph;
+    int32_t own = graph_end_of(graph, vehicle);
+    EulerExit *exit = exit_to_end(walker, delivery, own);
+    if (!exit || exit->to != graph_head_node(graph, own)) {
+        return false;
+    }
+    exit->trucks--;
+    bool found = find_paths_from(walker, vehicle + 1);
+    exit->trucks++;
+    return found;
+}
+
+/* Tries every way to finish the vehicle's path without passing a node twice, and then the later
+ * vehicles' paths. */
+static bool extend_path(EulerWalker *walker, VehicleId vehicle, TrailCursor at) {
+    int32_t earlier_visitor = walker->visitor[at.node];
+    if (earlier_visitor == vehicle + 1 || !budget_spend(walker->budget, PATH_NODE_WORK)) {
+        return false;
+    }
+    walker->visitor[at.node] = vehicle + 1;
+    if (at.node < walker->flow->graph->delivery_count && end_path(walker, vehicle, at.node)) {
+        return true;
+    }
+    EulerExits *from = &walker->from[at.node];
+    EulerExit *exits = walker->exits + from->first;
+    for (int32_t i = 0; i < from->count; i++) {
+        EulerExit exit = exits[i];
+        TrailCursor next = at;
+        use_exit(walker, at.node, &exits[i]);
+        follow_exit(walker, &next, exit);
+        if (extend_path(walker, vehicle, next)) {
+            return true;
+        }
+        if (exit.trucks == 1) {
+            exits[from->count++] = exits[i];
+        }
+        exits[i] = exit;
+        walker->links[at.link].next = NONE;
+        walker->link_count -= exit.load != NONE;
+        walker->loads_left += exit.load != NONE;
+    }
+    walker->visitor[at.node] = earlier_visitor;
+    return false;
+}
+
+static bool find_paths_from(EulerWalker *walker, VehicleId vehicle) {
+    const MoveGraph *graph = walker->flow->graph;
+    for (; vehicle < graph->problem->vehicle_count; vehicle++) {
+        if (walker->from[graph->start_of[vehicle]].count > 0) {
+            return extend_path(walker, vehicle, (TrailCursor){graph->start_of[vehicle], vehicle});
+        }
+    }
+    return true;
+}
+
+bool truck_flow_to_plan_exactly(const TruckFlow *flow, Random *random, Budget *budget, Plan *plan) {
+    EulerWalker walker = walker_of(flow, random);
+    walker.budget = budget;
+    walker.visitor = NEW_ARRAY(int32_t, graph_node_count(flow->graph));
+    bool found = find_paths_from(&walker, 0) && finish_trails(&walker, budget, plan);
+    walker_free(&walker);
+    return found;
 }

@@ -33,6 +33,10 @@ static inline int32_t truck_flow_carried(const TruckFlow *flow, ClassId class_id
     return flow->carried ? flow->carried[class_id] : flow->graph->problem->classes[class_id].count;
 }
 
+/* A move for each leg of the plan and each idle vehicle, and a subtour for each class of which the
+ * plan leaves loads out. */
+TruckFlow truck_flow_of_plan(const MoveGraph *graph, const Plan *plan);
+
 typedef struct PatchOptions {
     int32_t max_vehicles;         /* idle ones that the flow lists are put to work up to this */
     int64_t pairs_per_round;      /* of moves; a round that has more tries a sample */

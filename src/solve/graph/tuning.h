@@ -1,0 +1,14 @@
+/* Tuning */
+#ifndef HAULPLAN_SOLVE_GRAPH_TUNING_H
+#define HAULPLAN_SOLVE_GRAPH_TUNING_H
+enum {
+    END_PARTNERS = 16,
+    END_PAID_REACH = 24,
+    END_RANDOM_DRAWS = 64,
+    END_WORK_PER_PAIR = 300,
+    END_WORK_PER_LOAD = 400
+};
+#define END_WORK (2 * WORK_PER_MS)
+#define END_UPHILL_CHANCE 0.15
+
+#endif
