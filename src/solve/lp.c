@@ -8,15 +8,15 @@
 #include <stdlib.h>
 
 /* What Clp costs, in Work: to start a solve, and for each pivot. */
-enum { START_WORK = 20000, START_WORK_PER_ROW = 700, START_WORK_PER_ELEMENT = 50 };
-enum { PIVOT_WORK = 8000, PIVOT_WORK_PER_ROW = 30, PIVOT_WORK_PER_ELEMENT = 2 };
+enum { CLP_START_WORK = 20000, CLP_START_WORK_PER_ROW = 700, CLP_START_WORK_PER_ELEMENT = 50 };
+enum { CLP_PIVOT_WORK = 8000, CLP_PIVOT_WORK_PER_ROW = 30, CLP_PIVOT_WORK_PER_ELEMENT = 2 };
 
 /* A restart loses Clp's pricing weights, so slices are as long as the time limit can bear. */
 #define SLICE_WORK (30 * WORK_PER_MS)
-enum { FEWEST_SLICE_PIVOTS = 20 };
+enum { LP_FEWEST_SLICE_PIVOTS = 20 };
 
 /* A solve that takes this many pivots for each row and column is going in circles. */
-enum { MOST_PIVOTS_PER_LINE = 200 };
+enum { LP_MOST_PIVOTS_PER_LINE = 200 };
 
 enum { CLP_OPTIMAL = 0, CLP_INFEASIBLE = 1, CLP_STOPPED = 3 };
 enum { CLP_STATUS_BITS = 7, CLP_ALWAYS_PERTURB = 50, CLP_PERTURB_IF_STALLED = 100 };
@@ -165,9 +165,11 @@ LpStatus lp_solve_briefly(Lp *lp, LpMethod method, int32_t most_pivots, Budget *
     Work rows = lp->row_count;
     Work columns = lp->column_count;
     Work elements = Clp_getNumElements(model);
-    Work start_work = START_WORK + START_WORK_PER_ROW * rows + START_WORK_PER_ELEMENT * elements;
-    Work pivot_work = PIVOT_WORK + PIVOT_WORK_PER_ROW * rows + PIVOT_WORK_PER_ELEMENT * elements;
-    int64_t slice = max64(SLICE_WORK / pivot_work, FEWEST_SLICE_PIVOTS);
+    Work start_work =
+        CLP_START_WORK + CLP_START_WORK_PER_ROW * rows + CLP_START_WORK_PER_ELEMENT * elements;
+    Work pivot_work =
+        CLP_PIVOT_WORK + CLP_PIVOT_WORK_PER_ROW * rows + CLP_PIVOT_WORK_PER_ELEMENT * elements;
+    int64_t slice = max64(SLICE_WORK / pivot_work, LP_FEWEST_SLICE_PIVOTS);
     int64_t pivots = 0;
     while (pivots < most_pivots && budget_spend(budget, start_work)) {
         int status = run_slice(model, method, (int32_t)min64(slice, most_pivots - pivots),
@@ -181,7 +183,7 @@ LpStatus lp_solve_briefly(Lp *lp, LpMethod method, int32_t most_pivots, Budget *
         if (status == CLP_INFEASIBLE) {
             return LP_INFEASIBLE;
         }
-        if (status != CLP_STOPPED || pivots > MOST_PIVOTS_PER_LINE * (rows + columns)) {
+        if (status != CLP_STOPPED || pivots > LP_MOST_PIVOTS_PER_LINE * (rows + columns)) {
             return LP_FAILED;
         }
     }

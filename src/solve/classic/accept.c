@@ -4,7 +4,7 @@
 #include "solve/studies.h"
 
 /* Its memory grows with the square of these. */
-enum { MOST_LOADS = 5000, MOST_VEHICLES = 5000 };
+enum { CLASSIC_MOST_LOADS = 5000, CLASSIC_MOST_VEHICLES = 5000 };
 
 #define ADVICE "; use method 'auto'"
 
@@ -49,11 +49,13 @@ static const char *load_limit(const Problem *problem, ClassId c) {
 }
 
 bool classic_accepts(const Problem *problem, Error *error) {
-    if (problem->load_count > MOST_LOADS || problem->vehicle_count > MOST_VEHICLES) {
+    if (problem->load_count > CLASSIC_MOST_LOADS ||
+        problem->vehicle_count > CLASSIC_MOST_VEHICLES) {
         return FAIL(error, ERROR_INPUT,
                     "method 'classic' takes at most %d loads and %d vehicles, and the batch has %d "
                     "and %d" ADVICE,
-                    MOST_LOADS, MOST_VEHICLES, problem->load_count, problem->vehicle_count);
+                    CLASSIC_MOST_LOADS, CLASSIC_MOST_VEHICLES, problem->load_count,
+                    problem->vehicle_count);
     }
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {
         const char *field = vehicle_limit(problem, &problem->vehicles[v].spec);

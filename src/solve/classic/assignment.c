@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { WORK_PER_CELL = 2, WORK_PER_ROW = 100 };
+enum { HUNGARIAN_CELL_WORK = 2, HUNGARIAN_ROW_WORK = 100 };
 
 #define UNREACHED INT64_MAX
 
@@ -126,7 +126,8 @@ static bool augment(LinearAssignment *assignment, const AssignmentMatrix *matrix
     }
     search->open = search->count;
     Weight distance = 0;
-    for (int32_t row = start; budget_spend(budget, WORK_PER_ROW + search->open * WORK_PER_CELL);) {
+    for (int32_t row = start;
+         budget_spend(budget, HUNGARIAN_ROW_WORK + search->open * HUNGARIAN_CELL_WORK);) {
         int32_t at = scan_row(assignment, matrix, search, row, distance);
         if (at == NONE) {
             return false;

@@ -8,11 +8,11 @@
 
 #include "haulplan/base/memory.h"
 #include "haulplan/model/network.h"
+#include "solve/classic/tuning.h"
 
 #include <stdlib.h>
 
-/* Each level keeps a copy of the assignment, of about 40 bytes a load. */
-enum { MOST_DEPTH = 2000, MOST_LOADS_ON_STACK = 5000000, WORK_PER_LOAD = 25 };
+enum { COVER_NODE_LOAD_WORK = 25 };
 
 typedef struct CoverTree {
     AssignmentMatrix *matrix;
@@ -115,7 +115,7 @@ static void explore_without(CoverTree *tree, const LinearAssignment *assignment,
 
 static void explore(CoverTree *tree, const LinearAssignment *assignment, int32_t depth) {
     int32_t count = tree->matrix->rows;
-    if (depth > min32(MOST_DEPTH, MOST_LOADS_ON_STACK / count)) {
+    if (depth > min32(COVER_MOST_DEPTH, COVER_MOST_LOADS_ON_STACK / count)) {
         tree->complete = false;
         return;
     }
@@ -125,7 +125,8 @@ static void explore(CoverTree *tree, const LinearAssignment *assignment, int32_t
     }
     int32_t *forced = NEW_ARRAY(int32_t, count);
     int32_t forced_count = 0;
-    while (cover.weight < tree->best->weight && budget_spend(tree->budget, count * WORK_PER_LOAD)) {
+    while (cover.weight < tree->best->weight &&
+           budget_spend(tree->budget, count * COVER_NODE_LOAD_WORK)) {
         int32_t from = choose_arc(tree, &cover);
         if (from == NONE) {
             break;

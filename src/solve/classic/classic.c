@@ -3,16 +3,10 @@
 #include "solve/classic/classic.h"
 
 #include "solve/classic/routes.h"
+#include "solve/classic/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* Exchanges and branching take turns, each turn so many times as long as the last. */
-enum { TURN_GROWTH = 4, FIRST_TURN_PER_PAIR = 100 };
-
-/* Kept back for giving the cycles to vehicles. */
-#define OPENING_S_PER_PAIR 2e-7
-#define OPENING_WORK (2000 * WORK_PER_MS)
 
 static ClassicDispatch dispatch_all(const Problem *problem) {
     ClassicDispatch dispatch = {.problem = problem,
@@ -96,8 +90,8 @@ static Weight stage_weight(const ClassicDispatch *dispatch, const CycleCover *co
 static bool find_best_cover(CycleCover *best, AssignmentMatrix *matrix,
                             const LinearAssignment *optimal, Budget *budget) {
     bool proven = best->weight == optimal->bound;
-    Work turn = (Work)FIRST_TURN_PER_PAIR * matrix->rows * matrix->rows;
-    for (; !proven && budget_check(budget); turn *= TURN_GROWTH) {
+    Work turn = (Work)COVER_FIRST_TURN_PER_PAIR * matrix->rows * matrix->rows;
+    for (; !proven && budget_check(budget); turn *= COVER_TURN_GROWTH) {
         Budget share = budget_share(budget, turn);
         cover_improve_by_exchanges(best, optimal, &share);
         budget_settle(budget, &share);

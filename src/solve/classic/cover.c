@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WORK_PER_PAIR = 5 };
+enum { COVER_PAIR_WORK = 5 };
 
 static int32_t name_cycle(CycleCover *cover, int32_t name) {
     int32_t length = 0;
@@ -127,7 +127,7 @@ static void split_once(CycleCover *cover, bool may_waste, Weight bound, Budget *
                 best_b = b;
             }
         }
-        bool out_of_time = !budget_spend(budget, length * WORK_PER_PAIR / 2);
+        bool out_of_time = !budget_spend(budget, length * COVER_PAIR_WORK / 2);
         if (best_a != NONE && (out_of_time || cover->weight + least == bound)) {
             break;
         }

@@ -3,17 +3,11 @@
 #include "solve/classic/cover.h"
 
 #include "haulplan/base/random.h"
+#include "solve/classic/tuning.h"
 
 #include <math.h>
 
-enum { WORK_PER_TRY = 20, WORK_PER_LOAD = 3, TRIES_PER_ROUND = 200 };
-
-/* How often a free exchange that leads away from the wanted number of cycles is taken. */
-#define DETOUR_CHANCE 0.03
-
-/* The annealing's temperatures, as shares of the mean arc. */
-#define FIRST_HEAT 0.2
-#define LAST_HEAT 0.03
+enum { COVER_TRY_WORK = 20, COVER_LOAD_WORK = 3 };
 
 typedef struct CoverSearch {
     CycleCover cover;
@@ -32,7 +26,7 @@ static bool goes_on(const CoverSearch *search, Work work) {
 }
 
 static void exchange(CoverSearch *search, int32_t a, int32_t b) {
-    search->budget->done += cover_exchange(&search->cover, a, b) * WORK_PER_LOAD;
+    search->budget->done += cover_exchange(&search->cover, a, b) * COVER_LOAD_WORK;
 }
 
 static void keep_if_best(CoverSearch *search) {
@@ -60,10 +54,10 @@ static void take_free_exchanges(CoverSearch *search) {
             exchange_if_free(search, a, b, false);
         }
     }
-    while (search->budget->done < search->budget->limit / 3 && goes_on(search, WORK_PER_TRY)) {
+    while (search->budget->done < search->budget->limit / 3 && goes_on(search, COVER_TRY_WORK)) {
         int32_t a = any_load(search);
         int32_t b = any_load(search);
-        exchange_if_free(search, a, b, random_unit(&search->random) < DETOUR_CHANCE);
+        exchange_if_free(search, a, b, random_unit(&search->random) < COVER_DETOUR_CHANCE);
     }
 }
 
@@ -101,10 +95,11 @@ static void anneal(CoverSearch *search) {
     double mean_arc = (double)search->best->weight / search->cover.matrix->rows;
     Work first = budget->done;
     cover_set(&search->cover, search->best->next);
-    while (goes_on(search, TRIES_PER_ROUND * WORK_PER_TRY)) {
+    while (goes_on(search, COVER_TRIES_PER_ROUND * COVER_TRY_WORK)) {
         double progress = (double)(budget->done - first) / (double)(budget->limit - first);
-        double temperature = mean_arc * FIRST_HEAT * pow(LAST_HEAT / FIRST_HEAT, progress);
-        for (int32_t i = 0; i < TRIES_PER_ROUND; i++) {
+        double temperature = mean_arc * COVER_FIRST_TEMPERATURE *
+                             pow(COVER_LAST_TEMPERATURE / COVER_FIRST_TEMPERATURE, progress);
+        for (int32_t i = 0; i < COVER_TRIES_PER_ROUND; i++) {
             try_move(search, temperature);
         }
     }

@@ -4,6 +4,8 @@
  * arc is therefore a wild card, which takes whatever value a twin has. */
 #include "solve/cuts/aggregate.h"
 
+#include "solve/cuts/tuning.h"
+
 #include <stdlib.h>
 
 #define WILD (NO_ARC + 1)
@@ -11,8 +13,7 @@
 /* Constants are moved to the base only where their sum is sure to fit. */
 #define MOST_SHIFTED_TOTAL ((WideWeight)WEIGHT_MAX / 16)
 
-/* Comparisons nearly always end at once; this caps a matrix on which they do not. */
-enum { MOST_READS_PER_CELL = 16, READ_WORK = 4 };
+enum { AGGREGATE_READ_WORK = 4 };
 
 /* The matrix by rows or by columns. */
 typedef struct MatrixLines {
@@ -71,7 +72,7 @@ static void fill_wild_cards(const MatrixLines *lines, int32_t kept, int32_t line
 static void find_duplicates(MoveGraph *graph, MatrixLines *lines, Terminal *terminals,
                             int32_t first, int32_t last, int32_t *kept_as, Budget *budget) {
     int64_t most_reads =
-        (int64_t)lines->count * (lines->length + lines->count) * MOST_READS_PER_CELL;
+        (int64_t)lines->count * (lines->length + lines->count) * AGGREGATE_READS_PER_CELL;
     for (int32_t line = first; line < last && !budget->ended; line++) {
         int64_t reads_before = lines->reads;
         int32_t from = first_arc(lines, line);
@@ -86,7 +87,7 @@ static void find_duplicates(MoveGraph *graph, MatrixLines *lines, Terminal *term
                 break;
             }
         }
-        budget_spend(budget, (lines->reads - reads_before + from) * READ_WORK);
+        budget_spend(budget, (lines->reads - reads_before + from) * AGGREGATE_READ_WORK);
     }
 }
 

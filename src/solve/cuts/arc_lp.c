@@ -1,6 +1,8 @@
 /* Keeps Clp's model in step with the arcs and rows in use, and checks what Clp claims. */
 #include "solve/cuts/arc_lp.h"
 
+#include "solve/cuts/tuning.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,8 +14,7 @@
 /* In the LP's units; a little above Clp's own. */
 #define DUAL_TOLERANCE 2e-7
 
-enum { ENTERING_PER_TAIL = 3, ENTERING_PER_HEAD = 2, MOST_SLACK_SOLVES = 8 };
-enum { COEFFICIENT_WORK = 3, COLUMN_WORK = 3 };
+enum { ARC_LP_COEFFICIENT_WORK = 3, ARC_LP_COLUMN_WORK = 3 };
 
 static int32_t lp_row_of(const ArcLp *relaxation, int32_t row) {
     return graph_node_count(relaxation->graph) + row;
@@ -37,7 +38,7 @@ static void set_limits(ArcLp *relaxation, int32_t index, int32_t lower, int32_t 
 static void reserve_line(ArcLp *relaxation, int32_t length) {
     RESERVE(relaxation->indexes, relaxation->index_capacity, length);
     RESERVE(relaxation->values, relaxation->value_capacity, length);
-    budget_spend(relaxation->budget, (Work)length * COEFFICIENT_WORK);
+    budget_spend(relaxation->budget, (Work)length * ARC_LP_COEFFICIENT_WORK);
 }
 
 static void add_arc(ArcLp *relaxation, int32_t tail, int32_t head) {
@@ -102,7 +103,7 @@ static void choose_discounts(ArcLp *relaxation, ArcRow *row) {
             }
             votes[tail] = 0;
         }
-        budget_spend(relaxation->budget, (Work)relaxation->column_count * COEFFICIENT_WORK);
+        budget_spend(relaxation->budget, (Work)relaxation->column_count * ARC_LP_COEFFICIENT_WORK);
     }
     free(votes);
 }
@@ -134,8 +135,7 @@ void arc_lp_drop_slack_rows(ArcLp *relaxation) {
     for (int32_t r = 0; r < relaxation->row_count; r++) {
         ArcRow *row = relaxation->rows[r];
         bool needed = row == relaxation->fleet_row || row->lower != row->least ||
-                      row->upper != row->most ||
-                      (row->is_cut && row->slack_solves < MOST_SLACK_SOLVES);
+                      row->upper != row->most || (row->is_cut && row->slack_solves < CUT_AGE_LIMIT);
         if (needed || !lp_row_is_basic(relaxation->lp, lp_row_of(relaxation, r))) {
             relaxation->rows[r - dropped] = row;
         } else {
@@ -212,7 +212,7 @@ static void read_solution(ArcLp *relaxation) {
         bool slack = lp_row_is_basic(relaxation->lp, lp_row_of(relaxation, r));
         row->slack_solves = slack ? row->slack_solves + 1 : 0;
     }
-    budget_spend(relaxation->budget, (Work)relaxation->column_count * COLUMN_WORK);
+    budget_spend(relaxation->budget, (Work)relaxation->column_count * ARC_LP_COLUMN_WORK);
 }
 
 static void read_duals(ArcLp *relaxation, bool farkas) {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINE_WORK = 5 };
+enum { BASIS_LINE_WORK = 5 };
 
 typedef struct BindingRow {
     ArcRow *row;
@@ -74,8 +74,8 @@ void basis_restore(const SavedBasis *saved, ArcLp *relaxation) {
         }
     }
     lp_restore_basis(relaxation->lp, basis);
-    budget_spend(relaxation->budget,
-                 (Work)lines * LINE_WORK + (Work)relaxation->row_count * saved->binding_count);
+    budget_spend(relaxation->budget, (Work)lines * BASIS_LINE_WORK +
+                                         (Work)relaxation->row_count * saved->binding_count);
     free(basis);
 }
 

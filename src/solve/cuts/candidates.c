@@ -1,11 +1,14 @@
 /* Keeps each terminal's best arcs by insertion. */
 #include "solve/cuts/candidates.h"
 
-#include "haulplan/base/random.h"
+#include "solve/cuts/tuning.h"
 #include "solve/graph/buckets.h"
+#include "solve/graph/head_tree.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+enum { CANDIDATE_OFFER_WORK = 4 };
 
 /* Scales 64 random bits to about a thousandth of a unit of cost. */
 #define TIE_BREAK 0x1p-74
@@ -85,4 +88,58 @@ ArcSet candidate_list_finish(CandidateList *list) {
     free(list->at_tail);
     free(list->at_head);
     return arcs;
+}
+
+static void offer(CandidateList *list, int32_t tail, int32_t head, Budget *budget) {
+    Weight cost = graph_cost(list->graph, tail, head);
+    budget->done += graph_cost_work(list->graph) + CANDIDATE_OFFER_WORK;
+    if (cost != NO_ARC) {
+        candidate_list_offer(list, tail, head, (double)cost);
+    }
+}
+
+/* One tail's search for heads. */
+typedef struct CandidateQuery {
+    CandidateList *list;
+    Budget *budget;
+    int32_t tail;
+    Weight limit; /* on the legs that could still make the tail's picks */
+} CandidateQuery;
+
+static void visit(void *context, int32_t head, const Leg *leg) {
+    (void)leg;
+    CandidateQuery *query = context;
+    offer(query->list, query->tail, head, query->budget);
+    double worst = query->list->at_tail[(query->tail + 1) * CANDIDATES_PER_TAIL - 1].key;
+    query->limit =
+        (Weight)fmin(worst, (double)NO_ARC) - query->list->graph->tails[query->tail].fixed_cost;
+}
+
+static void offer_without_matrix(CandidateList *list, Budget *budget) {
+    const MoveGraph *graph = list->graph;
+    HeadTree tree = head_tree_of(graph);
+    for (int32_t tail = 0; tail < graph->tail_count && budget_spend(budget, CANDIDATE_OFFER_WORK);
+         tail++) {
+        CandidateQuery query = {list, budget, tail, NO_ARC};
+        HeadSearch search = {graph->tails[tail].place, false, &query.limit, visit, &query};
+        budget_spend(budget, head_tree_search(&tree, &search));
+        if (graph_is_start(graph, tail)) {
+            offer(list, tail, graph->tails[tail].end, budget);
+        }
+    }
+    head_tree_free(&tree);
+}
+
+ArcSet candidates_by_cost(const MoveGraph *graph, Budget *budget) {
+    CandidateList list = candidate_list_begin(graph, CANDIDATES_PER_TAIL, CANDIDATES_PER_HEAD);
+    for (int32_t tail = 0; graph->matrix && tail < graph->tail_count && budget_spend(budget, 0);
+         tail++) {
+        for (int32_t head = 0; head < graph->head_count; head++) {
+            offer(&list, tail, head, budget);
+        }
+    }
+    if (!graph->matrix) {
+        offer_without_matrix(&list, budget);
+    }
+    return candidate_list_finish(&list);
 }

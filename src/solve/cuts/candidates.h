@@ -1,4 +1,5 @@
-/* Picks a sparse set of arcs: the few with the least keys at each tail and at each head. */
+/* Candidate lists: a sparse set of arcs, the few with the least keys at each tail and at each head.
+ */
 #ifndef HAULPLAN_SOLVE_CUTS_CANDIDATES_H
 #define HAULPLAN_SOLVE_CUTS_CANDIDATES_H
 
@@ -28,5 +29,8 @@ CandidateList candidate_list_begin(const MoveGraph *graph, int32_t per_tail, int
 void candidate_list_offer(CandidateList *list, int32_t tail, int32_t head, double key);
 /* Frees the list. Each tail's own picks come first, best first. */
 ArcSet candidate_list_finish(CandidateList *list);
+
+/* The cheapest arcs. Without a matrix it looks only at listed legs and at the nearest places. */
+ArcSet candidates_by_cost(const MoveGraph *graph, Budget *budget);
 
 #endif

@@ -1,19 +1,8 @@
 /* The branch-and-cut stage: settles how many vehicles can work, then finds their cheapest plan. */
 #include "solve/cuts/presolve.h"
 #include "solve/cuts/tree.h"
+#include "solve/cuts/tuning.h"
 #include "solve/stages.h"
-
-/* Local search alone works in rounds, so that its gains are reported and the plan is opened anew.
- */
-#define POLISH_ROUND (200 * WORK_PER_MS)
-
-/* Before the first LP it gets this much for each cell of the matrix, which matters only where that
- * LP will take long. */
-enum { FIRST_POLISH_WORK_PER_CELL = 10 };
-
-/* Without an LP, one part of the budget in so many goes to finding a plan that carries everything.
- */
-enum { COMPLETION_PARTS = 4 };
 
 typedef enum FleetFinding { FLEET_HAS_PLAN, FLEET_INFEASIBLE, FLEET_UNDECIDED } FleetFinding;
 

@@ -2,22 +2,13 @@
 #include "solve/cuts/incumbent.h"
 
 #include "solve/cuts/rounding.h"
+#include "solve/cuts/tour.h"
+#include "solve/cuts/tuning.h"
 #include "solve/graph/even.h"
 
 #include <stdlib.h>
 
-#define INTEGRAL_WALKS 10
-#define PATH_SEARCH_LOADS 300
-#define PATH_SEARCH_WORK (5 * WORK_PER_MS)
-#define PATCH_PAIRS 8
-enum { ROUNDED_PATIENCE = 3, POLISH_PATIENCE = 30, OFFER_WORK_PER_STOP = 40 };
-
-/* A trial lasts one part of the budget in so many, and no longer than LONGEST_TRIAL. */
-enum { TRIAL_PARTS = 10, SHORT_ROUTE_LOADS = 15 };
-#define LONGEST_TRIAL (2 * WORK_PER_SECOND)
-
-/* Of the cost of the empty moves. */
-#define WIDE_GAP 0.02
+enum { INCUMBENT_STOP_WORK = 40 };
 
 static Weight more_than_any_plan(const MoveGraph *graph) {
     WideWeight trips = graph->problem->load_count + graph->problem->vehicle_count;
@@ -59,7 +50,7 @@ static bool offer(CutsIncumbent *incumbent, const Plan *plan) {
     if (!keep_if_better(incumbent, plan)) {
         return false;
     }
-    budget_spend(incumbent->budget, (Work)plan->stop_count * OFFER_WORK_PER_STOP);
+    budget_spend(incumbent->budget, (Work)plan->stop_count * INCUMBENT_STOP_WORK);
     Faults faults = solution_offer(incumbent->solution, plan);
     /* Nothing here cares how long a route is, so evening out may be all that a limit needs. */
     if (faults & (FAULT_MAX_LOADS | FAULT_MAX_MINUTES | FAULT_SHIFT_END) &&
@@ -78,20 +69,20 @@ void incumbent_init(CutsIncumbent *incumbent, Solution *solution, const MoveGrap
                                  .fleet = fleet,
                                  .budget = budget,
                                  .random = {budget->control->seed},
+                                 .candidates = candidates_by_cost(graph, budget),
                                  .cutoff = more_than_any_plan(graph)};
-    guide_by_cost(&incumbent->guide, graph, budget);
     keep_if_better(incumbent, &solution->plan);
 }
 
 void incumbent_free(CutsIncumbent *incumbent) {
-    guide_free(&incumbent->guide);
+    arc_set_free(&incumbent->candidates);
     plan_free(&incumbent->plan);
 }
 
 bool incumbent_yields(const CutsIncumbent *incumbent) {
     const MoveGraph *graph = incumbent->graph;
     const Budget *budget = incumbent->budget;
-    if (budget->done < min64(budget->horizon / TRIAL_PARTS, LONGEST_TRIAL)) {
+    if (budget->done < min64(budget->horizon / YIELD_TRIAL_PARTS, YIELD_LONGEST_TRIAL)) {
         return false;
     }
     if (incumbent->breaks_limit) {
@@ -99,12 +90,12 @@ bool incumbent_yields(const CutsIncumbent *incumbent) {
     }
     /* Cuts say little about short routes to many ends, where columns are at their best. */
     if (!graph_has_many_ends(graph) ||
-        graph->problem->load_count / SHORT_ROUTE_LOADS >= incumbent->plan.route_count) {
+        graph->problem->load_count / YIELD_SHORT_ROUTE_LOADS >= incumbent->plan.route_count) {
         return false;
     }
     const Solution *solution = incumbent->solution;
     double gap = (double)(solution->result.weight - solution_lower_bound(solution));
-    return gap > WIDE_GAP * (double)graph->unit * (double)incumbent->cutoff ||
+    return gap > YIELD_WIDE_GAP * (double)graph->unit * (double)incumbent->cutoff ||
            budget->done > budget->horizon / 2;
 }
 
@@ -142,7 +133,7 @@ static void improve(CutsIncumbent *incumbent, const Plan *draft, Work began, Wor
                     int32_t patience) {
     LinkedTour tour;
     Plan plan = {0};
-    linked_tour_init(&tour, incumbent->graph, &incumbent->guide, incumbent->fleet, draft,
+    linked_tour_init(&tour, incumbent->graph, &incumbent->candidates, incumbent->fleet, draft,
                      &incumbent->random, incumbent->budget);
     linked_tour_improve(&tour, work, patience, &incumbent->random);
     linked_tour_to_plan(&tour, &plan);
@@ -157,15 +148,15 @@ static void improve(CutsIncumbent *incumbent, const Plan *draft, Work began, Wor
 /* Patches the flow, which it frees, and improves its trails. */
 static void improve_flow(CutsIncumbent *incumbent, TruckFlow flow, Work began, Work work,
                          int32_t patience) {
-    const ArcSet *arcs = &incumbent->guide.arcs;
+    const ArcSet *arcs = &incumbent->candidates;
     EmptyMoves candidates = {0};
     for (int32_t tail = 0; tail < flow.graph->tail_count; tail++) {
         for (int32_t a = arcs->first[tail]; a < arcs->first[tail + 1]; a++) {
             moves_add(&candidates, tail, arcs->heads[a], 0);
         }
     }
-    PatchOptions patching = {incumbent->fleet.most, (int64_t)flow.moves.count * PATCH_PAIRS,
-                             &candidates, true};
+    PatchOptions patching = {incumbent->fleet.most,
+                             (int64_t)flow.moves.count * PATCH_PAIRS_PER_MOVE, &candidates, true};
     truck_flow_patch(&flow, patching, incumbent->budget);
     Plan draft = {0};
     truck_flow_to_plan(&flow, &incumbent->random, incumbent->budget, &draft);

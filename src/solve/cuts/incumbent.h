@@ -3,8 +3,7 @@
 #define HAULPLAN_SOLVE_CUTS_INCUMBENT_H
 
 #include "haulplan/solve/solution.h"
-#include "solve/cuts/guide.h"
-#include "solve/cuts/support.h"
+#include "solve/cuts/candidates.h"
 
 typedef struct CutsIncumbent {
     Solution *solution;
@@ -12,7 +11,7 @@ typedef struct CutsIncumbent {
     FleetRange fleet;
     Budget *budget;
     Random random;
-    Guide guide;
+    ArcSet candidates; /* the arcs that local search tries, and that the LP starts from */
 
     Plan plan;         /* carries every load, within the fleet's range; empty until one is found */
     Weight cutoff;     /* its cost; until then, more than any plan costs */

@@ -1,7 +1,7 @@
 /* Checks and makes exchanges of successors. They move stretches of routes and never reverse one. */
 #include "solve/cuts/tour.h"
 
-enum { TRACE_WORK = 12, RELABEL_WORK = 3, LINK_WORK = 10 };
+enum { K_OPT_TRACE_WORK = 12, K_OPT_RELABEL_WORK = 3, K_OPT_LINK_WORK = 10 };
 
 /* What the routes look like after an exchange. */
 typedef struct KOptTrace {
@@ -33,7 +33,7 @@ static bool trace(const LinkedTour *tour, const KOptMove *move, KOptTrace *trace
     int32_t passed = 0;
     traced->route_count = 0;
     traced->working = tour->working;
-    tour->budget->done += (Work)move->count * TRACE_WORK;
+    tour->budget->done += (Work)move->count * K_OPT_TRACE_WORK;
     for (int32_t i = 0; i < move->count; i++) {
         int32_t route = tour->items[move->from[i]].route;
         if (next_change(tour, move, route, 0) != i) {
@@ -89,7 +89,7 @@ static void relabel_after(LinkedTour *tour, int32_t from) {
         item->route = route;
         item->position = position;
     }
-    tour->budget->done += (Work)(position - tour->items[from].position) * RELABEL_WORK;
+    tour->budget->done += (Work)(position - tour->items[from].position) * K_OPT_RELABEL_WORK;
 }
 
 KOptMove k_opt_apply(LinkedTour *tour, const KOptMove *move) {
@@ -110,6 +110,6 @@ KOptMove k_opt_apply(LinkedTour *tour, const KOptMove *move) {
         relabel_after(tour, move->from[traced.order[i]]);
     }
     tour->working = traced.working;
-    tour->budget->done += (Work)move->count * LINK_WORK;
+    tour->budget->done += (Work)move->count * K_OPT_LINK_WORK;
     return undo;
 }

@@ -5,24 +5,11 @@
  * A pair that gains but leaves a loop is mended by a second pair: a double bridge in one route, a
  * swap of stretches between two. */
 #include "solve/cuts/tour.h"
+#include "solve/cuts/tuning.h"
 
 #include <stdlib.h>
 
-/* How many neighbours a chain tries at each depth. */
-static const int32_t BREADTH[K_OPT_MOST_ARCS] = {0, 12, 5, 2, 1};
-
-enum { MOST_MENDED = 30, KICK_REACH = 30, KICK_TRIES = 20 };
-/* One kick in so many rearranges dear links wherever they are, which reorders clusters. */
-enum { KICKS_PER_FAR_KICK = 10, DEAR_SAMPLES = 8 };
-
-/* Measured in usual losses: the most that one kick may lose, and how far below the best to go. */
-#define MOST_STEP_DOWN 0.5
-#define MOST_DEPTH 5
-
-/* The factor by which the usual loss moves towards each new one. */
-#define LOSS_STEP 1.05
-
-enum { STEP_WORK = 11, KICK_WORK = 60 };
+enum { K_OPT_STEP_WORK = 11, K_OPT_KICK_WORK = 60 };
 
 typedef struct IteratedSearch {
     LinkedTour *tour;
@@ -31,10 +18,9 @@ typedef struct IteratedSearch {
     int32_t *pending; /* a stack of items near which a move may gain */
     int32_t pending_count;
     bool *is_pending;
-    KOptMove *undo; /* since the best tour */
+    KOptMove *undo; /* since the last kick began */
     int32_t undo_count, undo_capacity;
-    WideWeight gain;   /* likewise */
-    double usual_loss; /* a running median over the kicks that lose */
+    WideWeight gain; /* likewise */
 } IteratedSearch;
 
 static void wake(IteratedSearch *search, int32_t item) {
@@ -72,14 +58,6 @@ static bool is_among(const int32_t *items, int32_t count, int32_t item) {
     return false;
 }
 
-static Weight price_of(const LinkedTour *tour, int32_t item) {
-    return tour->guide->head_price[tour->items[item].head];
-}
-
-static Weight priced_link(const LinkedTour *tour, int32_t item) {
-    return tour->items[item].link - price_of(tour, tour->items[item].next);
-}
-
 /* Looks for a second pair, among the items that the chain's first two cut loose. */
 static bool mend(IteratedSearch *search, Weight gain) {
     const LinkedTour *tour = search->tour;
@@ -88,20 +66,19 @@ static bool mend(IteratedSearch *search, Weight gain) {
     bool forwards = items[chain->from[0]].position < items[chain->from[1]].position ||
                     items[chain->from[0]].route != items[chain->from[1]].route;
     int32_t item = chain->to[forwards ? 1 : 0];
-    for (int32_t tried = 0; tried < MOST_MENDED; tried++, item = items[item].next) {
+    for (int32_t tried = 0; tried < K_OPT_MENDS; tried++, item = items[item].next) {
         if (tour_is_end(tour, item) || is_among(chain->from, 2, item)) {
             break;
         }
-        Weight open = gain + priced_link(tour, item);
+        Weight open = gain + tour->items[item].link;
         const TourNeighbour *near = &tour->neighbours[tour->first_neighbour[item]];
         const TourNeighbour *last = &tour->neighbours[tour->first_neighbour[item + 1]];
         for (; near < last && near->cost < open; near++) {
             int32_t other = items[near->item].previous;
-            tour->budget->done += STEP_WORK;
+            tour->budget->done += K_OPT_STEP_WORK;
             chain->from[2] = item;
-            if (is_among(chain->from, 3, other) ||
-                open - near->cost + priced_link(tour, other) <=
-                    tour_cost(tour, other, items[item].next) - price_of(tour, items[item].next)) {
+            if (is_among(chain->from, 3, other) || open - near->cost + tour->items[other].link <=
+                                                       tour_cost(tour, other, items[item].next)) {
                 continue;
             }
             chain->to[2] = near->item;
@@ -123,9 +100,10 @@ static bool extend(IteratedSearch *search, int32_t count, Weight gain) {
     int32_t item = chain->from[count - 1];
     const TourNeighbour *near = &tour->neighbours[tour->first_neighbour[item]];
     const TourNeighbour *last = &tour->neighbours[tour->first_neighbour[item + 1]];
-    for (int32_t tried = 0; near < last && near->cost < gain && tried < BREADTH[count]; near++) {
+    for (int32_t tried = 0; near < last && near->cost < gain && tried < K_OPT_BREADTH[count];
+         near++) {
         int32_t robbed = tour->items[near->item].previous;
-        tour->budget->done += STEP_WORK;
+        tour->budget->done += K_OPT_STEP_WORK;
         if (is_among(chain->from, count, robbed)) {
             continue;
         }
@@ -133,8 +111,8 @@ static bool extend(IteratedSearch *search, int32_t count, Weight gain) {
         chain->to[count - 1] = near->item;
         chain->from[count] = robbed;
         chain->to[count] = orphan;
-        Weight open = gain - near->cost + priced_link(tour, robbed);
-        Weight closed = open - tour_cost(tour, robbed, orphan) + price_of(tour, orphan);
+        Weight open = gain - near->cost + tour->items[robbed].link;
+        Weight closed = open - tour_cost(tour, robbed, orphan);
         if (closed > 0 &&
             (make_if_gainful(search, count + 1) || (count == 1 && mend(search, closed)))) {
             return true;
@@ -147,11 +125,11 @@ static bool extend(IteratedSearch *search, int32_t count, Weight gain) {
 }
 
 static void descend(IteratedSearch *search) {
-    while (search->pending_count > 0 && budget_spend(search->tour->budget, STEP_WORK)) {
+    while (search->pending_count > 0 && budget_spend(search->tour->budget, K_OPT_STEP_WORK)) {
         int32_t item = search->pending[--search->pending_count];
         search->is_pending[item] = false;
         search->chain.from[0] = item;
-        extend(search, 1, priced_link(search->tour, item));
+        extend(search, 1, search->tour->items[item].link);
     }
 }
 
@@ -170,27 +148,14 @@ static int32_t item_near(IteratedSearch *search, int32_t item) {
     return item;
 }
 
-/* The item with the dearest link of a few. */
-static int32_t item_with_dear_link(IteratedSearch *search) {
-    const LinkedTour *tour = search->tour;
-    int32_t best = random_below(search->random, tour_end(tour, 0));
-    for (int32_t i = 0; i < DEAR_SAMPLES; i++) {
-        int32_t item = random_below(search->random, tour_end(tour, 0));
-        best = tour->items[item].link > tour->items[best].link ? item : best;
-    }
-    return best;
-}
-
 /* Two to four items to exchange. Two starts among them trade their routes' vehicles. */
 static KOptMove draw_kick(IteratedSearch *search) {
     const LinkedTour *tour = search->tour;
     Random *random = search->random;
-    bool far = random_below(random, KICKS_PER_FAR_KICK) == 0;
     KOptMove kick = {.count = 2 + random_below(random, 3)};
-    kick.from[0] = far ? item_with_dear_link(search) : random_below(random, tour_end(tour, 0));
+    kick.from[0] = random_below(random, tour_end(tour, 0));
     for (int32_t i = 1; i < kick.count; i++) {
-        kick.from[i] = far ? item_with_dear_link(search)
-                           : item_near(search, kick.from[random_below(random, i)]);
+        kick.from[i] = item_near(search, kick.from[random_below(random, i)]);
     }
     if (kick.from[0] >= tour->string_count && random_below(random, 2)) {
         kick.from[1] = tour_start(tour, random_below(random, tour->route_count));
@@ -210,7 +175,7 @@ static void kick(IteratedSearch *search) {
     for (int32_t tried = 0; tried < KICK_TRIES; tried++) {
         KOptMove move = draw_kick(search);
         Weight gain = 0;
-        budget_spend(search->tour->budget, KICK_WORK);
+        budget_spend(search->tour->budget, K_OPT_KICK_WORK);
         if (move.count > 0 && k_opt_gain(search->tour, &move, &gain) && gain > -NO_ARC / 2) {
             make(search, &move, gain);
             return;
@@ -218,37 +183,16 @@ static void kick(IteratedSearch *search) {
     }
 }
 
-static void go_back(IteratedSearch *search, int32_t undo_count, WideWeight gain) {
-    while (search->undo_count > undo_count) {
-        k_opt_apply(search->tour, &search->undo[--search->undo_count]);
-    }
-    search->gain = gain;
-}
-
-/* Kicks and descends. A worse tour is kept if it stays near the best, as measured by what kicks
- * usually lose. True if it found a new best. */
+/* Kicks and descends, and goes back if that loses. True if it gains. */
 static bool try_kick(IteratedSearch *search) {
-    int32_t undo_count = search->undo_count;
-    WideWeight before = search->gain;
+    search->undo_count = 0;
+    search->gain = 0;
     kick(search);
     descend(search);
-    double loss = (double)(before - search->gain);
-    if (loss > 0) {
-        search->usual_loss *= loss > search->usual_loss ? LOSS_STEP : 1 / LOSS_STEP;
-        search->usual_loss = search->usual_loss > 0 ? search->usual_loss : loss;
+    while (search->gain < 0 && search->undo_count > 0) {
+        k_opt_apply(search->tour, &search->undo[--search->undo_count]);
     }
-    if (search->gain >= 0) {
-        bool is_best = search->gain > 0;
-        search->undo_count = 0;
-        search->gain = 0;
-        return is_best;
-    }
-    double step = MOST_STEP_DOWN * random_unit(search->random);
-    if (loss > step * search->usual_loss ||
-        (loss > 0 && (double)-search->gain > MOST_DEPTH * search->usual_loss)) {
-        go_back(search, undo_count, before);
-    }
-    return false;
+    return search->gain > 0;
 }
 
 void linked_tour_improve(LinkedTour *tour, Work work, int32_t patience, Random *random) {
@@ -262,14 +206,11 @@ void linked_tour_improve(LinkedTour *tour, Work work, int32_t patience, Random *
     }
     descend(&search);
     Work until = tour->budget->done + work;
-    search.undo_count = 0;
-    search.gain = 0;
     int64_t most_idle = (int64_t)patience * item_count;
     for (int64_t idle = 0;
          idle < most_idle && tour->budget->done < until && !tour->budget->ended;) {
         idle = try_kick(&search) ? 0 : idle + 1;
     }
-    go_back(&search, 0, 0);
     free(search.pending);
     free(search.is_pending);
     free(search.undo);

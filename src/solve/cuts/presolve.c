@@ -3,12 +3,12 @@
 #include "solve/cuts/presolve.h"
 
 #include "solve/cuts/aggregate.h"
+#include "solve/cuts/tuning.h"
 #include "solve/graph/union_find.h"
 
 #include <stdlib.h>
 
-enum { MOST_CELLS = 6 << 20 };
-enum { DIVISION_WORK = 6 };
+enum { PRESOLVE_DIVISION_WORK = 6 };
 
 static bool fill_matrix(MoveGraph *graph, Budget *budget) {
     Work row_work = (Work)graph->head_count * graph_cost_work(graph);
@@ -31,12 +31,13 @@ static void divide_costs(MoveGraph *graph, Budget *budget) {
     int64_t cells = (int64_t)graph->tail_count * graph->head_count;
     Weight *matrix = graph->matrix;
     Weight unit = 0;
-    for (int64_t i = 0; i < cells && unit != 1 && budget_spend(budget, DIVISION_WORK); i++) {
+    for (int64_t i = 0; i < cells && unit != 1 && budget_spend(budget, PRESOLVE_DIVISION_WORK);
+         i++) {
         unit = matrix[i] == NO_ARC ? unit : common_divisor(llabs(matrix[i]), unit);
     }
     graph->unit = max64(unit, 1);
     graph->dearest = 0;
-    for (int64_t i = 0; i < cells && budget_spend(budget, DIVISION_WORK); i++) {
+    for (int64_t i = 0; i < cells && budget_spend(budget, PRESOLVE_DIVISION_WORK); i++) {
         if (matrix[i] != NO_ARC) {
             matrix[i] /= graph->unit;
             graph->dearest = max64(graph->dearest, llabs(matrix[i]));
@@ -71,7 +72,7 @@ bool cuts_presolve(MoveGraph *graph, Budget *budget) {
     for (ClassId c = 0; c < problem->class_count; c++) {
         graph->base += problem->classes[c].weight * problem->classes[c].count;
     }
-    if ((int64_t)graph->tail_count * graph->head_count <= MOST_CELLS) {
+    if ((int64_t)graph->tail_count * graph->head_count <= CUTS_MOST_CELLS) {
         if (!fill_matrix(graph, budget)) {
             return false;
         }

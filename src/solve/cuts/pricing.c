@@ -1,12 +1,19 @@
 /* Computes reduced costs one tail at a time. */
 #include "solve/cuts/pricing.h"
 
+#include "solve/cuts/tuning.h"
+
 #include <stdlib.h>
 
 /* For a dual times all the trucks. It leaves 35 bits for the numbers of rows and of heads. */
 #define LARGEST_DUAL_TOTAL 0x1p+62
 
-enum { ARC_WORK = 3, ARC_ROW_WORK = 1, ROW_WORK = 2, RANK_WORK = 6 };
+enum {
+    REDUCED_ARC_WORK = 3,
+    REDUCED_ARC_ROW_WORK = 1,
+    REDUCED_ROW_WORK = 2,
+    REDUCED_RANK_WORK = 6
+};
 
 void arc_duals_free(ArcDuals *duals) {
     free(duals->at_node);
@@ -43,7 +50,7 @@ void arc_pricing_init(ArcPricing *pricing, const MoveGraph *graph, Budget *budge
         }
         pricing->live.first[tail + 1] = count;
     }
-    budget_spend(budget, cells * ARC_WORK);
+    budget_spend(budget, cells * REDUCED_ARC_WORK);
 }
 
 void arc_pricing_free(ArcPricing *pricing) {
@@ -63,7 +70,7 @@ static bool reduce(ArcPricing *pricing, const ArcDuals *duals, int32_t tail, con
         WideWeight cost = duals->farkas ? 0 : costs[heads[i]] * PRICE_ONE;
         reduced[i] = cost - duals->at_node[tail] - at_head[heads[i]];
     }
-    Work work = (Work)count * ARC_WORK + (Work)duals->row_count * ROW_WORK;
+    Work work = (Work)count * REDUCED_ARC_WORK + (Work)duals->row_count * REDUCED_ROW_WORK;
     for (int32_t r = 0; r < duals->row_count; r++) {
         const ArcRow *row = duals->rows[r].row;
         BlockSet blocks = row->at_tail[tail];
@@ -74,7 +81,7 @@ static bool reduce(ArcPricing *pricing, const ArcDuals *duals, int32_t tail, con
                     reduced[i] -= duals->rows[r].value * coefficient;
                 }
             }
-            work += (Work)count * ARC_ROW_WORK;
+            work += (Work)count * REDUCED_ARC_ROW_WORK;
         }
     }
     return budget_spend(pricing->budget, work);
@@ -148,17 +155,21 @@ void arc_pricing_fix(ArcPricing *pricing, const ArcDuals *duals, Weight cutoff) 
     }
 }
 
-void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, CandidateList *list) {
+void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, ArcSet *candidates) {
+    CandidateList list =
+        candidate_list_begin(pricing->graph, CANDIDATES_PER_TAIL, CANDIDATES_PER_HEAD);
     for (int32_t tail = 0; tail < pricing->graph->tail_count; tail++) {
         const int32_t *heads = pricing->live.heads + pricing->live.first[tail];
         int32_t count = pricing->live.first[tail + 1] - pricing->live.first[tail];
-        budget_spend(pricing->budget, (Work)count * RANK_WORK);
+        budget_spend(pricing->budget, (Work)count * REDUCED_RANK_WORK);
         if (!reduce(pricing, duals, tail, heads, count)) {
-            return;
+            break;
         }
         for (int32_t i = 0; i < count; i++) {
-            candidate_list_offer(list, tail, heads[i],
+            candidate_list_offer(&list, tail, heads[i],
                                  (double)pricing->reduced[i] / (double)PRICE_ONE);
         }
     }
+    arc_set_free(candidates);
+    *candidates = candidate_list_finish(&list);
 }

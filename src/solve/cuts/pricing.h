@@ -58,7 +58,7 @@ bool arc_pricing_bound(ArcPricing *pricing, ArcDuals *duals, WideWeight toleranc
 /* Rules out the arcs that lift the duals' bound to `cutoff`. */
 void arc_pricing_fix(ArcPricing *pricing, const ArcDuals *duals, Weight cutoff);
 
-/* Offers every live arc, with its reduced cost as the key. */
-void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, CandidateList *list);
+/* Replaces the arcs by the live ones with the least reduced costs. */
+void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, ArcSet *candidates);
 
 #endif

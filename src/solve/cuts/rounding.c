@@ -2,12 +2,11 @@
  * cheapest arcs that are left. */
 #include "solve/cuts/rounding.h"
 
+#include "solve/cuts/tuning.h"
+
 #include <stdlib.h>
 
-enum { HAUL_WORK = 150 };
-
-/* How far chance may move an arc up the order in which fractions are rounded. */
-#define ROUNDING_NOISE 0.25
+enum { ROUNDING_ARC_WORK = 150 };
 
 typedef struct GreedyRounding {
     const MoveGraph *graph;
@@ -110,7 +109,7 @@ TruckFlow round_support(const MoveGraph *graph, const ArcSupport *point, Random 
         }
     }
     send_cheapest(&rounding, 0, graph->delivery_count, 0, graph->head_count);
-    budget_spend(budget, (Work)point->count * HAUL_WORK);
+    budget_spend(budget, (Work)point->count * ROUNDING_ARC_WORK);
     free(fractions);
     free(rounding.supply);
     free(rounding.demand);

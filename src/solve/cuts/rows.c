@@ -2,12 +2,10 @@
 #include "solve/cuts/rows.h"
 
 #include "haulplan/base/random.h"
+#include "solve/cuts/tuning.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* The pool is searched at every node, so it is kept far smaller than memory allows. */
-enum { MOST_LOOSE_ROWS = 1500, MOST_POOL_BYTES = 128 << 20 };
 
 double arc_row_activity(const ArcRow *row, const ArcSupport *support) {
     double activity = 0;
@@ -109,12 +107,12 @@ ArcRow *arc_row_pool_intern(ArcRowPool *pool, const MoveGraph *graph, ArcRow *ro
 }
 
 bool arc_row_pool_trim(ArcRowPool *pool, const MoveGraph *graph) {
-    int32_t room = (int32_t)(MOST_POOL_BYTES / row_bytes(graph));
+    int32_t room = (int32_t)(ROW_POOL_BYTES / row_bytes(graph));
     int32_t loose = 0;
     for (int32_t i = 0; i < pool->count; i++) {
         loose += !pool->rows[i]->pins && !pool->rows[i]->in_lp;
     }
-    int32_t surplus = max32(loose - MOST_LOOSE_ROWS, pool->count - room);
+    int32_t surplus = max32(loose - ROW_POOL_LOOSE_ROWS, pool->count - room);
     int32_t kept = 0;
     for (int32_t i = 0; i < pool->count; i++) {
         ArcRow *row = pool->rows[i];

@@ -10,7 +10,7 @@
 
 /* One bit for each block of a row. */
 typedef uint32_t BlockSet;
-enum { MOST_BLOCKS = 32 };
+enum { ROW_MOST_BLOCKS = 32 };
 
 typedef struct ArcRow {
     BlockSet *at_tail, *at_head; /* the blocks that each terminal is in */
@@ -38,6 +38,7 @@ static inline int32_t row_coefficient(const ArcRow *row, int32_t tail, int32_t h
     return shared & (shared - 1) ? __builtin_popcount(shared) / 2 : 0;
 }
 
+enum { SUPPORT_ARC_WORK = 2 }; /* for each arc of the support, in this: */
 double arc_row_activity(const ArcRow *row, const ArcSupport *support);
 
 /* A row with empty blocks and no limits, to fill and give to the pool. */

@@ -5,9 +5,6 @@
 
 #include "solve/cuts/arc_lp.h"
 
-/* A row that is broken by less is not worth another solve. */
-#define LEAST_VIOLATION 0.01
-
 /* Rows that were found before. */
 int32_t separate_from_pool(ArcLp *relaxation);
 

@@ -1,42 +1,20 @@
 /* Makes a tour from a plan, and a plan from a tour. */
 #include "solve/cuts/tour.h"
 
+#include "solve/cuts/tuning.h"
 #include "solve/graph/buckets.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Beside the first use of each arc, a plan is opened about this often after each delivery. */
-enum { OPENINGS_PER_TAIL = 2, SEEN_PER_NODE = 16 };
-enum { IDLE_PER_START = 2, ITEMS_PER_HEAD = 3, MOST_NEIGHBOURS = 12 };
-enum { STOP_WORK = 10, NEIGHBOUR_WORK = 25 };
-
-enum { KNOWN_COSTS = 1 << 14 };
-
-static KnownCost *no_known_costs(void) {
-    KnownCost *known = NEW_ARRAY(KnownCost, KNOWN_COSTS);
-    for (int32_t i = 0; i < KNOWN_COSTS; i++) {
-        known[i].tail = NONE;
-    }
-    return known;
-}
-
-Weight tour_look_up(const LinkedTour *tour, int32_t tail, int32_t head) {
-    KnownCost *known =
-        &tour->known[random_mix((uint64_t)tail << 32 | (uint64_t)head) % KNOWN_COSTS];
-    if (known->tail != tail || known->head != head) {
-        *known = (KnownCost){tail, head, move_graph_look_up(tour->graph, tail, head)};
-        tour->budget->done += graph_cost_work(tour->graph);
-    }
-    return known->cost;
-}
+enum { TOUR_ITEM_STOP_WORK = 10, TOUR_NEIGHBOUR_WORK = 25 };
 
 /* Splits the draft's routes into runs. Route r has runs from first_string[r] to first_string[r +
  * 1]. */
 static void find_strings(LinkedTour *tour, const Plan *draft, Random *random,
                          int32_t *first_string) {
     const MoveGraph *graph = tour->graph;
-    uint64_t seen_count = (uint64_t)graph_node_count(graph) * SEEN_PER_NODE;
+    uint64_t seen_count = (uint64_t)graph_node_count(graph) * TOUR_SEEN_PER_NODE;
     bool *seen = NEW_ARRAY(bool, seen_count); /* arcs by hash; a clash only loses an opening */
     uint64_t salt = random_next(random);
     int32_t written = 0;
@@ -49,8 +27,8 @@ static void find_strings(LinkedTour *tour, const Plan *draft, Random *random,
                 int32_t tail = graph->delivery_of[stops[i - 1]];
                 uint64_t arc = (uint64_t)tail << 32 | (uint64_t)graph->pickup_of[stops[i]];
                 bool *known = &seen[(random_mix(arc ^ salt) >> 32) * seen_count >> 32];
-                opens =
-                    !*known || random_below(random, graph->tails[tail].trucks) < OPENINGS_PER_TAIL;
+                opens = !*known ||
+                        random_below(random, graph->tails[tail].trucks) < TOUR_OPENINGS_PER_TAIL;
                 *known = true;
             }
             if (opens) {
@@ -75,7 +53,7 @@ static void choose_vehicles(LinkedTour *tour, const Plan *draft) {
     }
     tour->working = tour->route_count;
     for (VehicleId vehicle = 0; vehicle < graph->problem->vehicle_count; vehicle++) {
-        if (!works[vehicle] && idle_at[graph->start_of[vehicle]]++ < IDLE_PER_START) {
+        if (!works[vehicle] && idle_at[graph->start_of[vehicle]]++ < TOUR_IDLE_PER_START) {
             tour->vehicles[tour->route_count++] = vehicle;
         }
     }
@@ -117,19 +95,18 @@ static void add_neighbour(TourNeighbour *list, int32_t *count, TourNeighbour nei
 
 static int32_t list_neighbours(const LinkedTour *tour, const Buckets *at_head, int32_t from,
                                Random *random, TourNeighbour *list) {
-    const ArcSet *arcs = &tour->guide->arcs;
+    const ArcSet *arcs = tour->candidates;
     int32_t tail = tour->items[from].tail;
     int32_t count = 0;
     for (int32_t a = arcs->first[tail]; a < arcs->first[tail + 1]; a++) {
         int32_t head = arcs->heads[a];
         int32_t size = buckets_size(at_head, head);
-        int32_t offset = size > ITEMS_PER_HEAD ? random_below(random, size) : 0;
-        for (int32_t i = 0; i < min32(size, ITEMS_PER_HEAD) && count < MOST_NEIGHBOURS; i++) {
+        int32_t offset = size > TOUR_ITEMS_PER_HEAD ? random_below(random, size) : 0;
+        for (int32_t i = 0; i < min32(size, TOUR_ITEMS_PER_HEAD) && count < TOUR_NEIGHBOURS; i++) {
             int32_t to = at_head->items[at_head->first[head] + (offset + i) % size];
             Weight cost = tour_cost(tour, from, to);
             if (to != from && cost != NO_ARC) {
-                add_neighbour(list, &count,
-                              (TourNeighbour){to, cost - tour->guide->head_price[head]});
+                add_neighbour(list, &count, (TourNeighbour){to, cost});
             }
         }
     }
@@ -144,25 +121,24 @@ static void find_neighbours(LinkedTour *tour, Random *random) {
         head_of[item] = tour->items[item].head;
     }
     Buckets at_head = buckets_of(head_of, item_count, tour->graph->head_count);
-    tour->neighbours = NEW_ARRAY(TourNeighbour, (int64_t)leaving_count * MOST_NEIGHBOURS);
+    tour->neighbours = NEW_ARRAY(TourNeighbour, (int64_t)leaving_count * TOUR_NEIGHBOURS);
     tour->first_neighbour = NEW_ARRAY(int32_t, leaving_count + 1);
     for (int32_t from = 0; from < leaving_count; from++) {
         int32_t first = tour->first_neighbour[from];
         tour->first_neighbour[from + 1] =
             first + list_neighbours(tour, &at_head, from, random, tour->neighbours + first);
     }
-    budget_spend(tour->budget, (Work)tour->first_neighbour[leaving_count] * NEIGHBOUR_WORK);
+    budget_spend(tour->budget, (Work)tour->first_neighbour[leaving_count] * TOUR_NEIGHBOUR_WORK);
     buckets_free(&at_head);
     free(head_of);
 }
 
-void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const Guide *guide,
+void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const ArcSet *candidates,
                       FleetRange fleet, const Plan *draft, Random *random, Budget *budget) {
     *tour = (LinkedTour){.graph = graph,
-                         .guide = guide,
+                         .candidates = candidates,
                          .budget = budget,
                          .fleet = fleet,
-                         .known = graph->matrix ? NULL : no_known_costs(),
                          .vehicles = NEW_ARRAY(VehicleId, graph->problem->vehicle_count),
                          .stops = NEW_ARRAY(ClassId, draft->stop_count),
                          .first_stop = NEW_ARRAY(int32_t, draft->stop_count + 1)};
@@ -179,12 +155,11 @@ void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const Guide *gui
         }
         append_item(tour, last, tour_end(tour, route));
     }
-    budget_spend(budget, (Work)draft->stop_count * STOP_WORK);
+    budget_spend(budget, (Work)draft->stop_count * TOUR_ITEM_STOP_WORK);
     free(first_string);
 }
 
 void linked_tour_free(LinkedTour *tour) {
-    free(tour->known);
     free(tour->items);
     free(tour->vehicles);
     free(tour->stops);

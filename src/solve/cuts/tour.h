@@ -8,14 +8,7 @@
 
 #include "haulplan/base/random.h"
 #include "solve/cuts/candidates.h"
-
-enum { K_OPT_MOST_ARCS = 5 };
-
-/* Which arcs are worth trying. */
-typedef struct Guide {
-    ArcSet arcs;
-    Weight *head_price; /* taken off each arc to the head, to make costs comparable */
-} Guide;
+#include "solve/cuts/tuning.h"
 
 typedef struct TourItem {
     int32_t tail, head; /* at which a truck leaves and reaches it; NONE where it does not */
@@ -26,21 +19,15 @@ typedef struct TourItem {
 
 typedef struct TourNeighbour {
     int32_t item;
-    Weight cost; /* less its head's price */
-} TourNeighbour;
-
-typedef struct KnownCost {
-    int32_t tail, head;
     Weight cost;
-} KnownCost;
+} TourNeighbour;
 
 /* Runs come first among the items, then each route's start, then each route's end. */
 typedef struct LinkedTour {
     const MoveGraph *graph;
-    const Guide *guide;
+    const ArcSet *candidates;
     Budget *budget;
     FleetRange fleet;
-    KnownCost *known; /* by hash of the arc; NULL if the graph has a matrix */
 
     TourItem *items;
     int32_t string_count, route_count;
@@ -60,7 +47,7 @@ typedef struct KOptMove {
     int32_t from[K_OPT_MOST_ARCS], to[K_OPT_MOST_ARCS];
 } KOptMove;
 
-void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const Guide *guide,
+void linked_tour_init(LinkedTour *tour, const MoveGraph *graph, const ArcSet *candidates,
                       FleetRange fleet, const Plan *draft, Random *random, Budget *budget);
 void linked_tour_free(LinkedTour *tour);
 void linked_tour_to_plan(const LinkedTour *tour, Plan *plan);
@@ -77,17 +64,14 @@ static inline bool tour_is_end(const LinkedTour *tour, int32_t item) {
     return item >= tour_end(tour, 0);
 }
 
-/* An arc's cost without a matrix. A search asks for the same few again and again. */
-Weight tour_look_up(const LinkedTour *tour, int32_t tail, int32_t head);
-
 static inline Weight tour_cost(const LinkedTour *tour, int32_t from, int32_t to) {
     if (from >= tour->string_count && to >= tour->string_count) {
         return 0;
     }
     int32_t tail = tour->items[from].tail;
     int32_t head = tour->items[to].head;
-    tour->budget->done += MATRIX_COST_WORK;
-    return tour->known ? tour_look_up(tour, tail, head) : graph_cost(tour->graph, tail, head);
+    tour->budget->done += graph_cost_work(tour->graph);
+    return graph_cost(tour->graph, tail, head);
 }
 
 static inline void tour_link(LinkedTour *tour, int32_t from, int32_t to) {

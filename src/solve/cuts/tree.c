@@ -4,23 +4,10 @@
 #include "solve/cuts/basis.h"
 #include "solve/cuts/branching.h"
 #include "solve/cuts/separate.h"
+#include "solve/cuts/tuning.h"
 #include "solve/graph/min_heap.h"
 
 #include <stdlib.h>
-
-/* Snapshots are kept while the open nodes, times the terminals, stay below this. */
-enum { MOST_SNAPSHOT_LINES = 4 << 20 };
-enum { MOST_NODES = 1 << 21, MOST_EXCLUDED_HAULS = 400 };
-
-/* Cutting stops after so many rounds in a row that close less than LEAST_PROGRESS of the gap. */
-enum { ROOT_STALLS = 12, NODE_STALLS = 1, ROUNDS_PER_PRICING = 4 };
-#define LEAST_PROGRESS 0.01
-
-/* A dive goes on while it is within this share of the gap from the least bound. */
-#define DIVE_SHARE 0.3
-
-/* The heuristics get one part of the work in so many, in turns that grow with it. */
-enum { HEURISTIC_PARTS = 4, TURN_PARTS = 16, TURNS_PER_POLISH = 3 };
 
 /* A node is its parent with new limits on one row. */
 typedef struct CutTreeNode {
@@ -77,8 +64,7 @@ static void open_node(CutTree *tree, int32_t node) {
 }
 
 static void open_with_basis(CutTree *tree, int32_t node) {
-    if ((int64_t)tree->open.count * graph_node_count(tree->relaxation.graph) <
-        MOST_SNAPSHOT_LINES) {
+    if ((int64_t)tree->open.count * graph_node_count(tree->relaxation.graph) < SAVED_BASIS_LINES) {
         tree->nodes[node].start = basis_save(&tree->relaxation);
     }
     open_node(tree, node);
@@ -130,9 +116,9 @@ static void run_heuristics(CutTree *tree) {
         return;
     }
     if (++tree->heuristic_turns % TURNS_PER_POLISH == 0) {
-        incumbent_polish(tree->incumbent, elapsed / TURN_PARTS);
+        incumbent_polish(tree->incumbent, elapsed / HEURISTIC_TURN_PARTS);
     } else {
-        incumbent_round(tree->incumbent, &tree->relaxation.support, elapsed / TURN_PARTS);
+        incumbent_round(tree->incumbent, &tree->relaxation.support, elapsed / HEURISTIC_TURN_PARTS);
     }
     tree->heuristic_work += tree->budget->done - before;
 }
@@ -140,7 +126,7 @@ static void run_heuristics(CutTree *tree) {
 static bool is_worth_going_on(CutTree *tree) {
     const CutsIncumbent *incumbent = tree->incumbent;
     return !(tree->any_plan && incumbent_exists(incumbent)) && !incumbent_yields(incumbent) &&
-           !solution_is_optimal(incumbent->solution) && tree->node_count < MOST_NODES &&
+           !solution_is_optimal(incumbent->solution) && tree->node_count < CUT_TREE_MOST_NODES &&
            arc_row_pool_trim(&tree->relaxation.pool, incumbent->graph) &&
            budget_spend(tree->budget, 0);
 }
@@ -165,11 +151,8 @@ static bool separate(ArcLp *relaxation, bool with_zero_half) {
 static ArcLpStatus price_root(CutTree *tree, int32_t round) {
     ArcLp *relaxation = &tree->relaxation;
     ArcLpStatus result = ARC_LP_SOLVED;
-    if (round % ROUNDS_PER_PRICING == 0 && (result = price(tree)) == ARC_LP_SOLVED) {
-        if (round == 0) {
-            guide_set_prices(&tree->incumbent->guide, relaxation->graph, &relaxation->duals);
-        }
-        guide_by_duals(&tree->incumbent->guide, &relaxation->pricing, &relaxation->duals);
+    if (round % CUT_ROUNDS_PER_PRICING == 0 && (result = price(tree)) == ARC_LP_SOLVED) {
+        arc_pricing_rank(&relaxation->pricing, &relaxation->duals, &tree->incumbent->candidates);
         run_heuristics(tree);
         arc_lp_drop_slack_rows(relaxation);
         arc_lp_fix_arcs(relaxation, &relaxation->duals, tree->incumbent->cutoff);
@@ -201,7 +184,7 @@ static ArcLpStatus solve_node(CutTree *tree) {
         double progress = relaxation->objective - reached;
         reached = relaxation->objective;
         stalls = progress < LEAST_PROGRESS * ((double)cutoff - reached) ? stalls + 1 : 0;
-        bool eager = stalls < (is_root ? ROOT_STALLS : NODE_STALLS);
+        bool eager = stalls < (is_root ? CUT_STALLS_AT_ROOT : CUT_STALLS_AT_NODE);
         bool may_cut = eager || is_root || support_is_integral(&relaxation->support);
         if (may_cut && separate(relaxation, eager)) {
             continue;
@@ -226,7 +209,7 @@ static void use_root_duals(CutTree *tree) {
 
 static void keep_root_duals(CutTree *tree) {
     ArcLp *relaxation = &tree->relaxation;
-    guide_by_duals(&tree->incumbent->guide, &relaxation->pricing, &relaxation->duals);
+    arc_pricing_rank(&relaxation->pricing, &relaxation->duals, &tree->incumbent->candidates);
     tree->root_duals = relaxation->duals;
     relaxation->duals = (ArcDuals){0};
     for (int32_t r = 0; r < tree->root_duals.row_count; r++) {
@@ -261,7 +244,7 @@ static void close_integral_point(CutTree *tree) {
     if (tree->nodes[tree->entered].bound >= tree->incumbent->cutoff) {
         return;
     }
-    bool small = tree->relaxation.support.count <= MOST_EXCLUDED_HAULS;
+    bool small = tree->relaxation.support.count <= NO_GOOD_MOST_ARCS;
     if (!settled || !small) {
         abandon(tree);
     }
@@ -332,7 +315,7 @@ bool cut_tree_search(CutsIncumbent *incumbent, bool any_plan) {
                     .fixed_at = NO_ARC};
     arc_lp_init(&tree.relaxation, incumbent->graph, incumbent->fleet, incumbent->cutoff,
                 tree.budget);
-    arc_lp_add_arcs(&tree.relaxation, &incumbent->guide.arcs);
+    arc_lp_add_arcs(&tree.relaxation, &incumbent->candidates);
     arc_lp_add_plan(&tree.relaxation, &incumbent->plan);
     brancher_init(&tree.brancher);
     open_node(&tree, add_node(&tree, (CutTreeNode){.bound = -NO_ARC}));

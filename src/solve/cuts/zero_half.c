@@ -4,24 +4,20 @@
  * if the rows' slack and the trucks on arcs that were counted an odd number of times make less than
  * 1. Elimination evens out the fullest arcs first. */
 #include "solve/cuts/separate.h"
+#include "solve/cuts/tuning.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_EQUATIONS = 5000, MOST_ADDED = 25, WORD_BITS = 64 };
-enum { WORD_WORK = 1, TEST_WORK = 2, HAUL_WORK = 2 };
+enum { SUM_WORD_BITS = 64 };
+enum { SUM_WORD_WORK = 1, SUM_TEST_WORK = 2 };
 
 /* Blocks of a cut that its terminals' rows take. */
 enum { TAILS_BLOCK = 1, HEADS_BLOCK = 2, FIRST_SET_BLOCK = 2 };
 
-#define MOST_SET_SLACK 0.6
-#define MOST_LOSS 0.8
-
 /* A block with a limit that the point nearly reaches. */
 typedef struct TightSet {
-    const ArcRow *row; /* NULL for a pair of components */
-    int32_t components[2];
-    int32_t most;
+    const ArcRow *row;
     double slack;
 } TightSet;
 
@@ -40,88 +36,38 @@ typedef struct ZeroHalfSystem {
     SupportArc *arcs; /* fullest first */
     int32_t arc_count;
     TightSet *sets;
-    int32_t set_count, set_capacity;
+    int32_t set_count;
     ModTwoSum *sums;
     int32_t sum_count, words;
     uint64_t *storage;
 } ZeroHalfSystem;
 
 static bool has_bit(const uint64_t *bits, int32_t bit) {
-    return bits[bit / WORD_BITS] >> (bit % WORD_BITS) & 1;
+    return bits[bit / SUM_WORD_BITS] >> (bit % SUM_WORD_BITS) & 1;
 }
 
 static void set_bit(uint64_t *bits, int32_t bit) {
-    bits[bit / WORD_BITS] |= (uint64_t)1 << (bit % WORD_BITS);
-}
-
-static bool set_has_node(const MoveGraph *graph, const TightSet *set, int32_t node) {
-    if (set->row) {
-        return set->row->at_tail[node];
-    }
-    int32_t component = node < graph->tail_count ? graph->tail_component[node]
-                                                 : graph->head_component[node - graph->tail_count];
-    return component == set->components[0] || component == set->components[1];
-}
-
-static bool set_has_arc(const MoveGraph *graph, const TightSet *set, const SupportArc *arc) {
-    return set_has_node(graph, set, arc->tail) &&
-           set_has_node(graph, set, graph_head_node(graph, arc->head));
-}
-
-static void add_if_tight(ZeroHalfSystem *system, TightSet set) {
-    set.slack = set.most;
-    for (int32_t i = 0; i < system->arc_count; i++) {
-        const SupportArc *arc = &system->arcs[i];
-        set.slack -= set_has_arc(system->graph, &set, arc) ? arc->amount : 0;
-    }
-    budget_spend(system->relaxation->budget, (Work)system->arc_count * HAUL_WORK);
-    if (set.slack < MOST_SET_SLACK) {
-        set.slack = fmax(set.slack, 0);
-        RESERVE(system->sets, system->set_capacity, system->set_count + 1);
-        system->sets[system->set_count++] = set;
-    }
-}
-
-/* Pairs of components are seldom in the pool, since few points break their cuts, but they are the
- * teeth of most combs. The depot counts as a component if it has one vehicle. */
-static void add_tight_pairs(ZeroHalfSystem *system) {
-    const MoveGraph *graph = system->graph;
-    int32_t *trucks = NEW_ARRAY(int32_t, graph->component_count);
-    for (int32_t tail = 0; tail < graph->tail_count; tail++) {
-        trucks[graph->tail_component[tail]] += graph->tails[tail].trucks;
-    }
-    int32_t first_pair = system->set_count;
-    for (int32_t i = 0; i < system->arc_count && graph->component_count > 2; i++) {
-        int32_t a = graph->tail_component[system->arcs[i].tail];
-        int32_t b = graph->head_component[system->arcs[i].head];
-        TightSet pair = {NULL, {min32(a, b), max32(a, b)}, trucks[a] + trucks[b] - 1, 0};
-        bool useful =
-            a != b && (pair.components[0] != DEPOT_COMPONENT || trucks[DEPOT_COMPONENT] == 1);
-        for (int32_t s = first_pair; useful && s < system->set_count; s++) {
-            useful =
-                memcmp(system->sets[s].components, pair.components, sizeof pair.components) != 0;
-        }
-        if (useful) {
-            add_if_tight(system, pair);
-        }
-    }
-    free(trucks);
+    bits[bit / SUM_WORD_BITS] |= (uint64_t)1 << (bit % SUM_WORD_BITS);
 }
 
 static void find_tight_sets(ZeroHalfSystem *system) {
-    const ArcRowPool *pool = &system->relaxation->pool;
-    for (int32_t i = 0; i < pool->count; i++) {
-        const ArcRow *row = pool->rows[i];
+    const ArcLp *relaxation = system->relaxation;
+    system->sets = NEW_ARRAY(TightSet, relaxation->pool.count);
+    for (int32_t i = 0; i < relaxation->pool.count; i++) {
+        const ArcRow *row = relaxation->pool.rows[i];
         if (row->is_cut && !row->halved) {
-            add_if_tight(system, (TightSet){.row = row, .most = row->most});
+            double slack = row->most - arc_row_activity(row, &relaxation->support);
+            budget_spend(relaxation->budget, (Work)system->arc_count * SUPPORT_ARC_WORK);
+            if (slack < ZERO_HALF_MOST_SLACK) {
+                system->sets[system->set_count++] = (TightSet){row, fmax(slack, 0)};
+            }
         }
     }
-    add_tight_pairs(system);
 }
 
 static void write_equations(ZeroHalfSystem *system) {
     const MoveGraph *graph = system->graph;
-    system->words = (system->arc_count + system->sum_count) / WORD_BITS + 1;
+    system->words = (system->arc_count + system->sum_count) / SUM_WORD_BITS + 1;
     system->storage = NEW_ARRAY(uint64_t, (int64_t)system->sum_count * system->words);
     system->sums = NEW_ARRAY(ModTwoSum, system->sum_count);
     for (int32_t s = 0; s < system->sum_count; s++) {
@@ -129,12 +75,12 @@ static void write_equations(ZeroHalfSystem *system) {
         sum->bits = system->storage + (int64_t)s * system->words;
         set_bit(sum->bits, system->arc_count + s);
         bool is_set = s < system->set_count;
-        sum->odd =
-            (is_set ? system->sets[s].most : graph_terminal(graph, s - system->set_count)->trucks) %
-            2;
+        sum->odd = (is_set ? system->sets[s].row->most
+                           : graph_terminal(graph, s - system->set_count)->trucks) %
+                   2;
         sum->slack = is_set ? system->sets[s].slack : 0;
         for (int32_t i = 0; is_set && i < system->arc_count; i++) {
-            if (set_has_arc(graph, &system->sets[s], &system->arcs[i])) {
+            if (row_coefficient(system->sets[s].row, system->arcs[i].tail, system->arcs[i].head)) {
                 set_bit(sum->bits, i);
             }
         }
@@ -145,17 +91,18 @@ static void write_equations(ZeroHalfSystem *system) {
         set_bit(of_node[graph_head_node(graph, system->arcs[i].head)].bits, i);
     }
     budget_spend(system->relaxation->budget,
-                 (Work)system->set_count * system->arc_count * HAUL_WORK);
+                 (Work)system->set_count * system->arc_count * SUPPORT_ARC_WORK);
 }
 
-/* What the sum loses to odd arcs and slack sets; it stops counting at MOST_LOSS. */
+/* What the sum loses to odd arcs and slack sets; it stops counting at ZERO_HALF_MOST_LOSS. */
 static double loss_of(const ZeroHalfSystem *system, const ModTwoSum *sum) {
     int32_t bit_count = system->arc_count + system->set_count;
     double loss = 0;
     int32_t sets = 0;
-    for (int32_t word = 0; word * WORD_BITS < bit_count; word++) {
-        for (uint64_t rest = sum->bits[word]; rest && loss < MOST_LOSS; rest &= rest - 1) {
-            int32_t bit = word * WORD_BITS + __builtin_ctzll(rest);
+    for (int32_t word = 0; word * SUM_WORD_BITS < bit_count; word++) {
+        for (uint64_t rest = sum->bits[word]; rest && loss < ZERO_HALF_MOST_LOSS;
+             rest &= rest - 1) {
+            int32_t bit = word * SUM_WORD_BITS + __builtin_ctzll(rest);
             if (bit < system->arc_count) {
                 loss += system->arcs[bit].amount;
             } else if (bit < bit_count) {
@@ -164,7 +111,7 @@ static double loss_of(const ZeroHalfSystem *system, const ModTwoSum *sum) {
             }
         }
     }
-    return sets <= MOST_BLOCKS - FIRST_SET_BLOCK ? loss : INFINITY;
+    return sets <= ROW_MOST_BLOCKS - FIRST_SET_BLOCK ? loss : INFINITY;
 }
 
 static ArcRow *halved_row(const ZeroHalfSystem *system, const ModTwoSum *sum) {
@@ -188,10 +135,9 @@ static ArcRow *halved_row(const ZeroHalfSystem *system, const ModTwoSum *sum) {
     for (int32_t s = 0, block = FIRST_SET_BLOCK; s < system->set_count; s++) {
         if (has_bit(sum->bits, system->arc_count + s)) {
             for (int32_t node = 0; node < nodes; node++) {
-                row->at_tail[node] |= (BlockSet)set_has_node(graph, &system->sets[s], node)
-                                      << block;
+                row->at_tail[node] |= system->sets[s].row->at_tail[node] << block;
             }
-            limit += system->sets[s].most;
+            limit += system->sets[s].row->most;
             block++;
         }
     }
@@ -208,7 +154,7 @@ static void eliminate(ZeroHalfSystem *system, int32_t arc) {
             pivot = sum;
         }
     }
-    Work work = (Work)system->sum_count * 2 * TEST_WORK;
+    Work work = (Work)system->sum_count * 2 * SUM_TEST_WORK;
     /* Leaving the haul odd costs less than such a pivot would. */
     if (pivot && pivot->slack < system->arcs[arc].amount) {
         pivot->pivoted = true;
@@ -219,7 +165,7 @@ static void eliminate(ZeroHalfSystem *system, int32_t arc) {
                 }
                 sum->odd ^= pivot->odd;
                 sum->slack += pivot->slack;
-                work += (Work)system->words * WORD_WORK;
+                work += (Work)system->words * SUM_WORD_WORK;
             }
         }
     }
@@ -246,7 +192,7 @@ static int32_t add_best_sums(ZeroHalfSystem *system) {
     for (int32_t s = 0; s < system->sum_count; s++) {
         const ModTwoSum *sum = &system->sums[s];
         found[count] = (ZeroHalfCandidate){sum->odd ? loss_of(system, sum) : INFINITY, 0, s};
-        if (found[count].loss < MOST_LOSS) {
+        if (found[count].loss < ZERO_HALF_MOST_LOSS) {
             for (int32_t word = 0; word < system->words; word++) {
                 found[count].size += __builtin_popcountll(sum->bits[word]);
             }
@@ -255,7 +201,7 @@ static int32_t add_best_sums(ZeroHalfSystem *system) {
     }
     qsort(found, (size_t)count, sizeof *found, by_loss);
     int32_t added = 0;
-    for (int32_t i = 0; i < count && i < MOST_ADDED; i++) {
+    for (int32_t i = 0; i < count && i < ZERO_HALF_CUTS_PER_ROUND; i++) {
         added +=
             separate_offer(system->relaxation, halved_row(system, &system->sums[found[i].sum]));
     }
@@ -275,7 +221,7 @@ static int fullest_first(const void *left, const void *right) {
 int32_t separate_zero_half(ArcLp *relaxation) {
     const ArcSupport *support = &relaxation->support;
     int32_t nodes = graph_node_count(relaxation->graph);
-    if (nodes + support->count > MOST_EQUATIONS) {
+    if (nodes + support->count > ZERO_HALF_MOST_LINES) {
         return 0;
     }
     ZeroHalfSystem system = {.relaxation = relaxation,

@@ -3,21 +3,12 @@
 
 #include "solve/flow/relaxation.h"
 #include "solve/flow/repair.h"
+#include "solve/flow/tuning.h"
 #include "solve/graph/even.h"
 #include "solve/stages.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* A flow that the budget cuts short is worth little without patching, which gets this much more. */
-#define GRACE_S 0.05
-#define GRACE_WORK (50 * WORK_PER_MS)
-
-/* What a flow in time usually takes: for a power of its nodes, and for each node and station. */
-#define PIVOTING_WORK 480.0
-#define PIVOTING_POWER 1.6
-#define PRICING_WORK 200.0
-enum { MOST_STATIONS = 3000 }; /* their connections take up to 144 MB */
 
 FlowSeries *flow_series_new(const Problem *problem, Budget *budget) {
     FlowRelaxation *relaxation = NEW_ARRAY(FlowRelaxation, 1);
@@ -93,8 +84,9 @@ static bool is_cancelled(const Budget *budget) {
 static Faults make_draft(FlowSolution *relaxed, Solution *solution, Budget *budget, Plan *draft) {
     TruckFlow *flow = &relaxed->flow;
     Budget finishing = *budget;
-    budget_extend(&finishing, budget->deadline_s + GRACE_S, GRACE_WORK);
-    PatchOptions patching = {solution->problem->max_vehicles, 1 << 20, &relaxed->candidates, false};
+    budget_extend(&finishing, budget->deadline_s + FLOW_GRACE_S, FLOW_GRACE_WORK);
+    PatchOptions patching = {solution->problem->max_vehicles, FLOW_PATCH_PAIRS,
+                             &relaxed->candidates, false};
     truck_flow_patch(flow, patching, &finishing);
     truck_flow_to_plan(flow, &(Random){budget->control->seed}, &finishing, draft);
     Faults faults = offer_draft(solution, flow->graph, &finishing, draft);
@@ -143,8 +135,9 @@ static bool has_closing_window(const Problem *problem) {
 static bool fits_in_time(const Problem *problem, const Budget *budget) {
     double nodes = (double)problem->class_count + problem->type_count;
     double stations = timetable_most_stations(problem);
-    double work = PIVOTING_WORK * pow(nodes, PIVOTING_POWER) + PRICING_WORK * nodes * stations;
-    return stations <= MOST_STATIONS && work <= (double)budget_expected(budget);
+    double work = IN_TIME_PIVOTING_WORK * pow(nodes, IN_TIME_PIVOTING_POWER) +
+                  IN_TIME_PRICING_WORK * nodes * stations;
+    return stations <= IN_TIME_MOST_STATIONS && work <= (double)budget_expected(budget);
 }
 
 void flow_solve_in_time(Solution *solution, Budget *budget) {

@@ -2,11 +2,10 @@
  * search by coordinates. In time they come from the timetable. */
 #include "solve/flow/pricing.h"
 
+#include "solve/flow/tuning.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-/* There is a matrix if that has at most this many cells for each listed leg. */
-enum { CELLS_PER_LEG = 4, CELLS_ALWAYS = 1 << 14 };
 
 enum { LISTED_CELL_WORK = 5 };
 
@@ -58,7 +57,7 @@ static void build_matrix(FlowPricing *pricing, const int32_t *row_at, int32_t ro
     const Network *network = &pricing->graph->problem->network;
     int64_t width = pricing->graph->head_count;
     int64_t listed = network->first_listed[network->place_count];
-    if (rows * width <= CELLS_ALWAYS + CELLS_PER_LEG * listed) {
+    if (rows * width <= FLOW_MATRIX_CELLS_ALWAYS + FLOW_MATRIX_CELLS_PER_LEG * listed) {
         pricing->matrix = memory_resize(NULL, (size_t)(rows * width), sizeof(Weight));
     }
     for (PlaceId place = 0; pricing->matrix && place < network->place_count; place++) {

@@ -14,7 +14,7 @@
 #define MOST_RANK_WEIGHT ((Weight)1 << 36)
 
 /* Where there is a yard, and vehicles that may pass it, its arc is the first. */
-enum { BOTTLENECK_ARC = 0, SETUP_WORK = 30 };
+enum { BOTTLENECK_ARC = 0, OBJECTIVE_ARC_WORK = 30 };
 
 void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, MoveGraphForm form,
                           Budget *budget) {
@@ -139,7 +139,7 @@ static bool run_objective(FlowRelaxation *relaxation, Weight *costs, int32_t *le
     split_levels(relaxation, levels);
     simplex_next_objective(relaxation->simplex, costs);
     free(costs);
-    budget_spend(budget, (Work)simplex_arc_count(relaxation->simplex) * SETUP_WORK);
+    budget_spend(budget, (Work)simplex_arc_count(relaxation->simplex) * OBJECTIVE_ARC_WORK);
     return run(relaxation, budget);
 }
 

@@ -3,13 +3,11 @@
 #include "solve/flow/repair.h"
 
 #include "haulplan/model/evaluate.h"
+#include "solve/flow/tuning.h"
 
 #include <stdlib.h>
 
-/* The effort is capped, since the search will do better where it fails. */
-#define MOST_WORK (20 * WORK_PER_MS)
-
-enum { STOP_WORK = 40, VEHICLE_WORK = 3 };
+enum { MATCHING_STOP_WORK = 40, MATCHING_VEHICLE_WORK = 3 };
 
 static bool reaches_end(const Problem *problem, VehicleId vehicle, ClassId last) {
     PlaceId end = problem->vehicles[vehicle].spec.end;
@@ -48,7 +46,7 @@ typedef struct RouteMatching {
 
 static bool may_drive(RouteMatching *matching, VehicleId vehicle, int32_t route) {
     int32_t count = matching->plan->routes[route].count;
-    budget_spend(&matching->budget, (Work)count * STOP_WORK);
+    budget_spend(&matching->budget, (Work)count * MATCHING_STOP_WORK);
     const ClassId *stops = plan_stops(matching->plan, route);
     return !evaluate_route(matching->problem, vehicle, stops, count, NULL).faults;
 }
@@ -83,7 +81,7 @@ static bool augment_from(RouteMatching *matching, int32_t unmatched) {
                 matching->queue[queued++] = matched->route;
             }
             vehicle = matched->next_alike;
-        } while (vehicle != own && budget_spend(&matching->budget, VEHICLE_WORK));
+        } while (vehicle != own && budget_spend(&matching->budget, MATCHING_VEHICLE_WORK));
     }
     return false;
 }
@@ -105,7 +103,7 @@ static MatchedVehicle *link_vehicles(const MoveGraph *graph) {
 bool fit_vehicles(const MoveGraph *graph, Budget *budget, Plan *plan) {
     Plan dealt = *plan;
     dealt.routes = COPY_ARRAY(plan->routes, plan->route_count);
-    Work allowed = MOST_WORK + 2 * (Work)plan->stop_count * STOP_WORK;
+    Work allowed = FLOW_MATCHING_WORK + 2 * (Work)plan->stop_count * MATCHING_STOP_WORK;
     RouteMatching matching = {graph->problem, &dealt, budget_share(budget, allowed),
                               link_vehicles(graph), NEW_ARRAY(int32_t, plan->route_count)};
     bool matched = true;

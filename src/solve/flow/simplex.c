@@ -7,6 +7,7 @@
 
 #include "haulplan/base/memory.h"
 #include "haulplan/model/network.h"
+#include "solve/flow/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,10 +18,12 @@
 /* How far the root's potential may stray from zero. */
 #define MOST_DRIFT (WEIGHT_MAX / 2)
 
-enum { LEAST_BLOCK = 8, PIVOT_WORK = 100, ARC_WORK = 2, NODE_WORK = 4, PRUNE_WORK = 10 };
-
-/* Pruning keeps the arcs whose reduced cost is below that of this place in a sorted sample. */
-enum { PRUNE_SAMPLE = 31, PRUNE_SAMPLE_KEPT = 18 };
+enum {
+    SIMPLEX_PIVOT_WORK = 100,
+    SIMPLEX_ARC_WORK = 2,
+    SIMPLEX_NODE_WORK = 4,
+    SIMPLEX_PRUNE_WORK = 10
+};
 
 /* In the direction in which it has room, unless it is in the tree. A held arc is a loop. */
 typedef struct SimplexArc {
@@ -134,7 +137,7 @@ static int32_t find_entering(Simplex *simplex, int32_t block) {
         at = at == count ? 0 : at;
     }
     simplex->cursor = at;
-    simplex->work += (Work)seen * ARC_WORK;
+    simplex->work += (Work)seen * SIMPLEX_ARC_WORK;
     return entering;
 }
 
@@ -167,7 +170,7 @@ static PivotCycle find_cycle(Simplex *simplex, int32_t arc) {
             to = nodes[to].parent;
         }
     }
-    simplex->work += steps * 2 * NODE_WORK;
+    simplex->work += steps * 2 * SIMPLEX_NODE_WORK;
     return room_up <= room_down ? (PivotCycle){from, room_up, tight_up, true}
                                 : (PivotCycle){from, room_down, tight_down, false};
 }
@@ -255,7 +258,7 @@ static void shift_potentials(Simplex *simplex, int32_t top, Weight shift) {
         front = next[back];
         back = nodes[top].previous;
     }
-    simplex->work += (Work)count * NODE_WORK / 2;
+    simplex->work += (Work)count * SIMPLEX_NODE_WORK / 2;
     /* From both ends at once, since each step must wait for the one before. */
     for (; count > 1; count -= 2) {
         potentials[front] += shift;
@@ -295,14 +298,14 @@ static void pivot(Simplex *simplex, int32_t entering) {
 }
 
 bool simplex_run(Simplex *simplex, int64_t most_pivots, Budget *budget) {
-    int32_t block = max32((int32_t)sqrt(simplex->arc_count), LEAST_BLOCK);
+    int32_t block = max32((int32_t)sqrt(simplex->arc_count), SIMPLEX_LEAST_BLOCK);
     if (simplex->first_new < simplex->arc_count) {
         simplex->cursor = simplex->first_new;
         simplex->first_new = simplex->arc_count;
     }
     for (int64_t pivots = 0; pivots < most_pivots; pivots++) {
         int32_t entering = find_entering(simplex, block);
-        Work work = simplex->work + PIVOT_WORK;
+        Work work = simplex->work + SIMPLEX_PIVOT_WORK;
         simplex->work = 0;
         if (!budget_spend(budget, work) || entering == NONE) {
             return entering == NONE;
@@ -342,7 +345,7 @@ void simplex_prune(Simplex *simplex, int32_t first) {
             simplex->origins[kept++] = simplex->origins[arc];
         }
     }
-    simplex->work += count * PRUNE_WORK;
+    simplex->work += count * SIMPLEX_PRUNE_WORK;
     simplex->arc_count = simplex->first_new = kept;
     simplex->cursor = 0;
     free(holder);

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { STATION_WORK = 2, BOARDING_WORK = 25, HEAD_WORK = 4 };
+enum { STATION_WORK = 2, STATION_SEARCH_WORK = 25, STATION_HEAD_WORK = 4 };
 
 int32_t timetable_most_stations(const Problem *problem) {
     int32_t places = problem->network.place_count;
@@ -86,19 +86,19 @@ static Work visit_station(const Timetable *timetable, const TimetableSearch *sea
     int32_t first = first_open(graph->heads, timetable->first_head[station], end,
                                graph->tails[search->tail].at + connection.time);
     if (first == end) {
-        return BOARDING_WORK;
+        return STATION_SEARCH_WORK;
     }
     int32_t best = timetable->best_from[first];
     if (!search->exhaustive && !graph_is_one_load(graph, search->tail, best)) {
         search->visit(search->context, best, connection.weight);
-        return BOARDING_WORK;
+        return STATION_SEARCH_WORK;
     }
     for (int32_t head = first; head < end; head++) {
         if (!graph_is_one_load(graph, search->tail, head)) {
             search->visit(search->context, head, connection.weight);
         }
     }
-    return BOARDING_WORK + (Work)(end - first) * HEAD_WORK;
+    return STATION_SEARCH_WORK + (Work)(end - first) * STATION_HEAD_WORK;
 }
 
 Work timetable_search(const Timetable *timetable, const TimetableSearch *search) {

@@ -2,18 +2,13 @@
 #include "solve/flow/transport.h"
 
 #include "haulplan/model/network.h"
+#include "solve/flow/tuning.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
 
-enum { QUOTE_WORK = 30 };
-
-/* A round's pivots for each node. Pivoting on to the optimum of the arcs at hand would take more in
- * all, since the next round's arcs undo much of it. */
-#define PIVOTS_PER_NODE 0.5
-
-enum { LEAST_PIVOTS = 16, MOST_ARCS_PER_NODE = 10 };
+enum { TAIL_PRICING_WORK = 30 };
 
 /* False if the budget ended first. */
 static bool add_priced_arcs(Simplex *simplex, const TransportPricer *pricer, Budget *budget) {
@@ -25,7 +20,7 @@ static bool add_priced_arcs(Simplex *simplex, const TransportPricer *pricer, Bud
     for (int32_t tail = 0; tail < pricer->tail_count; tail++) {
         TailPricing priced = {.potentials = head_potentials, .limit = -potentials[tail]};
         pricer->price(pricer->context, tail, &priced);
-        if (!budget_spend(budget, priced.work + QUOTE_WORK)) {
+        if (!budget_spend(budget, priced.work + TAIL_PRICING_WORK)) {
             return false;
         }
         for (int32_t i = 0; i < priced.arc_count; i++) {
@@ -38,13 +33,13 @@ static bool add_priced_arcs(Simplex *simplex, const TransportPricer *pricer, Bud
 
 bool transport_solve(Simplex *simplex, const TransportPricer *pricer, Budget *budget) {
     int64_t nodes = simplex_node_count(simplex);
-    int64_t pivots = LEAST_PIVOTS + (int64_t)(PIVOTS_PER_NODE * (double)nodes);
+    int64_t pivots = ROUND_LEAST_PIVOTS + (int64_t)(ROUND_PIVOTS_PER_NODE * (double)nodes);
     for (;;) {
         bool settled = simplex_run(simplex, pivots, budget);
         if (budget->ended) {
             return false;
         }
-        if (simplex_arc_count(simplex) - pricer->first_arc > MOST_ARCS_PER_NODE * nodes) {
+        if (simplex_arc_count(simplex) - pricer->first_arc > PRUNE_ARCS_PER_NODE * nodes) {
             simplex_prune(simplex, pricer->first_arc);
         }
         int32_t known = simplex_arc_count(simplex);

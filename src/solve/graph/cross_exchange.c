@@ -7,7 +7,13 @@
 
 #include <string.h>
 
-enum { STEP_WORK = 200, POINT_WORK = 4, PAIR_WORK = 2, COPY_WORK = 2, CHECK_WORK = 40 };
+enum {
+    CROSS_STEP_WORK = 200,
+    CROSS_POINT_WORK = 4,
+    CROSS_PAIR_WORK = 2,
+    CROSS_COPY_WORK = 2,
+    CROSS_CHECK_WORK = 40
+};
 
 typedef struct RouteMeeting {
     int32_t a, b; /* a point of each route */
@@ -31,7 +37,7 @@ bool measured_route_measure(RouteEvener *evener, MeasuredRoute *route) {
     if (!evener->checked || route->count == 0) {
         return true;
     }
-    budget_spend(&evener->budget, (Work)route->count * CHECK_WORK + STEP_WORK);
+    budget_spend(&evener->budget, (Work)route->count * CROSS_CHECK_WORK + CROSS_STEP_WORK);
     RouteResult result =
         evaluate_route(evener->problem, route->vehicle, route->stops, route->count, NULL);
     if (evener->measure == EVEN_MINUTES) {
@@ -90,7 +96,7 @@ static void unmark_points(RouteEvener *evener, const MeasuredRoute *route, Point
 /* Samples from stretches that are long enough to hold the difference between the routes. Returns
  * how many meetings it gives, in the order of the first route. */
 static int32_t sample_meetings(RouteEvener *evener, const MeasuredRoute *a, const MeasuredRoute *b,
-                               RouteMeeting meetings[MOST_MEETINGS + 1]) {
+                               RouteMeeting meetings[EVEN_MEETINGS + 1]) {
     double share = (double)(a->length - b->length) / (double)max64(a->length, 1);
     int32_t width = evener->reach + (int32_t)(2 * share * end_point(a));
     PointRange in_a = choose_range(evener, a, width);
@@ -102,7 +108,7 @@ static int32_t sample_meetings(RouteEvener *evener, const MeasuredRoute *a, cons
         evener->shared[seen] = point;
         seen += evener->point_at[node_at(evener, a, point)] != NONE;
     }
-    int32_t count = (int32_t)min64(seen, MOST_MEETINGS);
+    int32_t count = (int32_t)min64(seen, EVEN_MEETINGS);
     for (int32_t i = 0; i < count; i++) {
         int32_t from = (int32_t)(seen * i / count);
         int32_t choices = (int32_t)(seen * (i + 1) / count) - from;
@@ -115,7 +121,8 @@ static int32_t sample_meetings(RouteEvener *evener, const MeasuredRoute *a, cons
         meetings[count++] = meeting_of(a, end_point(a), b, end_point(b));
     }
     Work points = in_a.beyond - in_a.first + 2 * (in_b.beyond - in_b.first);
-    budget_spend(&evener->budget, STEP_WORK + points * POINT_WORK + count * count * PAIR_WORK);
+    budget_spend(&evener->budget,
+                 CROSS_STEP_WORK + points * CROSS_POINT_WORK + count * count * CROSS_PAIR_WORK);
     return count;
 }
 
@@ -127,7 +134,7 @@ static int32_t loads_passed(CrossExchange exchange) {
 /* False if each would make `b` longer than `a` is, or leave a vehicle without work. */
 static bool choose_exchange(RouteEvener *evener, const MeasuredRoute *a, const MeasuredRoute *b,
                             CrossExchange *best) {
-    RouteMeeting meetings[MOST_MEETINGS + 1];
+    RouteMeeting meetings[EVEN_MEETINGS + 1];
     int32_t count = sample_meetings(evener, a, b, meetings);
     int64_t least = max64(a->length, evener->goal);
     /* Limits may refuse the best exchange every time, so now and then any gain will do. */
@@ -174,7 +181,7 @@ static bool draft_route(RouteEvener *evener, MeasuredRoute *draft, const Measure
     int32_t at = append(draft, 0, route, 0, out.first);
     at = append(draft, at, other, in.first, in.beyond);
     append(draft, at, route, out.beyond, end_point(route));
-    budget_spend(&evener->budget, (Work)points * COPY_WORK);
+    budget_spend(&evener->budget, (Work)points * CROSS_COPY_WORK);
     return measured_route_measure(evener, draft);
 }
 

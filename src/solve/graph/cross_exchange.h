@@ -4,9 +4,7 @@
 
 #include "haulplan/base/random.h"
 #include "solve/graph/even.h"
-
-/* How many of two routes' meetings an exchange chooses among. */
-enum { MOST_MEETINGS = 24 };
+#include "solve/graph/tuning.h"
 
 typedef struct ClassLength {
     PlaceId origin, destination;

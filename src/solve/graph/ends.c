@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SWAP_WORK = 40, SWAP_STOP_WORK = 6, PAID_CUT_WORK = 100, PARTNER_DRAW_WORK = 8 };
+enum { END_SWAP_WORK = 40, END_STOP_WORK = 6, END_PAID_WORK = 100, END_DRAW_WORK = 8 };
 
 typedef struct OpenTrail {
     VehicleId vehicle;
@@ -68,7 +68,7 @@ static void mark_cuts(EndRepair *repair, const OpenTrail *trail, bool marked) {
 /* A swap at a node that both pass, searched backwards from a cut of b and round again. */
 static TailSwap free_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail *b, int32_t from) {
     TailSwap swap = NO_SWAP;
-    budget_spend(repair->budget, SWAP_WORK + (Work)(a->count + b->count) * SWAP_STOP_WORK);
+    budget_spend(repair->budget, END_SWAP_WORK + (Work)(a->count + b->count) * END_STOP_WORK);
     mark_cuts(repair, a, true);
     for (int32_t i = 0, cut = from; i <= b->count && swap.extra > 0; i++) {
         int32_t met =
@@ -98,7 +98,7 @@ static TailSwap paid_swap(EndRepair *repair, const OpenTrail *a, const OpenTrail
     for (int32_t i = 0; i <= a->count; i = next_paid_cut(a, i)) {
         Weight dropped = link_cost(repair, a, i, a, i);
         for (int32_t j = 0; j <= b->count; j = next_paid_cut(b, j)) {
-            budget_spend(repair->budget, PAID_CUT_WORK);
+            budget_spend(repair->budget, END_PAID_WORK);
             Weight extra = link_cost(repair, a, i, b, j) + link_cost(repair, b, j, a, i) - dropped -
                            link_cost(repair, b, j, b, j);
             if (extra < best.extra && leaves_both_work(a, b, i, j)) {
@@ -151,8 +151,7 @@ static bool swap_if_free(EndRepair *repair, OpenTrail *a, OpenTrail *b, int32_t 
 
 /* Now and then it leads another trail astray, to get out of a dead end. */
 static void swap_at_random(EndRepair *repair, OpenTrail *trail) {
-    for (int32_t i = 0; i < END_RANDOM_DRAWS && budget_spend(repair->budget, PARTNER_DRAW_WORK);
-         i++) {
+    for (int32_t i = 0; i < END_RANDOM_DRAWS && budget_spend(repair->budget, END_DRAW_WORK); i++) {
         OpenTrail *other = &repair->trails[random_below(repair->random, repair->trail_count)];
         bool harmless = is_astray(repair, other) || other->sent_to == trail->sent_to;
         if (other != trail && (harmless || random_unit(repair->random) < END_UPHILL_CHANCE) &&
@@ -197,7 +196,7 @@ static bool repair_all(EndRepair *repair, bool may_pay) {
         OpenTrail *trail = &repair->trails[t];
         if (is_astray(repair, trail)) {
             repaired &=
-                budget_spend(repair->budget, SWAP_WORK) && repair_one(repair, trail, may_pay);
+                budget_spend(repair->budget, END_SWAP_WORK) && repair_one(repair, trail, may_pay);
         }
     }
     return repaired;

@@ -7,7 +7,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-enum { STOP_WORK = 40, PATH_NODE_WORK = 40 };
+enum { EULER_STOP_WORK = 40, EULER_PATH_WORK = 40 };
 
 typedef struct EulerExit {
     int32_t to;     /* a node */
@@ -225,7 +225,7 @@ static bool finish_trails(EulerWalker *walker, Budget *budget, Plan *plan) {
         }
     }
     assert(plan->stop_count + walker->loads_left == load_count);
-    budget_spend(budget, (Work)plan->stop_count * STOP_WORK);
+    budget_spend(budget, (Work)plan->stop_count * EULER_STOP_WORK);
     at_own_ends = at_own_ends || repair_ends(graph, sent_to, walker->random, budget, plan);
     free(stops);
     free(sent_to);
@@ -270,7 +270,7 @@ static bool end_path(EulerWalker *walker, VehicleId vehicle, int32_t delivery) {
  * vehicles' paths. */
 static bool extend_path(EulerWalker *walker, VehicleId vehicle, TrailCursor at) {
     int32_t earlier_visitor = walker->visitor[at.node];
-    if (earlier_visitor == vehicle + 1 || !budget_spend(walker->budget, PATH_NODE_WORK)) {
+    if (earlier_visitor == vehicle + 1 || !budget_spend(walker->budget, EULER_PATH_WORK)) {
         return false;
     }
     walker->visitor[at.node] = vehicle + 1;

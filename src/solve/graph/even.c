@@ -1,30 +1,14 @@
 /* Pairs long routes with short ones for exchanges, until none is above the mean or the effort is
  * spent. Exchanges that gain nothing are made too: they bring about new meetings. */
 #include "solve/graph/cross_exchange.h"
+#include "solve/graph/tuning.h"
 #include "solve/stages.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A partner is the shortest of some drawn at random; more draws pay in a larger fleet. */
-enum { TRIPS_PER_DRAW = 128, MOST_DRAWS = 16, NEIGHBOUR_DRAWS = 6 };
-
-enum { PASS_WORK = 150, TRIP_WORK = 4 };
-
-/* The effort in all and without a gain: a fixed part, and one that follows the plan's size. */
-#define MOST_WORK (WORK_PER_MS * 3 / 4)
-#define STALL_WORK (WORK_PER_MS / 2)
-enum {
-    MOST_WORK_PER_LOAD = 120,
-    STALL_WORK_PER_LOAD = 30,
-    STALL_WORK_PER_PAIR = 300, /* of loads: a tiny plan has few exchanges to try */
-    CHECKED_EFFORT = 20,       /* times as much, where limits make steps dear and often vain */
-};
-
-/* A solve that has taken long can spare a share of that on top. */
-enum { EXTRA_DIVISOR = 4 };
-#define MOST_EXTRA_WORK (40 * WORK_PER_MS)
+enum { EVEN_PASS_WORK = 150, EVEN_ROUTE_WORK = 4 };
 
 static int64_t empty_length(const RouteEvener *evener, PlaceId from, PlaceId to) {
     if (evener->measure == EVEN_LOADS || to == NONE) {
@@ -86,7 +70,7 @@ static MeasuredRoute *any_route(RouteEvener *evener) {
 
 static MeasuredRoute *short_route(RouteEvener *evener) {
     MeasuredRoute *shortest = any_route(evener);
-    int32_t draws = min32(2 + evener->route_count / TRIPS_PER_DRAW, MOST_DRAWS);
+    int32_t draws = min32(2 + evener->route_count / EVEN_ROUTES_PER_DRAW, EVEN_MOST_DRAWS);
     for (int32_t i = 1; i < draws; i++) {
         MeasuredRoute *other = any_route(evener);
         shortest = other->length < shortest->length ? other : shortest;
@@ -97,7 +81,7 @@ static MeasuredRoute *short_route(RouteEvener *evener) {
 /* The shortest of a few routes that pass where this one does; at worst the route itself. */
 static MeasuredRoute *neighbour_of(RouteEvener *evener, MeasuredRoute *route) {
     MeasuredRoute *shortest = route;
-    for (int32_t i = 0; i < NEIGHBOUR_DRAWS; i++) {
+    for (int32_t i = 0; i < EVEN_NEIGHBOUR_DRAWS; i++) {
         int32_t point = random_below(&evener->random, end_point(route));
         int32_t visitor = evener->visitor[node_at(evener, route, point)];
         if (visitor != NONE && evener->routes[visitor].length < shortest->length) {
@@ -135,7 +119,7 @@ static LengthExcess excess_of(RouteEvener *evener) {
         int64_t over = max64(evener->routes[t].length - evener->goal, 0);
         excess = (LengthExcess){excess.sum + over, max64(excess.most, over)};
     }
-    budget_spend(&evener->budget, PASS_WORK + (Work)evener->route_count * TRIP_WORK);
+    budget_spend(&evener->budget, EVEN_PASS_WORK + (Work)evener->route_count * EVEN_ROUTE_WORK);
     return excess;
 }
 
@@ -168,7 +152,7 @@ static void measure_classes(RouteEvener *evener) {
     evener->point_at = NEW_ARRAY(int32_t, node_count);
     memset(evener->point_at, NONE, (size_t)node_count * sizeof(int32_t));
     evener->visitor = COPY_ARRAY(evener->point_at, node_count);
-    evener->reach = (int32_t)(2 * sqrt((double)MOST_MEETINGS * node_count));
+    evener->reach = (int32_t)(2 * sqrt((double)EVEN_MEETINGS * node_count));
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
         Seconds time = places[load->origin].load_time + max64(load->leg.loaded_time, 0) +
@@ -191,11 +175,11 @@ typedef struct EvenEffort {
 
 static EvenEffort effort_for(const Plan *plan, bool checked, const Budget *budget) {
     Work loads = plan->stop_count;
-    Work times = checked ? min64(loads / 2 + 1, CHECKED_EFFORT) : 1;
-    Work stall = min64(STALL_WORK, loads * loads * STALL_WORK_PER_PAIR);
-    Work extra = min64(budget->done / EXTRA_DIVISOR, MOST_EXTRA_WORK);
-    return (EvenEffort){times * (MOST_WORK + loads * MOST_WORK_PER_LOAD) + extra,
-                        times * (stall + loads * STALL_WORK_PER_LOAD)};
+    Work times = checked ? min64(loads / 2 + 1, EVEN_CHECKED_EFFORT) : 1;
+    Work stall = min64(EVEN_STALL_WORK, loads * loads * EVEN_STALL_WORK_PER_PAIR);
+    Work extra = min64(budget->done / EVEN_EXTRA_DIVISOR, EVEN_MOST_EXTRA_WORK);
+    return (EvenEffort){times * (EVEN_WORK + loads * EVEN_WORK_PER_LOAD) + extra,
+                        times * (stall + loads * EVEN_STALL_WORK_PER_LOAD)};
 }
 
 /* True if `evened` was given the routes, because the longest became shorter. */

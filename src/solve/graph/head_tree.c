@@ -1,17 +1,12 @@
 /* The tree is balanced and complete, and splits each box across its longest side. */
 #include "solve/graph/head_tree.h"
 
+#include "solve/graph/tuning.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-    AXES = 3,
-    LEAF_POINTS = 12,
-    MOST_DEPTH = 64,
-    BOX_WORK = 12,
-    POINT_WORK = 4,
-    LISTED_WORK = 5
-};
+enum { KD_AXES = 3, KD_MOST_DEPTH = 64, KD_BOX_WORK = 12, KD_POINT_WORK = 4, LISTED_LEG_WORK = 5 };
 
 /* Keeps a bound below the weight that the network computes in floating point. */
 #define SAFETY (1 - 1e-9)
@@ -29,7 +24,7 @@ static int compare_points(const void *left, const void *right, void *axis) {
 /* Returns its longest axis. */
 static int fit_box(HeadBox *box, const HeadPoint *points) {
     int longest = 0;
-    for (int axis = 0; axis < AXES; axis++) {
+    for (int axis = 0; axis < KD_AXES; axis++) {
         box->low[axis] = box->high[axis] = points[box->first].at[axis];
         for (int32_t i = box->first; i < box->first + box->count; i++) {
             box->low[axis] = fmin(box->low[axis], points[i].at[axis]);
@@ -43,7 +38,7 @@ static int fit_box(HeadBox *box, const HeadPoint *points) {
 }
 
 static void split_boxes(HeadTree *tree, int32_t count) {
-    for (tree->first_leaf = 1; tree->first_leaf * LEAF_POINTS < count;) {
+    for (tree->first_leaf = 1; tree->first_leaf * KD_LEAF_POINTS < count;) {
         tree->first_leaf *= 2;
     }
     tree->boxes = NEW_ARRAY(HeadBox, 2 * tree->first_leaf);
@@ -130,7 +125,7 @@ static PendingBox pending_box(const HeadTree *tree, const HeadSearch *search, in
     const double *from = tree->graph->problem->network.places[search->from].direction;
     const HeadBox *box = &tree->boxes[b];
     double squared = 0;
-    for (int axis = 0; axis < AXES; axis++) {
+    for (int axis = 0; axis < KD_AXES; axis++) {
         double at = from[axis];
         double nearest = at > box->low[axis] ? at : box->low[axis];
         nearest = nearest < box->high[axis] ? nearest : box->high[axis];
@@ -144,7 +139,7 @@ static void search_leaf(const HeadTree *tree, const HeadSearch *search, const He
     for (int32_t i = box->first; i < box->first + box->count; i++) {
         const HeadPoint *point = &tree->points[i];
         double squared = 0;
-        for (int axis = 0; axis < AXES; axis++) {
+        for (int axis = 0; axis < KD_AXES; axis++) {
             double step = from[axis] - point->at[axis];
             squared += step * step;
         }
@@ -155,7 +150,7 @@ static void search_leaf(const HeadTree *tree, const HeadSearch *search, const He
 }
 
 static Work search_boxes(const HeadTree *tree, const HeadSearch *search) {
-    PendingBox stack[MOST_DEPTH];
+    PendingBox stack[KD_MOST_DEPTH];
     int32_t depth = 0;
     Work work = 0;
     if (tree->boxes) {
@@ -168,14 +163,14 @@ static Work search_boxes(const HeadTree *tree, const HeadSearch *search) {
         }
         if (top.box >= tree->first_leaf) {
             search_leaf(tree, search, &tree->boxes[top.box]);
-            work += (Work)tree->boxes[top.box].count * POINT_WORK;
+            work += (Work)tree->boxes[top.box].count * KD_POINT_WORK;
             continue;
         }
         PendingBox left = pending_box(tree, search, 2 * top.box);
         PendingBox right = pending_box(tree, search, 2 * top.box + 1);
         stack[depth++] = left.least < right.least ? right : left;
         stack[depth++] = left.least < right.least ? left : right;
-        work += 2 * (Work)BOX_WORK;
+        work += 2 * (Work)KD_BOX_WORK;
     }
     return work;
 }
@@ -200,7 +195,7 @@ Work head_tree_search(const HeadTree *tree, const HeadSearch *search) {
     for (int32_t i = network->first_listed[search->from];
          i < network->first_listed[search->from + 1]; i++) {
         visit_place(tree, search, network->listed_target[i], &network->listed_leg[i]);
-        work += LISTED_WORK;
+        work += LISTED_LEG_WORK;
     }
     return work + (network->places[search->from].has_position ? search_boxes(tree, search) : 0);
 }

@@ -1,4 +1,4 @@
-/* Shortest augmenting paths, searched backwards from the sinks. A search stays near them when there
+/* Shortest augmenting paths, searched backwards from the sink. A search stays near it when there
  * are many sources. */
 #include "solve/graph/min_cut.h"
 
@@ -10,7 +10,7 @@
 
 #define LEAST_ROOM 1e-9
 
-enum { PIPE_WORK = 20, SCAN_WORK = 4 };
+enum { MIN_CUT_ARC_WORK = 20, MIN_CUT_SCAN_WORK = 4 };
 
 static void clear_arc(MinCut *cut, int32_t arc) {
     cut->room[2 * arc] = cut->arcs[arc].capacity;
@@ -35,7 +35,7 @@ void min_cut_init(MinCut *cut, int32_t node_count, const CapacityArc *arcs, int3
     }
     cut->arriving = buckets_of(target, 2 * arc_count, node_count);
     free(target);
-    budget_spend(budget, (Work)arc_count * PIPE_WORK);
+    budget_spend(budget, (Work)arc_count * MIN_CUT_ARC_WORK);
 }
 
 void min_cut_free(MinCut *cut) {
@@ -55,17 +55,15 @@ static void reach(MinCut *cut, int32_t node, int32_t onward) {
     cut->side[cut->side_count++] = node;
 }
 
-/* A source from which there is room to a sink, or NONE. */
-static int32_t find_source(MinCut *cut, const int32_t *sinks, int32_t sink_count) {
+/* A source from which there is room to the sink, or NONE. */
+static int32_t find_source(MinCut *cut, int32_t sink) {
     while (cut->side_count > 0) {
         cut->on_side[cut->side[--cut->side_count]] = false;
     }
-    for (int32_t i = 0; i < sink_count; i++) {
-        reach(cut, sinks[i], NONE);
-    }
+    reach(cut, sink, NONE);
     for (int32_t next = 0; next < cut->side_count; next++) {
         int32_t node = cut->side[next];
-        cut->budget->done += (Work)(buckets_size(&cut->arriving, node) + 2) * SCAN_WORK;
+        cut->budget->done += (Work)(buckets_size(&cut->arriving, node) + 2) * MIN_CUT_SCAN_WORK;
         for (int32_t i = cut->arriving.first[node]; i < cut->arriving.first[node + 1]; i++) {
             int32_t half = cut->arriving.items[i];
             int32_t origin = cut->origin[half];
@@ -97,13 +95,13 @@ static double augment(MinCut *cut, int32_t source, double amount) {
     return amount;
 }
 
-double min_cut_max_flow(MinCut *cut, const int32_t *sinks, int32_t sink_count, double enough) {
+double min_cut_max_flow(MinCut *cut, int32_t sink, double enough) {
     while (cut->used_count > 0) {
         clear_arc(cut, cut->used[--cut->used_count]);
     }
     double missing = enough;
-    while (missing > LEAST_ROOM && budget_spend(cut->budget, SCAN_WORK)) {
-        int32_t source = find_source(cut, sinks, sink_count);
+    while (missing > LEAST_ROOM && budget_spend(cut->budget, MIN_CUT_SCAN_WORK)) {
+        int32_t source = find_source(cut, sink);
         if (source == NONE) {
             return enough - missing;
         }

@@ -10,31 +10,31 @@ typedef struct CapacityArc {
     double capacity;
 } CapacityArc;
 
-/* Pipe p has two halves: 2p runs with it, and 2p + 1 against it. */
+/* Arc a has two halves: 2a runs with it, and 2a + 1 against it. */
 typedef struct MinCut {
     Budget *budget;
     const CapacityArc *arcs;
     Buckets arriving; /* halves, by the node that they reach */
     int32_t *origin;  /* by half */
     double *room;     /* by half */
-    int32_t *used;    /* pipes that may hold flow */
+    int32_t *used;    /* arcs that may hold flow */
     int32_t used_count, used_capacity;
-    int32_t *onward; /* by node: the half that leads towards a sink */
+    int32_t *onward; /* by node: the half that leads towards the sink */
 
     bool *is_source; /* by node; for the caller to set */
 
-    /* After a pull that fell short: the smallest sink side of a minimum cut. */
+    /* After a flow that fell short: the smallest sink side of a minimum cut. */
     int32_t *side;
     int32_t side_count;
     bool *on_side;
 } MinCut;
 
-/* The pipes must outlive the network. */
+/* The arcs must outlive the network. */
 void min_cut_init(MinCut *cut, int32_t node_count, const CapacityArc *arcs, int32_t arc_count,
                   Budget *budget);
 void min_cut_free(MinCut *cut);
 
-/* The greatest flow from the sources to the sinks, or `enough` if that is less. */
-double min_cut_max_flow(MinCut *cut, const int32_t *sinks, int32_t sink_count, double enough);
+/* The greatest flow from the sources to the sink, or `enough` if that is less. */
+double min_cut_max_flow(MinCut *cut, int32_t sink, double enough);
 
 #endif

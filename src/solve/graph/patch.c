@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PAIR_WORK = 30 };
+enum { PATCH_PAIR_WORK = 30 };
 
 typedef struct PatchExchange {
     Weight extra;
@@ -121,7 +121,7 @@ static void consider_candidates(Patcher *patcher, Budget *budget) {
         }
         for (int32_t out = first[wanted.tail]; out != NONE; out = next_out[out]) {
             for (int32_t in = first[tail_count + wanted.head];
-                 in != NONE && budget_spend(budget, 2 * (Work)PAIR_WORK); in = next_in[in]) {
+                 in != NONE && budget_spend(budget, 2 * (Work)PATCH_PAIR_WORK); in = next_in[in]) {
                 if (is_stranded(patcher, out)) {
                     consider(patcher, out, in);
                 }
@@ -139,7 +139,8 @@ static void consider_candidates(Patcher *patcher, Budget *budget) {
 static void consider_pairs(Patcher *patcher, int32_t stride, Budget *budget) {
     int32_t count = patcher->flow->moves.count;
     for (int32_t m = 0; m < count; m++) {
-        if (is_stranded(patcher, m) && budget_spend(budget, (Work)count / stride * PAIR_WORK)) {
+        if (is_stranded(patcher, m) &&
+            budget_spend(budget, (Work)count / stride * PATCH_PAIR_WORK)) {
             for (int32_t other = random_below(&patcher->random, stride); other < count;
                  other += stride) {
                 consider(patcher, m, other);
@@ -194,7 +195,7 @@ void truck_flow_patch(TruckFlow *flow, PatchOptions options, Budget *budget) {
     find_components(&patcher);
     int64_t pairs = options.pairs_per_round;
     int64_t stranded = label_moves(&patcher);
-    while (stranded > 0 && budget_spend(budget, (Work)fleet * PAIR_WORK)) {
+    while (stranded > 0 && budget_spend(budget, (Work)fleet * PATCH_PAIR_WORK)) {
         int32_t stride = (int32_t)(1 + stranded * flow->moves.count / pairs);
         if (stride > 1) {
             consider_candidates(&patcher, budget);
