@@ -4,6 +4,7 @@
 #include "haulplan/base/memory.h"
 #include "haulplan/model/network.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { HUNGARIAN_CELL_WORK = 2, HUNGARIAN_ROW_WORK = 100 };
@@ -99,6 +100,7 @@ static int32_t scan_row(const LinearAssignment *assignment, const AssignmentMatr
 static void take_path(LinearAssignment *assignment, const AugmentingSearch *search, int32_t start,
                       int32_t end) {
     Weight length = search->distance[end];
+    assert(length != UNREACHED && assignment->row_of[end] == NONE);
     assignment->bound += length;
     assignment->row_dual[start] += length;
     for (int32_t at = search->open + 1; at < search->count; at++) {

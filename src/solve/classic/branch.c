@@ -1,9 +1,10 @@
 /* Branch and bound on arcs for the lightest cover by a given number of cycles, with the assignment
  * as the bound.
  *
- * Each arc of the assignment in turn is forbidden in one branch, and forced from then on. Loads on
- * one lane that no forced arc touches are interchangeable, so forbidding an arc forbids all its
- * images too: any cover with one of those has a twin in which the arc itself is forced. */
+ * Each arc of the assignment in turn is forbidden in one branch, and forced from then on. Loads
+ * between the same two places that no forced arc touches are interchangeable, so forbidding an arc
+ * forbids all its images too: any cover with one of those has an equal in which the arc itself is
+ * forced. */
 #include "solve/classic/cover.h"
 
 #include "haulplan/base/memory.h"

@@ -4,7 +4,9 @@
 
 #include "solve/classic/routes.h"
 #include "solve/classic/tuning.h"
+#include "solve/graph/move_graph.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -26,47 +28,25 @@ static ClassicDispatch dispatch_all(const Problem *problem) {
     return dispatch;
 }
 
-/* Numbers the distinct origins or destinations into `keys`, lists them, and returns their count. */
-static int32_t key_places(const ClassicDispatch *dispatch, bool origins, int32_t *keys,
-                          PlaceId *places) {
-    int32_t *number_of = NEW_ARRAY(int32_t, dispatch->problem->network.place_count); /* from 1 */
-    int32_t count = 0;
-    for (int32_t load = 0; load < dispatch->load_count; load++) {
-        const LoadClass *load_class = &dispatch->problem->classes[dispatch->loads[load]];
-        PlaceId place = origins ? load_class->origin : load_class->destination;
-        if (!number_of[place]) {
-            places[count] = place;
-            number_of[place] = ++count;
-        }
-        keys[load] = number_of[place] - 1;
-    }
-    free(number_of);
-    return count;
-}
-
+/* Its rows are keyed by the loads' deliveries, and its columns by their pickups. */
 static AssignmentMatrix successor_matrix(const ClassicDispatch *dispatch) {
+    MoveGraph *graph = move_graph_new(dispatch->problem, MOVE_GRAPH_BY_PLACE);
     int32_t count = dispatch->load_count;
-    AssignmentMatrix matrix = {.rows = count,
-                               .columns = count,
-                               .row_key = NEW_ARRAY(int32_t, count),
-                               .column_key = NEW_ARRAY(int32_t, count),
-                               .banned = NEW_ARRAY(bool, count *count),
-                               .reserved = NEW_ARRAY(bool, count)};
-    PlaceId *sources = NEW_ARRAY(PlaceId, count);
-    PlaceId *targets = NEW_ARRAY(PlaceId, count);
-    int32_t row_keys = key_places(dispatch, false, matrix.row_key, sources);
-    matrix.column_keys = key_places(dispatch, true, matrix.column_key, targets);
-    matrix.table = NEW_ARRAY(Weight, row_keys * matrix.column_keys);
-    for (int32_t row = 0, cell = 0; row < row_keys; row++) {
-        for (int32_t column = 0; column < matrix.column_keys; column++) {
-            matrix.table[cell++] = dispatch_leg(dispatch, sources[row], targets[column]);
-        }
-    }
+    AssignmentMatrix matrix = matrix_new(count, count, graph->delivery_count, graph->pickup_count);
+    matrix.banned = NEW_ARRAY(bool, (int64_t)count *count);
+    matrix.reserved = NEW_ARRAY(bool, count);
     for (int32_t load = 0; load < count; load++) {
+        matrix.row_key[load] = graph->delivery_of[dispatch->loads[load]];
+        matrix.column_key[load] = graph->pickup_of[dispatch->loads[load]];
         matrix.banned[load * count + load] = true;
     }
-    free(sources);
-    free(targets);
+    for (int32_t tail = 0, cell = 0; tail < graph->delivery_count; tail++) {
+        for (int32_t head = 0; head < graph->pickup_count; head++) {
+            matrix.table[cell++] =
+                dispatch_leg(dispatch, graph->tails[tail].place, graph->heads[head].place);
+        }
+    }
+    move_graph_free(graph);
     return matrix;
 }
 
@@ -121,6 +101,7 @@ static CycleCover find_cover(const ClassicDispatch *dispatch, AssignmentMatrix *
     }
     stages->heuristic_cost = stage_weight(dispatch, &cover);
     stages->cycles_proven = assigned && find_best_cover(&cover, matrix, &optimal, budget);
+    assert(cover.cycles == cycles && (!assigned || cover.weight >= optimal.bound));
     stages->cycles_cost = stage_weight(dispatch, &cover);
     assignment_free(&optimal);
     return cover;

@@ -4,6 +4,7 @@
 #include "haulplan/base/memory.h"
 #include "haulplan/model/network.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,6 +53,7 @@ void cover_free(CycleCover *cover) {
 }
 
 int32_t cover_exchange(CycleCover *cover, int32_t a, int32_t b) {
+    assert(cover_can_exchange(cover, a, b));
     bool splits = cover->cycle[a] == cover->cycle[b];
     cover->weight += cover_exchange_weight(cover, a, b);
     cover->cycles += splits ? 1 : -1;

@@ -1,7 +1,7 @@
-/* Finds twins by comparing the rows of the cost matrix, and then its columns.
+/* Finds duplicate terminals by comparing the rows of the cost matrix, and then its columns.
  *
  * A load that has its pickup and its delivery to itself can never follow itself. The cost of that
- * arc is therefore a wild card, which takes whatever value a twin has. */
+ * arc is therefore a wild card, which takes whatever value a duplicate has. */
 #include "solve/cuts/aggregate.h"
 
 #include "solve/cuts/tuning.h"
@@ -68,7 +68,8 @@ static void fill_wild_cards(const MatrixLines *lines, int32_t kept, int32_t line
     }
 }
 
-/* Gives each terminal in [first, last) a twin in `kept_as`: itself, or an earlier one. */
+/* Gives each terminal in [first, last) its representative in `kept_as`: itself, or an earlier one.
+ */
 static void find_duplicates(MoveGraph *graph, MatrixLines *lines, Terminal *terminals,
                             int32_t first, int32_t last, int32_t *kept_as, Budget *budget) {
     int64_t most_reads =
@@ -100,7 +101,7 @@ static int32_t *identity(int32_t count) {
 }
 
 /* Closes the ranks of the terminals that are kept, and turns `kept_as` into new numbers. The first
- * `*boundary` are of another kind than the rest. */
+ * `*boundary` play another role than the rest. */
 static void renumber(Terminal *terminals, int32_t *count, int32_t *boundary, int32_t *kept_as) {
     int32_t kept = 0;
     int32_t kept_before_boundary = 0;
@@ -147,8 +148,8 @@ static void drop_duplicates(MoveGraph *graph, int32_t *tail_as, int32_t *head_as
 
 void aggregate_duplicates(MoveGraph *graph, Budget *budget) {
     const Problem *problem = graph->problem;
-    WideWeight trips = problem->load_count + problem->vehicle_count;
-    bool may_shift = trips * graph->dearest < MOST_SHIFTED_TOTAL;
+    WideWeight trucks = problem->load_count + problem->vehicle_count;
+    bool may_shift = trucks * graph->dearest < MOST_SHIFTED_TOTAL;
     int32_t tails = graph->tail_count;
     int32_t heads = graph->head_count;
     MatrixLines rows = {graph->matrix, tails, heads, heads, 1, may_shift, 0};

@@ -29,7 +29,7 @@ typedef struct ArcLp {
     ArcSupport support;
     double objective; /* an estimate, not a proof */
     ArcDuals duals;   /* from the last pricing */
-    Weight bound;     /* proven by them, for plans within the rows' limits and on live arcs */
+    Weight bound;     /* proven by them, for plans within the rows' limits and on unfixed arcs */
 } ArcLp;
 
 typedef enum ArcLpStatus {
@@ -43,7 +43,7 @@ void arc_lp_init(ArcLp *relaxation, const MoveGraph *graph, FleetRange fleet, We
                  Budget *budget);
 void arc_lp_free(ArcLp *relaxation);
 
-/* These pass over an arc that the LP has or that is ruled out. */
+/* These pass over an arc that the LP has or that is fixed at zero. */
 void arc_lp_add_arcs(ArcLp *relaxation, const ArcSet *arcs);
 void arc_lp_add_plan(ArcLp *relaxation, const Plan *plan);
 
@@ -60,12 +60,12 @@ ArcLpStatus arc_lp_solve(ArcLp *relaxation, Weight cutoff);
 /* After a solve: brings in arcs until none would help, and sets `duals` and `bound`. */
 ArcLpStatus arc_lp_price(ArcLp *relaxation, Weight cutoff);
 
-/* Estimates the objective if a row of the LP had other limits; INFINITY if it seems infeasible. The
- * basis is kept. */
+/* For strong branching: estimates the objective if a row of the LP had other limits; INFINITY if it
+ * seems infeasible. The basis is kept. */
 double arc_lp_strong_branch(ArcLp *relaxation, ArcRow *row, int32_t lower, int32_t upper,
                             int32_t most_pivots);
 
-/* Rules out arcs by the duals of the root, and takes them from the LP. */
+/* Fixes arcs at zero by the root's reduced costs, and takes them from the LP. */
 void arc_lp_fix_arcs(ArcLp *relaxation, const ArcDuals *root, Weight cutoff);
 
 #endif

@@ -1,6 +1,7 @@
 /* Names a basis by its arcs and rows instead of their places in the LP. */
 #include "solve/cuts/basis.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,6 +85,7 @@ void saved_basis_free(SavedBasis *saved) {
         return;
     }
     for (int32_t b = 0; b < saved->binding_count; b++) {
+        assert(saved->bindings[b].row->pins > 0);
         saved->bindings[b].row->pins--;
     }
     free(saved->basic);

@@ -1,5 +1,5 @@
-/* Reliability branching: candidates are ranked by their history, and the best of those with little
- * history are tried in the LP. */
+/* Reliability branching: candidates are ranked by their pseudocosts, and the best of those whose
+ * pseudocosts rest on few trials get strong branching. */
 #include "solve/cuts/branching.h"
 
 #include "haulplan/base/random.h"

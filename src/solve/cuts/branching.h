@@ -1,5 +1,5 @@
-/* Chooses how to split a node of the tree: by the trucks on an arc, between two components, or
- * within a set that a cut has marked out. */
+/* Chooses how to split a node of the tree: by the trucks that take an arc, that stay idle, or that
+ * move within a set that a cut has marked out. */
 #ifndef HAULPLAN_SOLVE_CUTS_BRANCHING_H
 #define HAULPLAN_SOLVE_CUTS_BRANCHING_H
 
@@ -22,14 +22,14 @@ typedef struct ArcBrancher {
 typedef struct ArcBranch {
     ArcRow *row;
     uint64_t key;
-    double value;                  /* of the row, at the point; not whole */
+    double value;                  /* of the row, at the point; fractional */
     double estimate[BRANCH_SIDES]; /* of each child's objective */
 } ArcBranch;
 
 void brancher_init(ArcBrancher *brancher);
 void brancher_free(ArcBrancher *brancher);
 
-/* The relaxation's point must not be whole. */
+/* The relaxation's point must be fractional. */
 ArcBranch brancher_choose(ArcBrancher *brancher, ArcLp *relaxation, int32_t depth, Weight cutoff);
 
 /* Notes how far a child's objective rose above its parent's. */

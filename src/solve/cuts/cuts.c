@@ -1,4 +1,4 @@
-/* The branch-and-cut stage: settles how many vehicles can work, then finds their cheapest plan. */
+/* The branch-and-cut stage: finds how many vehicles can work, then finds their cheapest plan. */
 #include "solve/cuts/presolve.h"
 #include "solve/cuts/tree.h"
 #include "solve/cuts/tuning.h"

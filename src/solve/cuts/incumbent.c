@@ -6,13 +6,14 @@
 #include "solve/cuts/tuning.h"
 #include "solve/graph/even.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { INCUMBENT_STOP_WORK = 40 };
 
 static Weight more_than_any_plan(const MoveGraph *graph) {
-    WideWeight trips = graph->problem->load_count + graph->problem->vehicle_count;
-    WideWeight most = trips * graph->dearest + 1;
+    WideWeight trucks = graph->problem->load_count + graph->problem->vehicle_count;
+    WideWeight most = trucks * graph->dearest + 1;
     return graph->matrix && most < NO_ARC ? (Weight)most : NO_ARC;
 }
 
@@ -40,6 +41,9 @@ static bool keep_if_better(CutsIncumbent *incumbent, const Plan *plan) {
     if (cost == NO_ARC || cost > incumbent->cutoff) {
         return false;
     }
+#ifdef HAULPLAN_CHECKED
+    assert(evaluate_plan(graph->problem, plan).weight == graph->base + graph->unit * cost);
+#endif
     bool better = cost < incumbent->cutoff;
     plan_copy(&incumbent->plan, plan);
     incumbent->cutoff = cost;
@@ -51,14 +55,8 @@ static bool offer(CutsIncumbent *incumbent, const Plan *plan) {
         return false;
     }
     budget_spend(incumbent->budget, (Work)plan->stop_count * INCUMBENT_STOP_WORK);
-    Faults faults = solution_offer(incumbent->solution, plan);
-    /* Nothing here cares how long a route is, so evening out may be all that a limit needs. */
-    if (faults & (FAULT_MAX_LOADS | FAULT_MAX_MINUTES | FAULT_SHIFT_END) &&
-        even_plan(incumbent->graph->problem, faults & FAULT_MAX_LOADS ? EVEN_LOADS : EVEN_MINUTES,
-                  incumbent->budget, &incumbent->plan)) {
-        faults = solution_offer(incumbent->solution, &incumbent->plan);
-    }
-    incumbent->breaks_limit = faults != 0;
+    incumbent->breaks_limit =
+        offer_evened(incumbent->solution, incumbent->budget, &incumbent->plan) != 0;
     return true;
 }
 

@@ -36,8 +36,8 @@ bool incumbent_yields(const CutsIncumbent *incumbent);
 /* Records in the solution that no plan within the fleet's range costs less. */
 void incumbent_prove(const CutsIncumbent *incumbent, Weight bound);
 
-/* Offers a whole point as it stands. True if it is settled: it is a plan, or proven to be none. */
-bool incumbent_take_integral(CutsIncumbent *incumbent, const ArcSupport *whole);
+/* Offers an integral point. False if it stays undecided whether the point is a plan. */
+bool incumbent_take_integral(CutsIncumbent *incumbent, const ArcSupport *point);
 
 /* These spend about `work` on local search, from a point rounded and patched, or from the plan. */
 void incumbent_round(CutsIncumbent *incumbent, const ArcSupport *point, Work work);

@@ -1,9 +1,11 @@
-/* Checks and makes exchanges of successors. They move stretches of routes and never reverse one. */
+/* Checks and makes k-opt moves. They move stretches of routes and never reverse one. */
 #include "solve/cuts/tour.h"
+
+#include <assert.h>
 
 enum { K_OPT_TRACE_WORK = 12, K_OPT_RELABEL_WORK = 3, K_OPT_LINK_WORK = 10 };
 
-/* What the routes look like after an exchange. */
+/* What the routes look like after a move. */
 typedef struct KOptTrace {
     int32_t order[K_OPT_MOST_ARCS]; /* its changes, as the new routes pass them */
     int32_t route_count;
@@ -28,7 +30,7 @@ static int32_t next_change(const LinkedTour *tour, const KOptMove *move, int32_t
     return found;
 }
 
-/* Follows each changed route from its start. False if some change lies on a loop instead. */
+/* Follows each changed route from its start. False if some change lies on a subtour instead. */
 static bool trace(const LinkedTour *tour, const KOptMove *move, KOptTrace *traced) {
     int32_t passed = 0;
     traced->route_count = 0;
@@ -95,6 +97,7 @@ static void relabel_after(LinkedTour *tour, int32_t from) {
 KOptMove k_opt_apply(LinkedTour *tour, const KOptMove *move) {
     KOptTrace traced = {0};
     trace(tour, move, &traced);
+    assert(traced.route_count > 0);
     KOptMove undo = *move;
     for (int32_t i = 0; i < move->count; i++) {
         undo.to[i] = tour->items[move->from[i]].next;

@@ -2,8 +2,8 @@
  *
  * A move is a chain of up to five items that each take the next one's successor, grown along
  * neighbour lists while it gains, as Lin and Kernighan do. Three make an or-opt move of any length.
- * A pair that gains but leaves a loop is mended by a second pair: a double bridge in one route, a
- * swap of stretches between two. */
+ * A pair that gains but leaves a subtour is mended by a second pair: a double bridge in one route,
+ * a swap of stretches between two. */
 #include "solve/cuts/tour.h"
 #include "solve/cuts/tuning.h"
 

@@ -34,27 +34,27 @@ Weight price_round_up(WideWeight bound) {
 
 void arc_pricing_init(ArcPricing *pricing, const MoveGraph *graph, Budget *budget) {
     int64_t cells = (int64_t)graph->tail_count * graph->head_count;
-    *pricing =
-        (ArcPricing){.graph = graph,
-                     .budget = budget,
-                     .live = {NEW_ARRAY(int32_t, graph->tail_count + 1), NEW_ARRAY(int32_t, cells)},
-                     .state = NEW_ARRAY(uint8_t, cells),
-                     .reduced = NEW_ARRAY(WideWeight, graph->head_count)};
+    *pricing = (ArcPricing){
+        .graph = graph,
+        .budget = budget,
+        .unfixed = {NEW_ARRAY(int32_t, graph->tail_count + 1), NEW_ARRAY(int32_t, cells)},
+        .state = NEW_ARRAY(uint8_t, cells),
+        .reduced = NEW_ARRAY(WideWeight, graph->head_count)};
     for (int32_t tail = 0, count = 0; tail < graph->tail_count; tail++) {
         for (int32_t head = 0; head < graph->head_count; head++) {
             if (graph_cost(graph, tail, head) == NO_ARC) {
                 *pricing_state(pricing, tail, head) = ARC_FIXED_AT_ZERO;
             } else {
-                pricing->live.heads[count++] = head;
+                pricing->unfixed.heads[count++] = head;
             }
         }
-        pricing->live.first[tail + 1] = count;
+        pricing->unfixed.first[tail + 1] = count;
     }
     budget_spend(budget, cells * REDUCED_ARC_WORK);
 }
 
 void arc_pricing_free(ArcPricing *pricing) {
-    arc_set_free(&pricing->live);
+    arc_set_free(&pricing->unfixed);
     free(pricing->state);
     free(pricing->reduced);
 }
@@ -114,8 +114,8 @@ bool arc_pricing_bound(ArcPricing *pricing, ArcDuals *duals, WideWeight toleranc
     const MoveGraph *graph = pricing->graph;
     duals->bound = value_of_limits(graph, duals);
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
-        const int32_t *heads = pricing->live.heads + pricing->live.first[tail];
-        int32_t count = pricing->live.first[tail + 1] - pricing->live.first[tail];
+        const int32_t *heads = pricing->unfixed.heads + pricing->unfixed.first[tail];
+        int32_t count = pricing->unfixed.first[tail + 1] - pricing->unfixed.first[tail];
         if (!reduce(pricing, duals, tail, heads, count)) {
             return false;
         }
@@ -137,21 +137,21 @@ bool arc_pricing_bound(ArcPricing *pricing, ArcDuals *duals, WideWeight toleranc
 
 void arc_pricing_fix(ArcPricing *pricing, const ArcDuals *duals, Weight cutoff) {
     WideWeight dearest_useful = (cutoff - 1) * PRICE_ONE - duals->bound;
-    ArcSet *live = &pricing->live;
+    ArcSet *unfixed = &pricing->unfixed;
     bool in_time = dearest_useful >= 0;
     for (int32_t tail = 0, first = 0, kept = 0; tail < pricing->graph->tail_count; tail++) {
-        int32_t count = live->first[tail + 1] - first;
-        in_time = in_time && reduce(pricing, duals, tail, live->heads + first, count);
+        int32_t count = unfixed->first[tail + 1] - first;
+        in_time = in_time && reduce(pricing, duals, tail, unfixed->heads + first, count);
         for (int32_t i = 0; i < count; i++) {
-            int32_t head = live->heads[first + i];
+            int32_t head = unfixed->heads[first + i];
             if (in_time && pricing->reduced[i] > dearest_useful) {
                 *pricing_state(pricing, tail, head) = ARC_FIXED_AT_ZERO;
             } else {
-                live->heads[kept++] = head;
+                unfixed->heads[kept++] = head;
             }
         }
         first += count;
-        live->first[tail + 1] = kept;
+        unfixed->first[tail + 1] = kept;
     }
 }
 
@@ -159,8 +159,8 @@ void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, ArcSet *candid
     CandidateList list =
         candidate_list_begin(pricing->graph, CANDIDATES_PER_TAIL, CANDIDATES_PER_HEAD);
     for (int32_t tail = 0; tail < pricing->graph->tail_count; tail++) {
-        const int32_t *heads = pricing->live.heads + pricing->live.first[tail];
-        int32_t count = pricing->live.first[tail + 1] - pricing->live.first[tail];
+        const int32_t *heads = pricing->unfixed.heads + pricing->unfixed.first[tail];
+        int32_t count = pricing->unfixed.first[tail + 1] - pricing->unfixed.first[tail];
         budget_spend(pricing->budget, (Work)count * REDUCED_RANK_WORK);
         if (!reduce(pricing, duals, tail, heads, count)) {
             break;

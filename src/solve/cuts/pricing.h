@@ -37,9 +37,9 @@ typedef enum ArcState { ARC_OUTSIDE_LP, ARC_IN_LP, ARC_FIXED_AT_ZERO } ArcState;
 typedef struct ArcPricing {
     const MoveGraph *graph;
     Budget *budget;
-    ArcSet live;         /* the arcs that a better plan could use */
+    ArcSet unfixed;      /* the arcs that a better plan could use */
     uint8_t *state;      /* an ArcState, by tail and head */
-    WideWeight *reduced; /* the reduced costs of one tail's live arcs */
+    WideWeight *reduced; /* the reduced costs of one tail's unfixed arcs */
 } ArcPricing;
 
 /* The graph must have a matrix. */
@@ -50,15 +50,15 @@ static inline uint8_t *pricing_state(const ArcPricing *pricing, int32_t tail, in
     return &pricing->state[(int64_t)tail * pricing->graph->head_count + head];
 }
 
-/* Bounds the plans that use live arcs and keep each row's `lower` and `upper`. Arcs outside the LP
- * whose reduced cost is below `-tolerance` go on the shortlist. False if the budget ended. */
+/* Bounds the plans that use unfixed arcs and keep each row's `lower` and `upper`. Arcs outside the
+ * LP whose reduced cost is below `-tolerance` go on the list. False if the budget ended. */
 bool arc_pricing_bound(ArcPricing *pricing, ArcDuals *duals, WideWeight tolerance,
                        CandidateList *wanted);
 
-/* Rules out the arcs that lift the duals' bound to `cutoff`. */
+/* Reduced-cost fixing: fixes at zero the arcs that would lift the duals' bound to `cutoff`. */
 void arc_pricing_fix(ArcPricing *pricing, const ArcDuals *duals, Weight cutoff);
 
-/* Replaces the arcs by the live ones with the least reduced costs. */
+/* Replaces the arcs by the unfixed ones with the least reduced costs. */
 void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, ArcSet *candidates);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "solve/cuts/tuning.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum { ROUNDING_ARC_WORK = 150 };
@@ -110,6 +111,9 @@ TruckFlow round_support(const MoveGraph *graph, const ArcSupport *point, Random 
     }
     send_cheapest(&rounding, 0, graph->delivery_count, 0, graph->head_count);
     budget_spend(budget, (Work)point->count * ROUNDING_ARC_WORK);
+    for (int32_t tail = 0; tail < graph->tail_count; tail++) {
+        assert(rounding.supply[tail] == 0);
+    }
     free(fractions);
     free(rounding.supply);
     free(rounding.demand);

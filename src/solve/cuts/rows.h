@@ -1,7 +1,7 @@
 /* Constraints on arcs, and the pool that remembers them.
  *
  * A block is every arc from a set of tails to a set of heads. Cuts, branches and the size of the
- * fleet all limit the trucks in one block; a parity cut counts half of the blocks that an arc is
+ * fleet all limit the trucks in one block; a zero-half cut counts half of the blocks that an arc is
  * in, rounded down. So any arc's coefficient is known, whether or not the LP holds the arc. */
 #ifndef HAULPLAN_SOLVE_CUTS_ROWS_H
 #define HAULPLAN_SOLVE_CUTS_ROWS_H
@@ -14,7 +14,7 @@ enum { ROW_MOST_BLOCKS = 32 };
 
 typedef struct ArcRow {
     BlockSet *at_tail, *at_head; /* the blocks that each terminal is in */
-    bool halved;                 /* a parity cut; any other row has one block */
+    bool halved;                 /* a zero-half cut; any other row has one block */
     int32_t least, most;         /* limits that every plan keeps */
     int32_t lower, upper;        /* limits at the present node of the tree */
 

@@ -1,4 +1,4 @@
-/* Cuts from the pool, and those that connect the components to the vehicles. */
+/* Cuts from the pool, and subtour cuts. */
 #include "solve/cuts/separate.h"
 
 #include "solve/cuts/tuning.h"

@@ -8,10 +8,10 @@
 /* Rows that were found before. */
 int32_t separate_from_pool(ArcLp *relaxation);
 
-/* A truck must enter every set of components. It finds such a cut if there is one. */
+/* Subtour cuts: a truck must enter every set of components. It finds such a cut if there is one. */
 int32_t separate_subtours(ArcLp *relaxation);
 
-/* Where ends differ, each vehicle needs a path to its own. It may miss a cut that takes several. */
+/* Depot cuts: where ends differ, each vehicle needs a path to its own. */
 int32_t separate_depots(ArcLp *relaxation);
 
 /* Half the sum of tight rows, rounded down: combs, odd cycles and their kin. */

@@ -25,7 +25,7 @@ typedef struct SupportArc {
     double amount;
 } SupportArc;
 
-/* A zeroed support is empty. The owner frees `hauls`. */
+/* A zeroed support is empty. The owner frees `arcs`. */
 typedef struct ArcSupport {
     SupportArc *arcs;
     int32_t count, capacity;

@@ -9,8 +9,7 @@
 
 enum { TOUR_ITEM_STOP_WORK = 10, TOUR_NEIGHBOUR_WORK = 25 };
 
-/* Splits the draft's routes into runs. Route r has runs from first_string[r] to first_string[r +
- * 1]. */
+/* Splits the draft's routes into strings. Route r has those from first_string[r] on. */
 static void find_strings(LinkedTour *tour, const Plan *draft, Random *random,
                          int32_t *first_string) {
     const MoveGraph *graph = tour->graph;

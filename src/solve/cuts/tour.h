@@ -1,8 +1,8 @@
 /* A plan in the form that local search changes: each route a chain of items.
  *
- * An item is a route's start, its end, or a run of loads that stay together. Where a plan repeats
- * an empty move many times it is opened at only a few of them, so a million loads make a small
- * tour. */
+ * An item is a route's start, its end, or a string of loads that stay together. Where a plan
+ * repeats an empty move many times it is opened at only a few of them, so a million loads make a
+ * small tour. */
 #ifndef HAULPLAN_SOLVE_CUTS_TOUR_H
 #define HAULPLAN_SOLVE_CUTS_TOUR_H
 
@@ -22,7 +22,7 @@ typedef struct TourNeighbour {
     Weight cost;
 } TourNeighbour;
 
-/* Runs come first among the items, then each route's start, then each route's end. */
+/* Strings come first among the items, then each route's start, then each route's end. */
 typedef struct LinkedTour {
     const MoveGraph *graph;
     const ArcSet *candidates;
@@ -34,10 +34,10 @@ typedef struct LinkedTour {
     int32_t working;     /* routes with a load */
     VehicleId *vehicles; /* by route */
     ClassId *stops;
-    int32_t *first_stop; /* by run, and one more */
+    int32_t *first_stop; /* by string, and one more */
 
     TourNeighbour *neighbours; /* cheapest first */
-    int32_t *first_neighbour;  /* by run and start, and one more */
+    int32_t *first_neighbour;  /* by string and start, and one more */
 } LinkedTour;
 
 /* New successors for a few items, shared out from among their present ones. A route always keeps
@@ -80,9 +80,9 @@ static inline void tour_link(LinkedTour *tour, int32_t from, int32_t to) {
     tour->items[from].link = tour_cost(tour, from, to);
 }
 
-/* False if the exchange would leave a loop, or too few or too many vehicles at work. */
+/* False if the move would leave a subtour, or too few or too many vehicles at work. */
 bool k_opt_gain(const LinkedTour *tour, const KOptMove *move, Weight *gain);
-/* Makes an exchange that weighs, and returns the one that undoes it. */
+/* Makes a move that k_opt_gain() allows, and returns the one that undoes it. */
 KOptMove k_opt_apply(LinkedTour *tour, const KOptMove *move);
 
 /* Descends to a local optimum, then kicks the tour and descends again, and ends on the best.

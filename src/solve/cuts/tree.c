@@ -7,6 +7,7 @@
 #include "solve/cuts/tuning.h"
 #include "solve/graph/min_heap.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* A node is its parent with new limits on one row. */
@@ -17,7 +18,7 @@ typedef struct CutTreeNode {
     Weight bound;
     SavedBasis *start; /* its parent's basis while it waits, if there is room; else NULL */
 
-    /* For the brancher's history; `key` is 0 if there is nothing to learn. */
+    /* For the pseudocosts; `key` is 0 if there is nothing to learn. */
     uint64_t key;
     double value, parent_objective;
     BranchSide side;
@@ -137,7 +138,7 @@ static ArcLpStatus price(CutTree *tree) {
     return result;
 }
 
-/* Parity cuts are dense, so they wait until no other cut is left. */
+/* Zero-half cuts are dense, so they wait until no other cut is left. */
 static bool separate(ArcLp *relaxation, bool with_zero_half) {
     int32_t added = separate_subtours(relaxation) + separate_depots(relaxation);
     added += separate_from_pool(relaxation);
@@ -160,7 +161,8 @@ static ArcLpStatus price_root(CutTree *tree, int32_t round) {
     return result;
 }
 
-/* Cuts and prices the entered node until that stops paying. A whole point is cut to the last. */
+/* Cuts and prices the entered node until that stops paying. An integral point is cut to the last.
+ */
 static ArcLpStatus solve_node(CutTree *tree) {
     ArcLp *relaxation = &tree->relaxation;
     const CutTreeNode *node = &tree->nodes[tree->entered];
@@ -198,7 +200,7 @@ static ArcLpStatus solve_node(CutTree *tree) {
     return ARC_LP_FAILED;
 }
 
-/* Rules out arcs whenever the incumbent has improved. */
+/* Fixes more arcs whenever the incumbent has improved. */
 static void use_root_duals(CutTree *tree) {
     Weight cutoff = tree->incumbent->cutoff;
     if (tree->root_duals.at_node && cutoff < tree->fixed_at) {
@@ -217,7 +219,7 @@ static void keep_root_duals(CutTree *tree) {
     }
 }
 
-/* Splits the node so as to leave out just its whole point. Every other point has fewer trucks on
+/* Splits the node so as to leave out just its integral point. Every other point has fewer trucks on
  * one of this one's arcs, and each child takes the first such arc to be a different one. */
 static void exclude_point(CutTree *tree) {
     ArcLp *relaxation = &tree->relaxation;
@@ -237,8 +239,8 @@ static void abandon(CutTree *tree) {
     tree->abandoned = min64(tree->abandoned, tree->nodes[tree->entered].bound);
 }
 
-/* A whole point usually is a plan that meets the node's bound. It need not be if vehicles cannot
- * all get home along it, or if floating point has left the bound short. */
+/* An integral point usually is a plan that meets the node's bound. It need not be if vehicles
+ * cannot all reach their own ends along it, or if floating point has left the bound short. */
 static void close_integral_point(CutTree *tree) {
     bool settled = incumbent_take_integral(tree->incumbent, &tree->relaxation.support);
     if (tree->nodes[tree->entered].bound >= tree->incumbent->cutoff) {
@@ -259,6 +261,7 @@ static int32_t branch(CutTree *tree) {
     Weight cutoff = tree->incumbent->cutoff;
     ArcBranch chosen =
         brancher_choose(&tree->brancher, relaxation, tree->nodes[tree->entered].depth, cutoff);
+    assert(chosen.value != floor(chosen.value));
     int32_t below = (int32_t)floor(chosen.value);
     int32_t children[BRANCH_SIDES] = {add_child(tree, tree->entered, chosen.row, 0, below), NONE};
     children[BRANCH_SIDE_UP] = add_child(tree, tree->entered, chosen.row, below + 1, INT32_MAX);

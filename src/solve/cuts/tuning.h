@@ -36,8 +36,9 @@ enum {
 #define LEAST_PROGRESS 0.01
 #define LEAST_VIOLATION 0.01     /* a cut that is violated by less is not worth another solve */
 #define ZERO_HALF_MOST_SLACK 0.6 /* of a row that may enter a sum */
-#define ZERO_HALF_MOST_LOSS 0.8  /* of a sum; its cut is violated by half of what this leaves of 1 \
-                                  */
+#define ZERO_HALF_MOST_LOSS                                                                        \
+    0.8 /* of a sum; its cut is violated by half of what this leaves of 1                          \
+         */
 
 /* Branching. More strong branching makes each node dearer and the tree smaller. */
 enum {
@@ -49,8 +50,9 @@ enum {
     PSEUDOCOST_SLOTS = 1 << 14,
 };
 #define LEAST_SUM_FRACTION 0.05 /* a sum that is nearer to a whole number would split badly */
-#define DIVE_SHARE 0.3 /* of the gap, within which a dive goes on: warm starts against the bound   \
-                        */
+#define DIVE_SHARE                                                                                 \
+    0.3 /* of the gap, within which a dive goes on: warm starts against the bound                  \
+         */
 
 /* The heuristics. More effort gives better plans early, and takes time from the bound. */
 enum {

@@ -6,6 +6,7 @@
 #include "solve/cuts/separate.h"
 #include "solve/cuts/tuning.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,7 +22,7 @@ typedef struct TightSet {
     double slack;
 } TightSet;
 
-/* A sum of rows has a bit for each haul that it counts an odd number of times, then a bit for each
+/* A sum of rows has a bit for each arc that it counts an odd number of times, then a bit for each
  * set in it, then one for each node. */
 typedef struct ModTwoSum {
     uint64_t *bits;
@@ -141,12 +142,13 @@ static ArcRow *halved_row(const ZeroHalfSystem *system, const ModTwoSum *sum) {
             block++;
         }
     }
+    assert(limit % 2 == 1);
     row->halved = true;
     row->most = (int32_t)(limit / 2);
     return row;
 }
 
-/* Evens out one haul in every sum but one. */
+/* Evens out one arc in every sum but one. */
 static void eliminate(ZeroHalfSystem *system, int32_t arc) {
     ModTwoSum *pivot = NULL;
     for (ModTwoSum *sum = system->sums; sum < system->sums + system->sum_count; sum++) {
@@ -155,7 +157,7 @@ static void eliminate(ZeroHalfSystem *system, int32_t arc) {
         }
     }
     Work work = (Work)system->sum_count * 2 * SUM_TEST_WORK;
-    /* Leaving the haul odd costs less than such a pivot would. */
+    /* Leaving the arc odd costs less than such a pivot would. */
     if (pivot && pivot->slack < system->arcs[arc].amount) {
         pivot->pivoted = true;
         for (ModTwoSum *sum = system->sums; sum < system->sums + system->sum_count; sum++) {

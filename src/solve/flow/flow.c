@@ -1,25 +1,22 @@
 /* The flow stage: from the relaxation to a bound, and through patching and trails to a plan. */
 #include "solve/flow/flow.h"
 
+#include "haulplan/rules/features.h"
 #include "solve/flow/relaxation.h"
 #include "solve/flow/repair.h"
 #include "solve/flow/tuning.h"
 #include "solve/graph/even.h"
 #include "solve/stages.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
 FlowSeries *flow_series_new(const Problem *problem, Budget *budget) {
-    FlowRelaxation *relaxation = NEW_ARRAY(FlowRelaxation, 1);
-    flow_relaxation_init(relaxation, problem, MOVE_GRAPH_BY_PLACE, budget);
-    return relaxation;
+    return flow_relaxation_new(problem, MOVE_GRAPH_BY_PLACE, budget);
 }
 
-void flow_series_free(FlowSeries *series) {
-    flow_relaxation_free(series);
-    free(series);
-}
+void flow_series_free(FlowSeries *series) { flow_relaxation_free(series); }
 
 static bool carries_everything(const Problem *problem, const FlowSolution *relaxed) {
     for (ClassId c = 0; c < problem->class_count; c++) {
@@ -53,6 +50,7 @@ static void record_proofs(Solution *solution, const FlowSolution *relaxed) {
         solution_bound_complete(solution, all ? relaxed->vehicles : 0, relaxed->weight);
     }
     if (has_relaxed_service(solution, relaxed)) {
+        assert(relaxed->weight <= solution->result.weight);
         solution_prove_service(solution);
         solution_bound_present(solution, relaxed->weight);
     }
@@ -60,16 +58,8 @@ static void record_proofs(Solution *solution, const FlowSolution *relaxed) {
 
 /* Offers the draft, and tries what costs nothing to bring it within the limits that it breaks. */
 static Faults offer_draft(Solution *solution, const MoveGraph *graph, Budget *budget, Plan *draft) {
-    const Problem *problem = solution->problem;
-    Faults faults = solution_offer(solution, draft);
-    if (faults & FAULT_RETURN_LEG) {
-        trim_to_reach_ends(problem, draft);
-        faults = solution_offer(solution, draft);
-    }
-    if (faults & (FAULT_MAX_LOADS | FAULT_MAX_MINUTES | FAULT_SHIFT_END) &&
-        even_plan(problem, faults & FAULT_MAX_LOADS ? EVEN_LOADS : EVEN_MINUTES, budget, draft)) {
-        faults = solution_offer(solution, draft);
-    }
+    trim_to_reach_ends(graph, draft);
+    Faults faults = offer_evened(solution, budget, draft);
     if (faults && fit_vehicles(graph, budget, draft)) {
         faults = solution_offer(solution, draft);
     }
@@ -121,16 +111,6 @@ Faults flow_solve(Solution *solution, Budget *budget, Plan *draft) {
     return faults;
 }
 
-static bool has_closing_window(const Problem *problem) {
-    for (const LoadClass *load = problem->classes; load < problem->classes + problem->class_count;
-         load++) {
-        if (load->pickup.until != FOREVER || load->delivery.until != FOREVER) {
-            return true;
-        }
-    }
-    return false;
-}
-
 /* A flow that is cut short proves nothing, so one that is unlikely to finish is not begun. */
 static bool fits_in_time(const Problem *problem, const Budget *budget) {
     double nodes = (double)problem->class_count + problem->type_count;
@@ -142,19 +122,18 @@ static bool fits_in_time(const Problem *problem, const Budget *budget) {
 
 void flow_solve_in_time(Solution *solution, Budget *budget) {
     const Problem *problem = solution->problem;
-    if (!has_closing_window(problem) || !fits_in_time(problem, budget)) {
+    if (!(problem_features(problem) & FEATURES_CLOSING_WINDOWS) || !fits_in_time(problem, budget)) {
         return;
     }
-    FlowRelaxation relaxation;
     Plan draft = {0};
-    flow_relaxation_init(&relaxation, problem, MOVE_GRAPH_IN_TIME, budget);
+    FlowRelaxation *relaxation = flow_relaxation_new(problem, MOVE_GRAPH_IN_TIME, budget);
     solution_enter(solution, "flow");
-    FlowSolution relaxed = flow_relaxation_solve(&relaxation, problem, budget);
+    FlowSolution relaxed = flow_relaxation_solve(relaxation, problem, budget);
     if (relaxed.optimal) {
         make_draft(&relaxed, solution, budget, &draft);
         record_proofs(solution, &relaxed);
     }
     flow_solution_free(&relaxed);
-    flow_relaxation_free(&relaxation);
+    flow_relaxation_free(relaxation);
     plan_free(&draft);
 }

@@ -1,4 +1,4 @@
-/* Reads a flow as a traffic, also when the budget has cut it short. */
+/* Reads the simplex's flow as moves of trucks, also when the budget has cut it short. */
 #include "solve/flow/relaxation.h"
 
 #include <stdlib.h>
@@ -71,7 +71,7 @@ FlowSolution flow_solution_read(const FlowRelaxation *relaxation) {
     for (int32_t a = relaxation->first_priced; a < simplex_arc_count(relaxation->simplex); a++) {
         EmptyMove move = {arcs[a].from, arcs[a].to - graph->tail_count, arcs[a].flow};
         if (move.tail >= graph->tail_count) {
-            continue; /* supply that was moved in the yard */
+            continue; /* supply that was moved at the bottleneck */
         }
         if (graph_is_start(graph, move.tail)) {
             move.trucks = min32(move.trucks, relaxation->fleet - relaxed.vehicles);

@@ -91,7 +91,7 @@ void flow_pricing_free(FlowPricing *pricing) {
     timetable_free(&pricing->timetable);
 }
 
-/* One tail's quote in the making. Its offers are in order, and its limit falls once it is full. */
+/* The pricing of one tail. Its arcs are kept in order, and its limit falls once it has enough. */
 typedef struct PricingQuery {
     const FlowPricing *pricing;
     int32_t tail;

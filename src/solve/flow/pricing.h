@@ -9,7 +9,7 @@
 
 typedef struct FlowPricing {
     const MoveGraph *graph;
-    Weight *matrix;  /* a row of heads for each place that has a tail, without fees; or NULL */
+    Weight *matrix;  /* a row of heads for each tail's place, without fixed costs; or NULL */
     int32_t *row_of; /* by tail */
     HeadTree tree;
     Timetable timetable; /* of a flow in time, which has no matrix and no tree */

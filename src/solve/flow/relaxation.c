@@ -1,8 +1,8 @@
 /* Deliveries and starts supply trucks; pickups and ends demand them.
  *
  * An idle vehicle goes from its start to an end without driving. Where their number is bounded,
- * idle vehicles pass through a yard: its gate takes in, and its exit gives out, those that must
- * stay idle, and one arc between the two carries those that may.
+ * idle vehicles pass through a bottleneck: its entry takes in, and its exit gives out, those that
+ * must stay idle, and one arc between the two carries those that may.
  *
  * If no flow serves everything, each class gets an arc that skips its loads, and the goals are met
  * one after another, each among the optima of those before. */
@@ -13,19 +13,21 @@
 /* One objective weighs several ranks at once while it stays below this. */
 #define MOST_RANK_WEIGHT ((Weight)1 << 36)
 
-/* Where there is a yard, and vehicles that may pass it, its arc is the first. */
+/* Where there is a bottleneck, and vehicles that may pass it, its arc is the first. */
 enum { BOTTLENECK_ARC = 0, OBJECTIVE_ARC_WORK = 30 };
 
-void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, MoveGraphForm form,
-                          Budget *budget) {
-    *relaxation = (FlowRelaxation){.graph = move_graph_new(problem, form)};
+FlowRelaxation *flow_relaxation_new(const Problem *problem, MoveGraphForm form, Budget *budget) {
+    FlowRelaxation *relaxation = NEW_ARRAY(FlowRelaxation, 1);
+    relaxation->graph = move_graph_new(problem, form);
     relaxation->pricing = flow_pricing_of(relaxation->graph, budget);
+    return relaxation;
 }
 
 void flow_relaxation_free(FlowRelaxation *relaxation) {
     simplex_free(relaxation->simplex);
     flow_pricing_free(&relaxation->pricing);
     move_graph_free(relaxation->graph);
+    free(relaxation);
 }
 
 static int32_t entry_node(const MoveGraph *graph) { return graph_node_count(graph); }
@@ -36,8 +38,8 @@ static int32_t most_at_work(const Problem *problem) {
     return min32(problem->max_vehicles, problem->load_count);
 }
 
-/* The yard forgets whose end an idle vehicle takes, so it is avoided where that costs more than
- * counting vehicles gains. */
+/* The bottleneck forgets whose end an idle vehicle takes, so it is avoided where that costs more
+ * than counting vehicles gains. */
 static bool has_bottleneck(const MoveGraph *graph, const Problem *problem) {
     return problem->vehicle_use == VEHICLE_USE_ALL ||
            problem->max_vehicles < problem->vehicle_count || !graph_has_many_ends(graph);

@@ -1,6 +1,6 @@
 /* A batch as a min-cost flow of empty trucks.
  *
- * It lets loads go round in loops that no vehicle reaches, and vehicles finish at one another's
+ * It lets loads go round in subtours that no vehicle reaches, and vehicles finish at one another's
  * ends, and it ignores limits, but for single moves in a flow in time. So no plan does better on
  * goals 1 to 3. */
 #ifndef HAULPLAN_SOLVE_FLOW_RELAXATION_H
@@ -20,15 +20,14 @@ typedef struct FlowRelaxation {
 
 typedef struct FlowSolution {
     TruckFlow flow;
-    int32_t *carried;      /* what the traffic points to */
+    int32_t *carried;      /* what the flow points to */
     EmptyMoves candidates; /* the moves that pricing brought in and kept */
-    bool optimal;          /* else the budget ended, and the traffic is just a start */
+    bool optimal;          /* else the budget ended, and the flow is just a start */
     int32_t vehicles;      /* at work */
     Weight weight;         /* loaded legs included */
 } FlowSolution;
 
-void flow_relaxation_init(FlowRelaxation *relaxation, const Problem *problem, MoveGraphForm form,
-                          Budget *budget);
+FlowRelaxation *flow_relaxation_new(const Problem *problem, MoveGraphForm form, Budget *budget);
 void flow_relaxation_free(FlowRelaxation *relaxation);
 
 /* The problem is the one given at first, but for vehicle_use and max_vehicles. */

@@ -2,25 +2,23 @@
  */
 #include "solve/flow/repair.h"
 
-#include "haulplan/model/evaluate.h"
+#include "haulplan/rules/evaluate.h"
 #include "solve/flow/tuning.h"
 
 #include <stdlib.h>
 
 enum { MATCHING_STOP_WORK = 40, MATCHING_VEHICLE_WORK = 3 };
 
-static bool reaches_end(const Problem *problem, VehicleId vehicle, ClassId last) {
-    PlaceId end = problem->vehicles[vehicle].spec.end;
-    return end == NONE ||
-           problem_empty_weight(problem, problem->classes[last].destination, end) != UNKNOWN;
-}
-
-void trim_to_reach_ends(const Problem *problem, Plan *plan) {
+void trim_to_reach_ends(const MoveGraph *graph, Plan *plan) {
     Plan trimmed = {0};
     for (int32_t r = 0; r < plan->route_count; r++) {
         const ClassId *stops = plan_stops(plan, r);
         Route route = plan->routes[r];
-        while (route.count > 0 && !reaches_end(problem, route.vehicle, stops[route.count - 1])) {
+        PlaceId end = graph->heads[graph_end_of(graph, route.vehicle)].place;
+        while (route.count > 0 &&
+               move_leg_between(graph->problem,
+                                graph->problem->classes[stops[route.count - 1]].destination, end)
+                       .weight == UNKNOWN) {
             route.count--;
         }
         plan_add_route(&trimmed, route.vehicle, stops, route.count);

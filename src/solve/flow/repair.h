@@ -6,7 +6,7 @@
 #include "solve/graph/move_graph.h"
 
 /* Drops each route's last loads until its vehicle has a leg to its end. */
-void trim_to_reach_ends(const Problem *problem, Plan *plan);
+void trim_to_reach_ends(const MoveGraph *graph, Plan *plan);
 
 /* Deals the routes of each start among its vehicles so that all keep their limits, at the same
  * weight. False, with the plan unchanged, if it finds no way. */

@@ -9,6 +9,7 @@
 #include "haulplan/model/network.h"
 #include "solve/flow/tuning.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -94,6 +95,7 @@ void simplex_free(Simplex *simplex) {
 }
 
 int32_t simplex_add_arc(Simplex *simplex, int32_t from, int32_t to, Weight cost, int32_t capacity) {
+    assert(from != to && capacity > 0);
     int32_t arc = simplex->arc_count++;
     RESERVE(simplex->arcs, simplex->arc_capacity, arc + 1);
     RESERVE(simplex->origins, simplex->origin_capacity, arc + 1);
@@ -273,6 +275,7 @@ static void pivot(Simplex *simplex, int32_t entering) {
     SimplexNode *nodes = simplex->nodes;
     SimplexArc arc = simplex->arcs[entering];
     PivotCycle cycle = find_cycle(simplex, entering);
+    assert(cycle.room >= 0);
     if (cycle.leaving == NONE) {
         send_up(nodes, arc.to, cycle.apex, cycle.room, 0);
         send_up(nodes, arc.from, cycle.apex, -cycle.room, 0);
@@ -295,6 +298,7 @@ static void pivot(Simplex *simplex, int32_t entering) {
     SimplexNode hung = {parent, top.size, room_up, capacity - room_up, .arc = entering};
     rehang(simplex, bottom, cycle.leaving, hung, flow);
     shift_potentials(simplex, bottom, up ? reduced : -reduced);
+    assert(reduced < 0 && reduced_cost(simplex, entering) == 0);
 }
 
 bool simplex_run(Simplex *simplex, int64_t most_pivots, Budget *budget) {

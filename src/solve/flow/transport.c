@@ -52,8 +52,7 @@ bool transport_solve(Simplex *simplex, const TransportPricer *pricer, Budget *bu
     }
 }
 
-/* Lane i holds the best so far of the heads that leave the remainder i when divided by the lanes.
- */
+/* Slot i holds the best so far of the heads whose number is i modulo the slots. */
 typedef struct VectorMinima {
     Weight least[PRICED_PER_TAIL];
     int64_t head[PRICED_PER_TAIL];

@@ -31,15 +31,15 @@ typedef struct TransportPricer {
     void *context;
     void (*begin_round)(void *context, const Weight *head_potentials); /* may be NULL */
     void (*price)(void *context, int32_t tail, TailPricing *priced);
-    int32_t first_arc; /* arcs from this number on are offers, which may be dropped again */
+    int32_t first_arc; /* arcs from this number on were priced in, and may be dropped again */
 } TransportPricer;
 
 /* False if the budget ended before the flow was optimal. */
 bool transport_solve(Simplex *simplex, const TransportPricer *pricer, Budget *budget);
 
-/* Quotes from a row of costs, with the processor's vector instructions where it has them. */
+/* Prices a tail from a row of costs, with the processor's vector instructions where it has them. */
 void price_row(const Weight *costs, int32_t head_count, TailPricing *priced);
-/* What price_row() does on any other processor; the offers are the same. */
+/* What price_row() does on any other processor; the arcs are the same. */
 void price_row_portably(const Weight *costs, int32_t head_count, TailPricing *priced);
 
 #endif

@@ -3,7 +3,7 @@
  * same legs are driven, so the weight stays. */
 #include "solve/graph/cross_exchange.h"
 
-#include "haulplan/model/evaluate.h"
+#include "haulplan/rules/evaluate.h"
 
 #include <string.h>
 
@@ -40,7 +40,7 @@ bool measured_route_measure(RouteEvener *evener, MeasuredRoute *route) {
     budget_spend(&evener->budget, (Work)route->count * CROSS_CHECK_WORK + CROSS_STEP_WORK);
     RouteResult result =
         evaluate_route(evener->problem, route->vehicle, route->stops, route->count, NULL);
-    if (evener->measure == EVEN_MINUTES) {
+    if (evener->by_minutes) {
         route->length = result.end_at - result.start_at;
     }
     return !result.faults;

@@ -3,7 +3,7 @@
 #define HAULPLAN_SOLVE_GRAPH_CROSS_EXCHANGE_H
 
 #include "haulplan/base/random.h"
-#include "solve/graph/even.h"
+#include "haulplan/model/plan.h"
 #include "solve/graph/tuning.h"
 
 typedef struct ClassLength {
@@ -22,8 +22,8 @@ typedef struct MeasuredRoute {
 
 typedef struct RouteEvener {
     const Problem *problem;
-    EvenMeasure measure;
-    bool checked; /* against the limits */
+    bool by_minutes; /* else by loads */
+    bool checked;    /* against the limits */
     Budget budget;
     Random random;
     ClassLength *classes; /* by class */

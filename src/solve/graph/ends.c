@@ -6,6 +6,7 @@
 
 #include "solve/graph/tuning.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -116,6 +117,7 @@ static void replace_rest(OpenTrail *trail, int32_t kept, const ClassId *rest, in
 }
 
 static void make_swap(OpenTrail *a, OpenTrail *b, TailSwap swap) {
+    assert(leaves_both_work(a, b, swap.a_keeps, swap.b_keeps));
     int32_t rest_count = a->count - swap.a_keeps;
     ClassId *rest = COPY_ARRAY(a->stops + swap.a_keeps, rest_count);
     replace_rest(a, swap.a_keeps, b->stops + swap.b_keeps, b->count - swap.b_keeps);

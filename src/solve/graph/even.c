@@ -1,7 +1,10 @@
 /* Pairs long routes with short ones for exchanges, until none is above the mean or the effort is
  * spent. Exchanges that gain nothing are made too: they bring about new meetings. */
+#include "solve/graph/even.h"
+
+#include "haulplan/rules/features.h"
 #include "solve/graph/cross_exchange.h"
-#include "solve/graph/tuning.h"
+#include "solve/graph/move_graph.h"
 #include "solve/stages.h"
 
 #include <math.h>
@@ -11,10 +14,7 @@
 enum { EVEN_PASS_WORK = 150, EVEN_ROUTE_WORK = 4 };
 
 static int64_t empty_length(const RouteEvener *evener, PlaceId from, PlaceId to) {
-    if (evener->measure == EVEN_LOADS || to == NONE) {
-        return 0;
-    }
-    return max64(network_leg(&evener->problem->network, from, to).empty_time, 0);
+    return evener->by_minutes ? move_leg_between(evener->problem, from, to).time : 0;
 }
 
 static void add_route(RouteEvener *evener, VehicleId vehicle, const ClassId *stops, int32_t count) {
@@ -36,9 +36,8 @@ static void add_route(RouteEvener *evener, VehicleId vehicle, const ClassId *sto
 
 /* Whether the vehicle, idle, is like one whose route has no loads and weighs nothing. */
 static bool is_free_to_use(const Problem *problem, const VehicleSpec *spec) {
-    Leg home =
-        spec->end == NONE ? (Leg){0} : network_leg(&problem->network, spec->start, spec->end);
-    return problem_vehicle_weight(problem, spec) == 0 && problem_weigh_empty(problem, home) == 0;
+    Leg to_end = problem_leg_home(problem, spec, spec->start);
+    return problem_vehicle_weight(problem, spec) == 0 && problem_weigh_empty(problem, to_end) == 0;
 }
 
 static void add_routes(RouteEvener *evener, const Plan *plan) {
@@ -157,8 +156,8 @@ static void measure_classes(RouteEvener *evener) {
         const LoadClass *load = &problem->classes[c];
         Seconds time = places[load->origin].load_time + max64(load->leg.loaded_time, 0) +
                        places[load->destination].unload_time;
-        evener->classes[c] = (ClassLength){load->origin, load->destination,
-                                           evener->measure == EVEN_LOADS ? 1 : time};
+        evener->classes[c] =
+            (ClassLength){load->origin, load->destination, evener->by_minutes ? time : 1};
     }
 }
 
@@ -213,7 +212,18 @@ static bool even_routes(RouteEvener *evener, const Plan *plan, Budget *budget, P
 }
 
 bool even_plan(const Problem *problem, EvenMeasure measure, Budget *budget, Plan *plan) {
-    return even_routes(&(RouteEvener){.problem = problem, .measure = measure}, plan, budget, plan);
+    return even_routes(&(RouteEvener){.problem = problem, .by_minutes = measure == EVEN_MINUTES},
+                       plan, budget, plan);
+}
+
+Faults offer_evened(Solution *solution, Budget *budget, Plan *plan) {
+    Faults faults = solution_offer(solution, plan);
+    EvenMeasure measure = faults & FAULT_MAX_LOADS ? EVEN_LOADS : EVEN_MINUTES;
+    if (faults & (FAULT_MAX_LOADS | FAULT_MAX_MINUTES | FAULT_SHIFT_END) &&
+        even_plan(solution->problem, measure, budget, plan)) {
+        faults = solution_offer(solution, plan);
+    }
+    return faults;
 }
 
 void even_out(Solution *solution, Budget *budget) {
@@ -222,7 +232,7 @@ void even_out(Solution *solution, Budget *budget) {
         return;
     }
     RouteEvener evener = {.problem = problem,
-                          .measure = solution->result.scheduled ? EVEN_MINUTES : EVEN_LOADS,
+                          .by_minutes = solution->result.scheduled,
                           .checked = problem_has_limits(problem)};
     Plan evened = {0};
     if (even_routes(&evener, &solution->plan, budget, &evened)) {

@@ -5,6 +5,7 @@
 #include "haulplan/base/memory.h"
 #include "haulplan/model/network.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -96,6 +97,7 @@ static double augment(MinCut *cut, int32_t source, double amount) {
 }
 
 double min_cut_max_flow(MinCut *cut, int32_t sink, double enough) {
+    assert(!cut->is_source[sink]);
     while (cut->used_count > 0) {
         clear_arc(cut, cut->used[--cut->used_count]);
     }

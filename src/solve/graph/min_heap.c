@@ -3,6 +3,7 @@
 
 #include "haulplan/base/memory.h"
 
+#include <assert.h>
 #include <stdbool.h>
 
 static bool precedes(MinHeapEntry a, MinHeapEntry b) {
@@ -20,6 +21,7 @@ void min_heap_push(MinHeap *heap, int64_t key, int32_t item) {
 }
 
 MinHeapEntry min_heap_pop(MinHeap *heap) {
+    assert(heap->count > 0);
     MinHeapEntry *entries = heap->entries;
     MinHeapEntry least = entries[0];
     MinHeapEntry last = entries[--heap->count];

@@ -1,14 +1,11 @@
 /* Numbers the deliveries, starts, pickups and ends. */
 #include "solve/graph/move_graph.h"
 
+#include "haulplan/rules/segment.h"
+
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct TypeStart {
-    Terminal terminal;
-    TypeId type;
-} TypeStart;
 
 static int32_t *none_by_place(const Problem *problem) {
     size_t count = (size_t)problem->network.place_count;
@@ -46,47 +43,19 @@ static void add_places(MoveGraph *graph) {
 static Instant first_departure(const Problem *problem) {
     Instant first = FOREVER;
     for (TypeId t = 0; t < problem->type_count; t++) {
-        first = min64(first, problem->types[t].spec.shift.from);
+        RouteFrame frame = frame_of_vehicle(&problem->types[t].spec);
+        first = min64(first, frame_first_departure(&frame));
     }
     return first;
 }
 
-static int compare_pickups(const void *left, const void *right, void *classes) {
-    ClassId first = *(const ClassId *)left;
-    ClassId second = *(const ClassId *)right;
-    const LoadClass *a = (const LoadClass *)classes + first;
-    const LoadClass *b = (const LoadClass *)classes + second;
-    if (a->origin != b->origin) {
-        return compare64(a->origin, b->origin);
-    }
-    return a->span.latest != b->span.latest ? compare64(a->span.latest, b->span.latest)
-                                            : compare64(first, second);
-}
+/* A terminal before it has its number, with the class or the type that it stands for. */
+typedef struct UnsortedTerminal {
+    Terminal terminal;
+    int32_t owner;
+} UnsortedTerminal;
 
-/* Pickups are numbered by place and then by time. */
-static void add_classes(MoveGraph *graph) {
-    const Problem *problem = graph->problem;
-    int32_t count = problem->class_count;
-    ClassId *order = NEW_ARRAY(ClassId, count);
-    for (ClassId c = 0; c < count; c++) {
-        order[c] = c;
-    }
-    qsort_r(order, (size_t)count, sizeof *order, compare_pickups, problem->classes);
-    Instant opening = first_departure(problem);
-    for (int32_t i = 0; i < count; i++) {
-        const LoadClass *load = &problem->classes[order[i]];
-        Instant done = max64(load->span.earliest, opening) + load->span.duration;
-        graph->heads[i] = (Terminal){load->origin, load->count, NONE, 0, load->span.latest};
-        graph->tails[i] = (Terminal){load->destination, load->count, NONE, 0, done};
-        graph->pickup_of[order[i]] = graph->delivery_of[order[i]] = i;
-    }
-    graph->pickup_count = graph->head_count = graph->delivery_count = graph->tail_count = count;
-    free(order);
-}
-
-static int compare_starts(const void *left, const void *right) {
-    const Terminal *a = &((const TypeStart *)left)->terminal;
-    const Terminal *b = &((const TypeStart *)right)->terminal;
+static int compare_terminals(const Terminal *a, const Terminal *b) {
     if (a->place != b->place) {
         return compare64(a->place, b->place);
     }
@@ -96,25 +65,57 @@ static int compare_starts(const void *left, const void *right) {
     return a->end != b->end ? compare64(a->end, b->end) : compare64(a->fixed_cost, b->fixed_cost);
 }
 
+static int compare_unsorted(const void *left, const void *right) {
+    const UnsortedTerminal *a = left;
+    const UnsortedTerminal *b = right;
+    int order = compare_terminals(&a->terminal, &b->terminal);
+    return order != 0 ? order : compare64(a->owner, b->owner);
+}
+
+/* Pickups are numbered by place and then by time. */
+static void add_classes(MoveGraph *graph) {
+    const Problem *problem = graph->problem;
+    int32_t count = problem->class_count;
+    UnsortedTerminal *order = NEW_ARRAY(UnsortedTerminal, count);
+    for (ClassId c = 0; c < count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        Instant latest = segment_latest_start(load_segment(problem, load));
+        order[c] = (UnsortedTerminal){{load->origin, load->count, NONE, 0, latest}, c};
+    }
+    qsort(order, (size_t)count, sizeof *order, compare_unsorted);
+    Instant opening = first_departure(problem);
+    for (int32_t i = 0; i < count; i++) {
+        const LoadClass *load = &problem->classes[order[i].owner];
+        Instant done = segment_end_after(load_segment(problem, load), opening);
+        graph->heads[i] = order[i].terminal;
+        graph->tails[i] = (Terminal){load->destination, load->count, NONE, 0, done};
+        graph->pickup_of[order[i].owner] = graph->delivery_of[order[i].owner] = i;
+    }
+    graph->pickup_count = graph->head_count = graph->delivery_count = graph->tail_count = count;
+    free(order);
+}
+
 static void add_vehicles(MoveGraph *graph) {
     const Problem *problem = graph->problem;
-    TypeStart *starts = NEW_ARRAY(TypeStart, problem->type_count);
+    UnsortedTerminal *starts = NEW_ARRAY(UnsortedTerminal, problem->type_count);
     for (TypeId t = 0; t < problem->type_count; t++) {
         const VehicleSpec *spec = &problem->types[t].spec;
+        RouteFrame frame = frame_of_vehicle(spec);
         int32_t *slot = spec->end == NONE ? &graph->open_end : &graph->end_at[spec->end];
         int32_t end =
             add_trucks(graph->heads, &graph->head_count, slot, spec->end, problem->types[t].count);
-        graph->heads[end].at = max64(graph->heads[end].at, spec->shift.until);
-        Instant ready = graph->form == MOVE_GRAPH_IN_TIME ? spec->shift.from : -FOREVER;
-        starts[t] =
-            (TypeStart){{spec->start, 0, end, problem_vehicle_weight(problem, spec), ready}, t};
+        graph->heads[end].at = max64(graph->heads[end].at, frame_last_arrival(&frame));
+        Instant ready =
+            graph->form == MOVE_GRAPH_IN_TIME ? frame_first_departure(&frame) : -FOREVER;
+        starts[t] = (UnsortedTerminal){
+            {spec->start, 0, end, problem_vehicle_weight(problem, spec), ready}, t};
     }
-    qsort(starts, (size_t)problem->type_count, sizeof *starts, compare_starts);
+    qsort(starts, (size_t)problem->type_count, sizeof *starts, compare_unsorted);
     for (int32_t i = 0; i < problem->type_count; i++) {
-        if (i == 0 || compare_starts(&starts[i - 1], &starts[i]) != 0) {
+        if (i == 0 || compare_terminals(&starts[i - 1].terminal, &starts[i].terminal) != 0) {
             graph->tails[graph->tail_count++] = starts[i].terminal;
         }
-        const VehicleType *type = &problem->types[starts[i].type];
+        const VehicleType *type = &problem->types[starts[i].owner];
         graph->tails[graph->tail_count - 1].trucks += type->count;
         for (int32_t m = 0; m < type->count; m++) {
             graph->start_of[type->members[m]] = graph->tail_count - 1;

@@ -4,6 +4,7 @@
 
 #include "solve/graph/union_find.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -185,6 +186,7 @@ static bool make_exchanges(Patcher *patcher) {
 }
 
 void truck_flow_patch(TruckFlow *flow, PatchOptions options, Budget *budget) {
+    assert(options.pairs_per_round > 0);
     int32_t fleet = graph_node_count(flow->graph);
     Patcher patcher = {.flow = flow,
                        .options = options,
