@@ -166,5 +166,5 @@ bool sheet_open(Sheet *sheet, int file, RecordKind kind, const TableOptions *opt
 
 void sheet_close(Sheet *sheet) {
     free_head(sheet->head);
-    workbook_close(sheet->workbook);
+    workbook_free(sheet->workbook);
 }

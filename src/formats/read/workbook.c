@@ -152,13 +152,13 @@ Workbook *workbook_open(int file, Error *error) {
     workbook->archive = archive;
     workbook->strings = string_store_new();
     if (!xml_archive_check(archive, error) || !read_parts(workbook, error)) {
-        workbook_close(workbook);
+        workbook_free(workbook);
         return NULL;
     }
     return workbook;
 }
 
-void workbook_close(Workbook *workbook) {
+void workbook_free(Workbook *workbook) {
     if (workbook) {
         zip_discard(workbook->archive);
         string_store_free(workbook->strings);

@@ -27,7 +27,7 @@ typedef struct Workbook {
 /* NULL on failure. The caller keeps its descriptor. */
 Workbook *workbook_open(int file, Error *error);
 /* Takes NULL. */
-void workbook_close(Workbook *workbook);
+void workbook_free(Workbook *workbook);
 
 bool worksheet_read(Workbook *workbook, const Worksheet *sheet, RowVisitor *visit, void *context,
                     Error *error);
