@@ -13,24 +13,25 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-typedef struct Output {
+typedef struct PlanOutput {
     PlanWriter *write;
-    bool
-        explains; /* it says itself that a batch failed, that a plan is old, and what is left out */
-} Output;
+    /* It says itself that a batch failed, that a plan is old, and what is left out. */
+    bool explains;
+} PlanOutput;
 
-static const Output formats[] = {
+const char *const plan_format_names[] = {"text", "csv", "json", "classic", "summary", NULL};
+
+static const PlanOutput formats[] = {
     [PLAN_FORMAT_TEXT] = {plan_write_text, true},
     [PLAN_FORMAT_CSV] = {plan_write_csv, false},
     [PLAN_FORMAT_JSON] = {plan_write_json, true},
     [PLAN_FORMAT_CLASSIC] = {plan_write_classic, false},
     [PLAN_FORMAT_SUMMARY] = {plan_write_summary, true},
     [PLAN_FORMAT_CSV_DECIMAL_COMMA] = {plan_write_csv_decimal_comma, false},
+    [PLAN_FORMAT_REPORT] = {plan_write_report, true},
 };
 
-static const Output report = {plan_write_report, true};
-
-static bool can_write(const StoredPlan *plan, const Output *output, Error *error) {
+static bool can_write(const StoredPlan *plan, const PlanOutput *output, Error *error) {
     const StoredBatch *batch = plan->batch;
     bool failed = strcmp(batch->status, "failed") == 0;
     if (!plan->summary && !(failed && output->explains)) {
@@ -50,6 +51,9 @@ static void note_what_is_unsaid(const StoredPlan *plan) {
     if (plan_caution(plan)) {
         command_note("%s", plan_caution(plan));
     }
+    if (plan->ignored_columns) {
+        command_note("%s", plan->ignored_columns);
+    }
     if (plan->summary->unassigned_loads > 0) {
         command_note("Loads left out, and not listed here: %" PRId64 ".",
                      plan->summary->unassigned_loads);
@@ -61,7 +65,7 @@ static bool flushed(FILE *stream, const char *name, Error *error) {
            FAIL(error, ERROR_SYSTEM, "cannot write %s: %s", name, strerror(errno));
 }
 
-static bool write_plan(FILE *stream, Database *database, int64_t batch_id, const Output *output,
+static bool write_plan(FILE *stream, Database *database, int64_t batch_id, const PlanOutput *output,
                        Error *error) {
     const StoredPlan *plan = plan_reader_open(database, batch_id, error);
     if (!plan) {
@@ -100,7 +104,7 @@ static void copy_lines(FILE *spool, FILE *stream) {
 /* A pager can keep its reader waiting for hours, and an open snapshot would hold up checkpoints, or
  * every writer without WAL. So what is not a file gets its text through a temporary one. */
 static bool send_plan(FILE *stream, const char *name, Database *database, int64_t batch_id,
-                      const Output *output, Error *error) {
+                      const PlanOutput *output, Error *error) {
     struct stat status;
     bool is_file = fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode);
     FILE *spool = is_file ? NULL : tmpfile();
@@ -115,18 +119,14 @@ static bool send_plan(FILE *stream, const char *name, Database *database, int64_
     return written && flushed(stream, name, error);
 }
 
-bool plan_output_print(Database *database, int64_t batch_id, PlanFormat format, Error *error) {
-    return send_plan(stdout, "the output", database, batch_id, &formats[format], error);
-}
-
 /* Opens `file` in `mode`, and calls it `name` in errors. */
-static bool write_report_file(Database *database, int64_t batch_id, const char *file,
-                              const char *mode, const char *name, Error *error) {
+static bool write_file(Database *database, int64_t batch_id, const PlanOutput *output,
+                       const char *file, const char *mode, const char *name, Error *error) {
     FILE *stream = fopen(file, mode);
     if (!stream) {
         return FAIL(error, ERROR_SYSTEM, "cannot write %s: %s", name, strerror(errno));
     }
-    bool written = send_plan(stream, name, database, batch_id, &report, error);
+    bool written = send_plan(stream, name, database, batch_id, output, error);
     if (fclose(stream) != 0 && written) {
         return FAIL(error, ERROR_SYSTEM, "cannot write %s: %s", name, strerror(errno));
     }
@@ -134,13 +134,13 @@ static bool write_report_file(Database *database, int64_t batch_id, const char *
 }
 
 /* `old` is the status of the file that is there, or NULL. */
-static bool replace_report(Database *database, int64_t batch_id, const char *path,
-                           const struct stat *old, Error *error) {
+static bool replace_file(Database *database, int64_t batch_id, const PlanOutput *output,
+                         const char *path, const struct stat *old, Error *error) {
     Arena arena = {0};
     char *behind_links = realpath(path, NULL);
     const char *target = behind_links ? behind_links : path;
     const char *draft = arena_format(&arena, "%s.%ld.part", target, (long)getpid());
-    bool written = write_report_file(database, batch_id, draft, "wx", path, error);
+    bool written = write_file(database, batch_id, output, draft, "wx", path, error);
     if (written &&
         ((old && chmod(draft, old->st_mode & ACCESSPERMS) != 0) || rename(draft, target) != 0)) {
         written = FAIL(error, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
@@ -167,17 +167,38 @@ static bool is_database_file(Database *database, const struct stat *file) {
     return found;
 }
 
-bool plan_output_report(Database *database, int64_t batch_id, const char *path, Error *error) {
-    if (strcmp(path, "-") == 0) {
-        return send_plan(stdout, "the output", database, batch_id, &report, error);
+bool plan_output_write(Database *database, int64_t batch_id, PlanFormat format, const char *path,
+                       Error *error) {
+    const PlanOutput *output = &formats[format];
+    if (!path || strcmp(path, "-") == 0) {
+        return send_plan(stdout, "the output", database, batch_id, output, error);
     }
     struct stat old;
     if (stat(path, &old) != 0) {
-        return replace_report(database, batch_id, path, NULL, error);
+        return replace_file(database, batch_id, output, path, NULL, error);
     }
     if (is_database_file(database, &old)) {
-        return FAIL(error, ERROR_INPUT, "%s is the database; give the report another name", path);
+        return FAIL(error, ERROR_INPUT, "%s is the database; give the output another name", path);
     }
-    return S_ISREG(old.st_mode) ? replace_report(database, batch_id, path, &old, error)
-                                : write_report_file(database, batch_id, path, "w", path, error);
+    return S_ISREG(old.st_mode) ? replace_file(database, batch_id, output, path, &old, error)
+                                : write_file(database, batch_id, output, path, "w", path, error);
+}
+
+PlanFormat plan_format_of_file(const char *path) {
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    static const PlanFormat by_ending[] = {PLAN_FORMAT_CSV, PLAN_FORMAT_JSON};
+    for (int32_t i = 0; dot && i < ARRAY_LENGTH(by_ending); i++) {
+        if (strcasecmp(dot + 1, plan_format_names[by_ending[i]]) == 0) {
+            return by_ending[i];
+        }
+    }
+    return PLAN_FORMAT_TEXT;
+}
+
+bool plan_output_print(Database *database, int64_t batch_id, PlanFormat format, Error *error) {
+    return plan_output_write(database, batch_id, format, NULL, error);
+}
+
+bool plan_output_report(Database *database, int64_t batch_id, const char *path, Error *error) {
+    return plan_output_write(database, batch_id, PLAN_FORMAT_REPORT, path, error);
 }

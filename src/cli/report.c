@@ -11,7 +11,7 @@ static ExitStatus run_report(const Invocation *call) {
     int64_t id;
     Database *database = command_open(call, DATABASE_READ, &error);
     bool written = database && command_find_batch(call, database, &id, &error) &&
-                   plan_output_report(database, id, path, &error);
+                   plan_output_write(database, id, PLAN_FORMAT_REPORT, path, &error);
     database_close(database);
     return written ? EXIT_OK : command_failed(&error);
 }
@@ -21,9 +21,9 @@ const Command report_command = {
     .summary = "write a batch's plan as a web page",
     .usage = "BATCH --output FILE",
     .details =
-        "The page is one file that needs no network. It has the answer, the costs, a timeline\n"
-        "and a printable sheet for each vehicle, a search and, where the batch has the data, a\n"
-        "map and the fleet-size curve. A plan of more than 5000 loads is summarised.",
+        "The page is one file that needs no network. It has a dispatch board with a row for\n"
+        "each vehicle, the orders, each site's gate list, drivers' sheets, the costs and, where\n"
+        "places have coordinates, a map. A plan of more than 10000 loads is summarised.",
     .options =
         (const Option[]){
             {"output", "FILE", "the page to write or replace; - is standard output"},

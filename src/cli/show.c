@@ -1,12 +1,10 @@
-/* haulplan show: prints a batch's plan. */
+/* haulplan show: prints or saves a batch's plan. */
 #include "cli/command.h"
 #include "cli/plan_output.h"
 
 static bool choose_format(const Invocation *call, PlanFormat *format) {
-    /* In the order of PlanFormat. */
-    static const char *const names[] = {"text", "csv", "json", "classic", NULL};
-    int chosen = PLAN_FORMAT_TEXT;
-    if (!option_choice(call, "format", names, &chosen)) {
+    int chosen = (int)plan_format_of_file(option_text(call, "output"));
+    if (!option_choice(call, "format", plan_format_names, &chosen)) {
         return false;
     }
     bool summary = option_given(call, "summary");
@@ -30,27 +28,33 @@ static ExitStatus run_show(const Invocation *call) {
     if (!choose_format(call, &format)) {
         return EXIT_USAGE;
     }
+    const char *path = option_text(call, "output");
+    if (path && !*path) {
+        return command_misused(call, "--output needs the name of a file");
+    }
     Error error;
     int64_t id;
     Database *database = command_open(call, DATABASE_READ, &error);
     bool shown = database && command_find_batch(call, database, &id, &error) &&
-                 plan_output_print(database, id, format, &error);
+                 plan_output_write(database, id, format, path, &error);
     database_close(database);
     return shown ? EXIT_OK : command_failed(&error);
 }
 
 const Command show_command = {
     .name = "show",
-    .summary = "print a batch's plan as text, CSV or JSON",
-    .usage = "BATCH [--format FORMAT]",
+    .summary = "give a batch's plan as text, CSV or JSON",
+    .usage = "BATCH [--format FORMAT] [--output FILE]",
     .details =
         "The text gives the answer, the costs of each vehicle, what was left out and why, and\n"
-        "then every load. The CSV has one row a load, and can be edited and imported as a\n"
-        "baseline. The JSON has all of the results. The classic format is the output file of\n"
-        "the thesis, for a batch that was planned with method 'classic'.",
+        "then every load. The CSV has one row a load, and\n"
+        "can be edited and imported as a baseline. The JSON has all of the\n"
+        "results. The classic format is the output file of the thesis, for a batch that was\n"
+        "planned with method 'classic'.",
     .options =
         (const Option[]){
             {"format", "FORMAT", "text (the default), csv, json or classic"},
+            {"output", "FILE", "write or replace this file; its ending may stand for --format"},
             {"summary", NULL, "leave the loads out of the text, and shorten long lists"},
             {"decimal-comma", NULL, "write CSV with decimal commas, and semicolons between cells"},
             {0},

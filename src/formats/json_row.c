@@ -5,6 +5,7 @@
 #include "formats/plan_figures.h"
 #include "formats/short_text.h"
 #include "haulplan/base/text.h"
+#include "haulplan/model/timestamp.h"
 
 #include <jansson.h>
 
@@ -20,7 +21,11 @@ static int write_encoded(const char *bytes, size_t size, void *context) {
     return 0;
 }
 
-static void write_text(JsonOutput output, const char *text) {
+void json_write_text(JsonOutput output, const char *text) {
+    if (!text) {
+        fputs_unlocked("null", output.stream);
+        return;
+    }
     json_t *string = output.in_page ? NULL : json_string(text);
     if (!string) { /* Jansson refuses what is not UTF-8 */
         Arena arena = {0};
@@ -34,55 +39,55 @@ static void write_text(JsonOutput output, const char *text) {
 }
 
 static void write_value(const JsonOutput *output, const Field *field, const void *row) {
-    const void *member = (const char *)row + field->offset;
-    ShortText number = {""};
-    switch (field->type) {
-    case FIELD_TEXT:
-        if (*(const char *const *)member) {
-            write_text(*output, *(const char *const *)member);
-            return;
-        }
-        break;
-    case FIELD_FLAG:
+    const void *member = field_member(field, row);
+    Instant instant;
+    if (field->type == FIELD_FLAG) {
         fputs_unlocked(*(const bool *)member ? "true" : "false", output->stream);
-        return;
-    case FIELD_INTEGER:
-        number = short_integer(*(const int64_t *)member);
-        break;
-    case FIELD_REAL:
-        number = short_exact(*(const double *)member);
-        break;
+    } else if (field->type == FIELD_INTEGER) {
+        fputs_unlocked(short_integer(*(const int64_t *)member).text, output->stream);
+    } else if (field->type == FIELD_REAL) {
+        ShortText number = short_exact(*(const double *)member);
+        fputs_unlocked(*number.text ? number.text : "null", output->stream);
+    } else if (field->type == FIELD_STAMP && output->in_page && field_text(field, row) &&
+               timestamp_parse(field_text(field, row), NULL, TIMESTAMP_FROM, &instant)) {
+        fputs_unlocked(short_integer(instant).text, output->stream);
+    } else {
+        json_write_text(*output, field_text(field, row));
     }
-    fputs_unlocked(*number.text ? number.text : "null", output->stream);
 }
 
-void json_write_object(const JsonOutput *output, const Field *fields, const void *row) {
-    if (!row) {
-        fputs("null", output->stream);
-        return;
-    }
+void json_write_members(const JsonOutput *output, const Field *fields, const void *row) {
     for (const Field *field = fields; field->name; field++) {
-        fputs_unlocked(field == fields ? "{\"" : ", \"", output->stream);
+        fputs_unlocked(field == fields ? "\"" : ", \"", output->stream);
         fputs_unlocked(field->name, output->stream);
         fputs_unlocked("\": ", output->stream);
         write_value(output, field, row);
     }
-    putc_unlocked('}', output->stream);
 }
 
-void json_write_array(const JsonOutput *output, const Field *fields, const void *row) {
+void json_write_values(const JsonOutput *output, const Field *fields, const void *row) {
     for (const Field *field = fields; field->name; field++) {
-        putc_unlocked(field == fields ? '[' : ',', output->stream);
+        fputs_unlocked(field == fields ? "" : ",", output->stream);
         write_value(output, field, row);
+    }
+}
+
+void json_write_texts(const JsonOutput *output, const char *const *texts, int32_t count) {
+    putc_unlocked('[', output->stream);
+    for (int32_t i = 0; i < count; i++) {
+        fputs_unlocked(i ? "," : "", output->stream);
+        json_write_text(*output, texts[i]);
     }
     putc_unlocked(']', output->stream);
 }
 
 static void write_member(const JsonOutput *output, const char *name, const Field *fields,
                          const void *row) {
-    fprintf(output->stream, "  \"%s\": ", name);
-    json_write_object(output, fields, row);
-    fputs(",\n", output->stream);
+    fprintf(output->stream, "  \"%s\": %s", name, row ? "{" : "null");
+    if (row) {
+        json_write_members(output, fields, row);
+    }
+    fputs(row ? "},\n" : ",\n", output->stream);
 }
 
 void json_write_totals(const JsonOutput *output, const StoredPlan *plan) {

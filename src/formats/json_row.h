@@ -9,15 +9,19 @@
 typedef struct JsonOutput {
     FILE *stream;
     /* For a script element: "<" is escaped, so no text can end it, and control characters are made
-     * visible, so none can reorder the words around it. */
+     * visible, so none can reorder the words around it. Timestamps become seconds since 1970. */
     bool in_page;
 } JsonOutput;
 
-/* An object with the fields as its keys, or null for no row. */
-void json_write_object(const JsonOutput *output, const Field *fields, const void *row);
+/* A string, or null. */
+void json_write_text(JsonOutput output, const char *text);
+/* An array of those. */
+void json_write_texts(const JsonOutput *output, const char *const *texts, int32_t count);
 
-/* The fields' values alone. */
-void json_write_array(const JsonOutput *output, const Field *fields, const void *row);
+/* What goes between an object's braces: the fields, with their names as keys. */
+void json_write_members(const JsonOutput *output, const Field *fields, const void *row);
+/* What goes between an array's brackets: the fields' values alone. */
+void json_write_values(const JsonOutput *output, const Field *fields, const void *row);
 
 /* The members that the export and the report share: the batch, its totals and their figures. Each
  * is followed by a comma. */

@@ -1,5 +1,6 @@
-/* A plan as CSV: one row a load, under the column names of route_loads. */
+/* A plan as CSV: one row a load, under the column names of route_loads and then the orders' own. */
 #include "formats/formula.h"
+#include "formats/own_headings.h"
 #include "formats/short_text.h"
 #include "haulplan/formats/plan_writers.h"
 
@@ -22,9 +23,9 @@ static void write_text(FILE *stream, const char *text) {
 }
 
 static void write_cell(FILE *stream, const StoredRow *row, const Field *field, char decimal_mark) {
-    const void *member = (const char *)row + field->offset;
-    if (field->type == FIELD_TEXT) {
-        write_text(stream, *(const char *const *)member);
+    const void *member = field_member(field, row);
+    if (field->type == FIELD_TEXT || field->type == FIELD_STAMP) {
+        write_text(stream, field_text(field, row));
         return;
     }
     ShortText number = field->type == FIELD_REAL ? short_exact(*(const double *)member)
@@ -36,18 +37,30 @@ static void write_cell(FILE *stream, const StoredRow *row, const Field *field, c
     fputs_unlocked(number.text, stream);
 }
 
+static void end_row(FILE *stream, const char *separator, const char *const *own, int32_t count) {
+    for (int32_t i = 0; i < count; i++) {
+        fputs_unlocked(separator, stream);
+        write_text(stream, own[i]);
+    }
+    fputs_unlocked("\r\n", stream);
+}
+
 static void write_rows(FILE *stream, const StoredPlan *plan, const char *separator,
                        char decimal_mark) {
     const Field *fields = stored_fields(ROWS_LOADS);
+    Arena arena = {0};
     fputs(UTF8_MARK, stream);
     for (const Field *field = fields; field->name; field++) {
-        fprintf(stream, "%s%s", field->name, field[1].name ? separator : "\r\n");
+        fprintf(stream, "%s%s", field == fields ? "" : separator, field->name);
     }
+    end_row(stream, separator, own_headings(&arena, plan, fields), plan->own_count);
+    arena_free(&arena);
     FOR_EACH_ROW(row, plan, ROWS_LOADS) {
         for (const Field *field = fields; field->name; field++) {
+            fputs_unlocked(field == fields ? "" : separator, stream);
             write_cell(stream, row, field, decimal_mark);
-            fputs_unlocked(field[1].name ? separator : "\r\n", stream);
         }
+        end_row(stream, separator, plan->own_values(plan, row->load.order_id), plan->own_count);
     }
 }
 

@@ -9,15 +9,11 @@
 #include <string.h>
 
 const Field plan_figure_fields[] = {
-    FIELD(PlanFigures, empty_share),
-    FIELD(PlanFigures, empty_share_basis),
-    FIELD(PlanFigures, possible_saving),
-    FIELD(PlanFigures, saving_cost),
-    FIELD(PlanFigures, saving_cost_share),
-    FIELD(PlanFigures, saving_minutes),
-    FIELD(PlanFigures, saving_minutes_share),
-    FIELD(PlanFigures, caution),
-    {0},
+    FIELD(PlanFigures, empty_share),          FIELD(PlanFigures, empty_share_basis),
+    FIELD(PlanFigures, possible_saving),      FIELD(PlanFigures, saving_cost),
+    FIELD(PlanFigures, saving_cost_share),    FIELD(PlanFigures, saving_minutes),
+    FIELD(PlanFigures, saving_minutes_share), FIELD(PlanFigures, caution),
+    FIELD(PlanFigures, columns_ignored),      {0},
 };
 
 const char *plan_caution(const StoredPlan *plan) {
@@ -40,6 +36,18 @@ const char *plan_caution(const StoredPlan *plan) {
 
 bool plan_minimises_time(const StoredPlan *plan) {
     return strcmp(plan->summary->objective, "time") == 0;
+}
+
+bool plan_has_times(const StoredPlan *plan) {
+    bool found = false;
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        found |= plan->routes[r].start_at != NULL;
+    }
+    return found;
+}
+
+bool plan_counts_km(const StoredPlan *plan) {
+    return plan->summary && plan->summary->currency && strcmp(plan->summary->currency, "km") == 0;
 }
 
 double working_minutes(const StoredBreakdown *sums) {
@@ -75,7 +83,8 @@ static void take_share(PlanFigures *figures, const char *basis, double empty, do
 }
 
 PlanFigures plan_figures(const StoredPlan *plan) {
-    PlanFigures figures = {NAN, NULL, NAN, NAN, NAN, NAN, NAN, plan_caution(plan)};
+    PlanFigures figures = {
+        NAN, NULL, NAN, NAN, NAN, NAN, NAN, plan_caution(plan), plan->ignored_columns};
     const StoredSummary *summary = plan->summary;
     if (!summary) {
         return figures;

@@ -11,7 +11,7 @@ typedef struct PlanFigures {
     double possible_saving;        /* the most that a better plan could save of the objective */
     double saving_cost, saving_cost_share; /* over a baseline that carries the same loads */
     double saving_minutes, saving_minutes_share;
-    const char *caution; /* or NULL */
+    const char *caution, *columns_ignored; /* sentences, or NULL */
 } PlanFigures;
 
 /* Ends with {0}. */
@@ -20,6 +20,9 @@ extern const Field plan_figure_fields[];
 PlanFigures plan_figures(const StoredPlan *plan);
 
 bool plan_minimises_time(const StoredPlan *plan);
+bool plan_has_times(const StoredPlan *plan);
+/* Whether its cost columns hold kilometres, as they do for a list of loads without prices. */
+bool plan_counts_km(const StoredPlan *plan);
 
 /* Of driving and handling: what the time objective counts. */
 double working_minutes(const StoredBreakdown *sums);

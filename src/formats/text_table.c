@@ -4,11 +4,10 @@
 #include "haulplan/base/text.h"
 #include "haulplan/model/units.h"
 
-#include <assert.h>
+#include <stdlib.h>
 #include <utf8proc.h>
 
 enum {
-    MAX_COLUMNS = 16,
     COLUMN_GAP = 2,
     WIDEST_COLUMN = 48, /* a wider cell pushes its own row aside, rather than all the others */
 };
@@ -17,24 +16,25 @@ struct TextTable {
     FILE *stream; /* NULL while measuring */
     const TextColumn *columns;
     int32_t column_count;
-    int32_t widths[MAX_COLUMNS]; /* in terminal cells; 0 for a column that is left out */
+    int32_t *widths; /* in terminal cells; 0 for a column that is left out */
+    struct ShownText *row;
 };
 
 /* A cell that is safe to print, and the terminal cells that it takes. */
-typedef struct Cell {
+typedef struct ShownText {
     const char *text;
     int32_t width;
-} Cell;
+} ShownText;
 
-static Cell make_cell(Arena *arena, const char *text) {
-    Cell cell = {.text = text ? text : ""};
+static ShownText shown_text(Arena *arena, const char *text) {
+    ShownText cell = {.text = text ? text : ""};
     while (cell.text[cell.width] >= ' ' && cell.text[cell.width] <= '~') {
         cell.width++;
     }
     if (!cell.text[cell.width]) {
         return cell;
     }
-    cell = (Cell){.text = text_safe(arena, text)};
+    cell = (ShownText){.text = text_safe(arena, text)};
     for (const utf8proc_uint8_t *at = (const utf8proc_uint8_t *)cell.text; *at;) {
         utf8proc_int32_t character;
         at += utf8proc_iterate(at, -1, &character);
@@ -43,7 +43,7 @@ static Cell make_cell(Arena *arena, const char *text) {
     return cell;
 }
 
-static void print_row(const TextTable *table, const Cell *cells) {
+static void print_row(const TextTable *table, const ShownText *cells) {
     int32_t owed = 0; /* spaces are put off until text follows, so that no line ends in them */
     for (int32_t c = 0; c < table->column_count; c++) {
         if (table->widths[c] == 0) {
@@ -65,9 +65,9 @@ static void print_row(const TextTable *table, const Cell *cells) {
 
 void text_table_row(TextTable *table, const char *const *cells) {
     Arena arena = {0};
-    Cell made[MAX_COLUMNS];
+    ShownText *made = table->row;
     for (int32_t c = 0; c < table->column_count; c++) {
-        made[c] = make_cell(&arena, cells[c]);
+        made[c] = shown_text(&arena, cells[c]);
         if (!table->stream) {
             table->widths[c] = max32(table->widths[c], min32(made[c].width, WIDEST_COLUMN));
         }
@@ -84,33 +84,40 @@ void text_table_gap(TextTable *table) {
     }
 }
 
+static void print_measured(TextTable *table, FILE *stream, TextTableRows *rows,
+                           const void *context) {
+    const char **titles = NEW_ARRAY(const char *, table->column_count);
+    bool filled = false;
+    bool titled = false;
+    for (int32_t c = 0; c < table->column_count; c++) {
+        if (table->widths[c] > 0) {
+            titles[c] = table->columns[c].title;
+            filled = true;
+            titled |= *titles[c] != '\0';
+        }
+    }
+    if (filled) {
+        text_table_row(table, titles);
+        table->stream = stream;
+        text_table_gap(table);
+        if (titled) {
+            text_table_row(table, titles);
+        }
+        rows(table, context);
+    }
+    free(titles);
+}
+
 void text_table_print(FILE *stream, const TextColumn *columns, TextTableRows *rows,
                       const void *context) {
     TextTable table = {.columns = columns};
     while (columns[table.column_count].title) {
         table.column_count++;
     }
-    assert(table.column_count <= MAX_COLUMNS);
+    table.widths = NEW_ARRAY(int32_t, table.column_count);
+    table.row = NEW_ARRAY(ShownText, table.column_count);
     rows(&table, context);
-
-    const char *titles[MAX_COLUMNS] = {0};
-    bool filled = false;
-    bool titled = false;
-    for (int32_t c = 0; c < table.column_count; c++) {
-        if (table.widths[c] > 0) {
-            titles[c] = columns[c].title;
-            filled = true;
-            titled |= *titles[c] != '\0';
-        }
-    }
-    if (!filled) {
-        return;
-    }
-    text_table_row(&table, titles);
-    table.stream = stream;
-    text_table_gap(&table);
-    if (titled) {
-        text_table_row(&table, titles);
-    }
-    rows(&table, context);
+    print_measured(&table, stream, rows, context);
+    free(table.widths);
+    free(table.row);
 }

@@ -1,6 +1,8 @@
 /* The columns of each kind of stored row. Reading and every export follow these lists. */
 #include "haulplan/model/stored_plan.h"
 
+#define STAMP(Row, name)                                                                           \
+    { #name, FIELD_STAMP, offsetof(Row, name) }
 #define SUM(Row, name)                                                                             \
     { #name, FIELD_REAL, offsetof(Row, sums) + offsetof(StoredBreakdown, name) }
 #define BREAKDOWN(Row)                                                                             \
@@ -30,7 +32,7 @@ static const Field summary_fields[] = {FIELD(StoredSummary, method),
                                        FIELD(StoredSummary, vehicles_available),
                                        BREAKDOWN(StoredSummary),
                                        FIELD(StoredSummary, solve_ms),
-                                       FIELD(StoredSummary, planned_at),
+                                       STAMP(StoredSummary, planned_at),
                                        FIELD(StoredSummary, vehicles_bound),
                                        {0}};
 
@@ -54,12 +56,18 @@ static const Field stages_fields[] = {FIELD(StoredStages, assignment_cost),
                                       FIELD(StoredStages, method2_empty),
                                       {0}};
 
+static const Field vehicle_fields[] = {
+    FIELD(StoredVehicle, vehicle),         FIELD(StoredVehicle, start_location),
+    FIELD(StoredVehicle, end_location),    FIELD(StoredVehicle, capacity),
+    FIELD(StoredVehicle, equipment),       STAMP(StoredVehicle, available_from),
+    STAMP(StoredVehicle, available_until), {0}};
+
 static const Field route_fields[] = {FIELD(StoredRoute, vehicle),
                                      FIELD(StoredRoute, loads),
                                      FIELD(StoredRoute, start_location),
                                      FIELD(StoredRoute, end_location),
-                                     FIELD(StoredRoute, start_at),
-                                     FIELD(StoredRoute, end_at),
+                                     STAMP(StoredRoute, start_at),
+                                     STAMP(StoredRoute, end_at),
                                      BREAKDOWN(StoredRoute),
                                      FIELD(StoredRoute, return_minutes),
                                      FIELD(StoredRoute, return_km),
@@ -77,15 +85,38 @@ static const Field load_fields[] = {FIELD(StoredLoad, vehicle),
                                     FIELD(StoredLoad, destination),
                                     FIELD(StoredLoad, empty_cost),
                                     FIELD(StoredLoad, loaded_cost),
-                                    FIELD(StoredLoad, depart_at),
-                                    FIELD(StoredLoad, load_at),
-                                    FIELD(StoredLoad, unload_at),
-                                    FIELD(StoredLoad, finish_at),
+                                    STAMP(StoredLoad, depart_at),
+                                    STAMP(StoredLoad, load_at),
+                                    STAMP(StoredLoad, unload_at),
+                                    STAMP(StoredLoad, finish_at),
                                     FIELD(StoredLoad, empty_minutes),
                                     FIELD(StoredLoad, loaded_minutes),
                                     FIELD(StoredLoad, empty_km),
                                     FIELD(StoredLoad, loaded_km),
                                     {0}};
+
+static const Field order_fields[] = {FIELD(StoredOrder, order_id),
+                                     STAMP(StoredOrder, pickup_from),
+                                     STAMP(StoredOrder, pickup_until),
+                                     STAMP(StoredOrder, deliver_from),
+                                     STAMP(StoredOrder, deliver_until),
+                                     FIELD(StoredOrder, priority),
+                                     FIELD(StoredOrder, equipment),
+                                     FIELD(StoredOrder, pinned_vehicle),
+                                     {0}};
+
+static const Field visit_fields[] = {FIELD(StoredVisit, site),
+                                     STAMP(StoredVisit, start_at),
+                                     FIELD(StoredVisit, activity),
+                                     FIELD(StoredVisit, vehicle),
+                                     FIELD(StoredVisit, seq),
+                                     FIELD(StoredVisit, order_id),
+                                     FIELD(StoredVisit, order_reference),
+                                     FIELD(StoredVisit, load_no),
+                                     FIELD(StoredVisit, quantity),
+                                     FIELD(StoredVisit, cargo),
+                                     FIELD(StoredVisit, other_site),
+                                     {0}};
 
 static const Field unassigned_fields[] = {FIELD(StoredUnassigned, order_id),
                                           FIELD(StoredUnassigned, order_reference),
@@ -121,9 +152,19 @@ static const Field classic_stop_fields[] = {FIELD(StoredClassicStop, variant),
                                             FIELD(StoredClassicStop, load_position),
                                             {0}};
 
-static const Field place_fields[] = {
-    FIELD(StoredPlace, code),      FIELD(StoredPlace, name),         FIELD(StoredPlace, latitude),
-    FIELD(StoredPlace, longitude), FIELD(StoredPlace, load_minutes), {0}};
+#define PLACE_FIELDS                                                                               \
+    FIELD(StoredPlace, code), FIELD(StoredPlace, name), FIELD(StoredPlace, latitude),              \
+        FIELD(StoredPlace, longitude), FIELD(StoredPlace, load_minutes),                           \
+        FIELD(StoredPlace, unload_minutes)
+
+static const Field place_fields[] = {PLACE_FIELDS, {0}};
+
+static const Field site_fields[] = {PLACE_FIELDS,
+                                    FIELD(StoredPlace, loads_out),
+                                    FIELD(StoredPlace, quantity_out),
+                                    FIELD(StoredPlace, loads_in),
+                                    FIELD(StoredPlace, quantity_in),
+                                    {0}};
 
 static const Field loaded_lane_fields[] = {
     FIELD(StoredLane, origin), FIELD(StoredLane, destination), FIELD(StoredLane, trips), {0}};
@@ -142,8 +183,11 @@ const Field *stored_fields(RowKind kind) {
         [ROWS_SUMMARY] = summary_fields,
         [ROWS_BASELINE] = baseline_fields,
         [ROWS_STAGES] = stages_fields,
+        [ROWS_VEHICLES] = vehicle_fields,
         [ROWS_ROUTES] = route_fields,
         [ROWS_LOADS] = load_fields,
+        [ROWS_ORDERS] = order_fields,
+        [ROWS_VISITS] = visit_fields,
         [ROWS_UNASSIGNED] = unassigned_fields,
         [ROWS_LEFT_OUT] = left_out_fields,
         [ROWS_REASONS] = reason_fields,
@@ -151,8 +195,20 @@ const Field *stored_fields(RowKind kind) {
         [ROWS_FLEET_OPTIONS] = fleet_option_fields,
         [ROWS_CLASSIC_STOPS] = classic_stop_fields,
         [ROWS_PLACES] = place_fields,
+        [ROWS_SITES] = site_fields,
         [ROWS_LOADED_LANES] = loaded_lane_fields,
         [ROWS_EMPTY_LANES] = empty_lane_fields,
     };
     return fields[kind];
+}
+
+bool stored_names_order(RowKind kind) {
+    return kind == ROWS_LOADS || kind == ROWS_VISITS || kind == ROWS_UNASSIGNED ||
+           kind == ROWS_LEFT_OUT;
+}
+
+int64_t stored_order_id(RowKind kind, const StoredRow *row) {
+    return kind == ROWS_LOADS    ? row->load.order_id
+           : kind == ROWS_VISITS ? row->visit.order_id
+                                 : row->unassigned.order_id;
 }

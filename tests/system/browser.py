@@ -110,10 +110,32 @@ class Browser:
         return [" ".join(text.split()) for text in found]
 
     def press(self, key):
-        code, text = {"Tab": (9, ""), "Enter": (13, "\r")}[key]
+        code, text = {"Tab": (9, ""), "Enter": (13, "\r")}.get(key, (0, key * (len(key) == 1)))
         for kind in ("keyDown", "keyUp"):
             self.call("Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code,
                       text=text)
+
+    def click(self, selector, text=""):
+        """Click with the mouse on the first visible match that has this text in it."""
+        x, y = self.evaluate(f"""{{
+            const found = [...document.querySelectorAll({json.dumps(selector)})]
+                .find(e => e.checkVisibility() && e.textContent.includes({json.dumps(text)}));
+            found.scrollIntoView({{block: "nearest", inline: "nearest"}});
+            const box = found.getBoundingClientRect();
+            [box.x + box.width / 2, box.y + box.height / 2]}}""")
+        for kind in ("mousePressed", "mouseReleased"):
+            self.call("Input.dispatchMouseEvent", type=kind, x=x, y=y, button="left", clickCount=1)
+
+    def select(self, selector, title):
+        self.evaluate(f"""{{
+            const list = document.querySelector({json.dumps(selector)});
+            list.value = [...list.options].find(o => o.text === {json.dumps(title)}).value;
+            list.dispatchEvent(new Event("change"))}}""")
+
+    def boxes(self, selector):
+        """The left edge and the width of each match."""
+        return self.evaluate(f"[...document.querySelectorAll({json.dumps(selector)})]"
+                             ".map(e => e.getBoundingClientRect()).map(box => [box.x, box.width])")
 
     def complaints(self):
         """Console messages, uncaught exceptions, blocked loads and dialogs."""

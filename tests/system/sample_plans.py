@@ -5,6 +5,10 @@ import csv
 from harness import ROOT, DatabaseTest
 
 MINING = ROOT / "sql/examples/mining"
+IGNORED = "The plan takes no account of these columns of day.csv: 'Ramp'."
+# The first order has two loads, and the third is left out.
+OWN = [(1, "Customer", "Acme"), (1, "Notes", "=1+1"), (2, "Customer", "007"),
+       (2, "Vehicle", "a low one"), (3, "Customer", "Zeta")]
 
 
 class SamplePlanTest(DatabaseTest):
@@ -20,7 +24,8 @@ class SamplePlanTest(DatabaseTest):
         self.db.execute("COMMIT")
         return self.plan(read("orders"), "mining", **options)
 
-    def plan_day(self, pit="Pit", site="Site", truck="T", order="SO", baseline=(), **options):
+    def plan_day(self, pit="Pit", site="Site", truck="T", order="SO", baseline=(), own=(),
+                 **options):
         """A day's work with every kind of cost and time. The best plan, worked out on paper:
 
         08:00 leave Yard      08:30 load SO-1   09:40 unload
@@ -28,7 +33,8 @@ class SamplePlanTest(DatabaseTest):
         11:45 back to Pit, wait from 12:30      14:00 load SO-2   15:10 unload   15:55 at Yard
 
         300.30 loaded + 10.10 positioning + 140.40 empty + 20.30 return + 50 fixed = 521.10.
-        SO-3 goes to an unknown place. `baseline` lists (truck number, seq, order id).
+        SO-3 goes to an unknown place. `baseline` lists (truck number, seq, order id), and `own`
+        lists (order id, name, value).
         """
         self.db.execute("BEGIN")
         self.db.execute("UPDATE cost_tables SET currency = 'EUR', symmetric = 1")
@@ -56,10 +62,21 @@ class SamplePlanTest(DatabaseTest):
         for number, seq, order_id in baseline:
             self.insert("baseline_loads", batch_id=batch, vehicle=f"{truck}{number}", seq=seq,
                         order_id=order_id)
+        for position, (order_id, name, value) in enumerate(own):
+            self.insert("order_fields", batch_id=batch, order_id=order_id, name=name, value=value,
+                        position=position)
         self.db.execute("UPDATE batches SET status = 'ready'")
         self.db.execute("COMMIT")
         self.haulplan("daemon", "--once")
         return batch
+
+    def note_ignored_columns(self):
+        self.insert("batch_messages", batch_id=1, severity="warning", code="columns_ignored",
+                    message=IGNORED)
+
+    def count_in_km(self):
+        """Make the stored day one that had neither prices nor a fleet."""
+        self.db.execute("UPDATE plans SET currency = 'km', vehicles_bound = 1")
 
     def plan_shuttle(self, loads, trucks=1, place="A", **options):
         """One order of so many loads, at 0.10 loaded and 0.20 back."""

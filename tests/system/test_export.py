@@ -5,7 +5,7 @@ import io
 import json
 from decimal import Decimal
 
-from sample_plans import TWO_TRUCK_BASELINE, SamplePlanTest
+from sample_plans import IGNORED, OWN, TWO_TRUCK_BASELINE, SamplePlanTest
 
 
 class ExportTest(SamplePlanTest):
@@ -29,6 +29,33 @@ class ExportTest(SamplePlanTest):
         self.assertEqual(len(expected), 3)
         self.assertEqual(self.csv_rows(), expected)
 
+    def test_own_columns_follow_the_others_as_text_and_never_take_their_names(self):
+        self.plan_day(own=OWN)
+        self.db.execute("DELETE FROM order_fields")
+        rows = self.csv_rows()
+        own = ["Customer", "Notes", "Vehicle (order)"]
+        self.assertEqual(list(rows[0]), [*self.stored("route_loads")[0], *own])
+        self.assertEqual([[row[name] for name in own] for row in rows],
+                         [["Acme", "'=1+1", ""]] * 2 + [["007", "", "a low one"]])
+        document = json.loads(self.export("json"))
+        self.assertEqual(list(document["route_loads"][2].items())[-1],
+                         ("fields", dict(Customer="007", Notes=None, Vehicle="a low one")))
+        self.assertEqual(document["unassigned"][0]["fields"]["Customer"], "Zeta")
+
+    def test_ignored_columns_are_named(self):
+        self.plan_shuttle(1)
+        self.note_ignored_columns()
+        self.assertEqual(json.loads(self.export("json"))["figures"]["columns_ignored"], IGNORED)
+        self.assertIn(IGNORED, self.haulplan("show", "shuttle", "--format", "csv").stderr)
+
+    def test_a_file_gets_what_the_output_would_and_its_ending_may_name_the_format(self):
+        self.plan_shuttle(2)
+        file = self.folder / "plan.JSON"
+        self.assertEqual(self.haulplan("show", "shuttle", "--output", file).stdout, "")
+        self.assertEqual(file.read_text(), self.export("json"))
+        self.export("text", "--output", file)
+        self.assertEqual(file.read_text(), self.export("text"))
+
     def test_decimal_commas_come_with_semicolons(self):
         self.plan_day(pit="No. 1")
         last = self.csv_rows("--decimal-comma", delimiter=";")[-1]
@@ -45,7 +72,7 @@ class ExportTest(SamplePlanTest):
                          ["'" + text for text in guarded] + plain)
 
     def test_an_exported_plan_imports_as_a_baseline_of_the_same_cost(self):
-        self.plan_day(truck="=T", order="-SO")
+        self.plan_day(truck="=T", order="-SO", own=OWN)
         for options in ([], ["--decimal-comma"]):
             file = self.folder / "plan.csv"
             file.write_text(self.export("csv", *options), encoding="utf-8")
@@ -66,6 +93,8 @@ class ExportTest(SamplePlanTest):
         for table in ("routes", "route_loads", "unassigned", "fleet_options"):
             self.assertTrue(document[table])
             self.assertEqual(document[table], self.stored(table))
+        for name in ("vehicles", "orders", "places"):
+            self.assertCountEqual(document[name], self.stored(f"plan_{name}"))
         self.assertIsNone(document["classic_stages"])
         expected = dict(saving_cost=10.2, saving_minutes=25, empty_share=0.5, possible_saving=0)
         self.assertEqual({name: document["figures"][name] for name in expected}, expected)

@@ -1,20 +1,16 @@
-"""`haulplan report`: the file, and the page as a browser shows it."""
+"""`haulplan report`: the file, and its verdict, costs and map as a browser shows them."""
 
-import re
+import os
 import unittest
+from pathlib import Path
 
-from browser import CHROMIUM, DESKTOP, PHONE, Browser
-from harness import wait_until
-from sample_plans import TWO_TRUCK_BASELINE, SamplePlanTest
+from browser import PHONE
+from report_page import PageTest, ReportTest
+from sample_plans import IGNORED, OWN, TWO_TRUCK_BASELINE
 
 SCRIPT, IMAGE = "<script>alert(1)</script>", '"><img src=x>'
-
-
-class ReportTest(SamplePlanTest):
-    def write_report(self, expect=0):
-        page = self.folder / "report.html"
-        self.haulplan("report", "--id", 1, "--output", page, expect=expect)
-        return page
+needs_outlines = unittest.skipUnless(Path("/usr/share/magics/10m").is_dir(),
+                                     "libmagics++-data is not installed")
 
 
 class FileTest(ReportTest):
@@ -33,6 +29,7 @@ class FileTest(ReportTest):
 
     def test_long_names_do_not_make_the_page_large(self):
         self.plan_shuttle(3000, trucks=3, place="<" * 250)
+        self.insert("plan_order_fields", batch_id=1, order_id=1, name="Notes", value="<" * 1000)
         self.assertLess(self.write_report().stat().st_size, 5_000_000)
 
     def test_a_viewer_without_scripts_gets_the_answer(self):
@@ -41,36 +38,14 @@ class FileTest(ReportTest):
         self.assertRegex(page, r"(?s)<noscript>.*total cost 1\.00, proven optimal.*</noscript>")
 
 
-@unittest.skipUnless(CHROMIUM, "chromium is not installed")
-class PageTest(ReportTest):
-    @classmethod
-    def setUpClass(cls):
-        cls.browser = Browser()
-        cls.addClassCleanup(cls.browser.close)
-
-    def open_report(self, width=DESKTOP):
-        self.page = self.write_report()
-        self.browser.open(self.page, width)
-
-    def tearDown(self):
-        """Whatever a test did, the page made no complaint and asked for nothing but itself."""
-        self.assertEqual(self.browser.complaints(), [])
-        self.assertEqual(self.browser.requests(), [self.page.as_uri()])
-
-    def texts(self, selector):
-        return self.browser.texts(selector)
-
-    def search(self, query):
-        self.browser.evaluate("document.getElementById('search').select()")
-        self.browser.call("Input.insertText", text=query)
-        return self.texts("#found")[0]
-
-    def printed_pages(self):
-        return len(re.findall(rb"/Type\s*/Page\b", self.browser.pdf()))
-
+class VerdictTest(PageTest):
     def test_the_totals_are_those_of_the_tables(self):
         self.plan_mining()
         self.open_report()
+        self.assertEqual(self.text("#verdict"),
+                         "65 loads on 4 of 4 vehicles 32,560 ✓ Proven optimal 37.9% empty")
+        self.assertEqual(self.texts("#tabs a"), ["Board", "Orders", "Sites", "Drivers", "Costs"])
+        self.go("Costs")
         self.assertEqual(self.texts(".tile"), [
             "Total cost 32,560 ✓ Proven optimal", "Running empty 37.9% of the driving cost",
             "Vehicles used 4 of 4 available", "Loads carried 65 none left out"])
@@ -78,115 +53,138 @@ class PageTest(ReportTest):
         self.assertEqual(self.texts("#costs td:last-child"),
                          [f"{plan[part + '_cost']:,.0f}"
                           for part in ("loaded", "positioning", "empty", "total")])
-        self.assertEqual(self.texts(".route summary > :last-child"),
+        self.assertEqual(self.texts("#vehicle-costs td:last-child"),
                          [f"{route['total_cost']:,.0f}" for route in self.results("routes", 1)])
-        self.assertEqual(len(self.texts(".track .loaded")), 65)
-        self.assertEqual(self.texts("nav a"), ["Costs", "Vehicles", "Empty lanes"])
 
-    def test_a_day_shows_its_saving_what_was_left_out_the_map_and_the_curve(self):
+    def test_a_day_shows_its_saving_the_ignored_columns_and_the_curve(self):
         self.plan_day(baseline=TWO_TRUCK_BASELINE, fleet_sweep=1)
+        self.note_ignored_columns()
         self.open_report()
-        self.assertEqual(self.texts("#saving"), ["Saving over baseline 10.20 EUR 1.9% less"])
-        self.assertEqual(self.texts("#costs tfoot"), ["Total 100.0% 521.10 531.30 −10.20"])
-        self.assertEqual(self.texts("#left-out tbody tr"), [
-            "SO-3 1 load Pit → Nowhere " + self.value("SELECT detail FROM unassigned")])
-        self.assertCountEqual(self.texts("#map .label"), ["Yard", "Pit", "Site"])
-        self.assertEqual([len(self.texts(f".flow.{kind}")) for kind in ("loaded", "empty")], [1, 3])
+        self.assertIn("10.20 EUR less and 1 vehicle fewer than the baseline 1 left out",
+                      self.text("#verdict"))
+        self.assertEqual(self.text(".notice"), IGNORED)
+        self.go("Costs")
+        self.assertEqual(self.text("#saving"),
+                         "Saving over baseline 10.20 EUR 1.9% less, 1 vehicle fewer")
+        self.assertEqual(self.text("#costs tfoot"), "Total 100.0% 521.10 531.30 −10.20")
         self.assertEqual(self.texts(".point"), ["1 vehicle: 521.10 EUR", "2 vehicles: 531.30 EUR"])
 
-    def test_the_timeline_is_to_scale_and_its_kinds_differ_by_more_than_colour(self):
+    def test_a_plan_without_prices_speaks_of_distance_and_vehicles(self):
         self.plan_day()
+        self.count_in_km()
         self.open_report()
-        drawn = self.browser.evaluate("""[...document.querySelectorAll('.track i')].map(e => {
-            const style = getComputedStyle(e);
-            return [e.className, parseFloat(e.style.width),
-                    style.height + style.backgroundImage.split('(')[0]];})""")
-        haul = [("handling", 10), ("loaded", 60), ("handling", 5)]
-        self.assertEqual([(kind, round(width / 100 * 475)) for kind, width, _ in drawn],
-                         [("empty", 30), *haul, ("empty", 45), *haul, ("empty", 45),
-                          ("waiting", 90), *haul, ("empty", 40)])
-        self.assertEqual(len({shape for _, _, shape in drawn}), 4)
-        self.assertEqual(self.texts("#axis span"), [f"{hour:02}:00" for hour in range(8, 16)])
+        self.assertIn("on 1 vehicle, the fewest possible 171 km empty (50.0%) 521 km in all",
+                      self.text("#verdict"))
+        self.go("Totals")
+        self.assertEqual(self.text("#total dt"), "Total distance")
 
     def test_an_unproven_stale_plan_says_so_and_claims_no_saving_over_other_loads(self):
         self.plan_day(baseline=TWO_TRUCK_BASELINE[:2])
         self.db.execute("UPDATE plans SET quality = 'feasible', lower_bound = 500.0975, gap = 0.04")
         self.db.execute("DELETE FROM orders")
-        self.open_report()
-        self.assertIn("could save at most 21.01 EUR (4.0%)", self.texts("#verdict")[0])
-        self.assertIn("no saving is claimed", self.texts("#verdict")[0])
-        self.assertEqual(self.texts("#saving"), [])
-        self.assertNotIn("optimal", self.texts("#answer")[0])
-        self.assertIn("stale", self.texts(".notice")[0])
+        self.open_report("Costs")
+        self.assertIn("could save at most 21.01 EUR (4.0%)", self.text("#proof"))
+        self.assertIn("no saving is claimed", self.text("#proof"))
+        self.assertNotRegex(self.text("body"), "optimal|than the baseline|Saving")
+        self.assertIn("stale", self.text(".notice"))
 
-    def test_the_search_finds_vehicles_orders_and_places(self):
-        self.plan_mining()
-        self.open_report()
-        self.assertEqual(self.search("t3"), "Found 1 vehicle.")
-        self.assertEqual(self.texts(".route summary strong"), ["T3"])
-        self.assertEqual(self.search("P17"), "Found 1 load on 1 vehicle.")
-        load = self.rows("SELECT * FROM route_loads WHERE order_reference = 'P17'")[0]
-        self.assertEqual(self.texts(".route summary strong"), [load["vehicle"]])
-        self.assertRegex(self.texts(".match")[0], f"^{load['seq']} P17 ")
-        count = self.value("SELECT count(*) FROM orders WHERE origin = 'Mina 2'")
-        self.assertIn(f"Found {count} loads on", self.search("mina 2"))
-        self.assertEqual(self.search("atlantis"), "Found nothing.")
-        self.assertEqual(self.texts(".route"), [])
-
-    def test_the_search_ignores_accents_and_finds_what_was_left_out(self):
-        self.plan_day()
-        self.open_report()
-        self.assertEqual(self.search("so-3"), "Found 1 order left out.")
-        self.assertEqual(self.search("tres"), "Found 3 loads on 1 vehicle and 1 order left out.")
-
-    def test_a_route_opens_by_keyboard(self):
-        self.plan_day()
-        self.open_report()
-        for _ in range(20):
-            if self.browser.evaluate("document.activeElement.matches('.route summary')"):
-                break
-            self.browser.press("Tab")
-        self.browser.press("Enter")
-        self.assertEqual(wait_until(lambda: self.texts(".stops tbody tr"))[-2:], [
-            "3 SO-2 qty 10.5 11:45 Site 14:00 Pit Três Pedras 15:10 Site 170.30",
-            "Return 15:15 Site 15:55 Yard 20.30"])
-
-    def test_markup_in_names_is_shown_as_text_and_fits_a_phone(self):
+    def test_markup_is_shown_as_text_in_every_view_and_each_fits_a_phone(self):
         self.plan_day(pit=SCRIPT, site=IMAGE, truck="<!--<script>" + "W" * 60, order="{{data}}",
                       reference="</title>" + IMAGE + SCRIPT, fleet_sweep=1,
-                      baseline=TWO_TRUCK_BASELINE)
-        self.open_report(PHONE)
-        self.assertEqual(self.search(SCRIPT), "Found 3 loads on 1 vehicle and 1 order left out.")
-        self.assertLessEqual({SCRIPT, IMAGE}, set(self.texts(".stops .place")))
-        self.assertEqual(self.texts("h1"), ["</title>" + IMAGE + SCRIPT])
-        self.assertEqual(self.browser.evaluate("[document.images.length, document.scripts.length]"),
-                         [0, 2])
-        self.assertLessEqual(self.browser.evaluate("document.documentElement.scrollWidth"), PHONE)
-
-    def test_each_driver_gets_one_page(self):
-        self.plan_mining()
-        self.open_report()
-        self.assertEqual(self.printed_pages(), 1 + 4)
-        for query, pages in (("T", 4), ("T3", 1)):
-            self.search(query)
-            self.browser.evaluate("print = () => {};"
-                                  "document.getElementById('print-sheets').click()")
-            self.assertEqual(self.printed_pages(), pages)
+                      baseline=TWO_TRUCK_BASELINE, own=[*OWN, (1, IMAGE, SCRIPT + "W" * 90)])
+        self.open_report(width=PHONE)
+        self.assertEqual(self.text("h1"), "</title>" + IMAGE + SCRIPT)
+        self.browser.click(".bar")
+        self.assertIn(f"{IMAGE} {SCRIPT}W", self.text("#details"))
+        for tab in self.texts("#tabs a")[:-1]:
+            self.go(tab)
+            self.assertIn(SCRIPT[:20], self.text("main"), tab)
+            self.assertNotRegex(self.text("body"), r"undefined|NaN|\[object|null", tab)
+            self.assertEqual(self.browser.evaluate(
+                "[document.images.length, document.scripts.length,"
+                f" document.documentElement.scrollWidth <= {PHONE}]"), [0, 2, True], tab)
 
     def test_a_large_plan_is_summarised_and_says_so(self):
-        self.plan_shuttle(6000, trucks=4)
+        self.plan_shuttle(16000, trucks=4)
         self.open_report()
-        self.assertIn("first 5,000 of 6,000 loads", self.texts(".notice")[0])
-        self.assertEqual(self.texts("#total .figure"), ["1,799.20"])
+        self.assertIn("first 10,000 of 16,000 loads", self.text(".notice"))
+        self.assertIn("4,799.20", self.text("#verdict"))
+        self.assertLess(len(self.texts(".bar")), 500)
+        self.browser.click("#spans button", "All")
+        self.assertEqual(self.texts(".unlisted"),
+                         ["2,000 more loads, ending at B", "4,000 loads, ending at B"])
+        self.go("Sites")
+        self.assertIn("Sends 16,000 loads", self.text("#site > .quiet"))
 
     def test_a_failed_batch_and_an_empty_one_have_pages(self):
         self.insert("costs", origin="A", destination="B", loaded_cost=1)
         self.plan([dict(origin="A", destination="B")])
         self.open_report()
-        self.assertIn("There is no plan.", self.texts(".notice")[0])
+        self.assertIn("There is no plan.", self.text(".notice"))
         self.assertEqual(self.texts(".reasons li"), ["1 load: no vehicle is available"])
         self.assertEqual(self.browser.complaints(), [])
         self.db.executescript("DELETE FROM orders; UPDATE batches SET status = 'ready'")
         self.haulplan("daemon", "--once")
         self.open_report()
-        self.assertEqual(self.texts("#verdict"), ["The batch has no orders."])
+        self.assertEqual(self.text("#verdict"), "The batch has no orders.")
+
+    def test_a_plan_from_format_1_has_every_view(self):
+        self.plan_day()
+        self.db.executescript("DELETE FROM plan_vehicles; DELETE FROM plan_orders")
+        self.open_report()
+        self.assertEqual(self.texts(".row .name"), ["T1 3 loads"])
+        self.browser.click(".row .name")
+        for tab in self.texts("#tabs a"):
+            self.go(tab)
+
+
+class MapTest(PageTest):
+    def move_places(self, **positions):
+        for code, position in positions.items():
+            self.db.execute("UPDATE plan_places SET latitude = ?, longitude = ? WHERE code = ?",
+                            (*position, code))
+
+    def places_on_land(self):
+        return self.browser.evaluate("""[...document.querySelectorAll('#map .spot')].filter(s => {
+            const land = document.querySelector('#map .land');
+            const box = s.getBoundingClientRect();
+            const at = new DOMPoint(box.x + box.width / 2, box.y + box.height / 2);
+            return land.isPointInFill(at.matrixTransform(land.getScreenCTM().inverse()));
+        }).map(spot => spot.textContent).sort()""")
+
+    def test_it_shows_flows_with_empty_running_apart_or_one_route(self):
+        self.plan_day()
+        self.open_report("Map")
+        self.assertCountEqual(self.texts("#map .label"), ["Yard", "Pit", "Site"])
+        self.assertEqual(self.texts(".flow.loaded"), ["Pit → Site: 3 loaded trips"])
+        self.assertEqual(len(self.texts(".flow.empty")), 3)
+        self.browser.click("#map-empty")
+        self.assertEqual([width for _, width in self.browser.boxes(".flow.empty")], [0] * 3)
+        self.browser.select("#map-subject", "Route of T1")
+        self.assertEqual(self.texts(".flow .label"), ["1, 2, 3"])
+
+    @needs_outlines
+    def test_coasts_and_borders_lie_where_they_do_on_earth(self):
+        self.plan_day()
+        # London, the middle of the North Sea, and Cologne.
+        self.move_places(Yard=(51.5, -0.2), Pit=(54, 3), Site=(50.9, 6.9))
+        self.open_report("Map")
+        self.assertEqual(self.places_on_land(), ["Site", "Yard"])
+        self.assertIn("Amsterdam", self.browser.evaluate("frame.towns.map(town => town[0])"))
+        self.assertGreater(self.browser.evaluate(
+            "document.querySelector('#map .borders').getTotalLength()"), 0)
+
+    @needs_outlines
+    def test_a_plan_across_the_date_line_goes_the_short_way(self):
+        self.plan_day()
+        # Viti Levu in Fiji, Savai'i in Samoa, and the sea between.
+        self.move_places(Yard=(-17.8, 178), Site=(-13.6, -172.4), Pit=(-16, -177))
+        self.open_report("Map")
+        self.assertEqual(self.places_on_land(), ["Site", "Yard"])
+        self.assertLess(self.browser.evaluate("places.get('Yard').x - places.get('Site').x"), 0)
+
+    def test_without_the_outlines_it_names_their_package(self):
+        self.plan_day()
+        self.open_report("Map", env=os.environ | {"HAULPLAN_NATURAL_EARTH": str(self.folder)})
+        self.assertIn("install libmagics++-data", self.text("#map-note"))
+        self.assertEqual(len(self.texts(".flow")), 4)

@@ -6,7 +6,7 @@ import re
 import subprocess
 import unicodedata
 
-from sample_plans import TWO_TRUCK_BASELINE, SamplePlanTest
+from sample_plans import IGNORED, OWN, TWO_TRUCK_BASELINE, SamplePlanTest
 
 NOT_FOUND = 7
 
@@ -56,6 +56,29 @@ class TextTest(SamplePlanTest):
         self.assertIn(["SO-3", "1", "Pit", "Nowhere", "unknown_place", detail], rows)
         for message in self.results("batch_messages", 1):
             self.assertIn(f"{message['severity']}: {message['message']}", lines)
+
+    def test_own_columns_end_the_rows_of_loads_and_of_what_was_left_out(self):
+        self.plan_day(own=OWN)
+        ends = [cells(line)[-2:] for line in self.lines() if "SO-" in line and ": " not in line[:9]]
+        self.assertEqual(ends[0][-1], "Zeta")
+        self.assertEqual(ends[1:], [["Acme", "=1+1"]] * 2 + [["007", "a low one"]])
+
+    def test_ignored_columns_are_part_of_the_verdict(self):
+        self.plan_shuttle(1)
+        self.note_ignored_columns()
+        self.assertEqual([n for n, line in enumerate(self.lines()) if IGNORED in line], [2])
+
+    def test_a_plan_without_prices_speaks_of_distance_and_vehicles(self):
+        self.plan_day(baseline=TWO_TRUCK_BASELINE)
+        self.count_in_km()
+        self.assertEqual(self.lines()[:3], [
+            "day: 171 km empty in a total distance of 521 km, proven optimal.",
+            "3 loads on 1 vehicle, the fewest possible, and 1 left out. "
+            "Empty running is 50.0% of the km.",
+            "The baseline drives 131 km empty with 2 vehicles. "
+            "This plan drives 10 km less, with 1 vehicle fewer."])
+        self.db.execute("UPDATE plans SET vehicles_used = 3, vehicles_bound = 2")
+        self.assertIn("on 3 vehicles (no plan does with fewer than 2)", self.lines()[1])
 
     def test_a_fleet_option_that_costs_less_than_the_plan_is_not_called_the_plan(self):
         self.plan_mining(method="classic", fleet_sweep=1)

@@ -2,6 +2,7 @@
 #ifndef HAULPLAN_FORMATS_PLAN_WRITERS_H
 #define HAULPLAN_FORMATS_PLAN_WRITERS_H
 
+#include "haulplan/base/error.h"
 #include "haulplan/model/stored_plan.h"
 
 #include <stdio.h>

@@ -43,6 +43,13 @@ typedef struct StoredStages {
     double method1_positioning, method1_empty, method2_positioning, method2_empty;
 } StoredStages;
 
+/* A plan from format 1 has only the vehicles at work, and of them only the first two members. */
+typedef struct StoredVehicle {
+    const char *vehicle, *start_location, *end_location, *equipment;
+    const char *available_from, *available_until;
+    double capacity;
+} StoredVehicle;
+
 typedef struct StoredRoute {
     const char *vehicle, *start_location, *end_location, *start_at, *end_at;
     int64_t loads;
@@ -57,12 +64,28 @@ typedef struct StoredLoad {
     const char *depart_at, *load_at, *unload_at, *finish_at;
 } StoredLoad;
 
+/* What an order asked for. One that asked for nothing has no row. */
+typedef struct StoredOrder {
+    int64_t order_id, priority;
+    const char *pickup_from, *pickup_until, *deliver_from, *deliver_until;
+    const char *equipment, *pinned_vehicle;
+} StoredOrder;
+
+/* The start of a load's loading or unloading, as the site sees it. */
+typedef struct StoredVisit {
+    const char *site, *activity, *start_at, *vehicle, *order_reference, *cargo, *other_site;
+    int64_t seq, order_id, load_no;
+    double quantity;
+} StoredVisit;
+
 /* One load that is left out or, under ROWS_LEFT_OUT and ROWS_REASONS, a group of them. */
 typedef struct StoredUnassigned {
     int64_t order_id, load_no, loads;
     const char *order_reference, *origin, *destination, *reason, *detail;
     double quantity;
 } StoredUnassigned;
+
+#define IGNORED_COLUMNS_CODE "columns_ignored"
 
 typedef struct StoredMessage {
     const char *severity, *code, *source_table, *source_key, *message;
@@ -80,7 +103,9 @@ typedef struct StoredClassicStop {
 
 typedef struct StoredPlace {
     const char *code, *name;
-    double latitude, longitude, load_minutes;
+    double latitude, longitude, load_minutes, unload_minutes;
+    int64_t loads_out, loads_in; /* these four under ROWS_SITES alone */
+    double quantity_out, quantity_in;
 } StoredPlace;
 
 typedef struct StoredLane {
@@ -94,8 +119,11 @@ typedef enum RowKind {
     ROWS_SUMMARY,
     ROWS_BASELINE,
     ROWS_STAGES,
-    ROWS_ROUTES,        /* in the fleet's order */
+    ROWS_VEHICLES,      /* idle ones too, in the fleet's order */
+    ROWS_ROUTES,        /* in the same order */
     ROWS_LOADS,         /* route by route */
+    ROWS_ORDERS,        /* by id */
+    ROWS_VISITS,        /* by site, then by time */
     ROWS_UNASSIGNED,    /* by order */
     ROWS_LEFT_OUT,      /* the same, with an order's loads together where their reason is one */
     ROWS_REASONS,       /* the commonest first */
@@ -103,6 +131,7 @@ typedef enum RowKind {
     ROWS_FLEET_OPTIONS, /* by size */
     ROWS_CLASSIC_STOPS, /* by variant, then route by route */
     ROWS_PLACES,
+    ROWS_SITES,        /* the places with what they send and receive */
     ROWS_LOADED_LANES, /* the busiest first; none unless a place has coordinates */
     ROWS_EMPTY_LANES,  /* the dearest first */
     ROW_KIND_COUNT,
@@ -113,8 +142,11 @@ typedef union StoredRow {
     StoredSummary summary;
     StoredBaseline baseline;
     StoredStages stages;
+    StoredVehicle vehicle;
     StoredRoute route;
     StoredLoad load;
+    StoredOrder order;
+    StoredVisit visit;
     StoredUnassigned unassigned;
     StoredMessage message;
     StoredFleetOption fleet_option;
@@ -123,8 +155,8 @@ typedef union StoredRow {
     StoredLane lane;
 } StoredRow;
 
-/* The members' types: const char *, int64_t, double and bool. */
-typedef enum FieldType { FIELD_TEXT, FIELD_INTEGER, FIELD_REAL, FIELD_FLAG } FieldType;
+/* The members' types: const char *, the same for a timestamp, int64_t, double and bool. */
+typedef enum FieldType { FIELD_TEXT, FIELD_STAMP, FIELD_INTEGER, FIELD_REAL, FIELD_FLAG } FieldType;
 
 typedef struct Field {
     const char *name;
@@ -139,8 +171,27 @@ typedef struct Field {
 #define FIELD(Row, name) {#name, FIELD_TYPE(((Row *)0)->name), offsetof(Row, name)}
 /* clang-format on */
 
+static inline const void *field_member(const Field *field, const void *row) {
+    return (const char *)row + field->offset;
+}
+
+/* The text of a FIELD_TEXT or a FIELD_STAMP. */
+static inline const char *field_text(const Field *field, const void *row) {
+    return *(const char *const *)field_member(field, row);
+}
+
+/* Of a FIELD_INTEGER or a FIELD_REAL. */
+static inline double field_number(const Field *field, const void *row) {
+    const void *member = field_member(field, row);
+    return field->type == FIELD_REAL ? *(const double *)member : (double)*(const int64_t *)member;
+}
+
 /* The members that a kind of row fills, in the order of the exports. Ends with {0}. */
 const Field *stored_fields(RowKind kind);
+
+/* Whether its rows are loads, which an export follows with their order's own columns. */
+bool stored_names_order(RowKind kind);
+int64_t stored_order_id(RowKind kind, const StoredRow *row);
 
 typedef struct StoredPlan StoredPlan;
 
@@ -151,14 +202,23 @@ struct StoredPlan {
     const StoredStages *stages;     /* or NULL */
     const StoredRoute *routes;
     int32_t route_count;
+    const char *const *own_names; /* of the orders' own columns, such as a customer or a note */
+    int32_t own_count;
+    const char *ignored_columns; /* a sentence on the columns that an import left out, or NULL */
 
-    /* One list is read at a time. A row lasts until the next call; NULL follows the last. */
+    /* Lists of different kinds may be read at the same time. A row lasts until the next call for
+     * its kind; NULL follows the last. */
     const StoredRow *(*first)(const StoredPlan *plan, RowKind kind);
-    const StoredRow *(*next)(const StoredPlan *plan);
+    const StoredRow *(*next)(const StoredPlan *plan, RowKind kind);
+    /* Each answer lasts until the next call. An order without a row gives one that is blank. */
+    const StoredOrder *(*order)(const StoredPlan *plan, int64_t order_id);
+    /* Text or NULL for each of own_names. */
+    const char *const *(*own_values)(const StoredPlan *plan, int64_t order_id);
     void *reader;
 };
 
 #define FOR_EACH_ROW(row, plan, kind)                                                              \
-    for (const StoredRow *(row) = (plan)->first(plan, kind); (row); (row) = (plan)->next(plan))
+    for (const StoredRow *(row) = (plan)->first(plan, kind); (row);                                \
+         (row) = (plan)->next(plan, kind))
 
 #endif

@@ -1,76 +1,81 @@
-// The plan that the page carries, and how its figures are worded.
+// The plan that the page carries, with its rows linked. Instants are seconds since 1970.
 
 const data = JSON.parse(document.getElementById("data").textContent);
-const { batch, plan, baseline, figures } = data;
+const { batch, plan, baseline, figures, own_names: ownNames } = data;
+
+const known = value => value !== null && value !== undefined;
 
 // A list travels as column names and rows. `omitted` counts the rows that had no room.
-function unpack(list) {
-  const rows = list.rows.map(row => Object.fromEntries(list.columns.map((c, i) => [c, row[i]])));
-  return Object.assign(rows, { omitted: list.omitted });
+function unpack({ columns, rows, omitted }) {
+  const objects = rows.map(row => {
+    const object = {};
+    columns.forEach((column, i) => (object[column] = row[i]));
+    return object;
+  });
+  return Object.assign(objects, { omitted });
+}
+
+function groupBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (groups.has(key)) groups.get(key).push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+const indexBy = (items, column) => new Map(items.map(item => [item[column], item]));
+const sum = values => values.reduce((total, value) => total + value, 0);
+
+function extent(values) {
+  return values.reduce(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [Infinity, -Infinity],
+  );
 }
 
 const routes = unpack(data.routes);
-const routeOf = new Map(routes.map(route => [route.vehicle, Object.assign(route, { stops: [] })]));
+const routeOf = indexBy(routes, "vehicle");
 const loads = unpack(data.loads).filter(load => routeOf.has(load.vehicle));
-const places = new Map(unpack(data.places).map(place => [place.code, place]));
+const orders = indexBy(unpack(data.orders), "order_id");
+const places = indexBy(unpack(data.places), "code");
 const loadedLanes = unpack(data.loaded_lanes);
 const emptyLanes = unpack(data.empty_lanes);
 const leftOut = unpack(data.left_out);
 const reasons = unpack(data.reasons);
 const fleetOptions = unpack(data.fleet_options);
-const messages = unpack(data.messages);
+const messages = unpack(data.messages).filter(message => message.code !== "columns_ignored");
 
+// Those at work come first. A vehicle without a route is known to be idle only if every route is
+// listed.
+const vehicles = (() => {
+  const listed = unpack(data.vehicles);
+  const byCode = indexBy(listed, "vehicle");
+  const working = routes.map(route => ({
+    ...(byCode.get(route.vehicle) ?? { vehicle: route.vehicle }),
+    route,
+  }));
+  const idle = listed.filter(vehicle => !routes.omitted && !routeOf.has(vehicle.vehicle));
+  return [...working, ...idle];
+})();
+const vehicleOf = indexBy(vehicles, "vehicle");
+
+routes.forEach(route => (route.stops = []));
 loads.forEach(load => routeOf.get(load.vehicle).stops.push(load));
+[...loads, ...leftOut].forEach(load => (load.order = orders.get(load.order_id)));
 
-const MINUTE = 60000;
-const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+// How many loads each order was cut into, as far as the page can tell.
+for (const load of loads) load.order.loads = Math.max(load.order.loads ?? 0, load.load_no);
 
-const amounts = [plan, baseline, ...routes, ...loads, ...fleetOptions].flatMap(row =>
-  Object.entries(row ?? {})
-    .filter(([name]) => name.endsWith("_cost"))
-    .map(([, value]) => value ?? 0),
-);
-const needsMoreThan = decimals => amounts.some(value => Number(value.toFixed(decimals)) !== value);
-const MONEY_DECIMALS = needsMoreThan(0) ? 2 : 0;
-
-const known = value => value !== null && value !== undefined;
+const isSummarised = loads.length < (plan?.loads ?? 0);
+const isTimed = routes.length > 0 && routes.every(route => known(route.start_at));
 const byTime = plan?.objective === "time";
+const byKm = plan?.currency === "km";
 
-function formatter(least, most) {
-  const format = new Intl.NumberFormat("en", {
-    minimumFractionDigits: least,
-    maximumFractionDigits: most,
-  });
-  return value => (known(value) ? format.format(value) : "–");
-}
-
-const whole = formatter(0, 0);
-const decimal = formatter(0, 6);
-const tenths = formatter(1, 1);
-const amount = formatter(MONEY_DECIMALS, MONEY_DECIMALS);
-
-const money = value => amount(value) + (plan.currency ? `\u00a0${plan.currency}` : "");
-const percent = share => (share > 0 && share < 0.0005 ? "<0.1%" : `${tenths(100 * share)}%`);
-const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
-const orderName = load => load.order_reference ?? `#${load.order_id}`;
-
-function duration(minutes) {
-  if (!known(minutes)) return "–";
-  const rounded = Math.round(minutes);
-  const parts = [
-    rounded >= 60 && `${whole(Math.floor(rounded / 60))}\u00a0h`,
-    (rounded % 60 || rounded === 0) && `${rounded % 60}\u00a0min`,
-  ];
-  return parts.filter(Boolean).join("\u00a0");
-}
-
-// What the objective counts: money or time.
-const objective = value => (byTime ? duration(value) : money(value));
-
-// Timestamps are already in the batch's zone, so they are cut up rather than converted.
-const day = stamp => `${Number(stamp.slice(8, 10))}\u00a0${MONTHS[stamp.slice(5, 7) - 1]}`;
-const fullDate = stamp => `${day(stamp)}\u00a0${stamp.slice(0, 4)}`;
-const clock = stamp => stamp.slice(11, 16);
+// The order's own columns that have a value, as [name, text].
+const ownPairs = load =>
+  ownNames.map((name, i) => [name, load.order.own[i]]).filter(([, text]) => text);
 
 // A vehicle that loads where it last unloaded makes no empty move, unless the costs give it one.
 const moves = (from, to, cost, minutes) => from !== to || cost > 0 || minutes > 0;

@@ -2,11 +2,13 @@
 
 const byId = id => document.getElementById(id);
 
-const present = children => children.flat(2).filter(child => child || child === 0);
+const present = children => children.flat(Infinity).filter(child => child || child === 0);
 
+// An attribute that is a function listens for the event of its name.
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
-    if (known(value)) element.setAttribute(name, value);
+    if (typeof value === "function") element.addEventListener(name, value);
+    else if (known(value)) element.setAttribute(name, value);
   }
   present(children).forEach(child => element.append(child));
   return element;
@@ -26,54 +28,95 @@ function reveal(id, ...children) {
   return fill(byId(id), {}, children);
 }
 
+function replace(element, ...children) {
+  element.replaceChildren();
+  return fill(element, {}, children);
+}
+
+const listen = (id, listeners) => fill(byId(id), listeners, []);
+
+// Leaves the browser's own shortcuts alone.
+const keyListener = actions => event => {
+  if (Object.hasOwn(actions, event.key) && !(event.ctrlKey || event.metaKey || event.altKey)) {
+    event.preventDefault();
+    actions[event.key]();
+  }
+};
+
+const button = (click, attributes, ...children) =>
+  html("button", { type: "button", click, ...attributes }, ...children);
+const link = (click, ...children) => button(click, { class: "link" }, ...children);
+const option = (value, title) => html("option", { value }, title);
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+// Pairs of a name and a value; one without a value is left out.
+const facts = pairs =>
+  html(
+    "dl",
+    { class: "facts" },
+    pairs
+      .filter(pair => pair && pair[1])
+      .map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))),
+  );
+
+const textRuler = html("canvas").getContext("2d");
+const FONT_FAMILY = getComputedStyle(document.body).fontFamily;
+
+function textPixels(text, font) {
+  if (textRuler.setTo !== font) textRuler.font = `${(textRuler.setTo = font)} ${FONT_FAMILY}`;
+  return textRuler.measureText(text).width;
+}
+
 const note = text => html("p", { class: "quiet" }, text);
 const aside = text => text && html("small", {}, text);
 
 // A column is {title, cell(row), style}, where style is its class; a false one is left out.
 // The first column names its row.
-function table(columns, rows, { style, total, rowStyle } = {}) {
-  const shown = columns.filter(Boolean);
-  const line = row =>
+function tableRow(columns, row, style) {
+  const cell = (column, i) =>
     html(
-      "tr",
-      { class: rowStyle?.(row) },
-      shown.map((column, i) =>
-        html(i ? "td" : "th", { class: column.style, scope: i ? null : "row" }, column.cell(row)),
-      ),
+      i ? "td" : "th",
+      { class: column.style, scope: i ? null : "row", "data-title": column.label },
+      column.cell(row),
     );
+  return html("tr", { class: style }, columns.filter(Boolean).map(cell));
+}
+
+function table(columns, rows, { style, total, rowStyle } = {}) {
+  const heading = column =>
+    html("th", { class: column.style, scope: "col", "aria-sort": column.sort }, column.title);
   return html(
     "table",
     { class: style },
+    html("thead", {}, html("tr", {}, columns.filter(Boolean).map(heading))),
     html(
-      "thead",
+      "tbody",
       {},
-      html(
-        "tr",
-        {},
-        shown.map(column => html("th", { class: column.style, scope: "col" }, column.title)),
-      ),
+      rows.map(row => tableRow(columns, row, rowStyle?.(row))),
     ),
-    html("tbody", {}, rows.map(line)),
-    total && html("tfoot", {}, line(total)),
+    total && html("tfoot", {}, tableRow(columns, total)),
   );
 }
 
-const FIRST_ROWS = 10;
+// Adds a long list to `box` a part at a time. Returns the button that asks for more, if any.
+function inParts(box, items, size, draw) {
+  let shown = 0;
+  const addPart = () => {
+    const part = items.slice(shown, (shown += size)).map(draw);
+    fill(box, {}, part);
+    more.textContent = `Show more (${whole(items.length - shown)} left)`;
+    more.hidden = shown >= items.length;
+    return part[0];
+  };
+  const more = button(() => fill(addPart(), { tabindex: -1 }, []).focus(), { class: "more" });
+  addPart();
+  return more;
+}
 
-// Shows a long list's first rows, and the rest on request.
-function folded(rows, noun, makeTable) {
-  const list = makeTable(rows);
-  if (rows.length <= FIRST_ROWS) return list;
-  const rest = [...list.tBodies[0].rows].slice(FIRST_ROWS);
-  rest.forEach(row => row.classList.add("beyond"));
-  const button = html("button", { type: "button" }, `Show all ${counted(rows.length, noun)}`);
-  button.addEventListener("click", () => {
-    rest.forEach(row => row.classList.remove("beyond"));
-    rest[0].tabIndex = -1;
-    rest[0].focus();
-    button.remove();
-  });
-  return [list, button];
+function longTable(columns, rows, size, options = {}) {
+  const made = table(columns, [], options);
+  const draw = row => tableRow(columns, row, options.rowStyle?.(row));
+  return [html("div", { class: "scrolls" }, made), inParts(made.tBodies[0], rows, size, draw)];
 }
 
 // Draws a chart for its box's width, now and when that changes, so that its text keeps its size.
@@ -87,7 +130,7 @@ function chart(box, draw) {
   };
   redraw();
   addEventListener("resize", redraw);
-  matchMedia("print").addEventListener("change", redraw);
+  addEventListener("viewchange", redraw);
 }
 
 // The smallest of 1, 2 or 5 times a power of ten that is at least `least`.
@@ -99,11 +142,4 @@ function roundStep(least) {
 function multiples(step, from, to) {
   const first = Math.ceil(from / step);
   return Array.from({ length: Math.floor(to / step) - first + 1 }, (_, i) => (first + i) * step);
-}
-
-function extent(values) {
-  return values.reduce(
-    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
-    [Infinity, -Infinity],
-  );
 }

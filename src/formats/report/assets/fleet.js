@@ -24,7 +24,11 @@ function drawCurve(width, sizes, isShort) {
       role: "img",
       "aria-label": "The fleet-size curve; its figures are in the table below",
     },
-    svg("text", { x: 0, y: 10 }, byTime ? "Minutes" : `Total cost ${plan.currency ?? ""}`),
+    svg(
+      "text",
+      { x: 0, y: 10 },
+      byTime ? "Minutes" : `Total ${COST.toLowerCase()} ${plan.currency ?? ""}`,
+    ),
     levels.map(level => [
       svg("path", { class: "grid", d: `M${left} ${y(level)}H${width}` }),
       svg("text", { x: left - 8, y: y(level) + 4, "text-anchor": "end" }, decimal(Math.abs(level))),
@@ -79,7 +83,7 @@ function showFleet() {
   const best = full.reduce((a, b) => (b.objective_value < a.objective_value ? b : a));
   reveal(
     "fleet-note",
-    `The ${byTime ? "quickest" : "cheapest"} fleet found that carries ` +
+    `The ${byTime ? "quickest" : byKm ? "best" : "cheapest"} fleet found that carries ` +
       `${fewestLeft ? "the most loads" : "every load"} is `,
     html("strong", {}, counted(best.vehicles, "vehicle")),
     `, at ${objective(best.objective_value)}.`,
@@ -101,7 +105,7 @@ function showFleet() {
             style: "number",
             cell: option => duration(option.objective_value),
           },
-          { title: "Cost", style: "number", cell: option => amount(option.total_cost) },
+          { title: COST, style: "number", cell: option => amount(option.total_cost) },
           { title: "Left out", style: "number", cell: option => whole(option.unassigned_loads) },
           {
             title: "Proven",

@@ -1,99 +1,189 @@
-// A vehicle's list of loads: on screen under its timeline, and on paper as the driver's sheet.
+// The drivers' sheets: a line for each stop, a page for each shift, and no costs.
 
-function placeCell(code, stamp, route) {
-  const name = places.get(code)?.name;
-  const oneDay = stamp && day(route.start_at) === day(route.end_at);
-  return [
-    stamp && html("time", { datetime: stamp }, oneDay ? "" : `${day(stamp)} `, clock(stamp)),
-    html("span", { class: "place" }, code),
-    name !== code && aside(name),
-  ];
+const SHEETS_AT_ONCE = 6;
+const PAGE_PIXELS = 940; // of text on the shorter of A4 and Letter
+const SMALLEST_PRINT = 0.62; // a sheet that would need smaller type runs over instead
+
+const sheets = routes
+  .filter(route => route.stops.length > 0)
+  .map(route => ({ route, steps: route.steps, stops: route.stops }));
+
+let sheetDay = null;
+
+function showSheets(vehicle) {
+  sheetDay = null;
+  openView(sheetsView);
+  setFilter(vehicle.vehicle, null);
 }
 
-function orderCell(load) {
-  const cargo = [known(load.quantity) && `qty\u00a0${decimal(load.quantity)}`, load.cargo].filter(
-    Boolean,
-  );
-  return [orderName(load), " ", aside(cargo.join(" · "))];
-}
+const ownWords = load =>
+  ownPairs(load).map(([name, text]) => [
+    html("span", { class: "pair" }, html("small", {}, name), " ", text),
+    " ",
+  ]);
 
-// The return leg is a last row that has no `seq`.
-function stopTable(route, lastColumn, rowStyle) {
-  const back = returns(route) ? [{ empty_cost: route.return_cost, loaded_cost: 0 }] : [];
-  const last = route.stops.at(-1);
-  const start = load =>
-    load.seq
-      ? approaches(load) && placeCell(load.empty_from, load.depart_at, route)
-      : placeCell(last.destination, last.finish_at, route);
-  return table(
-    [
-      { title: "No.", style: "tight", cell: load => load.seq },
-      { title: "Order", cell: load => (load.seq ? orderCell(load) : "Return") },
-      { title: "Empty from", cell: load => start(load) || "–" },
-      { title: "Load at", cell: load => load.seq && placeCell(load.origin, load.load_at, route) },
-      {
-        title: "Deliver at",
-        cell: load =>
-          load.seq
-            ? placeCell(load.destination, load.unload_at, route)
-            : placeCell(route.end_location, route.end_at, route),
-      },
-      lastColumn,
-    ],
-    [...route.stops, ...back],
-    { rowStyle },
-  );
-}
-
-function routeFacts(route) {
-  const at = stamp => (stamp ? ` on ${fullDate(stamp)} at ${clock(stamp)}` : "");
-  const km =
-    known(route.loaded_km) && known(route.empty_km)
-      ? `, ${whole(route.loaded_km + route.empty_km)}\u00a0km`
-      : "";
-  const cut = isWhole(route) ? "" : ` This report lists ${whole(route.stops.length)} of the loads.`;
-  return (
-    `${counted(route.loads, "load")}${km}. Starts from ${route.start_location}` +
-    `${at(route.start_at)} and ends at ${route.end_location}${at(route.end_at)}.${cut}`
-  );
-}
-
-function screenSheet(route, matches) {
-  const cost = known(route.total_cost) && {
-    title: "Cost",
-    style: "number wide",
-    cell: load => amount(load.empty_cost + load.loaded_cost),
+// A line is {title, place, from, to, visit, drive}, where `drive` is the leg that leads to it.
+function sheetLines({ route, steps, stops }) {
+  const [first, last] = [stops[0], stops.at(-1)];
+  const lines = [];
+  let minutes = 0;
+  const add = (line, km) => {
+    lines.push({
+      ...line,
+      drive: joined([isTimed && minutes >= 0.5 && duration(minutes), km > 0 && distance(km)]),
+    });
+    minutes = 0;
   };
-  const fixed = route.vehicle_cost > 0 && ` Its fixed cost is ${money(route.vehicle_cost)}.`;
-  return html(
-    "div",
-    { class: "stops" },
-    html("p", { class: "quiet" }, routeFacts(route), fixed),
-    route.stops.length > 0 && stopTable(route, cost, load => (matches?.has(load) ? "match" : null)),
-  );
+  if (steps[0].kind !== "load")
+    add({ title: "Start", place: first.empty_from, from: steps[0].from });
+  for (const step of steps) {
+    if (isHandling(step)) {
+      const km = step.load[step.kind === "load" ? "empty_km" : "loaded_km"];
+      add(
+        {
+          title: capitalised(step.kind),
+          place: step.place,
+          from: step.from,
+          to: step.to,
+          visit: step,
+        },
+        km,
+      );
+    } else if (!isPause(step)) {
+      minutes += minutesOf(step);
+    }
+  }
+  if (!steps.at(-1).load) {
+    add(
+      { title: "End", place: route.end_location, from: steps.at(-1).to },
+      last === route.stops.at(-1) && route.return_km,
+    );
+  }
+  return lines;
 }
 
-function paperSheet(route) {
-  const tick = { title: "Done", style: "tight", cell: () => html("i", { class: "tick" }) };
-  const stops = stopTable(route, tick);
-  // In the table's head, so that a sheet that runs over is named on each page.
-  stops.tHead.prepend(
-    html(
-      "tr",
-      {},
-      html(
-        "td",
-        { colspan: 6 },
-        html(
-          "p",
-          { class: "eyebrow" },
-          `Driver’s sheet · ${batch.reference ?? `batch ${batch.id}`}`,
-        ),
-        html("h2", {}, route.vehicle),
-        html("p", {}, routeFacts(route), route.start_at && ` Times are ${plan.time_zone}.`),
-        figures.caution && html("p", {}, html("strong", {}, figures.caution)),
-      ),
-    ),
-  );
-  return html("article", { class: "sheet" }, stops);
+function sheetTable(sheet) {
+  const zone = planZone;
+  const lines = sheetLines(sheet);
+  const time = line => {
+    const before = lines[lines.indexOf(line) - 1];
+    const isNewDay = before && zone.dayOf(before.from) !== zone.dayOf(line.from);
+    return [
+      isNewDay && html("small", { class: "day" }, zone.day(line.from)),
+      html("time", {}, spanWords(zone, line.from, line.to, line.from)),
+    ];
+  };
+  const where = ({ place, visit }) => {
+    const name = places.get(place)?.name;
+    const waited = visit && (visit.from - visit.arrival) / MINUTE;
+    const window = isTimed && visit && windowWords(zone, visit.window, visit.from);
+    const remarks = [
+      name !== place && name,
+      window && `window ${window}`,
+      isTimed && waited >= 5 && `arrive ${zone.near(visit.arrival, visit.from)}`,
+    ];
+    return [html("span", { class: "place" }, place), " ", aside(joined(remarks))];
+  };
+  const what = ({ visit }) =>
+    visit && [
+      html("b", {}, loadName(visit.load)),
+      visit.kind === "load" && [" ", cargoWords(visit.load), " ", ownWords(visit.load)],
+    ];
+  const columns = [
+    isTimed
+      ? { title: "Time", style: "tight", cell: time }
+      : {
+          title: "No.",
+          style: "tight",
+          cell: line => line.visit?.kind === "load" && line.visit.load.seq,
+        },
+    { title: "Do", style: "tight", cell: line => line.title },
+    { title: "Where", style: "where", cell: where },
+    { title: "Order", style: "what", cell: what },
+    lines.some(line => line.drive) && {
+      title: "Drive there",
+      style: "number drive",
+      cell: line => line.drive,
+    },
+    {
+      title: "Done",
+      style: "tight paper-only",
+      cell: line => line.visit && html("i", { class: "box" }),
+    },
+  ];
+  return table(columns, lines, { rowStyle: line => line.visit?.kind });
 }
+
+function sheetFacts({ route, steps, stops }) {
+  const [from, to] = [steps[0].from, steps.at(-1).to];
+  const driving = sum(steps.filter(step => !isPause(step) && !isHandling(step)).map(minutesOf));
+  return joined([
+    isTimed && `${planZone.date(from)}, ${spanWords(planZone, from, to, from)}`,
+    counted(stops.length, "load"),
+    isTimed && `${duration(driving)} of driving`,
+    isTimed && `times are ${planZone.name}`,
+    !isWhole(route) && `the route has ${counted(route.loads, "load")}, and the rest are not listed`,
+  ]);
+}
+
+function drawSheet(sheet) {
+  const head = paperHead("Driver’s sheet", sheet.route.vehicle, sheetFacts(sheet));
+  return html("article", { class: "sheet paper-page" }, underHead(sheetTable(sheet), head));
+}
+
+// Measures them all before it changes any, so that the page is laid out once.
+function fitSheetsToPages() {
+  const printed = [...byId("paper").querySelectorAll(".sheet")];
+  const scales = printed.map(sheet => PAGE_PIXELS / sheet.offsetHeight);
+  printed.forEach((sheet, i) => {
+    if (scales[i] < 1 && scales[i] >= SMALLEST_PRINT)
+      sheet.style.fontSize = `${Math.floor(97 * scales[i])}%`;
+  });
+}
+
+const dayOfSheet = sheet => planZone.dayOf(sheet.steps[0].from);
+
+const foundSheets = () =>
+  sheets.filter(
+    sheet => sheet.stops.some(isFoundLoad) && (sheetDay === null || dayOfSheet(sheet) === sheetDay),
+  );
+
+function drawSheets() {
+  const found = foundSheets();
+  const box = replace(byId("sheets"));
+  box.append(inParts(box.appendChild(html("div")), found, SHEETS_AT_ONCE, drawSheet));
+  byId("print-sheets").textContent = `Print ${counted(found.length, "sheet")}`;
+  byId("print-sheets").disabled = found.length === 0;
+  if (byId("sheet-day")) byId("sheet-day").value = sheetDay ?? "";
+}
+
+const sheetsView = {
+  id: "sheets",
+  title: "Drivers",
+  exists: sheets.length > 0,
+  build() {
+    const days = isTimed ? [...new Set(sheets.map(dayOfSheet))].sort((a, b) => a - b) : [];
+    const change = ({ target }) => {
+      sheetDay = target.value === "" ? null : Number(target.value);
+      drawSheets();
+    };
+    reveal(
+      "sheet-tools",
+      days.length > 1 &&
+        html(
+          "label",
+          {},
+          "Starting on ",
+          html(
+            "select",
+            { id: "sheet-day", change },
+            option("", "any day"),
+            days.map(day => option(day, wallDay(day * DAY))),
+          ),
+        ),
+      button(() => printPaper(null), { id: "print-sheets" }),
+    );
+  },
+  draw: drawSheets,
+  paper: () => foundSheets().map(drawSheet),
+};

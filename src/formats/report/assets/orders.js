@@ -1,0 +1,167 @@
+// The view of orders: which vehicle takes each load and when, or why none does.
+
+const ORDER_ROWS = 100;
+
+const orderList = { part: "all", column: "Order", way: 1 };
+
+function showOrders(part) {
+  orderList.part = part;
+  redrawView(ordersView);
+}
+
+const loadLink = load => link(() => showOnBoard(vehicleOf.get(load.vehicle), load), loadName(load));
+
+const ownColumns = rows =>
+  ownNames.map(
+    (title, i) =>
+      rows.some(row => row.order.own[i]) && {
+        title,
+        label: title,
+        style: "own",
+        cell: row => row.order.own[i],
+        key: row => row.order.own[i],
+      },
+  );
+
+function visitColumn(title, visitOf) {
+  const cell = load => {
+    const visit = visitOf(load);
+    const zone = planZone;
+    const window = isTimed && windowWords(zone, visit.window, visit.from);
+    return [
+      isTimed && [html("time", {}, listedTime(zone, visit.from)), " "],
+      html("span", { class: "place" }, visit.place),
+      window && [" ", aside(`window ${window}`)],
+    ];
+  };
+  return { title, label: title, cell, key: load => visitOf(load)[isTimed ? "from" : "place"] };
+}
+
+function plannedColumns(rows) {
+  return [
+    { title: "Order", style: "code", cell: loadLink, key: loadName },
+    {
+      title: "Vehicle",
+      label: "Vehicle",
+      style: "code",
+      cell: load => [load.vehicle, !isTimed && [" ", aside(`load ${load.seq}`)]],
+      key: load => load.vehicle,
+    },
+    visitColumn("Load", load => load.pickup),
+    visitColumn("Unload", load => load.delivery),
+    loads.some(load => known(load.slack)) && {
+      title: "Slack",
+      label: "Slack",
+      style: "unbroken",
+      cell: load => [slackWords(load), flagsOf(load).map(flagSign)],
+      key: load => load.slack,
+    },
+    loads.some(cargoWords) && {
+      title: "Cargo",
+      label: "Cargo",
+      cell: cargoWords,
+      key: load => load.cargo ?? load.quantity,
+    },
+    ...ownColumns(rows),
+  ].filter(Boolean);
+}
+
+// Rows without a value come last either way.
+function sortedBy({ key }, way, rows) {
+  const compare = (a, b) =>
+    typeof a === "number" && typeof b === "number" ? a - b : compareNames(a, b);
+  return rows
+    .map(row => [key(row), row])
+    .sort(([a], [b]) => (known(a) && known(b) ? way * compare(a, b) : known(b) - known(a)))
+    .map(([, row]) => row);
+}
+
+function sortable(column, index) {
+  const isSorted = column.title === orderList.column;
+  const sort = () => {
+    Object.assign(orderList, { column: column.title, way: isSorted ? -orderList.way : 1 });
+    drawOrders();
+    byId("orders").querySelectorAll(".planned thead button")[index].focus();
+  };
+  return {
+    ...column,
+    title: link(sort, column.title),
+    sort: isSorted ? (orderList.way > 0 ? "ascending" : "descending") : null,
+  };
+}
+
+function leftOutColumns(rows) {
+  return [
+    {
+      title: "Order",
+      style: "code",
+      cell: row => [orderName(row), " ", aside(counted(row.loads, "load"))],
+    },
+    { title: "Lane", cell: laneName },
+    { title: "Why", style: "why", cell: row => row.detail },
+    ...ownColumns(rows),
+  ];
+}
+
+// `list(columns, rows, options)` makes a table.
+function orderLists(list) {
+  const missed = leftOut.filter(isFoundItself);
+  const found = orderList.part === "left-out" ? [] : loads.filter(isFoundLoad);
+  const columns = plannedColumns(found);
+  const sortColumn = columns.find(column => column.title === orderList.column) ?? columns[0];
+  const reason = row =>
+    html("li", {}, html("strong", {}, counted(row.loads, "load")), `: ${reasonWords(row.reason)}`);
+  return [
+    missed.length > 0 &&
+      orderList.part !== "planned" && [
+        html("h2", {}, "Left out"),
+        !isFiltered() && html("ul", { class: "reasons" }, reasons.map(reason)),
+        list(leftOutColumns(missed), missed, { style: "cards left-out" }),
+        leftOut.omitted > 0 && note(`The exports have ${whole(leftOut.omitted)} more.`),
+      ],
+    found.length > 0 && [
+      leftOut.length > 0 && html("h2", {}, "Planned"),
+      list(columns.map(sortable), sortedBy(sortColumn, orderList.way, found), {
+        style: "cards planned",
+      }),
+    ],
+  ];
+}
+
+function drawOrders() {
+  const size = options =>
+    options.style.includes("left-out") && orderList.part === "all" && loads.length
+      ? 10
+      : ORDER_ROWS;
+  replace(
+    byId("orders"),
+    orderLists((columns, rows, options) => longTable(columns, rows, size(options), options)),
+  );
+  for (const choice of byId("order-filters").querySelectorAll("[data-part]")) {
+    choice.setAttribute("aria-pressed", choice.dataset.part === orderList.part);
+  }
+}
+
+const ordersView = {
+  id: "orders",
+  title: "Orders",
+  exists: loads.length + leftOut.length > 0,
+  build() {
+    const choice = (part, title) => button(() => showOrders(part), { "data-part": part }, title);
+    const parts = loads.length > 0 &&
+      leftOut.length > 0 && [
+        choice("all", "All"),
+        choice("planned", `Planned: ${whole(plan.loads)}`),
+        choice("left-out", `Left out: ${whole(plan.unassigned_loads)}`),
+      ];
+    reveal("order-filters", parts && html("div", { class: "buttons" }, parts), FLAGS.map(flagChip));
+  },
+  draw: drawOrders,
+  paper: () =>
+    html(
+      "article",
+      { class: "paper-wide" },
+      paperHead("Orders", filter.query ? byId("search").value : "All orders"),
+      orderLists(table),
+    ),
+};
