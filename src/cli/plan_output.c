@@ -14,12 +14,12 @@
 #include <unistd.h>
 
 typedef struct PlanOutput {
-    PlanWriter *write;
+    PlanWriter *write; /* NULL for the workbook, which is not text and can fail */
     /* It says itself that a batch failed, that a plan is old, and what is left out. */
     bool explains;
 } PlanOutput;
 
-const char *const plan_format_names[] = {"text", "csv", "json", "classic", "summary", NULL};
+const char *const plan_format_names[] = {"text", "csv", "json", "classic", "summary", "xlsx", NULL};
 
 static const PlanOutput formats[] = {
     [PLAN_FORMAT_TEXT] = {plan_write_text, true},
@@ -27,6 +27,7 @@ static const PlanOutput formats[] = {
     [PLAN_FORMAT_JSON] = {plan_write_json, true},
     [PLAN_FORMAT_CLASSIC] = {plan_write_classic, false},
     [PLAN_FORMAT_SUMMARY] = {plan_write_summary, true},
+    [PLAN_FORMAT_XLSX] = {NULL, true},
     [PLAN_FORMAT_CSV_DECIMAL_COMMA] = {plan_write_csv_decimal_comma, false},
     [PLAN_FORMAT_REPORT] = {plan_write_report, true},
 };
@@ -72,8 +73,10 @@ static bool write_plan(FILE *stream, Database *database, int64_t batch_id, const
         return false;
     }
     bool written = can_write(plan, output, error);
-    if (written) {
+    if (written && output->write) {
         output->write(stream, plan);
+    } else if (written) {
+        written = plan_write_workbook(stream, plan, error);
     }
     if (written && !output->explains) {
         note_what_is_unsaid(plan);
@@ -105,6 +108,10 @@ static void copy_lines(FILE *spool, FILE *stream) {
  * every writer without WAL. So what is not a file gets its text through a temporary one. */
 static bool send_plan(FILE *stream, const char *name, Database *database, int64_t batch_id,
                       const PlanOutput *output, Error *error) {
+    if (!output->write && isatty(fileno(stream))) {
+        return FAIL(error, ERROR_INPUT,
+                    "a workbook cannot be shown on a terminal; give --output FILE.xlsx");
+    }
     struct stat status;
     bool is_file = fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode);
     FILE *spool = is_file ? NULL : tmpfile();
@@ -186,7 +193,7 @@ bool plan_output_write(Database *database, int64_t batch_id, PlanFormat format, 
 
 PlanFormat plan_format_of_file(const char *path) {
     const char *dot = path ? strrchr(path, '.') : NULL;
-    static const PlanFormat by_ending[] = {PLAN_FORMAT_CSV, PLAN_FORMAT_JSON};
+    static const PlanFormat by_ending[] = {PLAN_FORMAT_CSV, PLAN_FORMAT_JSON, PLAN_FORMAT_XLSX};
     for (int32_t i = 0; dot && i < ARRAY_LENGTH(by_ending); i++) {
         if (strcasecmp(dot + 1, plan_format_names[by_ending[i]]) == 0) {
             return by_ending[i];

@@ -10,6 +10,7 @@ typedef enum PlanFormat {
     PLAN_FORMAT_JSON,
     PLAN_FORMAT_CLASSIC,
     PLAN_FORMAT_SUMMARY, /* the text without its list of loads */
+    PLAN_FORMAT_XLSX,
     PLAN_FORMAT_CSV_DECIMAL_COMMA,
     PLAN_FORMAT_REPORT,
 } PlanFormat;

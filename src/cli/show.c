@@ -43,17 +43,17 @@ static ExitStatus run_show(const Invocation *call) {
 
 const Command show_command = {
     .name = "show",
-    .summary = "give a batch's plan as text, CSV or JSON",
+    .summary = "give a batch's plan as text, CSV, JSON or a workbook",
     .usage = "BATCH [--format FORMAT] [--output FILE]",
     .details =
         "The text gives the answer, the costs of each vehicle, what was left out and why, and\n"
-        "then every load. The CSV has one row a load, and\n"
-        "can be edited and imported as a baseline. The JSON has all of the\n"
+        "then every load. The CSV has one row a load. The workbook (xlsx) has that as one of\n"
+        "its sheets; either can be edited and imported as a baseline. The JSON has all of the\n"
         "results. The classic format is the output file of the thesis, for a batch that was\n"
         "planned with method 'classic'.",
     .options =
         (const Option[]){
-            {"format", "FORMAT", "text (the default), csv, json or classic"},
+            {"format", "FORMAT", "text (the default), csv, json, xlsx or classic"},
             {"output", "FILE", "write or replace this file; its ending may stand for --format"},
             {"summary", NULL, "leave the loads out of the text, and shorten long lists"},
             {"decimal-comma", NULL, "write CSV with decimal commas, and semicolons between cells"},
@@ -61,6 +61,7 @@ const Command show_command = {
         },
     .examples = "haulplan show night-0412 --summary\n"
                 "haulplan show night-0412 --format csv > plan.csv\n"
+                "haulplan show night-0412 --format xlsx --output plan.xlsx\n"
                 "haulplan show --id 7 --format json",
     .batch = BATCH_ARGUMENT,
     .run = run_show,

@@ -14,6 +14,8 @@ void plan_write_text(FILE *stream, const StoredPlan *plan);
 void plan_write_summary(FILE *stream, const StoredPlan *plan);
 void plan_write_json(FILE *stream, const StoredPlan *plan);
 void plan_write_report(FILE *stream, const StoredPlan *plan);
+/* An .xlsx file. False if the plan is too large for one, or a temporary file cannot be written. */
+bool plan_write_workbook(FILE *stream, const StoredPlan *plan, Error *error);
 
 void plan_write_csv(FILE *stream, const StoredPlan *plan);
 /* With semicolons between cells, for spreadsheets that are set to a decimal comma. */
