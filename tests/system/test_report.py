@@ -43,7 +43,7 @@ class VerdictTest(PageTest):
         self.plan_mining()
         self.open_report()
         self.assertEqual(self.text("#verdict"),
-                         "65 loads on 4 of 4 vehicles 32,560 ✓ Proven optimal 37.9% empty")
+                         "65 loads on 4 of 4 vehicles cost 32,560 ✓ Proven optimal 37.9% empty")
         self.assertEqual(self.texts("#tabs a"), ["Board", "Orders", "Sites", "Drivers", "Costs"])
         self.go("Costs")
         self.assertEqual(self.texts(".tile"), [

@@ -14,7 +14,8 @@
 #include <xlsxwriter.h>
 
 enum {
-    WIDEST_COLUMN = 60, /* in characters, like the next two */
+    WIDEST_COLUMN = 60, /* in characters, like the next three */
+    WIDEST_PAGE = 200,
     FILTER_BUTTON = 3,
     COLUMN_MARGIN = 2,
     LONGEST_CELL = 32767, /* in UTF-16 units */
@@ -60,6 +61,7 @@ static void make_formats(Book *book) {
     format_set_bold(book->formats[BOOK_TITLE]);
     format_set_font_size(book->formats[BOOK_TITLE], 14);
     format_set_bold(book->formats[BOOK_HEADING]);
+    format_set_align(book->formats[BOOK_HEADING], LXW_ALIGN_CENTER);
     format_set_bg_color(book->formats[BOOK_HEADING], HEADING_COLOUR);
     format_set_bottom(book->formats[BOOK_HEADING], LXW_BORDER_THIN);
 }
@@ -95,7 +97,9 @@ static void end_sheet(Book *book) {
     if (!book->sheet) {
         return;
     }
+    int32_t width = 0;
     for (lxw_col_t c = 0; c < book->column_count; c++) {
+        width += book->widths[c] + COLUMN_MARGIN;
         note(book, worksheet_set_column(book->sheet, c, c, book->widths[c] + COLUMN_MARGIN, NULL));
     }
     if (book->is_list) {
@@ -103,10 +107,11 @@ static void end_sheet(Book *book) {
         note(book, worksheet_autofilter(book->sheet, 0, 0, book->row - 1,
                                         (lxw_col_t)(book->column_count - 1)));
         note(book, worksheet_repeat_rows(book->sheet, 0, 0));
+        note(book, worksheet_repeat_columns(book->sheet, 0, 0));
     }
     worksheet_set_paper(book->sheet, PAPER_A4);
     worksheet_set_landscape(book->sheet);
-    worksheet_fit_to_pages(book->sheet, 1, 0);
+    worksheet_fit_to_pages(book->sheet, (uint16_t)(1 + width / WIDEST_PAGE), 0);
 }
 
 void book_sheet(Book *book, const char *name, bool is_list) {

@@ -71,10 +71,12 @@ function makeZone(name) {
 
 const planZone = makeZone(plan?.time_zone ?? "UTC");
 
+// The end of a short span needs no day: 22:00–06:00 is plain enough.
 function spanWords(zone, from, to, context) {
-  if (!(to > from)) return zone.near(from, context);
-  const between = zone.dayOf(from) === zone.dayOf(to) ? "–" : " to ";
-  return zone.near(from, context) + between + zone.near(to, from);
+  const start = zone.near(from, context);
+  if (!(to > from)) return start;
+  const isShort = to - from < DAY / 2 || zone.dayOf(from) === zone.dayOf(to);
+  return isShort ? `${start}–${zone.clock(to)}` : `${start} to ${zone.moment(to)}`;
 }
 
 function windowWords(zone, { from, until }, context) {

@@ -35,7 +35,7 @@ function loadDetails(load) {
     joined([
       known(minutes) && duration(minutes),
       distance(km),
-      !byKm && known(cost) && money(cost),
+      !byKm && known(cost) && priced(cost),
     ]);
   return [
     flagsOf(load).map(flag => html("p", { class: "flag" }, flagSign(flag), flag.title)),

@@ -146,7 +146,10 @@ function chosenMarks(load, stretch) {
       overlaps(span, stretch) &&
       html(
         "i",
-        { class: `window ${style}`, style: placed(stretch, span.from, span.to) },
+        {
+          class: joined(["window", style, !known(from) && "deadline"], " "),
+          style: placed(stretch, span.from, span.to),
+        },
         html("span", {}, `${title} ${windowWords(planZone, { from, until }, load.from)}`),
       )
     );

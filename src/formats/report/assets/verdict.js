@@ -47,7 +47,12 @@ function verdictParts() {
         : ` on ${whole(plan.vehicles_used)} of ${counted(plan.vehicles_available, "vehicle")}`,
     ],
     byKm && [strong(`${money(emptyKm)} empty`), emptyShare && ` (${emptyShare})`],
-    [strong(objective(plan.objective_value)), byKm && " in all", " ", proofBadge()],
+    [
+      strong(byTime ? `${duration(plan.objective_value)} of work` : priced(plan.objective_value)),
+      byKm && !byTime && " in all",
+      " ",
+      proofBadge(),
+    ],
     !byKm && emptyShare && `${emptyShare} empty`,
     saving &&
       `${joined([`${saving.amount} ${saving.way}`, saving.vehicles], " and ")} than the baseline`,

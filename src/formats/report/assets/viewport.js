@@ -74,6 +74,7 @@ function drawViewport() {
     }
     below = rows.get(wanted[i]);
   }
+  board.classList.toggle("at-top", board.scrollTop === 0);
   viewport.decorate();
 }
 

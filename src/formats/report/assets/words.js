@@ -23,6 +23,7 @@ const amount = formatter(MONEY_DECIMALS, MONEY_DECIMALS);
 
 const COST = byKm ? "Distance" : "Cost";
 const money = value => amount(value) + (plan.currency ? `\u00a0${plan.currency}` : "");
+const priced = value => (plan.currency ? money(value) : `cost\u00a0${amount(value)}`);
 const distance = km => known(km) && `${whole(km)}\u00a0km`;
 const percent = share => (share > 0 && share < 0.0005 ? "<0.1%" : `${tenths(100 * share)}%`);
 const counted = (count, noun, plural = `${noun}s`) =>
