@@ -53,7 +53,7 @@ static Money dearest_leg_by_coordinates(const Network *network) {
     return max64(network_leg_of_length(network, km).empty_cost, 0);
 }
 
-bool problem_totals_fit(const Problem *problem) {
+double problem_worst_total(const Problem *problem) {
     const Network *network = &problem->network;
     Money *dearest_into = NEW_ARRAY(Money, network->place_count);
     for (int32_t i = 0; i < network->first_listed[network->place_count]; i++) {
@@ -73,7 +73,11 @@ bool problem_totals_fit(const Problem *problem) {
         worst += (double)(spec->fixed_cost + home);
     }
     free(dearest_into);
-    return worst < (double)WEIGHT_MAX;
+    return worst;
+}
+
+bool problem_totals_fit(const Problem *problem) {
+    return problem_worst_total(problem) < (double)WEIGHT_MAX;
 }
 
 bool tag_set_covers(TagSet owned, TagSet needed) {

@@ -2,7 +2,7 @@
 #include "haulplan/rules/features.h"
 
 #include "haulplan/rules/carrying.h"
-#include "haulplan/rules/segment.h"
+
 #include "model/grouping.h"
 
 enum {
@@ -134,9 +134,5 @@ void problem_finish(Problem *problem) {
     for (LoadClass *load = problem->classes; load < problem->classes + problem->class_count;
          load++) {
         load->weight = weigh_load(problem, load);
-        Segment segment = load_segment(problem, load);
-        load->span.duration = segment.least_;
-        load->span.earliest = segment.earliest_;
-        load->span.latest = segment.latest_;
     }
 }

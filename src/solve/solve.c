@@ -4,6 +4,7 @@
 
 #include "haulplan/base/clock.h"
 #include "solve/classic/classic.h"
+#include "solve/fewest.h"
 #include "solve/portfolio/portfolio.h"
 #include "solve/screen.h"
 #include "solve/search/insert.h"
@@ -143,8 +144,8 @@ static bool take_plan(const Problem *whole, const Screened *screened, Solution *
     return true;
 }
 
-bool solve_batch(const Problem *problem, const SolveControl *control, Outcome *outcome,
-                 Error *error) {
+static bool solve_by_cost(const Problem *problem, const SolveControl *control, Outcome *outcome,
+                          Error *error) {
     *outcome = (Outcome){0};
     if (problem->method == METHOD_CLASSIC && !classic_accepts(problem, error)) {
         return false;
@@ -178,4 +179,11 @@ bool solve_batch(const Problem *problem, const SolveControl *control, Outcome *o
         price_baseline(problem, outcome);
     }
     return solved;
+}
+
+bool solve_batch(const Problem *problem, const SolveControl *control, Outcome *outcome,
+                 Error *error) {
+    return problem->fewest_vehicles
+               ? solve_with_fewest_vehicles(problem, control, solve_by_cost, outcome, error)
+               : solve_by_cost(problem, control, outcome, error);
 }

@@ -89,10 +89,6 @@ typedef struct LoadClass {
     OrderTerms terms;
     Leg leg;       /* from origin to destination */
     Weight weight; /* of carrying one load; UNKNOWN if the leg cannot be driven */
-    struct {
-        Seconds duration;
-        Instant earliest, latest;
-    } span;
 } LoadClass;
 
 /* A load of an order that was too faulty to enter the problem. */
@@ -157,6 +153,9 @@ void problem_free(Problem *problem);
 /* A vehicle with no limits. */
 VehicleSpec vehicle_spec_at(PlaceId start);
 
+/* No plan costs more than this. */
+double problem_worst_total(const Problem *problem);
+
 /* Whether every plan's totals stay below WEIGHT_MAX. A problem that fails this must not be solved
  * or evaluated. */
 bool problem_totals_fit(const Problem *problem);
@@ -193,7 +192,5 @@ bool tag_set_covers(TagSet owned, TagSet needed);
 
 /* These are defined in src/rules. */
 void problem_finish(Problem *problem);
-bool problem_has_limits(const Problem *problem);
-bool problem_may_carry(const Problem *problem, TypeId type, ClassId class_id);
 
 #endif

@@ -1,1 +1,0 @@
-#include "haulplan/rules/evaluate.h"

@@ -1,0 +1,97 @@
+/* Charges each vehicle a toll that no saving in cost could make up for, solves that problem, and
+ * takes the tolls out again.
+ *
+ * Let B bound the tolled weight from below, and let no plan cost more than W. A plan of k vehicles
+ * and cost c has k * toll + c >= B. So k >= (B - W) / toll, and c >= B - k * toll. Both hold for
+ * any toll, so a batch too large for the full one still gets true bounds. */
+#include "solve/fewest.h"
+
+#include "haulplan/rules/evaluate.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct TolledRun {
+    const SolveControl *control;
+    Weight toll;
+} TolledRun;
+
+static double elapsed_s(void *context) {
+    const SolveControl *control = ((const TolledRun *)context)->control;
+    return control->elapsed_s(control->context);
+}
+
+static bool cancelled(void *context) {
+    const SolveControl *control = ((const TolledRun *)context)->control;
+    return control->cancelled(control->context);
+}
+
+static void show_progress(void *context, const SolveProgress *tolled) {
+    const TolledRun *run = context;
+    SolveProgress progress = *tolled;
+    Weight tolls = max64(max64(tolled->best, tolled->lower_bound), 0) / run->toll * run->toll;
+    progress.best = tolled->best == UNKNOWN ? UNKNOWN : max64(tolled->best - tolls, 0);
+    progress.lower_bound =
+        tolled->lower_bound == UNKNOWN ? UNKNOWN : max64(tolled->lower_bound - tolls, 0);
+    run->control->progress(run->control->context, &progress);
+}
+
+/* A round figure keeps the common divisor of the costs, by which bounds are rounded up. */
+static Weight choose_toll(const Problem *problem, double worst) {
+    double room = ((double)WEIGHT_MAX - worst) / (problem->vehicle_count + 1);
+    double step = pow(10, floor(log10(fmax(fmin(worst, room), 1))));
+    return (Weight)fmax(fmin(floor(worst / step) + 1, floor(room / step)) * step, 1);
+}
+
+static void remove_tolls(const Problem *problem, Weight toll, double worst, Outcome *outcome) {
+    int32_t used = outcome->plan.route_count;
+    int64_t beyond_costs = outcome->lower_bound - (Weight)ceil(worst);
+    outcome->vehicles_bound = (int32_t)min64(max64((beyond_costs + toll - 1) / toll, 1), used);
+    outcome->optimal &= outcome->vehicles_bound == used;
+    outcome->lower_bound = max64(outcome->lower_bound - toll * used, 0);
+    outcome->result = evaluate_plan(problem, &outcome->plan);
+    for (int32_t i = 0; i < outcome->fleet_option_count; i++) {
+        FleetOption *option = &outcome->fleet_options[i];
+        option->weight -= toll * option->vehicles;
+        option->total_cost -= toll * option->vehicles;
+    }
+    BaselineResult *baseline = &outcome->baseline;
+    Money *totals[] = {&baseline->weight, &baseline->breakdown.vehicle_cost,
+                       &baseline->breakdown.total_cost};
+    for (int32_t i = 0; outcome->has_baseline && i < ARRAY_LENGTH(totals); i++) {
+        *totals[i] -= *totals[i] == UNKNOWN ? 0 : toll * baseline->vehicles_used;
+    }
+}
+
+bool solve_with_fewest_vehicles(const Problem *problem, const SolveControl *control,
+                                ProblemSolver *solve, Outcome *outcome, Error *error) {
+    if (problem->objective != OBJECTIVE_COST || problem->vehicle_use == VEHICLE_USE_ALL) {
+        *outcome = (Outcome){0};
+        return FAIL(error, ERROR_INPUT,
+                    "fewest_vehicles needs the objective 'cost', the method 'auto' and a "
+                    "vehicle_use other than 'all'");
+    }
+    double worst = problem_worst_total(problem);
+    TolledRun run = {control, choose_toll(problem, worst)};
+    Problem tolled = *problem;
+    tolled.vehicles = COPY_ARRAY(problem->vehicles, problem->vehicle_count);
+    tolled.types = COPY_ARRAY(problem->types, problem->type_count);
+    for (VehicleId vehicle = 0; vehicle < problem->vehicle_count; vehicle++) {
+        tolled.vehicles[vehicle].spec.fixed_cost += run.toll;
+    }
+    for (TypeId type = 0; type < problem->type_count; type++) {
+        tolled.types[type].spec.fixed_cost += run.toll;
+    }
+    SolveControl relay = *control;
+    relay.context = &run;
+    relay.elapsed_s = control->elapsed_s ? elapsed_s : NULL;
+    relay.cancelled = control->cancelled ? cancelled : NULL;
+    relay.progress = control->progress ? show_progress : NULL;
+    bool solved = solve(&tolled, &relay, outcome, error);
+    if (solved) {
+        remove_tolls(problem, run.toll, worst, outcome);
+    }
+    free(tolled.vehicles);
+    free(tolled.types);
+    return solved;
+}
