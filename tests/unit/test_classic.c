@@ -102,7 +102,7 @@ TEST(the_assignment_and_the_best_cover_equal_brute_force) {
     CHECK(above_assignment > 100);
 }
 
-TEST(branching_alone_finds_the_best_cover_among_repeated_lanes) {
+TEST(branching_alone_finds_the_best_cover_among_repeated_loads) {
     bool sound = true;
     for (int seed = 1; sound && seed <= 1500; seed++) {
         unit_context("(seed %d)", seed);

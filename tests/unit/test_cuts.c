@@ -76,8 +76,8 @@ TEST(cuts_agree_with_the_dynamic_programme_on_larger_batches) {
     CHECK(compared > 50);
 }
 
-/* Random costs below `dearest` between a few kinds of place, so that places of a kind are twins but
- * for a toll to enter and another to leave. */
+/* Random costs below `dearest` between a few kinds of place, so that places of a kind are
+ * duplicates but for a toll to enter and another to leave. */
 static void add_roads(Fixture *fixture, Random *random, int32_t kinds, Money dearest) {
     uint64_t salt = random_next(random);
     int32_t places = fixture->problem.network.place_count;
@@ -106,7 +106,7 @@ static Problem round_trip(uint64_t seed, int32_t places, int32_t kinds, Money de
     return *fixture_finish(&fixture);
 }
 
-TEST(merging_twins_keeps_the_optimum) {
+TEST(aggregating_duplicate_places_keeps_the_optimum) {
     for (int seed = 1; seed <= 100; seed++) {
         unit_context("(seed %d)", seed);
         Problem problem = round_trip((uint64_t)seed, 9, 2 + seed % 6, 40);
@@ -125,7 +125,7 @@ TEST(costs_beyond_floating_point_are_still_proven_exactly) {
 }
 
 /* Many vehicles with homes of their own and few loads each, whose paths compete. */
-static Problem crowded_homes(uint64_t seed, int32_t places, int32_t loads, int32_t vehicles) {
+static Problem crowded_ends(uint64_t seed, int32_t places, int32_t loads, int32_t vehicles) {
     Random random = {seed};
     Fixture fixture;
     fixture_init(&fixture, places);
@@ -144,28 +144,28 @@ static Problem crowded_homes(uint64_t seed, int32_t places, int32_t loads, int32
 TEST(every_vehicle_gets_to_its_own_home_at_least_cost) {
     for (int seed = 1; seed <= 200; seed++) {
         unit_context("(seed %d)", seed);
-        Problem problem = crowded_homes((uint64_t)seed, 4 + seed % 4, 7 + seed % 3, 4 + seed % 5);
+        Problem problem = crowded_ends((uint64_t)seed, 4 + seed % 4, 7 + seed % 3, 4 + seed % 5);
         CHECK(compare_with_exact(&problem));
         problem_free(&problem);
     }
 }
 
-/* Local hauls between places that only coordinates join, on a few trucks. */
-static Problem scattered_hauls(uint64_t seed, int32_t lanes, int32_t loads_a_lane) {
+/* Local loads between places that only coordinates join, on a few trucks. */
+static Problem scattered_loads(uint64_t seed, int32_t orders, int32_t loads_an_order) {
     Random random = {seed};
     Fixture fixture;
-    fixture_init(&fixture, 2 * lanes);
+    fixture_init(&fixture, 2 * orders);
     Network *network = &fixture.problem.network;
     network->rules.loaded_per_km = 1.9;
     network->rules.empty_per_km = 1.3;
-    for (PlaceId id = 0; id < 2 * lanes; id++) {
+    for (PlaceId id = 0; id < 2 * orders; id++) {
         Place *place = &network->places[id];
-        double spread = id % 2 ? 10 / sqrt(lanes) : 10;
+        double spread = id % 2 ? 10 / sqrt(orders) : 10;
         place->has_position = true;
         place->latitude = (id % 2 ? place[-1].latitude : -25) + spread * random_unit(&random);
         place->longitude = (id % 2 ? place[-1].longitude : -55) + spread * random_unit(&random);
         if (id % 2) {
-            fixture_order(&fixture, id - 1, id, loads_a_lane, NAN);
+            fixture_order(&fixture, id - 1, id, loads_an_order, NAN);
         }
     }
     for (PlaceId home = 0; home < 3; home++) {
@@ -181,7 +181,7 @@ static void flow_alone(Solution *solution, Budget *budget) {
 }
 
 TEST(cuts_stopped_early_leave_a_true_bound_and_a_plan_no_worse_than_the_flows) {
-    Problem problem = scattered_hauls(1, 60, 3);
+    Problem problem = scattered_loads(1, 60, 3);
     Solution flow = solved(&problem, flow_alone, 10000);
     Solution best = solved(&problem, flow_then_cuts, 10000);
     CHECK(solution_is_optimal(&best) && best.result.weight < flow.result.weight);
@@ -200,7 +200,7 @@ TEST(cuts_stopped_early_leave_a_true_bound_and_a_plan_no_worse_than_the_flows) {
 }
 
 TEST(cuts_repeat_their_plan_for_the_same_seed_and_work) {
-    Problem problem = scattered_hauls(2, 150, 1);
+    Problem problem = scattered_loads(2, 150, 1);
     Solution first = solved(&problem, cuts_solve, 100);
     Solution second = solved(&problem, cuts_solve, 100);
     size_t bytes = (size_t)problem.load_count * sizeof(ClassId);
@@ -212,7 +212,7 @@ TEST(cuts_repeat_their_plan_for_the_same_seed_and_work) {
 }
 
 TEST(local_search_betters_the_flow_where_a_matrix_would_be_too_large) {
-    Problem problem = scattered_hauls(3, 2600, 1);
+    Problem problem = scattered_loads(3, 2600, 1);
     Solution solution = solved(&problem, flow_alone, 2000);
     Weight patched = solution.result.weight;
     SolveControl control = fixture_control(100);
@@ -256,7 +256,7 @@ TEST(a_partial_plan_is_completed_on_a_large_sparse_table) {
 }
 
 TEST(cuts_leave_most_of_the_budget_when_short_routes_have_many_homes) {
-    Problem problem = crowded_homes(1, 90, 100, 60);
+    Problem problem = crowded_ends(1, 90, 100, 60);
     SolveControl control = fixture_control(1000);
     Budget budget = budget_begin(&control);
     Solution solution;
@@ -268,7 +268,7 @@ TEST(cuts_leave_most_of_the_budget_when_short_routes_have_many_homes) {
     problem_free(&problem);
 }
 
-/* Towns of four places with local hauls, and hired trucks that come home. `backwards` turns every
+/* Towns of four places with local loads, and hired trucks that come home. `backwards` turns every
  * leg and load round, which leaves the optimum as it is but sends the search another way. */
 static Problem towns(uint64_t seed, int32_t town_count, bool backwards) {
     Random random = {seed};

@@ -266,6 +266,20 @@ TEST(vehicles_whose_routes_meet_reach_their_own_ends_for_nothing) {
     CHECK_EQUAL(summary.routes, 20);
 }
 
+TEST(short_routes_that_seldom_meet_still_reach_their_own_ends_for_nothing) {
+    for (int seed = 1; seed <= 5; seed++) {
+        unit_context("(seed %d)", seed);
+        Random random = {(uint64_t)seed};
+        Fixture fixture;
+        scatter(&fixture, &random, 60, 5);
+        add_random_orders(&fixture, &random, 300, 1);
+        for (PlaceId end = 0; end < 60; end++) {
+            fixture_vehicle(&fixture, end)->end = end;
+        }
+        CHECK(solve_fixture(&fixture).optimal);
+    }
+}
+
 TEST(a_route_goes_to_the_vehicle_of_its_start_that_may_drive_it) {
     Fixture fixture;
     draw_dead_end(&fixture);

@@ -38,5 +38,7 @@ bool classic_accepts(const Problem *problem, Error *error) {
             return false;
         }
     }
-    return true;
+    Features others = problem_features(problem) & ~(Features)FEATURES_BASIC;
+    return !others || FAIL(error, ERROR_INPUT, "method 'classic' cannot keep the batch's %s" ADVICE,
+                           feature_column(others));
 }

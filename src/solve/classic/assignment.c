@@ -3,6 +3,7 @@
 
 #include "haulplan/base/memory.h"
 #include "haulplan/model/network.h"
+#include "solve/graph/buckets.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -28,16 +29,8 @@ void matrix_free(AssignmentMatrix *matrix) {
     free(matrix->reserved);
 }
 
-static int32_t *all_none(int32_t count) {
-    int32_t *items = NEW_ARRAY(int32_t, count);
-    for (int32_t i = 0; i < count; i++) {
-        items[i] = NONE;
-    }
-    return items;
-}
-
 LinearAssignment assignment_new(const AssignmentMatrix *matrix) {
-    return (LinearAssignment){all_none(matrix->rows), all_none(matrix->columns),
+    return (LinearAssignment){no_indexes(matrix->rows), no_indexes(matrix->columns),
                               NEW_ARRAY(Weight, matrix->rows), NEW_ARRAY(Weight, matrix->columns),
                               0};
 }

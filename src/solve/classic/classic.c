@@ -4,7 +4,6 @@
 
 #include "solve/classic/routes.h"
 #include "solve/classic/tuning.h"
-#include "solve/graph/move_graph.h"
 
 #include <assert.h>
 #include <math.h>

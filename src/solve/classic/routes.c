@@ -11,9 +11,7 @@ static const LoadClass *load_at(const ClassicDispatch *dispatch, int32_t load) {
 static Weight vehicle_weight(const ClassicDispatch *dispatch, TypeId type, int32_t first,
                              int32_t last) {
     const VehicleSpec *spec = &dispatch->problem->types[type].spec;
-    Weight to_end = spec->end == NONE
-                        ? 0
-                        : dispatch_leg(dispatch, load_at(dispatch, last)->destination, spec->end);
+    Weight to_end = dispatch_leg(dispatch, load_at(dispatch, last)->destination, spec->end);
     return problem_vehicle_weight(dispatch->problem, spec) + to_end +
            dispatch_leg(dispatch, spec->start, load_at(dispatch, first)->origin);
 }

@@ -4,12 +4,12 @@
 
 #include "haulplan/model/outcome.h"
 #include "solve/classic/cover.h"
+#include "solve/graph/move_graph.h"
 
 /* The loads and vehicles that have no route yet. */
 typedef struct ClassicDispatch {
     const Problem *problem;
-    Weight
-        missing; /* stands for a leg that cannot be driven; above any plan that avoids them all */
+    Weight missing; /* of a leg that cannot be driven; above any plan without one */
     ClassId *loads;
     int32_t load_count;
     VehicleId *vehicles;
@@ -17,7 +17,7 @@ typedef struct ClassicDispatch {
 } ClassicDispatch;
 
 static inline Weight dispatch_leg(const ClassicDispatch *dispatch, PlaceId from, PlaceId to) {
-    Weight weight = problem_empty_weight(dispatch->problem, from, to);
+    Weight weight = move_leg_between(dispatch->problem, from, to).weight;
     return weight == UNKNOWN ? dispatch->missing : weight;
 }
 

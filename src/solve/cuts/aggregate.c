@@ -5,6 +5,7 @@
 #include "solve/cuts/aggregate.h"
 
 #include "solve/cuts/tuning.h"
+#include "solve/graph/union_find.h"
 
 #include <stdlib.h>
 
@@ -92,14 +93,6 @@ static void find_duplicates(MoveGraph *graph, MatrixLines *lines, Terminal *term
     }
 }
 
-static int32_t *identity(int32_t count) {
-    int32_t *map = NEW_ARRAY(int32_t, count);
-    for (int32_t i = 0; i < count; i++) {
-        map[i] = i;
-    }
-    return map;
-}
-
 /* Closes the ranks of the terminals that are kept, and turns `kept_as` into new numbers. The first
  * `*boundary` play another role than the rest. */
 static void renumber(Terminal *terminals, int32_t *count, int32_t *boundary, int32_t *kept_as) {
@@ -161,8 +154,8 @@ void aggregate_duplicates(MoveGraph *graph, Budget *budget) {
             *cell_at(&rows, tail, head) = WILD;
         }
     }
-    int32_t *tail_as = identity(tails);
-    int32_t *head_as = identity(heads);
+    int32_t *tail_as = union_find_new(tails);
+    int32_t *head_as = union_find_new(heads);
     find_duplicates(graph, &rows, graph->tails, 0, graph->delivery_count, tail_as, budget);
     /* Idle vehicles are not in a plan, so they could not be charged a constant. */
     rows.may_shift = false;

@@ -69,7 +69,7 @@ static void add_arc(ArcLp *relaxation, int32_t tail, int32_t head) {
 void arc_lp_add_arcs(ArcLp *relaxation, const ArcSet *arcs) {
     for (int32_t tail = 0; tail < relaxation->graph->tail_count; tail++) {
         for (int32_t i = arcs->first[tail]; i < arcs->first[tail + 1]; i++) {
-            add_arc(relaxation, tail, arcs->heads[i]);
+            add_arc(relaxation, tail, arcs->items[i]);
         }
     }
 }
@@ -262,7 +262,7 @@ static ArcLpStatus price_once(ArcLp *relaxation, Weight cutoff) {
     if (result == ARC_LP_SOLVED) {
         arc_lp_add_arcs(relaxation, &entering);
     }
-    arc_set_free(&entering);
+    buckets_free(&entering);
     return result;
 }
 
@@ -363,8 +363,8 @@ double arc_lp_strong_branch(ArcLp *relaxation, ArcRow *row, int32_t lower, int32
     return status == LP_INFEASIBLE ? INFINITY : objective;
 }
 
-void arc_lp_fix_arcs(ArcLp *relaxation, const ArcDuals *root, Weight cutoff) {
-    arc_pricing_fix(&relaxation->pricing, root, cutoff);
+void arc_lp_fix_arcs(ArcLp *relaxation, Weight cutoff) {
+    arc_pricing_fix(&relaxation->pricing, &relaxation->duals, cutoff);
     reserve_line(relaxation, relaxation->column_count);
     int32_t dropped = 0;
     for (int32_t c = 0; c < relaxation->column_count; c++) {

@@ -65,7 +65,7 @@ ArcLpStatus arc_lp_price(ArcLp *relaxation, Weight cutoff);
 double arc_lp_strong_branch(ArcLp *relaxation, ArcRow *row, int32_t lower, int32_t upper,
                             int32_t most_pivots);
 
-/* Fixes arcs at zero by the root's reduced costs, and takes them from the LP. */
-void arc_lp_fix_arcs(ArcLp *relaxation, const ArcDuals *root, Weight cutoff);
+/* After pricing the root: fixes arcs at zero by their reduced costs, and takes them from the LP. */
+void arc_lp_fix_arcs(ArcLp *relaxation, Weight cutoff);
 
 #endif

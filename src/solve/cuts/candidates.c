@@ -2,7 +2,6 @@
 #include "solve/cuts/candidates.h"
 
 #include "solve/cuts/tuning.h"
-#include "solve/graph/buckets.h"
 #include "solve/graph/head_tree.h"
 
 #include <math.h>
@@ -12,12 +11,6 @@ enum { CANDIDATE_OFFER_WORK = 4 };
 
 /* Scales 64 random bits to about a thousandth of a unit of cost. */
 #define TIE_BREAK 0x1p-74
-
-void arc_set_free(ArcSet *arcs) {
-    free(arcs->first);
-    free(arcs->heads);
-    *arcs = (ArcSet){0};
-}
 
 static CandidateArc *no_picks(int32_t count) {
     CandidateArc *picks = NEW_ARRAY(CandidateArc, count);
@@ -77,7 +70,7 @@ ArcSet candidate_list_finish(CandidateList *list) {
                     : picked.items[picked.first[tail] + i - list->per_tail] / list->per_head;
             if (head != NONE && taken_until[head] <= tail) {
                 taken_until[head] = tail + 1;
-                arcs.heads[count++] = head;
+                arcs.items[count++] = head;
             }
         }
         arcs.first[tail + 1] = count;

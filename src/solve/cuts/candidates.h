@@ -5,12 +5,8 @@
 
 #include "solve/cuts/support.h"
 
-/* The heads of tail t are heads[first[t]] up to heads[first[t + 1]]. */
-typedef struct ArcSet {
-    int32_t *first, *heads;
-} ArcSet;
-
-void arc_set_free(ArcSet *arcs);
+/* Its items are heads, and their keys are tails. */
+typedef Buckets ArcSet;
 
 typedef struct CandidateArc {
     double key;

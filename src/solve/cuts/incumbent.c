@@ -73,7 +73,7 @@ void incumbent_init(CutsIncumbent *incumbent, Solution *solution, const MoveGrap
 }
 
 void incumbent_free(CutsIncumbent *incumbent) {
-    arc_set_free(&incumbent->candidates);
+    buckets_free(&incumbent->candidates);
     plan_free(&incumbent->plan);
 }
 
@@ -150,7 +150,7 @@ static void improve_flow(CutsIncumbent *incumbent, TruckFlow flow, Work began, W
     EmptyMoves candidates = {0};
     for (int32_t tail = 0; tail < flow.graph->tail_count; tail++) {
         for (int32_t a = arcs->first[tail]; a < arcs->first[tail + 1]; a++) {
-            moves_add(&candidates, tail, arcs->heads[a], 0);
+            moves_add(&candidates, tail, arcs->items[a], 0);
         }
     }
     PatchOptions patching = {incumbent->fleet.most,

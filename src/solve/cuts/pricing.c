@@ -45,7 +45,7 @@ void arc_pricing_init(ArcPricing *pricing, const MoveGraph *graph, Budget *budge
             if (graph_cost(graph, tail, head) == NO_ARC) {
                 *pricing_state(pricing, tail, head) = ARC_FIXED_AT_ZERO;
             } else {
-                pricing->unfixed.heads[count++] = head;
+                pricing->unfixed.items[count++] = head;
             }
         }
         pricing->unfixed.first[tail + 1] = count;
@@ -54,7 +54,7 @@ void arc_pricing_init(ArcPricing *pricing, const MoveGraph *graph, Budget *budge
 }
 
 void arc_pricing_free(ArcPricing *pricing) {
-    arc_set_free(&pricing->unfixed);
+    buckets_free(&pricing->unfixed);
     free(pricing->state);
     free(pricing->reduced);
 }
@@ -114,8 +114,8 @@ bool arc_pricing_bound(ArcPricing *pricing, ArcDuals *duals, WideWeight toleranc
     const MoveGraph *graph = pricing->graph;
     duals->bound = value_of_limits(graph, duals);
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
-        const int32_t *heads = pricing->unfixed.heads + pricing->unfixed.first[tail];
-        int32_t count = pricing->unfixed.first[tail + 1] - pricing->unfixed.first[tail];
+        const int32_t *heads = pricing->unfixed.items + pricing->unfixed.first[tail];
+        int32_t count = buckets_size(&pricing->unfixed, tail);
         if (!reduce(pricing, duals, tail, heads, count)) {
             return false;
         }
@@ -141,13 +141,13 @@ void arc_pricing_fix(ArcPricing *pricing, const ArcDuals *duals, Weight cutoff) 
     bool in_time = dearest_useful >= 0;
     for (int32_t tail = 0, first = 0, kept = 0; tail < pricing->graph->tail_count; tail++) {
         int32_t count = unfixed->first[tail + 1] - first;
-        in_time = in_time && reduce(pricing, duals, tail, unfixed->heads + first, count);
+        in_time = in_time && reduce(pricing, duals, tail, unfixed->items + first, count);
         for (int32_t i = 0; i < count; i++) {
-            int32_t head = unfixed->heads[first + i];
+            int32_t head = unfixed->items[first + i];
             if (in_time && pricing->reduced[i] > dearest_useful) {
                 *pricing_state(pricing, tail, head) = ARC_FIXED_AT_ZERO;
             } else {
-                unfixed->heads[kept++] = head;
+                unfixed->items[kept++] = head;
             }
         }
         first += count;
@@ -159,8 +159,8 @@ void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, ArcSet *candid
     CandidateList list =
         candidate_list_begin(pricing->graph, CANDIDATES_PER_TAIL, CANDIDATES_PER_HEAD);
     for (int32_t tail = 0; tail < pricing->graph->tail_count; tail++) {
-        const int32_t *heads = pricing->unfixed.heads + pricing->unfixed.first[tail];
-        int32_t count = pricing->unfixed.first[tail + 1] - pricing->unfixed.first[tail];
+        const int32_t *heads = pricing->unfixed.items + pricing->unfixed.first[tail];
+        int32_t count = buckets_size(&pricing->unfixed, tail);
         budget_spend(pricing->budget, (Work)count * REDUCED_RANK_WORK);
         if (!reduce(pricing, duals, tail, heads, count)) {
             break;
@@ -170,6 +170,6 @@ void arc_pricing_rank(ArcPricing *pricing, const ArcDuals *duals, ArcSet *candid
                                  (double)pricing->reduced[i] / (double)PRICE_ONE);
         }
     }
-    arc_set_free(candidates);
+    buckets_free(candidates);
     *candidates = candidate_list_finish(&list);
 }

@@ -38,7 +38,8 @@ static inline int32_t row_coefficient(const ArcRow *row, int32_t tail, int32_t h
     return shared & (shared - 1) ? __builtin_popcount(shared) / 2 : 0;
 }
 
-enum { SUPPORT_ARC_WORK = 2 }; /* for each arc of the support, in this: */
+/* It takes this much work for each arc of the support. */
+enum { SUPPORT_ARC_WORK = 2 };
 double arc_row_activity(const ArcRow *row, const ArcSupport *support);
 
 /* A row with empty blocks and no limits, to fill and give to the pool. */

@@ -2,7 +2,6 @@
 #include "solve/cuts/tour.h"
 
 #include "solve/cuts/tuning.h"
-#include "solve/graph/buckets.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -98,7 +97,7 @@ static int32_t list_neighbours(const LinkedTour *tour, const Buckets *at_head, i
     int32_t tail = tour->items[from].tail;
     int32_t count = 0;
     for (int32_t a = arcs->first[tail]; a < arcs->first[tail + 1]; a++) {
-        int32_t head = arcs->heads[a];
+        int32_t head = arcs->items[a];
         int32_t size = buckets_size(at_head, head);
         int32_t offset = size > TOUR_ITEMS_PER_HEAD ? random_below(random, size) : 0;
         for (int32_t i = 0; i < min32(size, TOUR_ITEMS_PER_HEAD) && count < TOUR_NEIGHBOURS; i++) {

@@ -37,8 +37,6 @@ typedef struct CutTree {
     MinHeap open;
     int32_t entered;  /* the node whose limits the rows have */
     Weight abandoned; /* the least bound of the nodes that could be neither solved nor split */
-    ArcDuals root_duals;
-    Weight fixed_at; /* the cutoff with which they were last used */
 } CutTree;
 
 enum { CUT_TREE_ROOT = 0 };
@@ -156,7 +154,7 @@ static ArcLpStatus price_root(CutTree *tree, int32_t round) {
         arc_pricing_rank(&relaxation->pricing, &relaxation->duals, &tree->incumbent->candidates);
         run_heuristics(tree);
         arc_lp_drop_slack_rows(relaxation);
-        arc_lp_fix_arcs(relaxation, &relaxation->duals, tree->incumbent->cutoff);
+        arc_lp_fix_arcs(relaxation, tree->incumbent->cutoff);
     }
     return result;
 }
@@ -198,25 +196,6 @@ static ArcLpStatus solve_node(CutTree *tree) {
         }
     }
     return ARC_LP_FAILED;
-}
-
-/* Fixes more arcs whenever the incumbent has improved. */
-static void use_root_duals(CutTree *tree) {
-    Weight cutoff = tree->incumbent->cutoff;
-    if (tree->root_duals.at_node && cutoff < tree->fixed_at) {
-        tree->fixed_at = cutoff;
-        arc_lp_fix_arcs(&tree->relaxation, &tree->root_duals, cutoff);
-    }
-}
-
-static void keep_root_duals(CutTree *tree) {
-    ArcLp *relaxation = &tree->relaxation;
-    arc_pricing_rank(&relaxation->pricing, &relaxation->duals, &tree->incumbent->candidates);
-    tree->root_duals = relaxation->duals;
-    relaxation->duals = (ArcDuals){0};
-    for (int32_t r = 0; r < tree->root_duals.row_count; r++) {
-        tree->root_duals.rows[r].row->pins++;
-    }
 }
 
 /* Splits the node so as to leave out just its integral point. Every other point has fewer trucks on
@@ -286,7 +265,6 @@ static int32_t branch(CutTree *tree) {
 
 /* Returns the child to dive into, or NONE. */
 static int32_t explore(CutTree *tree, int32_t node) {
-    use_root_duals(tree);
     enter(tree, node);
     ArcLpStatus result = solve_node(tree);
     if (result == ARC_LP_FAILED) {
@@ -296,7 +274,8 @@ static int32_t explore(CutTree *tree, int32_t node) {
         return NONE;
     }
     if (node == CUT_TREE_ROOT) {
-        keep_root_duals(tree);
+        arc_pricing_rank(&tree->relaxation.pricing, &tree->relaxation.duals,
+                         &tree->incumbent->candidates);
     }
     if (support_is_integral(&tree->relaxation.support)) {
         close_integral_point(tree);
@@ -314,8 +293,7 @@ bool cut_tree_search(CutsIncumbent *incumbent, bool any_plan) {
                     .budget = incumbent->budget,
                     .any_plan = any_plan,
                     .began = incumbent->budget->done,
-                    .abandoned = NO_ARC,
-                    .fixed_at = NO_ARC};
+                    .abandoned = NO_ARC};
     arc_lp_init(&tree.relaxation, incumbent->graph, incumbent->fleet, incumbent->cutoff,
                 tree.budget);
     arc_lp_add_arcs(&tree.relaxation, &incumbent->candidates);
@@ -338,7 +316,6 @@ bool cut_tree_search(CutsIncumbent *incumbent, bool any_plan) {
     }
     arc_lp_free(&tree.relaxation);
     brancher_free(&tree.brancher);
-    arc_duals_free(&tree.root_duals);
     free(tree.nodes);
     free(tree.open.entries);
     return bound >= incumbent->cutoff;

@@ -5,7 +5,6 @@
 #include "solve/flow/tuning.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { LISTED_CELL_WORK = 5 };
 
@@ -42,7 +41,6 @@ static Work fill_row(const FlowPricing *pricing, PlaceId from, Weight *row) {
 /* Gives each place that has a tail a row, in `row_at` and `row_of`, and returns their number. */
 static int32_t number_rows(FlowPricing *pricing, int32_t *row_at) {
     const MoveGraph *graph = pricing->graph;
-    memset(row_at, NONE, (size_t)pricing->graph->problem->network.place_count * sizeof *row_at);
     int32_t rows = 0;
     for (int32_t tail = 0; tail < graph->tail_count; tail++) {
         int32_t *row = &row_at[graph->tails[tail].place];
@@ -72,7 +70,7 @@ static void build_matrix(FlowPricing *pricing, const int32_t *row_at, int32_t ro
 
 FlowPricing flow_pricing_of(const MoveGraph *graph, Budget *budget) {
     FlowPricing pricing = {.graph = graph, .row_of = NEW_ARRAY(int32_t, graph->tail_count)};
-    int32_t *row_at = NEW_ARRAY(int32_t, graph->problem->network.place_count);
+    int32_t *row_at = no_indexes(graph->problem->network.place_count);
     int32_t rows = number_rows(&pricing, row_at);
     if (graph->form == MOVE_GRAPH_IN_TIME) {
         pricing.timetable = timetable_of(graph, pricing.row_of, rows, budget);

@@ -2,8 +2,10 @@
 #include "solve/graph/buckets.h"
 
 #include "haulplan/base/memory.h"
+#include "haulplan/model/network.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 Buckets buckets_of(const int32_t *keys, int32_t item_count, int32_t key_count) {
     Buckets buckets = {NEW_ARRAY(int32_t, key_count + 1), NEW_ARRAY(int32_t, item_count)};
@@ -27,4 +29,8 @@ void buckets_free(Buckets *buckets) {
     free(buckets->first);
     free(buckets->items);
     *buckets = (Buckets){0};
+}
+
+int32_t *no_indexes(int32_t count) {
+    return memset(NEW_ARRAY(int32_t, count), NONE, (size_t)count * sizeof(int32_t));
 }

@@ -17,4 +17,7 @@ static inline int32_t buckets_size(const Buckets *buckets, int32_t key) {
     return buckets->first[key + 1] - buckets->first[key];
 }
 
+/* An array of indexes that are all NONE. The caller frees it. */
+int32_t *no_indexes(int32_t count);
+
 #endif

@@ -206,14 +206,12 @@ static bool repair_all(EndRepair *repair, bool may_pay) {
 
 bool repair_ends(const MoveGraph *graph, const int32_t *sent_to, Random *random, Budget *budget,
                  Plan *plan) {
-    int32_t node_count = graph_node_count(graph);
     EndRepair repair = {graph,
                         random,
                         budget,
                         NEW_ARRAY(OpenTrail, plan->route_count),
                         plan->route_count,
-                        NEW_ARRAY(int32_t, node_count)};
-    memset(repair.cut_at, NONE, (size_t)node_count * sizeof *repair.cut_at);
+                        no_indexes(graph_node_count(graph))};
     for (int32_t t = 0; t < repair.trail_count; t++) {
         repair.trails[t] = (OpenTrail){.vehicle = plan->routes[t].vehicle, .sent_to = sent_to[t]};
         replace_rest(&repair.trails[t], 0, plan_stops(plan, t), plan->routes[t].count);

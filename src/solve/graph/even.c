@@ -9,7 +9,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { EVEN_PASS_WORK = 150, EVEN_ROUTE_WORK = 4 };
 
@@ -148,9 +147,8 @@ static void measure_classes(RouteEvener *evener) {
     const Place *places = problem->network.places;
     int32_t node_count = 2 * problem->network.place_count;
     evener->classes = NEW_ARRAY(ClassLength, problem->class_count);
-    evener->point_at = NEW_ARRAY(int32_t, node_count);
-    memset(evener->point_at, NONE, (size_t)node_count * sizeof(int32_t));
-    evener->visitor = COPY_ARRAY(evener->point_at, node_count);
+    evener->point_at = no_indexes(node_count);
+    evener->visitor = no_indexes(node_count);
     evener->reach = (int32_t)(2 * sqrt((double)EVEN_MEETINGS * node_count));
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];

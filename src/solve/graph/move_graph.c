@@ -5,12 +5,6 @@
 
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
-
-static int32_t *none_by_place(const Problem *problem) {
-    size_t count = (size_t)problem->network.place_count;
-    return memset(memory_resize(NULL, count, sizeof(int32_t)), NONE, count * sizeof(int32_t));
-}
 
 /* Adds trucks to the terminal whose index is in `slot`, which is made if there is none yet. */
 static int32_t add_trucks(Terminal *terminals, int32_t *count, int32_t *slot, PlaceId place,
@@ -25,7 +19,7 @@ static int32_t add_trucks(Terminal *terminals, int32_t *count, int32_t *slot, Pl
 
 static void add_places(MoveGraph *graph) {
     const Problem *problem = graph->problem;
-    int32_t *delivery_at = none_by_place(problem);
+    int32_t *delivery_at = no_indexes(problem->network.place_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
         graph->pickup_of[c] =
@@ -136,8 +130,8 @@ MoveGraph *move_graph_new(const Problem *problem, MoveGraphForm form) {
                          .pickup_of = NEW_ARRAY(int32_t, problem->class_count),
                          .delivery_of = NEW_ARRAY(int32_t, problem->class_count),
                          .start_of = NEW_ARRAY(int32_t, problem->vehicle_count),
-                         .pickup_at = none_by_place(problem),
-                         .end_at = none_by_place(problem),
+                         .pickup_at = no_indexes(problem->network.place_count),
+                         .end_at = no_indexes(problem->network.place_count),
                          .open_end = NONE,
                          .unit = 1};
     (in_time ? add_classes : add_places)(graph);

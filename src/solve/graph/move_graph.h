@@ -11,6 +11,7 @@
 #define HAULPLAN_SOLVE_GRAPH_MOVE_GRAPH_H
 
 #include "haulplan/model/plan.h"
+#include "solve/graph/buckets.h"
 
 /* The cost of an arc that cannot be driven. Ten of them can be added up. */
 #define NO_ARC WEIGHT_MAX

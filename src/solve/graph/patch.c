@@ -6,7 +6,6 @@
 
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { PATCH_PAIR_WORK = 30 };
 
@@ -102,10 +101,9 @@ static void consider(Patcher *patcher, int32_t stranded, int32_t other) {
 static void consider_candidates(Patcher *patcher, Budget *budget) {
     const EmptyMoves *moves = &patcher->flow->moves;
     int32_t tail_count = patcher->flow->graph->tail_count;
-    int32_t *first = NEW_ARRAY(int32_t, patcher->fleet);
+    int32_t *first = no_indexes(patcher->fleet);
     int32_t *next_out = NEW_ARRAY(int32_t, moves->count);
     int32_t *next_in = NEW_ARRAY(int32_t, moves->count);
-    memset(first, NONE, (size_t)patcher->fleet * sizeof *first);
     for (int32_t m = 0; m < moves->count; m++) {
         if (patcher->component[m] != NONE) {
             next_out[m] = first[moves->items[m].tail];
