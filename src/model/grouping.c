@@ -8,13 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { KEY_FIELDS = 9 };
+enum { KEY_FIELDS = 11 };
 
 /* All that tells two loads, or two vehicles, apart. */
 typedef struct GroupingKey {
     int64_t fields[KEY_FIELDS];
     TagSet tags;
-    const OrderTerms *terms; /* or NULL */
+    const void *more; /* or NULL: further members, all 64 bits wide */
+    size_t more_size;
 } GroupingKey;
 
 /* Numbers distinct keys in the order in which they are first met. */
@@ -33,17 +34,16 @@ static uint64_t hash_key(const GroupingKey *key) {
     for (int32_t i = 0; i < key->tags.count; i++) {
         hash = random_mix(hash + (uint64_t)key->tags.tags[i] + 1);
     }
-    for (size_t i = 0; key->terms && i < sizeof *key->terms; i++) {
-        hash = hash * 31 + ((const unsigned char *)key->terms)[i];
+    for (size_t i = 0; i < key->more_size; i++) {
+        hash = hash * 31 + ((const unsigned char *)key->more)[i];
     }
     return random_mix(hash);
 }
 
 static bool are_equal(const GroupingKey *a, const GroupingKey *b) {
     return memcmp(a->fields, b->fields, sizeof a->fields) == 0 && a->tags.count == b->tags.count &&
-           tag_set_covers(a->tags, b->tags) &&
-           (a->terms && b->terms ? memcmp(a->terms, b->terms, sizeof *a->terms) == 0
-                                 : a->terms == b->terms);
+           tag_set_covers(a->tags, b->tags) && a->more_size == b->more_size &&
+           (a->more_size == 0 || memcmp(a->more, b->more, a->more_size) == 0);
 }
 
 static int32_t *find_slot(const Groups *groups, const GroupingKey *key) {
@@ -101,6 +101,12 @@ static int32_t count_below(const double *values, int32_t count, double value) {
 
 /* Until the types exist, `pinned` is a vehicle. */
 static LoadClass make_class(const Problem *problem, const Order *order, double capacity) {
+    OrderTerms terms = order->terms ? *order->terms : NO_ORDER_TERMS;
+    const Place *places = problem->network.places;
+    terms.load_time =
+        terms.load_time == UNKNOWN ? places[order->origin].load_time : terms.load_time;
+    terms.unload_time =
+        terms.unload_time == UNKNOWN ? places[order->destination].unload_time : terms.unload_time;
     return (LoadClass){.origin = order->origin,
                        .destination = order->destination,
                        .pinned = order->pinned,
@@ -108,7 +114,7 @@ static LoadClass make_class(const Problem *problem, const Order *order, double c
                        .capacity = capacity,
                        .pickup = order->pickup,
                        .delivery = order->delivery,
-                       .terms = order->terms ? *order->terms : NO_ORDER_TERMS,
+                       .terms = terms,
                        .leg = network_leg(&problem->network, order->origin, order->destination)};
 }
 
@@ -133,7 +139,8 @@ static ClassId *find_classes(Problem *problem) {
                             order->pickup.until, order->delivery.from, order->delivery.until,
                             order->priority, order->pinned, bits_of(capacity)},
                            order->equipment,
-                           order->terms};
+                           order->terms,
+                           order->terms ? sizeof *order->terms : 0};
         class_of[l] = group_of(&groups, &key);
         if (class_of[l] == problem->class_count) {
             RESERVE(problem->classes, room, problem->class_count + 1);
@@ -237,9 +244,11 @@ static GroupingKey vehicle_key(Problem *problem, const Demands *demands, Vehicle
                                              nextafter(spec->capacity, INFINITY));
     return (GroupingKey){{spec->start, spec->end, spec->fixed_cost, spec->shift.from,
                           spec->shift.until, spec->max_duration, spec->max_loads, light_enough,
-                          demands->vehicle_pinned[v] ? v : NONE},
+                          demands->vehicle_pinned[v] ? v : NONE, (intptr_t)spec->shifts.items,
+                          (intptr_t)spec->hours},
                          {tags, tag_count},
-                         NULL};
+                         spec->used,
+                         sizeof spec->used};
 }
 
 static void find_types(Problem *problem) {
@@ -260,6 +269,7 @@ static void find_types(Problem *problem) {
     int32_t *next = NEW_ARRAY(int32_t, problem->type_count);
     for (TypeId t = 0, first = 0; t < problem->type_count; first += problem->types[t++].count) {
         problem->types[t].members = members + first;
+        problem->types[t].owner = t;
         next[t] = first;
     }
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {

@@ -5,8 +5,18 @@
 #include <string.h>
 
 void plan_add_route(Plan *plan, VehicleId vehicle, const ClassId *stops, int32_t count) {
+    plan_add_booked_route(plan, vehicle, stops, NULL, count);
+}
+
+void plan_add_booked_route(Plan *plan, VehicleId vehicle, const ClassId *stops,
+                           const Booking *bookings, int32_t count) {
     if (count == 0) {
         return;
+    }
+    plan->booked = bookings && (plan->booked || plan->route_count == 0);
+    if (plan->booked) {
+        RESERVE(plan->bookings, plan->booking_capacity, plan->stop_count + count);
+        memcpy(plan->bookings + plan->stop_count, bookings, (size_t)count * sizeof *bookings);
     }
     RESERVE(plan->routes, plan->route_capacity, plan->route_count + 1);
     RESERVE(plan->stops, plan->stop_capacity, plan->stop_count + count);
@@ -16,6 +26,7 @@ void plan_add_route(Plan *plan, VehicleId vehicle, const ClassId *stops, int32_t
 }
 
 void plan_clear(Plan *plan) {
+    plan->booked = false;
     plan->route_count = 0;
     plan->stop_count = 0;
 }
@@ -28,13 +39,15 @@ void plan_copy(Plan *target, const Plan *source) {
     RESERVE(target->stops, target->stop_capacity, source->stop_count);
     for (int32_t r = 0; r < source->route_count; r++) {
         const Route *route = &source->routes[r];
-        plan_add_route(target, route->vehicle, plan_stops(source, r), route->count);
+        plan_add_booked_route(target, route->vehicle, plan_stops(source, r),
+                              plan_bookings(source, r), route->count);
     }
 }
 
 void plan_free(Plan *plan) {
     free(plan->routes);
     free(plan->stops);
+    free(plan->bookings);
     *plan = (Plan){0};
 }
 

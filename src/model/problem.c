@@ -70,7 +70,8 @@ double problem_worst_total(const Problem *problem) {
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {
         const VehicleSpec *spec = &problem->vehicles[v].spec;
         Money home = spec->end == NONE ? 0 : max64(dearest_into[spec->end], unlisted);
-        worst += (double)(spec->fixed_cost + home);
+        worst += (double)(spec->fixed_cost + home) *
+                 max32(min32(spec->shifts.count, problem->load_count), 1);
     }
     free(dearest_into);
     return worst;

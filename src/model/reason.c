@@ -15,6 +15,9 @@ const char *reason_code(Reason reason) {
         [REASON_FLEET_FULL] = "fleet_full",
         [REASON_TIME_LIMIT] = "time_limit",
         [REASON_RIDE_TOO_LONG] = "ride_too_long",
+        [REASON_PLACE_CLOSED] = "place_closed",
+        [REASON_OUT_OF_HOURS] = "out_of_hours",
+        [REASON_BAYS_FULL] = "bays_full",
     };
     return codes[reason];
 }

@@ -1,6 +1,8 @@
 /* Words for faults, and sums of costs. */
 #include "haulplan/model/result.h"
 
+#include <stdlib.h>
+
 const char *fault_text(Faults faults) {
     static const char *const texts[] = {
         "needs an empty leg that the cost table does not give",
@@ -16,6 +18,9 @@ const char *fault_text(Faults faults) {
         "has more loads than the vehicle's max_loads",
         "uses more vehicles than max_vehicles",
         "rides longer than its max_ride_minutes",
+        "is at a place while it is closed (opening_hours)",
+        "leaves no time for the breaks and rests of the vehicle's hours_rule",
+        "finds no free bay (bays)",
         "is malformed",
     };
     return faults ? texts[__builtin_ctz(faults)] : "is valid";
@@ -34,4 +39,17 @@ void breakdown_add(Breakdown *sum, const Breakdown *part) {
     sum->waiting_time = add_known(sum->waiting_time, part->waiting_time);
     sum->loaded_km += part->loaded_km;
     sum->empty_km += part->empty_km;
+}
+
+const char *step_kind_name(StepKind kind) {
+    static const char *const names[] = {"empty", "load",  "loaded", "unload",
+                                        "wait",  "break", "rest",   "weekly_rest"};
+    return names[kind];
+}
+
+void route_details_free(RouteDetails *details) {
+    free(details->stops);
+    free(details->steps);
+    free(details->shifts);
+    *details = (RouteDetails){0};
 }

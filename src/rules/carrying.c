@@ -11,7 +11,7 @@ Carriage carriage_of_whole_fleet(const Problem *problem) {
     static const TagSet no_tags = {0};
     Carriage common = {INFINITY, UINT64_MAX, &no_tags, NONE};
     for (TypeId t = 0; t < problem->type_count; t++) {
-        Carriage own = carriage_offered(&problem->types[t].spec, t);
+        Carriage own = carriage_offered(&problem->types[t]);
         common.capacity = fmin(common.capacity, own.capacity);
         common.tag_mask &= own.tag_mask;
     }

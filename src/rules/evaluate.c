@@ -26,24 +26,38 @@ static bool price_empty_leg(const Problem *problem, RouteResult *route, Leg leg,
 static StopResult price_load(const Problem *problem, RouteResult *route, const LoadClass *load,
                              Leg approach, bool first) {
     Breakdown *sums = &route->breakdown;
-    Seconds loading = problem->network.places[load->origin].load_time;
-    Seconds unloading = problem->network.places[load->destination].unload_time;
     StopResult stop = {.faults = load->weight == UNKNOWN ? FAULT_LOADED_LEG : 0,
                        .empty_from = route->end,
                        .approach = approach,
-                       .depart_at = route->end_at};
+                       .depart_at = route->end_at,
+                       .slack = UNKNOWN};
     Money *cost = first ? &sums->positioning_cost : &sums->empty_cost;
     stop.faults |= price_empty_leg(problem, route, approach, cost) ? 0 : FAULT_EMPTY_LEG;
     stop.load_at = route->end_at;
-    stop.unload_at = stop.load_at + loading + max64(load->leg.loaded_time, 0);
-    stop.finish_at = route->end_at = stop.unload_at + unloading;
+    stop.unload_at = stop.load_at + load->terms.load_time + max64(load->leg.loaded_time, 0);
+    stop.finish_at = route->end_at = stop.unload_at + load->terms.unload_time;
     sums->loaded_cost = add_known(sums->loaded_cost, load->leg.loaded_cost);
     sums->loaded_time = add_known(sums->loaded_time, load->leg.loaded_time);
-    sums->handling_time += loading + unloading;
+    sums->handling_time += load->terms.load_time + load->terms.unload_time;
     sums->loaded_km += load->leg.km;
     route->weight = add_known(route->weight, load->weight);
     route->end = load->destination;
     return stop;
+}
+
+/* Pays for the shift and its way home, which it returns. */
+static Leg price_shift_end(const Problem *problem, RouteResult *route, const VehicleSpec *spec) {
+    Leg home = problem_leg_home(problem, spec, route->end);
+    if (!price_empty_leg(problem, route, home, &route->breakdown.return_cost)) {
+        route->faults |= FAULT_RETURN_LEG;
+    }
+    route->end = spec->end == NONE ? route->end : spec->end;
+    route->return_leg.empty_cost = route->breakdown.return_cost;
+    route->return_leg.empty_time = add_known(route->return_leg.empty_time, home.empty_time);
+    route->return_leg.km += home.km;
+    route->breakdown.vehicle_cost += spec->fixed_cost;
+    route->weight = add_known(route->weight, problem_vehicle_weight(problem, spec) - spec->toll);
+    return home;
 }
 
 /* Adds to a route's segment. A late stretch is taken as on time, so that the rest can be checked.
@@ -73,65 +87,128 @@ static void find_approaches(const Problem *problem, PlaceId from, const ClassId 
     }
 }
 
-static void total_up(RouteResult *route, const VehicleSpec *spec) {
-    Breakdown *sums = &route->breakdown;
-    route->scheduled = sums->loaded_time != UNKNOWN && sums->empty_time != UNKNOWN;
-    Seconds work = sums->loaded_time + sums->empty_time + sums->handling_time;
-    sums->waiting_time = route->scheduled ? route->end_at - route->start_at - work : UNKNOWN;
-    sums->vehicle_cost = spec->fixed_cost;
-    sums->total_cost =
-        add_known(add_known(sums->loaded_cost, sums->positioning_cost),
-                  add_known(add_known(sums->empty_cost, sums->return_cost), spec->fixed_cost));
-}
-
-RouteResult evaluate_route(const Problem *problem, VehicleId vehicle, const ClassId *stops,
-                           int32_t count, StopResult *details) {
-    assert(count > 0);
-    TypeId type = problem->vehicles[vehicle].type;
-    const VehicleSpec *spec = &problem->vehicles[vehicle].spec;
-    RouteFrame frame = frame_of_vehicle(spec);
-    Carriage offered = carriage_offered(spec, type);
-    bool by_segments = problem->timed && !details;
+/* Prices the stops [first, end) as one shift, and checks them by segments unless they are timed
+ * already. */
+static void price_shift(const Problem *problem, const RouteQuery *query, int32_t first, int32_t end,
+                        RouteResult *route, StopResult *details, bool walked) {
+    const Vehicle *vehicle = &problem->vehicles[query->vehicle];
+    RouteFrame frame = frame_of_vehicle(&vehicle->spec);
+    Carriage offered = carriage_offered(&problem->types[vehicle->type]);
+    bool by_segments = problem->timed && !walked;
     Segment segment = frame.leave;
-    RouteResult route = {.faults = count > frame.max_loads ? FAULT_MAX_LOADS : 0,
-                         .weight = problem_vehicle_weight(problem, spec),
-                         .end = spec->start,
-                         .start_at = frame_first_departure(&frame),
-                         .end_at = frame_first_departure(&frame)};
     Leg approaches[LOOKAHEAD];
-    for (int32_t i = 0; i < count; i++) {
-        if (i % LOOKAHEAD == 0) {
-            find_approaches(problem, route.end, stops + i, min32(LOOKAHEAD, count - i), approaches);
+    for (int32_t i = first; i < end; i++) {
+        int32_t ahead = (i - first) % LOOKAHEAD;
+        if (ahead == 0) {
+            find_approaches(problem, route->end, query->stops + i, min32(LOOKAHEAD, end - i),
+                            approaches);
         }
-        const LoadClass *load = &problem->classes[stops[i]];
+        const LoadClass *load = &problem->classes[query->stops[i]];
         Carriage needed = carriage_needed(load);
-        StopResult stop = price_load(problem, &route, load, approaches[i % LOOKAHEAD], i == 0);
+        StopResult stop = price_load(problem, route, load, approaches[ahead], i == first);
         stop.faults |= carriage_faults(&offered, &needed);
         if (by_segments) {
             Segment own;
             stop.faults |= segment_of_load(problem, load, &own) ? 0 : FAULT_PICKUP_WINDOW;
             stop.faults |= extend_segment(&segment, stop.approach, own, FAULT_PICKUP_WINDOW);
         }
-        route.faults |= stop.faults;
-        if (details) {
+        route->faults |= stop.faults;
+        if (walked) {
+            details[i].faults |= stop.faults;
+            details[i].empty_from = stop.empty_from;
+            details[i].approach = stop.approach;
+        } else if (details) {
             details[i] = stop;
         }
     }
-    route.return_leg = problem_leg_home(problem, spec, route.end);
-    route.end = spec->end == NONE ? route.end : spec->end;
-    if (!price_empty_leg(problem, &route, route.return_leg, &route.breakdown.return_cost)) {
-        route.faults |= FAULT_RETURN_LEG;
-    }
+    Leg home = price_shift_end(problem, route, &vehicle->spec);
+    route->faults |= !walked && end - first > frame.max_loads ? FAULT_MAX_LOADS : 0;
     if (by_segments) {
-        route.faults |= extend_segment(&segment, route.return_leg, frame.arrive, FAULT_SHIFT_END);
-        route.faults |= segment_duration(segment) > frame.max_duration ? FAULT_MAX_MINUTES : 0;
-        route.start_at = segment_earliest_start(segment);
-        route.end_at = segment_earliest_end(segment);
-    } else if (problem->timed) {
-        schedule_route(problem, type, stops, count, &route, details);
+        route->faults |= extend_segment(&segment, home, frame.arrive, FAULT_SHIFT_END);
+        route->faults |= segment_duration(segment) > frame.max_duration ? FAULT_MAX_MINUTES : 0;
+        route->start_at = segment_earliest_start(segment);
+        route->end_at = segment_earliest_end(segment);
     }
-    total_up(&route, spec);
+}
+
+/* Returns the time on duty. */
+static Seconds walk_and_price(const Problem *problem, const RouteQuery *query, bool thorough,
+                              RouteResult *route, RouteDetails *details) {
+    for (int32_t i = 0; i < query->count; i++) {
+        details->stops[i] = (StopResult){.slack = UNKNOWN};
+    }
+    schedule_route(problem, query, thorough, route, details);
+    if (details->shift_count == 0) {
+        price_shift(problem, query, 0, query->count, route, details->stops, true);
+        return route->end_at - route->start_at;
+    }
+    Seconds on_duty = 0;
+    for (int32_t s = 0, first = 0; s < details->shift_count; first += details->shifts[s++].loads) {
+        const RouteShift *shift = &details->shifts[s];
+        price_shift(problem, query, first, first + shift->loads, route, details->stops, true);
+        on_duty += shift->end - shift->start;
+        route->end_at = shift->end;
+    }
+    route->start_at = details->shifts[0].start;
+    return on_duty;
+}
+
+static void total_up(RouteResult *route, Seconds on_duty) {
+    Breakdown *sums = &route->breakdown;
+    route->scheduled = sums->loaded_time != UNKNOWN && sums->empty_time != UNKNOWN;
+    Seconds work = sums->loaded_time + sums->empty_time + sums->handling_time;
+    sums->waiting_time = route->scheduled ? on_duty - work : UNKNOWN;
+    sums->total_cost =
+        add_known(add_known(sums->loaded_cost, sums->positioning_cost),
+                  add_known(add_known(sums->empty_cost, sums->return_cost), sums->vehicle_cost));
+}
+
+RouteResult evaluate_query(const Problem *problem, const RouteQuery *query, RouteDetails *details) {
+    assert(query->count > 0);
+    const VehicleSpec *spec = &problem->vehicles[query->vehicle].spec;
+    RouteResult route = {.weight = spec->toll,
+                         .end = spec->start,
+                         .start_at = spec->shift.from,
+                         .end_at = spec->shift.from};
+    bool walks = problem->timed && (details || problem->needs_walk || query->bookings);
+    RouteDetails scratch = {0};
+    RouteDetails *own = details || !walks ? details : &scratch;
+    if (own) {
+        RESERVE(own->stops, own->stop_capacity, query->count);
+        own->step_count = own->shift_count = 0;
+    }
+    if (walks) {
+        total_up(&route, walk_and_price(problem, query, details != NULL, &route, own));
+        route_details_free(&scratch);
+    } else {
+        price_shift(problem, query, 0, query->count, &route, own ? own->stops : NULL, false);
+        total_up(&route, route.end_at - route.start_at);
+    }
     return route;
+}
+
+RouteResult evaluate_route(const Problem *problem, VehicleId vehicle, const ClassId *stops,
+                           int32_t count, StopResult *details) {
+    RouteQuery query = {.vehicle = vehicle, .stops = stops, .count = count, .holder = NONE};
+    if (!details) {
+        return evaluate_query(problem, &query, NULL);
+    }
+    RouteDetails own = {.stops = details, .stop_capacity = count};
+    RouteResult route = evaluate_query(problem, &query, &own);
+    own.stops = NULL;
+    route_details_free(&own);
+    return route;
+}
+
+static bool keeps_bays(const Problem *problem, const Plan *plan) {
+    if (!plan->booked) {
+        return plan->route_count == 0;
+    }
+    BayCalendar *bays = bay_calendar_of_plan(problem, plan);
+    Instant when = 0;
+    bool kept = bays_find_clash(bays, &when) == NONE;
+    bay_calendar_free(bays);
+    return kept;
 }
 
 static bool is_well_formed(const Problem *problem, const Plan *plan) {
@@ -165,20 +242,23 @@ static PlanResult evaluate_routes(const Problem *problem, const Plan *plan, bool
     PlanResult total = {.faults =
                             plan->route_count > problem->max_vehicles ? FAULT_MAX_VEHICLES : 0,
                         .scheduled = true};
+    RouteDetails details = {0};
     Seconds longest_time = 0;
     int32_t most_loads = 0;
     for (int32_t r = 0; r < plan->route_count; r++) {
         const Route *route = &plan->routes[r];
-        StopResult *details = in_detail ? NEW_ARRAY(StopResult, route->count) : NULL;
-        RouteResult result =
-            evaluate_route(problem, route->vehicle, plan_stops(plan, r), route->count, details);
-        free(details);
+        RouteQuery query = query_of_route(plan, r, NULL);
+        RouteResult result = evaluate_query(problem, &query, in_detail ? &details : NULL);
         total.faults |= result.faults;
         total.weight = add_known(total.weight, result.weight);
         total.scheduled &= result.scheduled;
         breakdown_add(&total.breakdown, &result.breakdown);
         longest_time = max64(longest_time, result.end_at - result.start_at);
         most_loads = max32(most_loads, route->count);
+    }
+    route_details_free(&details);
+    if (problem->needs_bookings && !total.faults && !keeps_bays(problem, plan)) {
+        total.faults = FAULT_BAYS;
     }
     total.longest = total.scheduled ? longest_time : most_loads;
     return total;

@@ -1,9 +1,11 @@
 /* Finds the rules that a problem uses, and what follows from them. */
 #include "haulplan/rules/features.h"
 
+#include "haulplan/rules/bays.h"
 #include "haulplan/rules/carrying.h"
 
 #include "model/grouping.h"
+#include "rules/hours.h"
 
 enum {
     NEEDS_MINUTES = 1 << 0, /* with it, a leg without minutes cannot be driven */
@@ -26,6 +28,11 @@ static const struct {
     {"quantity, which is above some vehicles' capacity", 0},
     {"equipment, which some vehicles lack", 0},
     {"max_ride_minutes", NEEDS_MINUTES},
+    {"places' opening_hours", NEEDS_MINUTES},
+    {"hours_rule", NEEDS_MINUTES | LIMITS_WORK},
+    {"shifts", NEEDS_MINUTES | LIMITS_WORK},
+    {"places' bays", NEEDS_MINUTES},
+    {"hours_rule", 0},
 };
 
 const char *feature_column(Features features) {
@@ -46,7 +53,8 @@ static Features when(bool condition, Features feature) { return condition ? feat
 static Features spec_features(const VehicleSpec *spec) {
     return when(spec->shift.until != FOREVER, FEATURE_AVAILABLE_UNTIL) |
            when(spec->max_duration != FOREVER, FEATURE_MAX_MINUTES) |
-           when(spec->max_loads != NO_LIMIT, FEATURE_MAX_LOADS);
+           when(spec->max_loads != NO_LIMIT, FEATURE_MAX_LOADS) |
+           when(spec->hours, FEATURE_HOURS_RULE) | when(spec->shifts.items, FEATURE_SHIFTS);
 }
 
 Features vehicle_features(const Problem *problem, const VehicleSpec *spec) {
@@ -57,8 +65,15 @@ bool vehicle_is_limited(const VehicleSpec *spec) {
     return has_trait(spec_features(spec), LIMITS_WORK);
 }
 
-static Features time_features(const LoadClass *load) {
-    return when(load->pickup.until != FOREVER, FEATURE_PICKUP_UNTIL) |
+static Features site_features(const Problem *problem, PlaceId place, Seconds handling) {
+    return when(problem->sites && problem->sites[place].opening.items, FEATURE_OPENING_HOURS) |
+           when(handling > 0 && site_has_few_bays(problem, place), FEATURE_BAYS);
+}
+
+static Features time_features(const Problem *problem, const LoadClass *load) {
+    return site_features(problem, load->origin, load->terms.load_time) |
+           site_features(problem, load->destination, load->terms.unload_time) |
+           when(load->pickup.until != FOREVER, FEATURE_PICKUP_UNTIL) |
            when(load->pickup.from != -FOREVER, FEATURE_PICKUP_FROM) |
            when(load->delivery.until != FOREVER, FEATURE_DELIVER_UNTIL) |
            when(load->delivery.from != -FOREVER, FEATURE_DELIVER_FROM) |
@@ -80,18 +95,34 @@ Features class_features(const Problem *problem, ClassId class_id) {
         faults |= own;
         carried |= !own;
     }
-    return time_features(&problem->classes[class_id]) | when(carried, carrying_features(faults));
+    return time_features(problem, &problem->classes[class_id]) |
+           when(carried, carrying_features(faults));
+}
+
+static bool couples_clocks(const Problem *problem) {
+    Seconds longest_ride = 0;
+    for (ClassId c = 0; problem->sites && c < problem->class_count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        if (load->terms.max_ride != FOREVER && problem->sites[load->destination].opening.items) {
+            longest_ride = max64(longest_ride, load->terms.max_ride);
+        }
+    }
+    bool coupled = false;
+    for (TypeId t = 0; t < problem->type_count; t++) {
+        coupled |= vehicle_couples_clocks(&problem->types[t].spec, longest_ride);
+    }
+    return coupled;
 }
 
 Features problem_features(const Problem *problem) {
-    Features features = 0;
+    Features features = when(couples_clocks(problem), FEATURE_COUPLED_CLOCKS);
     for (TypeId t = 0; t < problem->type_count; t++) {
         features |= vehicle_features(problem, &problem->types[t].spec);
     }
     Carriage common = carriage_of_whole_fleet(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
         Carriage needed = carriage_needed(&problem->classes[c]);
-        features |= time_features(&problem->classes[c]) |
+        features |= time_features(problem, &problem->classes[c]) |
                     carrying_features(carriage_faults(&common, &needed));
     }
     return features;
@@ -100,12 +131,19 @@ Features problem_features(const Problem *problem) {
 bool problem_has_limits(const Problem *problem) { return problem_features(problem) != 0; }
 
 static Weight weigh_load(const Problem *problem, const LoadClass *load) {
-    const Place *places = problem->network.places;
+
     if (problem->objective == OBJECTIVE_TIME) {
-        return add_known(load->leg.loaded_time,
-                         places[load->origin].load_time + places[load->destination].unload_time);
+        return add_known(load->leg.loaded_time, load->terms.load_time + load->terms.unload_time);
     }
     return problem->timed && load->leg.loaded_time == UNKNOWN ? UNKNOWN : load->leg.loaded_cost;
+}
+
+void problem_note_features(Problem *problem) {
+    Features features = problem_features(problem);
+    problem->needs_walk = features & ~(Features)FEATURES_OF_SEGMENTS;
+    problem->needs_bookings = features & FEATURE_BAYS;
+    problem->couples_clocks = features & FEATURE_COUPLED_CLOCKS;
+    problem->common_hours = common_hours_rule(problem);
 }
 
 void problem_finish(Problem *problem) {
@@ -128,9 +166,10 @@ void problem_finish(Problem *problem) {
     problem->max_vehicles = min32(problem->max_vehicles, problem->vehicle_count);
     group_loads_and_vehicles(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
-        features |= time_features(&problem->classes[c]);
+        features |= time_features(problem, &problem->classes[c]);
     }
-    problem->timed = has_trait(features, NEEDS_MINUTES);
+    problem->timed = has_trait(features, NEEDS_MINUTES) || problem->sites;
+    problem_note_features(problem);
     for (LoadClass *load = problem->classes; load < problem->classes + problem->class_count;
          load++) {
         load->weight = weigh_load(problem, load);

@@ -3,6 +3,7 @@
 
 #include "haulplan/rules/carrying.h"
 #include "haulplan/rules/evaluate.h"
+#include "rules/handling.h"
 
 #include <math.h>
 
@@ -56,7 +57,7 @@ static bool blame_load_itself(Explainer *explainer) {
                      place_code(explainer, load->origin), place_code(explainer, load->destination),
                      missing_column(problem, load->leg.loaded_cost, true));
     }
-    Seconds least_ride = problem->network.places[load->origin].load_time + load->leg.loaded_time;
+    Seconds least_ride = load->terms.load_time + load->leg.loaded_time;
     if (load->pickup.from + least_ride > load->delivery.until) {
         return blame(explainer, REASON_WINDOW_IMPOSSIBLE,
                      "Loaded when its pickup window opens, it reaches %s at %s, but its delivery "
@@ -135,9 +136,17 @@ typedef struct LoneAttempt {
 } LoneAttempt;
 
 /* In the order in which they are met; a later one is a closer miss. */
-static const Faults hurdles[] = {
-    FAULT_MAX_LOADS,       FAULT_EMPTY_LEG, FAULT_RETURN_LEG,  FAULT_PICKUP_WINDOW,
-    FAULT_DELIVERY_WINDOW, FAULT_SHIFT_END, FAULT_MAX_MINUTES, 0};
+static const Faults hurdles[] = {FAULT_MAX_LOADS,
+                                 FAULT_EMPTY_LEG,
+                                 FAULT_RETURN_LEG,
+                                 FAULT_PICKUP_WINDOW,
+                                 FAULT_DELIVERY_WINDOW,
+                                 FAULT_SHIFT_END,
+                                 FAULT_MAX_MINUTES,
+                                 FAULT_RIDE,
+                                 FAULT_CLOSED,
+                                 FAULT_HOURS,
+                                 0};
 
 static int32_t hurdles_cleared(Faults faults) {
     int32_t cleared = 0;
@@ -152,7 +161,8 @@ static LoneAttempt attempt_alone(const Explainer *explainer, const VehicleType *
     attempt.route = evaluate_route(explainer->problem, attempt.vehicle,
                                    &explainer->left_out->class_id, 1, &attempt.stop);
     attempt.fault = hurdles[hurdles_cleared(attempt.route.faults)];
-    if (attempt.fault == FAULT_PICKUP_WINDOW || attempt.fault == FAULT_DELIVERY_WINDOW) {
+    if (attempt.fault &
+        (FAULT_PICKUP_WINDOW | FAULT_DELIVERY_WINDOW | FAULT_CLOSED | FAULT_HOURS)) {
         attempt.excess = attempt.stop.load_at;
     } else if (attempt.fault == FAULT_SHIFT_END) {
         attempt.excess = attempt.route.end_at - type->spec.shift.until;
@@ -176,6 +186,80 @@ static LoneAttempt closest_attempt(const Explainer *explainer) {
         }
     }
     return best;
+}
+
+/* What the attempt comes to miss once it keeps the rule that it was blamed for. */
+static const char *cost_of_keeping(const Explainer *explainer, const LoneAttempt *attempt) {
+    const LoadClass *load = explainer->load;
+    const VehicleSpec *spec = &explainer->problem->vehicles[attempt->vehicle].spec;
+    StopResult stop;
+    RouteDetails details = {.stops = &stop, .stop_capacity = 1};
+    RouteQuery query = {attempt->vehicle, &explainer->left_out->class_id, 1, .holder = NONE,
+                        .excused = FAULT_CLOSED | FAULT_HOURS};
+    RouteResult route = evaluate_query(explainer->problem, &query, &details);
+    details.stops = NULL;
+    route_details_free(&details);
+    Arena *arena = explainer->arena;
+    if (route.faults & (FAULT_PICKUP_WINDOW | FAULT_DELIVERY_WINDOW)) {
+        bool pickup = route.faults & FAULT_PICKUP_WINDOW;
+        return arena_format(
+            arena, "could %s at %s, but the %s window ends at %s", pickup ? "load" : "unload",
+            stamp(explainer, pickup ? stop.load_at : stop.unload_at).text,
+            pickup ? "pickup" : "delivery",
+            stamp(explainer, pickup ? load->pickup.until : load->delivery.until).text);
+    }
+    if (route.faults & (FAULT_RIDE | FAULT_MAX_MINUTES)) {
+        bool ride = route.faults & FAULT_RIDE;
+        return arena_format(
+            arena, "would need %.10g minutes, but %s is %.10g",
+            in_minutes(ride ? stop.unload_at - stop.load_at : route.end_at - route.start_at),
+            ride ? "max_ride_minutes" : "its max_minutes",
+            in_minutes(ride ? load->terms.max_ride : spec->max_duration));
+    }
+    if (route.faults & FAULT_SHIFT_END && !spec->shifts.items) {
+        return arena_format(arena, "would finish at %s, but is available until %s",
+                            stamp(explainer, route.end_at).text,
+                            stamp(explainer, spec->shift.until).text);
+    }
+    return arena_format(arena, "cannot do its %.10g minutes of work %s",
+                        in_minutes(route.breakdown.loaded_time + route.breakdown.empty_time +
+                                   route.breakdown.handling_time),
+                        route.faults & FAULT_SHIFT_END ? "in any one shift" : "at any time");
+}
+
+static bool is_open_for(const Explainer *explainer, PlaceId place, Instant start, Seconds time) {
+    return site_next_open(explainer->problem, place, start, time).from <= start;
+}
+
+static bool blame_closing(Explainer *explainer, const LoneAttempt *attempt) {
+    const LoadClass *load = explainer->load;
+    bool at_origin =
+        !is_open_for(explainer, load->origin, attempt->stop.load_at, load->terms.load_time);
+    return blame(explainer, REASON_PLACE_CLOSED,
+                 "%s is not open for %.10g minutes of %s at %s, when %s could be there. Within the "
+                 "opening_hours, it %s.",
+                 place_code(explainer, at_origin ? load->origin : load->destination),
+                 in_minutes(at_origin ? load->terms.load_time : load->terms.unload_time),
+                 at_origin ? "loading" : "unloading",
+                 stamp(explainer, at_origin ? attempt->stop.load_at : attempt->stop.unload_at).text,
+                 explainer->problem->vehicles[attempt->vehicle].code,
+                 cost_of_keeping(explainer, attempt));
+}
+
+static bool blame_shifts(Explainer *explainer, const LoneAttempt *attempt) {
+    const Vehicle *vehicle = &explainer->problem->vehicles[attempt->vehicle];
+    const Breakdown *sums = &attempt->route.breakdown;
+    Seconds longest = 0;
+    for (int32_t i = 0; i < vehicle->spec.shifts.count; i++) {
+        Window period = window_overlap(vehicle->spec.shifts.items[i], vehicle->spec.shift);
+        longest = max64(longest, period.until - period.from);
+    }
+    return blame(explainer, REASON_SHIFT_IMPOSSIBLE,
+                 "It fits no shift. %s comes closest: it would need %.10g minutes inside the "
+                 "order's windows, and the longest of its shifts lasts %.10g.",
+                 vehicle->code,
+                 in_minutes(sums->loaded_time + sums->empty_time + sums->handling_time),
+                 in_minutes(longest));
 }
 
 /* False if the attempt succeeds. */
@@ -212,11 +296,13 @@ static bool blame_attempt(Explainer *explainer, const LoneAttempt *attempt) {
                      destination, stamp(explainer, attempt->stop.unload_at).text, vehicle->code,
                      stamp(explainer, load->delivery.until).text);
     case FAULT_SHIFT_END:
-        return blame(
-            explainer, REASON_SHIFT_IMPOSSIBLE,
-            "It fits no shift. %s comes closest: it would finish at %s, and is available until %s.",
-            vehicle->code, stamp(explainer, attempt->route.end_at).text,
-            stamp(explainer, vehicle->spec.shift.until).text);
+        return vehicle->spec.shifts.items
+                   ? blame_shifts(explainer, attempt)
+                   : blame(explainer, REASON_SHIFT_IMPOSSIBLE,
+                           "It fits no shift. %s comes closest: it would finish at %s, and is "
+                           "available until %s.",
+                           vehicle->code, stamp(explainer, attempt->route.end_at).text,
+                           stamp(explainer, vehicle->spec.shift.until).text);
     case FAULT_MAX_MINUTES:
         return blame(
             explainer, REASON_SHIFT_IMPOSSIBLE,
@@ -224,6 +310,19 @@ static bool blame_attempt(Explainer *explainer, const LoneAttempt *attempt) {
             "is %.10g.",
             vehicle->code, in_minutes(attempt->route.end_at - attempt->route.start_at),
             in_minutes(vehicle->spec.max_duration));
+    case FAULT_RIDE:
+        return blame(explainer, REASON_RIDE_TOO_LONG,
+                     "Its ride on %s would take %.10g minutes, and its max_ride_minutes is %.10g.",
+                     vehicle->code, in_minutes(attempt->stop.unload_at - attempt->stop.load_at),
+                     in_minutes(load->terms.max_ride));
+    case FAULT_CLOSED:
+        return blame_closing(explainer, attempt);
+    case FAULT_HOURS:
+        return blame(explainer, REASON_OUT_OF_HOURS,
+                     "The driver is out of hours. %s comes closest: with the pauses of the hours "
+                     "rule '%s', it %s.",
+                     vehicle->code, vehicle->spec.hours ? vehicle->spec.hours->name : "",
+                     cost_of_keeping(explainer, attempt));
     default:
         return false;
     }

@@ -1,12 +1,13 @@
-/* Walks a route with a log. Where a stop cannot be added, it finds the fewest rules to waive. */
+/* Walks a route with a log, ever more widely until it is found valid. If it is not, each stop that
+ * cannot be added is blamed on the fewest rules that must be waived for it. */
 #include "rules/schedule.h"
 
-#include "rules/timing.h"
+#include "rules/steps.h"
 
 #include <assert.h>
 #include <stdlib.h>
 
-/* Pricing has already found these. */
+/* Pricing finds these. */
 #define PRICING_FAULTS                                                                             \
     (FAULT_EMPTY_LEG | FAULT_LOADED_LEG | FAULT_RETURN_LEG | FAULT_CAPACITY | FAULT_EQUIPMENT |    \
      FAULT_PINNED)
@@ -14,100 +15,143 @@
 /* These are the whole route's. Once broken, they stay waived. */
 #define ROUTE_FAULTS (FAULT_SHIFT_END | FAULT_MAX_MINUTES | FAULT_MAX_LOADS)
 
+/* The log grows with the stops times the width, so longer routes get narrower walks. */
+enum { MOST_STOPS_TIMES_WIDTH = 1 << 16, MOST_STOPS_REFINED = 64 };
+
 /* Where either of two rules could be blamed, the later one is. */
-static const Faults suspects[] = {FAULT_PICKUP_WINDOW, FAULT_DELIVERY_WINDOW, FAULT_RIDE,
-                                  FAULT_SHIFT_END,     FAULT_MAX_MINUTES,     FAULT_MAX_LOADS};
+static const Faults suspects[] = {
+    FAULT_PICKUP_WINDOW, FAULT_DELIVERY_WINDOW, FAULT_SHIFT_END, FAULT_MAX_MINUTES, FAULT_RIDE,
+    FAULT_CLOSED,        FAULT_HOURS,           FAULT_BAYS,      FAULT_MAX_LOADS};
 
-typedef struct Scheduling {
+/* One walk of the route. */
+typedef struct RouteTrial {
+    const RouteQuery *query;
     Walk walk;
+    WalkLog log;
     WalkStates states, next;
-    PlaceId here;
-} Scheduling;
+    const WalkState *best; /* at the end, or NULL */
+} RouteTrial;
 
-/* Adds a load, or with NONE ends the route. False if no state allows it. */
-static bool try_step(Scheduling *scheduling, ClassId class_id) {
-    scheduling->next.count = 0;
-    for (int32_t i = 0; i < scheduling->states.count; i++) {
-        const WalkState *state = &scheduling->states.items[i];
-        if (class_id == NONE) {
-            walk_end(&scheduling->walk, state, scheduling->here, &scheduling->next);
-        } else {
-            walk_add_load(&scheduling->walk, state, scheduling->here, class_id, &scheduling->next);
-        }
+/* Adds a stop, or after the last one ends the route. False if no state allows it. */
+static bool try_step(RouteTrial *trial, int32_t stop) {
+    const RouteQuery *query = trial->query;
+    ClassId previous = stop > 0 ? query->stops[stop - 1] : NONE;
+    trial->next.count = 0;
+    if (stop == query->count) {
+        walk_end(&trial->walk, &trial->states, previous, &trial->next);
+    } else {
+        trial->walk.booking = query->bookings ? &query->bookings[stop] : NULL;
+        walk_add_load(&trial->walk, &trial->states, previous, query->stops[stop], &trial->next);
     }
-    return scheduling->next.count > 0;
+    return trial->next.count > 0;
 }
 
-/* Returns the rules that had to be waived for it. */
-static Faults take_step(Scheduling *scheduling, ClassId class_id) {
-    Walk *walk = &scheduling->walk;
+/* Takes a step that has failed, and returns the rules that had to be waived for it. */
+static Faults blame_step(RouteTrial *trial, int32_t stop) {
+    Walk *walk = &trial->walk;
     Faults before = walk->waived;
-    if (!try_step(scheduling, class_id)) {
-        walk->waived = ~0U;
+    Faults blamed = 0;
+    walk->waived = ~0U;
+    for (int excused = 1; excused >= 0; excused--) {
         for (int32_t i = 0; i < ARRAY_LENGTH(suspects); i++) {
-            walk->waived &= ~suspects[i] | before;
-            walk->waived |= try_step(scheduling, class_id) ? 0 : suspects[i];
-        }
-        try_step(scheduling, class_id);
-    }
-    assert(scheduling->next.count > 0);
-    WalkStates reached = scheduling->next;
-    scheduling->next = scheduling->states;
-    scheduling->states = reached;
-    Faults faults = 0;
-    for (int32_t i = 0; i < ARRAY_LENGTH(suspects); i++) {
-        faults |= walk->waived & suspects[i] & ~before;
-    }
-    walk->waived = before | (faults & ROUTE_FAULTS);
-    return faults;
-}
-
-static void read_times(const Timeline *timeline, RouteResult *route, StopResult *stop) {
-    for (int32_t i = 0; i < timeline->count; i++) {
-        Instant start = timeline->starts[i];
-        route->end_at = start + timeline->activities[i].duration;
-        switch (timeline->activities[i].kind) {
-        case ACTIVITY_EMPTY:
-            stop->depart_at = start;
-            break;
-        case ACTIVITY_LOAD:
-            stop->load_at = start;
-            break;
-        case ACTIVITY_UNLOAD:
-            stop->unload_at = start;
-            stop++->finish_at = route->end_at;
-            break;
-        default:
-            break;
+            if (!(before & suspects[i]) &&
+                ((trial->query->excused & suspects[i]) != 0) == excused) {
+                walk->waived &= ~suspects[i];
+                blamed |= try_step(trial, stop) ? 0 : suspects[i];
+                walk->waived |= blamed;
+            }
         }
     }
-    route->start_at = timeline->starts[0];
+    try_step(trial, stop);
+    walk->waived = before | (blamed & ROUTE_FAULTS);
+    return blamed;
 }
 
-void schedule_route(const Problem *problem, TypeId type, const ClassId *stops, int32_t count,
-                    RouteResult *route, StopResult *details) {
-    ActivityLog log = {0};
-    Scheduling scheduling = {walk_of(problem, type), .here = problem->types[type].spec.start};
-    scheduling.walk.log = &log;
-    scheduling.walk.waived = PRICING_FAULTS;
-    RESERVE(scheduling.states.items, scheduling.states.capacity, 1);
-    scheduling.states.items[scheduling.states.count++] = walk_begin(&scheduling.walk);
-    for (int32_t i = 0; i < count; i++) {
-        Faults faults = take_step(&scheduling, stops[i]);
-        details[i].faults |= faults & ~(Faults)ROUTE_FAULTS;
-        route->faults |= faults;
-        scheduling.here = problem->classes[stops[i]].destination;
+/* With `blamed` NULL, it gives up at the first stop that fails. */
+static bool run_trial(RouteTrial *trial, int32_t width, bool seeks_comfort, StopResult *blamed,
+                      Faults *faults) {
+    const RouteQuery *query = trial->query;
+    Walk *walk = &trial->walk;
+    TypeId type = walk->problem->vehicles[query->vehicle].type;
+    walk->width = max32(min32(width, MOST_STOPS_TIMES_WIDTH / query->count), WALK_NARROW);
+    walk->waived = PRICING_FAULTS;
+    walk->seeks_comfort = seeks_comfort;
+    walk->incomplete = walk->width == WALK_NARROW;
+    trial->log.count = 0;
+    walk_set_type(walk, type);
+    walk_states_reset(&trial->states, walk_begin(walk, type));
+    for (int32_t stop = 0; stop <= query->count && trial->states.count > 0; stop++) {
+        if (!try_step(trial, stop) && blamed) {
+            Faults own = blame_step(trial, stop);
+            blamed[min32(stop, query->count - 1)].faults |= own & ~(Faults)ROUTE_FAULTS;
+            *faults |= own;
+        }
+        WalkStates reached = trial->next;
+        trial->next = trial->states;
+        trial->states = reached;
     }
-    route->faults |= take_step(&scheduling, NONE);
-    Timeline timeline = timeline_at_earliest(&log, scheduling.states.items[0].logged);
-    if (!(route->faults & ~(Faults)(PRICING_FAULTS | FAULT_MAX_LOADS | FAULT_MAX_MINUTES))) {
-        timeline_settle(&timeline,
-                        route->faults & FAULT_MAX_MINUTES ? 0 : problem->deadline_margin);
+    trial->best = walk_states_best(&trial->states);
+    return trial->best != NULL;
+}
+
+/* Takes the trial's timing if it is the first, or weighs no more than the one before. */
+static void keep_timing(const RouteTrial *trial, Timeline *timeline, Weight *weight) {
+    if (trial->best && (!timeline->items || trial->best->weight <= *weight)) {
+        timeline_free(timeline);
+        *timeline = timeline_at_earliest(&trial->log, trial->best->logged);
+        *weight = trial->best->weight;
     }
-    read_times(&timeline, route, details);
-    free(timeline.activities);
-    free(timeline.starts);
-    free(scheduling.states.items);
-    free(scheduling.next.items);
-    free(log.items);
+}
+
+/* The timeline is empty if the route is invalid. */
+static Timeline find_timing(RouteTrial *trial, bool thorough) {
+    static const WalkWidth widths[] = {WALK_NARROW, WALK_WIDE, WALK_WIDEST};
+    const Problem *problem = trial->walk.problem;
+    const RouteQuery *query = trial->query;
+    bool refines = problem->needs_walk && query->count <= MOST_STOPS_REFINED;
+    bool times_weigh = refines && problem->vehicles[query->vehicle].spec.shifts.items;
+    Timeline timeline = {0};
+    Weight weight = 0;
+    for (int32_t i = 0; i < (problem->needs_walk ? ARRAY_LENGTH(widths) : 1); i++) {
+        bool valid = run_trial(trial, (int32_t)widths[i], false, NULL, NULL);
+        keep_timing(trial, &timeline, &weight);
+        if (!trial->walk.incomplete || (valid && (i > 0 || !times_weigh))) {
+            break;
+        }
+    }
+    if (timeline.items && thorough && refines && !query->bookings) {
+        run_trial(trial, WALK_MIDDLING, true, NULL, NULL);
+        keep_timing(trial, &timeline, &weight);
+    }
+    return timeline;
+}
+
+void schedule_route(const Problem *problem, const RouteQuery *query, bool thorough,
+                    RouteResult *route, RouteDetails *details) {
+    RouteTrial trial = {.query = query, .walk = walk_new(problem, WALK_NARROW)};
+    trial.walk.log = &trial.log;
+    trial.walk.bays = query->bays;
+    trial.walk.overlooked.first = query->holder;
+    Timeline timeline = find_timing(&trial, thorough);
+    Seconds margin = problem->deadline_margin;
+    if (!timeline.items) {
+        Faults faults = 0;
+        if (thorough && run_trial(&trial, WALK_WIDE, false, details->stops, &faults)) {
+            timeline = timeline_at_earliest(&trial.log, trial.best->logged);
+        }
+        route->faults |= faults ? faults : FAULT_HOURS;
+        margin = faults & ~(Faults)(FAULT_MAX_LOADS | FAULT_MAX_MINUTES) ? NONE : 0;
+    }
+    if (timeline.items) {
+        if (thorough && margin != NONE) {
+            timeline_settle(&timeline, margin);
+            timeline_find_latest(&timeline);
+        }
+        read_timeline(&timeline, problem->vehicles[query->vehicle].spec.hours, details);
+    }
+    timeline_free(&timeline);
+    free(trial.states.items);
+    free(trial.next.items);
+    free(trial.log.items);
+    walk_free(&trial.walk);
 }

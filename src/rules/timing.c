@@ -7,138 +7,244 @@
 #include <assert.h>
 #include <stdlib.h>
 
-/* Activity `to` starts at least `least` after `from` does. A limit on elapsed time is a negative
- * lag that points back. */
-typedef struct TimeLag {
-    int32_t from, to;
-    Seconds least;
-} TimeLag;
-
-typedef struct TemporalNetwork {
-    const Activity *activities;
-    int32_t count;
-    Instant *earliest, *latest; /* bounds on each start */
-    TimeLag *lags;              /* besides those between neighbours */
-    int32_t lag_count, lag_capacity;
-} TemporalNetwork;
-
-static void add_lag(TemporalNetwork *network, int32_t from, int32_t to, Seconds least) {
-    RESERVE(network->lags, network->lag_capacity, network->lag_count + 1);
-    network->lags[network->lag_count++] = (TimeLag){from, to, least};
+static void add_lag(Timeline *timeline, TimeLag lag) {
+    RESERVE(timeline->lags, timeline->lag_capacity, timeline->lag_count + 1);
+    timeline->lags[timeline->lag_count++] = lag;
 }
 
-static TemporalNetwork network_of(const Timeline *timeline) {
-    TemporalNetwork network = {timeline->activities, timeline->count,
-                               NEW_ARRAY(Instant, timeline->count),
-                               NEW_ARRAY(Instant, timeline->count), .lags = NULL};
-    int32_t started_at[WATCH_COUNT] = {0};
-    for (int32_t i = 0; i < network.count; i++) {
-        const Activity *activity = &network.activities[i];
-        network.earliest[i] = activity->window.from;
-        network.latest[i] = activity->window.until;
-        for (WatchId id = 0; id < WATCH_COUNT; id++) {
-            started_at[id] = activity->started >> id & 1 ? i : started_at[id];
-            if (activity->limits[id] != FOREVER) {
-                add_lag(&network, i, started_at[id], activity->duration - activity->limits[id]);
+void timeline_free(Timeline *timeline) {
+    free(timeline->items);
+    free(timeline->lags);
+    *timeline = (Timeline){0};
+}
+
+/* Raises the starts to the earliest solution that is nowhere below them. */
+static void push_later(Timeline *timeline) {
+    TimedActivity *items = timeline->items;
+    for (bool moved = true; moved;) {
+        moved = false;
+        for (int32_t i = 1, k = 0; i < timeline->count || k < timeline->lag_count;) {
+            const TimeLag *lag = k < timeline->lag_count ? &timeline->lags[k] : NULL;
+            if (lag && lag->from < i && lag->to < i) {
+                Instant start = items[lag->from].start + lag->least;
+                moved |= items[lag->to].start < start && lag->to < i - 1;
+                items[lag->to].start = max64(items[lag->to].start, start);
+                assert(items[lag->to].start <= items[lag->to].bounds.until);
+                k++;
+            } else {
+                items[i].start = max64(items[i].start, activity_end(&items[i - 1]));
+                i++;
             }
         }
     }
-    return network;
 }
 
-static void temporal_network_free(TemporalNetwork *network) {
-    free(network->earliest);
-    free(network->latest);
-    free(network->lags);
-}
-
-/* Raises `starts` to the earliest solution that is nowhere below them. */
-static void push_later(const TemporalNetwork *network, Instant *starts) {
+/* Lowers each `latest` to the latest solution that is nowhere above them. */
+static void pull_earlier(Timeline *timeline, bool rules_only) {
+    TimedActivity *items = timeline->items;
     for (bool moved = true; moved;) {
         moved = false;
-        for (int32_t i = 1; i < network->count; i++) {
-            starts[i] = max64(starts[i], starts[i - 1] + network->activities[i - 1].duration);
-        }
-        for (const TimeLag *lag = network->lags; lag && lag < network->lags + network->lag_count;
-             lag++) {
-            moved |= starts[lag->to] < starts[lag->from] + lag->least;
-            starts[lag->to] = max64(starts[lag->to], starts[lag->from] + lag->least);
-            assert(starts[lag->to] <= network->latest[lag->to]);
+        for (int32_t i = timeline->count - 1, k = timeline->lag_count - 1; i >= 0; i--) {
+            if (i + 1 < timeline->count) {
+                items[i].latest =
+                    min64(items[i].latest, items[i + 1].latest - items[i].activity.duration);
+            }
+            for (; k >= 0 && max32(timeline->lags[k].from, timeline->lags[k].to) >= i; k--) {
+                const TimeLag *lag = &timeline->lags[k];
+                Instant latest = items[lag->to].latest - lag->least;
+                if (latest < items[lag->from].latest && (lag->is_rule || !rules_only)) {
+                    items[lag->from].latest = latest;
+                    moved |= lag->from >= i;
+                    assert(latest >= items[lag->from].start);
+                }
+            }
         }
     }
 }
 
-/* Lowers `starts` to the latest solution that is nowhere above them. */
-static void pull_earlier(const TemporalNetwork *network, Instant *starts) {
-    for (bool moved = true; moved;) {
-        moved = false;
-        for (int32_t i = network->count - 2; i >= 0; i--) {
-            starts[i] = min64(starts[i], starts[i + 1] - network->activities[i].duration);
+/* Reads a log in order. */
+typedef struct LogReader {
+    Timeline *timeline;
+    TimeLag watches[WATCH_COUNT]; /* each one's last check so far, which implies the earlier ones */
+    int32_t lull_after[2];        /* the last work, and the last driving */
+    const HoursLimit *pending[2]; /* pauses in those lulls that the next work waits for */
+} LogReader;
+
+static void read_pause(LogReader *reader, int counts, int32_t next) {
+    Timeline *timeline = reader->timeline;
+    const HoursLimit *pause = reader->pending[counts];
+    int32_t last = reader->lull_after[counts];
+    add_lag(timeline,
+            (TimeLag){last, next, timeline->items[last].activity.duration + pause->pause, true});
+    for (int32_t i = last + 1; i <= next; i++) {
+        const HoursLimit **named = &timeline->items[i].pause;
+        *named = *named && (*named)->pause > pause->pause ? *named : pause;
+    }
+    reader->pending[counts] = NULL;
+}
+
+static void end_watch(LogReader *reader, int32_t id) {
+    if (reader->watches[id].is_rule) {
+        add_lag(reader->timeline, reader->watches[id]);
+    }
+    reader->watches[id].is_rule = false;
+}
+
+static void read_entry(LogReader *reader, const LogEntry *entry) {
+    Timeline *timeline = reader->timeline;
+    const Activity *activity = &entry->activity;
+    if (activity->kind == ACTIVITY_PAUSE) {
+        reader->pending[entry->pause->handling_counts] = entry->pause;
+        return;
+    }
+    int32_t at = timeline->count++;
+    Window bounds = window_overlap(activity->window, activity->chosen);
+    timeline->items[at] = (TimedActivity){.activity = *activity,
+                                          .start = bounds.from,
+                                          .departs = entry->started & watch_bit(WATCH_ROUTE),
+                                          .bounds = bounds};
+    for (int counts = 0; counts < 2; counts++) {
+        if (reader->pending[counts]) {
+            read_pause(reader, counts, at);
         }
-        for (int32_t k = network->lag_count - 1; k >= 0; k--) {
-            const TimeLag *lag = &network->lags[k];
-            moved |= starts[lag->from] > starts[lag->to] - lag->least;
-            starts[lag->from] = min64(starts[lag->from], starts[lag->to] - lag->least);
-            assert(starts[lag->from] >= network->earliest[lag->from]);
+        if (activity->kind == ACTIVITY_HISTORY ||
+            (activity->duration > 0 && (!counts || activity_is_driving(activity->kind)))) {
+            reader->lull_after[counts] = at;
+        }
+    }
+    for (int32_t id = 0; id < WATCH_COUNT; id++) {
+        if (entry->started & watch_bit(id)) {
+            end_watch(reader, id);
+            reader->watches[id].to = at;
+        }
+        if (entry->limits[id] != FOREVER) {
+            reader->watches[id] =
+                (TimeLag){at, reader->watches[id].to, activity->duration - entry->limits[id], true};
         }
     }
 }
 
-Timeline timeline_at_earliest(const ActivityLog *log, int32_t last) {
-    Timeline timeline = {0};
+static int compare_lags(const void *left, const void *right) {
+    const TimeLag *a = left;
+    const TimeLag *b = right;
+    int later = compare64(max32(a->from, a->to), max32(b->from, b->to));
+    return later != 0 ? later : compare64(a->from, b->from);
+}
+
+static void sort_lags(Timeline *timeline) {
+    if (timeline->lag_count > 1) {
+        qsort(timeline->lags, (size_t)timeline->lag_count, sizeof(TimeLag), compare_lags);
+    }
+}
+
+Timeline timeline_at_earliest(const WalkLog *log, int32_t last) {
+    int32_t count = 0;
     for (int32_t at = last; at != NONE; at = log->items[at].previous) {
-        timeline.count++;
+        count++;
     }
-    timeline.activities = NEW_ARRAY(Activity, timeline.count);
-    for (int32_t at = last, i = timeline.count; at != NONE; at = log->items[at].previous) {
-        timeline.activities[--i] = log->items[at];
+    int32_t *order = NEW_ARRAY(int32_t, count);
+    for (int32_t at = last, i = count; at != NONE; at = log->items[at].previous) {
+        order[--i] = at;
     }
-    TemporalNetwork network = network_of(&timeline);
-    timeline.starts = COPY_ARRAY(network.earliest, timeline.count);
-    push_later(&network, timeline.starts);
-    temporal_network_free(&network);
+    Timeline timeline = {.items = memory_resize(NULL, (size_t)count, sizeof(TimedActivity))};
+    LogReader reader = {.timeline = &timeline};
+    for (int32_t i = 0; i < count; i++) {
+        read_entry(&reader, &log->items[order[i]]);
+    }
+    for (int32_t id = 0; id < WATCH_COUNT; id++) {
+        end_watch(&reader, id);
+    }
+    free(order);
+    sort_lags(&timeline);
+    push_later(&timeline);
     return timeline;
 }
 
-/* Moves each activity of the kind as late as it can go while those of the `fixed` kind stay. */
-static void delay_up_to(const TemporalNetwork *network, Instant *starts, ActivityKind fixed,
-                        Instant *latest) {
-    for (int32_t i = 0; i < network->count; i++) {
-        latest[i] = network->activities[i].kind == fixed ? starts[i] : network->latest[i];
+/* Finds how late each activity can start while those of one kind stay. */
+static void delay_up_to(Timeline *timeline, ActivityKind fixed) {
+    for (TimedActivity *item = timeline->items; item < timeline->items + timeline->count; item++) {
+        item->latest = item->activity.kind == fixed ? item->start : item->bounds.until;
     }
-    pull_earlier(network, latest);
+    pull_earlier(timeline, false);
 }
 
-static void load_just_in_time(TemporalNetwork *network, Instant *starts, Instant *latest) {
-    delay_up_to(network, starts, ACTIVITY_UNLOAD, latest);
-    for (int32_t i = 0, loading = 0; i < network->count; i++) {
-        if (network->activities[i].kind == ACTIVITY_LOAD) {
+static void load_just_in_time(Timeline *timeline) {
+    const TimedActivity *items = timeline->items;
+    delay_up_to(timeline, ACTIVITY_UNLOAD);
+    for (int32_t i = 0, loading = 0; i < timeline->count; i++) {
+        if (items[i].activity.kind == ACTIVITY_LOAD) {
             loading = i;
-        } else if (network->activities[i].kind == ACTIVITY_UNLOAD) {
-            add_lag(network, i, loading, latest[loading] - starts[i]);
+        } else if (items[i].activity.kind == ACTIVITY_UNLOAD) {
+            add_lag(timeline, (TimeLag){i, loading, items[loading].latest - items[i].start, false});
         }
     }
-    push_later(network, starts);
+    sort_lags(timeline);
+    push_later(timeline);
 }
 
-static void leave_just_in_time(const TemporalNetwork *network, Instant *starts, Instant *latest) {
-    delay_up_to(network, starts, ACTIVITY_RETURN, latest);
-    for (int32_t i = 0; i < network->count; i++) {
-        if (network->activities[i].started >> WATCH_ROUTE & 1) {
-            starts[i] = latest[i];
-        }
+static void leave_just_in_time(Timeline *timeline) {
+    delay_up_to(timeline, ACTIVITY_RETURN);
+    for (TimedActivity *item = timeline->items; item < timeline->items + timeline->count; item++) {
+        item->start = item->departs ? item->latest : item->start;
     }
-    push_later(network, starts);
+    push_later(timeline);
 }
 
 void timeline_settle(Timeline *timeline, Seconds margin) {
-    TemporalNetwork network = network_of(timeline);
-    Instant *latest = NEW_ARRAY(Instant, network.count);
-    for (int32_t i = 0; i < network.count; i++) {
-        network.latest[i] = max64(timeline->starts[i], network.latest[i] - margin);
+    for (TimedActivity *item = timeline->items; item < timeline->items + timeline->count; item++) {
+        Instant with_margin = max64(item->start, item->activity.window.until - margin);
+        item->bounds.until = min64(item->bounds.until, with_margin);
     }
-    load_just_in_time(&network, timeline->starts, latest);
-    leave_just_in_time(&network, timeline->starts, latest);
-    free(latest);
-    temporal_network_free(&network);
+    load_just_in_time(timeline);
+    leave_just_in_time(timeline);
+}
+
+/* The least time from the first activity to the start of each. */
+static Seconds *find_offsets(const Timeline *timeline) {
+    Seconds *offsets = NEW_ARRAY(Seconds, timeline->count);
+    for (int32_t i = 1, k = 0; i < timeline->count; i++) {
+        offsets[i] = offsets[i - 1] + timeline->items[i - 1].activity.duration;
+        for (; k < timeline->lag_count && max32(timeline->lags[k].from, timeline->lags[k].to) <= i;
+             k++) {
+            const TimeLag *lag = &timeline->lags[k];
+            if (lag->from < lag->to && lag->to == i) {
+                offsets[i] = max64(offsets[i], offsets[lag->from] + lag->least);
+            }
+        }
+    }
+    return offsets;
+}
+
+void timeline_find_latest(Timeline *timeline) {
+    TimedActivity *items = timeline->items;
+    for (int32_t i = 0; i < timeline->count; i++) {
+        items[i].latest = items[i].activity.window.until;
+    }
+    pull_earlier(timeline, true);
+    /* A stopwatch that has already started can no longer move. */
+    Seconds *offsets = find_offsets(timeline);
+    for (int32_t k = 0; k < timeline->lag_count; k++) {
+        const TimeLag *lag = &timeline->lags[k];
+        Instant last_start = items[lag->to].start - lag->least - offsets[lag->from];
+        for (int32_t i = lag->to + 1; lag->is_rule && i <= lag->from; i++) {
+            items[i].latest = min64(items[i].latest, last_start + offsets[i]);
+        }
+    }
+    for (int32_t i = 0; i < timeline->count; i++) {
+        items[i].latest =
+            items[i].latest > FOREVER / 2 ? FOREVER : max64(items[i].latest, items[i].start);
+    }
+
+    free(offsets);
+}
+
+void timeline_read_bookings(const Timeline *timeline, Booking *bookings) {
+    for (const TimedActivity *item = timeline->items; item < timeline->items + timeline->count;
+         item++) {
+        if (item->activity.kind == ACTIVITY_LOAD) {
+            bookings->load_at = item->start;
+        } else if (item->activity.kind == ACTIVITY_UNLOAD) {
+            bookings++->unload_at = item->start;
+        }
+    }
 }

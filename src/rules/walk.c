@@ -1,108 +1,117 @@
-/* Applies the rules to a route, one activity at a time. */
+/* Takes a walk from load to load, and from shift to shift. */
 #include "haulplan/rules/walk.h"
 
+#include "haulplan/base/random.h"
 #include "haulplan/rules/carrying.h"
-#include "rules/activity.h"
+#include "rules/driving.h"
+#include "rules/handling.h"
+#include "rules/hours.h"
 
-#include <assert.h>
+#include <stdlib.h>
 
-Walk walk_of(const Problem *problem, TypeId type) {
-    const VehicleSpec *spec = &problem->types[type].spec;
-    return (Walk){problem, spec, type, .limits = {[WATCH_ROUTE] = spec->max_duration}};
+/* A narrow walk tries so many shifts for a load, and stops once so many have taken it. */
+enum { NARROW_SHIFTS_TRIED = 16, NARROW_SHIFTS_KEPT = 2, LEG_WORK = 20 };
+
+Walk walk_new(const Problem *problem, WalkWidth width) {
+    return (Walk){.problem = problem, .type = NONE, .width = width, .overlooked = NO_HOLDERS};
 }
 
-WalkState walk_begin(const Walk *walk) {
-    return (WalkState){.weight = problem_vehicle_weight(walk->problem, walk->spec),
-                       .ready = walk->spec->shift.from,
+void walk_free(Walk *walk) {
+    free(walk->off_duty.items);
+    free(walk->approached.items);
+    free(walk->loaded.items);
+    free(walk->arrived.items);
+    free(walk->en_route.items);
+}
+
+void walk_set_type(Walk *walk, TypeId type) {
+    const VehicleSpec *spec = walk->spec = &walk->problem->types[type].spec;
+    walk->type = type;
+    walk->levels = walk->work_levels = 0;
+    walk->limits[WATCH_ROUTE] = spec->max_duration;
+    walk->limits[WATCH_RIDE] = FOREVER;
+    walk->limited =
+        watch_bit(WATCH_RIDE) | (spec->max_duration != FOREVER ? watch_bit(WATCH_ROUTE) : 0);
+    for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
+        HoursLimit *level = &walk->hours[row];
+        *level = spec->hours->limits[row];
+        level->driving = level->work = level->elapsed = FOREVER;
+    }
+    walk_admit_type(walk, type);
+}
+
+bool walk_rules_are_alike(const VehicleSpec *a, const VehicleSpec *b) {
+    return a->end == b->end && a->shift.until == b->shift.until &&
+           a->max_duration == b->max_duration && a->max_loads == b->max_loads &&
+           a->shifts.items == b->shifts.items && a->hours == b->hours;
+}
+
+uint64_t walk_rules_hash(const VehicleSpec *spec) {
+    uint64_t hash = random_mix((uint64_t)spec->max_duration) + (uint64_t)spec->max_loads;
+    for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
+        const HoursLimit *limit = &spec->hours->limits[row];
+        hash = random_mix(hash + (uint64_t)(limit->pause + limit->driving + limit->work));
+    }
+    return hash;
+}
+
+void walk_admit_type(Walk *walk, TypeId type) {
+    const VehicleSpec *spec = &walk->problem->types[type].spec;
+    for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
+        HoursLimit binding = binding_hours_limit(spec, row);
+        HoursLimit *level = &walk->hours[row];
+        Watches bit = watch_bit(WATCH_HOURS + row);
+        level->driving = min64(level->driving, binding.driving);
+        level->work = min64(level->work, binding.work);
+        level->elapsed = walk->limits[WATCH_HOURS + row] = min64(level->elapsed, binding.elapsed);
+        if (hours_limit_binds(level)) {
+            walk->levels |= bit;
+            walk->work_levels |= level->handling_counts ? 0 : bit;
+            walk->limited |= level->elapsed != FOREVER ? bit : 0;
+        }
+    }
+}
+
+static LogEntry *log_history(Walk *walk, WalkState *state, Instant at) {
+    return walk_log(walk, state, (Activity){ACTIVITY_HISTORY, 0, {at, at}, WINDOW_OPEN});
+}
+
+/* Starts the clocks of a driver who is not fresh, the oldest first. */
+static void take_hours_used(Walk *walk, WalkState *state, const HoursUsed *used) {
+    Watches pending = 0;
+    FOR_EACH_WATCH(id, walk->levels) {
+        pending |= hours_are_used(&used[id - WATCH_HOURS]) ? watch_bit(id) : 0;
+    }
+    state->running = pending;
+    while (pending) {
+        int32_t oldest = __builtin_ctz(pending);
+        FOR_EACH_WATCH(id, pending) {
+            oldest =
+                used[id - WATCH_HOURS].elapsed > used[oldest - WATCH_HOURS].elapsed ? id : oldest;
+        }
+        const HoursUsed *own = &used[oldest - WATCH_HOURS];
+        pending &= ~watch_bit(oldest);
+        state->driving[oldest - WATCH_HOURS] = (int32_t)own->driving;
+        state->work[oldest - WATCH_HOURS] = (int32_t)own->work;
+        state->watches[oldest] = (Stopwatch){own->elapsed, state->ready - own->elapsed};
+        LogEntry *entry = log_history(walk, state, state->ready - own->elapsed);
+        if (entry) {
+            entry->started = watch_bit(oldest);
+        }
+    }
+}
+
+WalkState walk_begin(Walk *walk, TypeId type) {
+    const VehicleSpec *spec = &walk->problem->types[type].spec;
+    WalkState state = {.weight = problem_vehicle_weight(walk->problem, spec),
+                       .ready = spec->shift.from,
+                       .shift_end = spec->shift.until,
+                       .shift = NONE,
                        .logged = NONE};
-}
-
-static Seconds elapsed(const WalkState *state, WatchId id) {
-    return max64(state->watches[id].least, state->ready - state->watches[id].latest);
-}
-
-Seconds walk_duration(const WalkState *state) { return elapsed(state, WATCH_ROUTE); }
-
-static bool is_running(const WalkState *state, WatchId id) { return state->running >> id & 1; }
-
-/* Whether the stopwatch of `a` shows no more than that of `b`, from when `b` is ready. */
-static bool shows_no_more(const WalkState *a, const WalkState *b, WatchId id) {
-    return !is_running(a, id) || (is_running(b, id) && a->watches[id].least <= elapsed(b, id) &&
-                                  a->watches[id].latest >= b->watches[id].latest);
-}
-
-bool walk_dominates(const Walk *walk, const WalkState *a, const WalkState *b) {
-    return a->weight <= b->weight && a->ready <= b->ready &&
-           (a->loads <= b->loads || walk->spec->max_loads == NO_LIMIT) &&
-           (walk->limits[WATCH_ROUTE] == FOREVER || shows_no_more(a, b, WATCH_ROUTE));
-}
-
-static void keep_state(const Walk *walk, const WalkState *state, WalkStates *states) {
-    int32_t kept = 0;
-    for (int32_t i = 0; i < states->count; i++) {
-        if (walk_dominates(walk, &states->items[i], state)) {
-            return;
-        }
-    }
-    for (int32_t i = 0; i < states->count; i++) {
-        if (!walk_dominates(walk, state, &states->items[i])) {
-            states->items[kept++] = states->items[i];
-        }
-    }
-    RESERVE(states->items, states->capacity, kept + 1);
-    states->items[kept] = *state;
-    states->count = kept + 1;
-}
-
-/* The limit, unless its rule is waived. */
-static int64_t unless_waived(const Walk *walk, Faults rule, int64_t limit) {
-    return walk->waived & rule ? FOREVER : limit;
-}
-
-/* Does the activity as soon as it can. False if that breaks a limit. */
-static bool perform(Walk *walk, WalkState *state, Activity activity) {
-    Instant shift_end = unless_waived(walk, FAULT_SHIFT_END, walk->spec->shift.until);
-    activity.window.from = max64(activity.window.from, walk->spec->shift.from);
-    if (shift_end != FOREVER) {
-        activity.window.until = min64(activity.window.until, shift_end - activity.duration);
-    }
-    activity.started |= is_running(state, WATCH_ROUTE) ? 0 : 1 << WATCH_ROUTE;
-    activity.limits[WATCH_ROUTE] =
-        unless_waived(walk, FAULT_MAX_MINUTES, walk->limits[WATCH_ROUTE]);
-    state->running |= activity.started;
-    state->ready = max64(state->ready, activity.window.from) + activity.duration;
-    Instant last_end = activity.window.until + activity.duration;
-    for (WatchId id = 0; id < WATCH_COUNT; id++) {
-        Stopwatch *watch = &state->watches[id];
-        *watch = activity.started >> id & 1 ? (Stopwatch){0, FOREVER} : *watch;
-        watch->least += activity.duration;
-        if (is_running(state, id) && activity.limits[id] != FOREVER) {
-            if (watch->least > activity.limits[id]) {
-                return false;
-            }
-            last_end = min64(last_end, watch->latest + activity.limits[id]);
-        }
-    }
-    if (state->ready > last_end) {
-        return false;
-    }
-    for (WatchId id = 0; id < WATCH_COUNT && last_end < FOREVER / 2; id++) {
-        Stopwatch *watch = &state->watches[id];
-        watch->latest = min64(watch->latest, last_end - watch->least);
-    }
-    ActivityLog *log = walk->log;
-    if (log) {
-        activity.previous = state->logged;
-        RESERVE(log->items, log->capacity, log->count + 1);
-        log->items[state->logged = log->count++] = activity;
-    }
-    return true;
-}
-
-static bool drive(Walk *walk, WalkState *state, ActivityKind kind, Seconds time) {
-    return perform(
-        walk, state,
-        (Activity){kind, max64(time, 0), WINDOW_OPEN, .limits = {[WATCH_RIDE] = FOREVER}});
+    take_hours_used(walk, &state, spec->used);
+    state.lulls[0] = state.lulls[1] = (Lull){state.ready, 0, state.running};
+    log_history(walk, &state, state.ready);
+    return state;
 }
 
 /* False if the weight is unknown, and the rule that forbids such a leg is not waived. */
@@ -111,46 +120,148 @@ static bool charge(const Walk *walk, WalkState *state, Weight weight, Faults rul
     return weight != UNKNOWN || walk->waived & rule;
 }
 
-static bool handle(Walk *walk, WalkState *state, ActivityKind kind, const LoadClass *load) {
-    const Place *places = walk->problem->network.places;
-    bool loading = kind == ACTIVITY_LOAD;
-    Activity activity = {.kind = kind,
-                         .duration = loading ? places[load->origin].load_time
-                                             : places[load->destination].unload_time,
-                         .window = loading ? load->pickup : load->delivery};
-    activity.window.until = unless_waived(
-        walk, loading ? FAULT_PICKUP_WINDOW : FAULT_DELIVERY_WINDOW, activity.window.until);
-    Seconds max_ride = unless_waived(walk, FAULT_RIDE, load->terms.max_ride);
-    activity.started = loading ? 1 << WATCH_RIDE : 0;
-    activity.limits[WATCH_RIDE] =
-        loading || max_ride == FOREVER ? FOREVER : max_ride + activity.duration;
-    return perform(walk, state, activity);
-}
-
-void walk_add_load(Walk *walk, const WalkState *state, PlaceId here, ClassId class_id,
-                   WalkStates *next) {
-    const Problem *problem = walk->problem;
-    const LoadClass *load = &problem->classes[class_id];
-    Leg approach = network_leg(&problem->network, here, load->origin);
-    WalkState after = *state;
-    if (++after.loads <= unless_waived(walk, FAULT_MAX_LOADS, walk->spec->max_loads) &&
-        !(carrying_faults(problem, walk->type, class_id) & ~walk->waived) &&
-        charge(walk, &after, problem_weigh_empty(problem, approach), FAULT_EMPTY_LEG) &&
-        charge(walk, &after, load->weight, FAULT_LOADED_LEG) &&
-        drive(walk, &after, ACTIVITY_EMPTY, approach.empty_time) &&
-        handle(walk, &after, ACTIVITY_LOAD, load) &&
-        drive(walk, &after, ACTIVITY_LOADED, load->leg.loaded_time) &&
-        handle(walk, &after, ACTIVITY_UNLOAD, load)) {
-        keep_state(walk, &after, next);
+static void approach(Walk *walk, const WalkState *state, Leg leg, WalkStates *next) {
+    WalkState leaving = *state;
+    if (++leaving.loads <= unless_waived(walk, FAULT_MAX_LOADS, walk->spec->max_loads) &&
+        charge(walk, &leaving, problem_weigh_empty(walk->problem, leg), FAULT_EMPTY_LEG)) {
+        drive_leg(walk, &leaving, ACTIVITY_EMPTY, leg.empty_time, next);
     }
 }
 
-void walk_end(Walk *walk, const WalkState *state, PlaceId here, WalkStates *next) {
-    assert(state->loads > 0);
-    Leg home = problem_leg_home(walk->problem, walk->spec, here);
-    WalkState after = *state;
-    if (charge(walk, &after, problem_weigh_empty(walk->problem, home), FAULT_RETURN_LEG) &&
-        drive(walk, &after, ACTIVITY_RETURN, home.empty_time)) {
-        keep_state(walk, &after, next);
+void walk_approach(Walk *walk, const WalkState *state, PlaceId from, PlaceId to, WalkStates *next) {
+    walk->work += LEG_WORK;
+    approach(walk, state, network_leg(&walk->problem->network, from, to), next);
+}
+
+static void carry(Walk *walk, const WalkState *states, int32_t count, ClassId class_id,
+                  WalkStates *next) {
+    const LoadClass *load = &walk->problem->classes[class_id];
+    Seconds max_ride = unless_waived(walk, FAULT_RIDE, load->terms.max_ride);
+    walk->limits[WATCH_RIDE] = max_ride == FOREVER ? FOREVER : max_ride + load->terms.unload_time;
+    walk->loaded.count = walk->arrived.count = 0;
+    for (int32_t i = 0; i < count; i++) {
+        handle_load(walk, &states[i], ACTIVITY_LOAD, load, &walk->loaded);
+    }
+    for (int32_t i = 0; i < walk->loaded.count; i++) {
+        WalkState *state = &walk->loaded.items[i];
+        if (charge(walk, state, load->weight, FAULT_LOADED_LEG)) {
+            drive_leg(walk, state, ACTIVITY_LOADED, load->leg.loaded_time, &walk->arrived);
+        }
+    }
+    for (int32_t i = 0; i < walk->arrived.count; i++) {
+        handle_load(walk, &walk->arrived.items[i], ACTIVITY_UNLOAD, load, next);
+    }
+}
+
+void walk_carry(Walk *walk, const WalkState *state, ClassId class_id, WalkStates *next) {
+    carry(walk, state, 1, class_id, next);
+}
+
+static PlaceId place_after(const Walk *walk, ClassId previous) {
+    return previous == NONE ? walk->spec->start : walk->problem->classes[previous].destination;
+}
+
+void walk_end(Walk *walk, const WalkStates *states, ClassId previous, WalkStates *next) {
+    Leg home = problem_leg_home(walk->problem, walk->spec, place_after(walk, previous));
+    walk->arrived.count = 0;
+    walk->work += LEG_WORK;
+    for (int32_t i = 0; i < states->count; i++) {
+        WalkState state = states->items[i];
+        if (charge(walk, &state, problem_weigh_empty(walk->problem, home), FAULT_RETURN_LEG)) {
+            drive_leg(walk, &state, ACTIVITY_RETURN, home.empty_time, &walk->arrived);
+        }
+    }
+    for (int32_t i = 0; i < walk->arrived.count; i++) {
+        WalkState *state = &walk->arrived.items[i];
+        state->running &= ~watch_bit(WATCH_ROUTE);
+        state->loads = 0;
+        walk_keep(walk, state, next);
+    }
+}
+
+/* Adds the load as the first of one shift, after any state that is off duty before it. */
+static bool open_shift(Walk *walk, const WalkStates *off_duty, int32_t shift, Window period,
+                       Leg leg, ClassId class_id, WalkStates *next) {
+    walk->approached.count = 0;
+    for (int32_t i = 0; i < off_duty->count; i++) {
+        WalkState state = off_duty->items[i];
+        if (state.shift < shift) {
+            state.weight +=
+                state.shift == NONE
+                    ? 0
+                    : problem_vehicle_weight(walk->problem, walk->spec) - walk->spec->toll;
+            state.ready = max64(state.ready, period.from);
+            state.shift_end = period.until;
+            state.shift = shift;
+            approach(walk, &state, leg, &walk->approached);
+        }
+    }
+    carry(walk, walk->approached.items, walk->approached.count, class_id, next);
+    for (int32_t i = 0; i < next->count; i++) {
+        if (next->items[i].shift == shift) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void open_later_shifts(Walk *walk, const WalkStates *off_duty, PlaceId from,
+                              ClassId class_id, WalkStates *next) {
+    const VehicleSpec *spec = walk->spec;
+    const LoadClass *load = &walk->problem->classes[class_id];
+    Leg leg = network_leg(&walk->problem->network, from, load->origin);
+    Window useful = {FOREVER, spec->shift.until};
+    for (int32_t i = 0; i < off_duty->count; i++) {
+        useful.from = min64(useful.from, off_duty->items[i].ready);
+    }
+    useful.from = max64(useful.from, max64(load->pickup.from, load->delivery.from));
+    useful.until =
+        min64(useful.until, unless_waived(walk, FAULT_PICKUP_WINDOW, load->pickup.until));
+    useful.until =
+        min64(useful.until, unless_waived(walk, FAULT_DELIVERY_WINDOW, load->delivery.until));
+    if (walk->booking) {
+        useful = window_overlap(useful, (Window){walk->booking->unload_at, walk->booking->load_at});
+    }
+    int32_t first = periods_find(spec->shifts, useful.from);
+    int32_t kept = 0;
+    for (int32_t shift = first;
+         shift < spec->shifts.count && spec->shifts.items[shift].from <= useful.until; shift++) {
+        if (walk->width == WALK_NARROW &&
+            (kept == NARROW_SHIFTS_KEPT || shift - first == NARROW_SHIFTS_TRIED)) {
+            return;
+        }
+        Window period = window_overlap(spec->shifts.items[shift], spec->shift);
+        kept += open_shift(walk, off_duty, shift, period, leg, class_id, next);
+    }
+    /* A route that fits no shift is still timed, to show by how much it misses. */
+    if (next->count == 0 && walk->waived & FAULT_SHIFT_END) {
+        open_shift(walk, off_duty, spec->shifts.count, spec->shift, leg, class_id, next);
+    }
+}
+
+void walk_add_load(Walk *walk, const WalkStates *states, ClassId previous, ClassId class_id,
+                   WalkStates *next) {
+    const Problem *problem = walk->problem;
+    const VehicleSpec *spec = walk->spec;
+    PlaceId here = place_after(walk, previous);
+    walk->work += LEG_WORK;
+    if (carrying_faults(problem, walk->type, class_id) & ~walk->waived) {
+        return;
+    }
+    if (previous == NONE && spec->shifts.items) {
+        open_later_shifts(walk, states, here, class_id, next);
+        return;
+    }
+    Leg leg = network_leg(&problem->network, here, problem->classes[class_id].origin);
+    walk->approached.count = 0;
+    for (int32_t i = 0; i < states->count; i++) {
+        approach(walk, &states->items[i], leg, &walk->approached);
+    }
+    carry(walk, walk->approached.items, walk->approached.count, class_id, next);
+    if (spec->shifts.items) {
+        walk->off_duty.count = 0;
+        walk_end(walk, states, previous, &walk->off_duty);
+        open_later_shifts(walk, &walk->off_duty, spec->end == NONE ? here : spec->end, class_id,
+                          next);
     }
 }

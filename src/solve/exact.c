@@ -8,7 +8,13 @@
 #include <string.h>
 
 /* Loads of one class are always taken in order, so repeated loads cost far fewer routes. */
-enum { MOST_LOADS = 12, MOST_LABELS = 1 << 20, WORK_PER_LABEL = 12, WORK_PER_SHARE = 3 };
+enum {
+    MOST_LOADS = 12,
+    MOST_LABELS = 1 << 19,
+    MOST_ROUTES = 1 << 20,
+    WORK_PER_LABEL = 12,
+    WORK_PER_SHARE = 3
+};
 
 #define MOST_WORK (150 * WORK_PER_MS)
 
@@ -53,7 +59,7 @@ static bool improves(PlanValue value, PlanValue best) {
 }
 
 /* Without times, the states differ only in weight and length. */
-static bool dominates(const Exact *exact, const SetLabel *a, const SetLabel *b) {
+static bool dominates(Exact *exact, const SetLabel *a, const SetLabel *b) {
     if (!exact->problem->timed) {
         return !improves((PlanValue){b->state.weight, b->state.ready},
                          (PlanValue){a->state.weight, a->state.ready});
@@ -81,14 +87,13 @@ static void keep_label(Exact *exact, LoadSet set, SetLabel label) {
     exact->labels[exact->label_count++] = label;
 }
 
-static PlaceId place_of(const Exact *exact, int32_t label) {
-    return label == NONE
-               ? exact->walk.spec->start
-               : exact->problem->classes[exact->class_of[exact->labels[label].load]].destination;
+static ClassId last_class(const Exact *exact, int32_t label) {
+    return label == NONE ? NONE : exact->class_of[exact->labels[label].load];
 }
 
 static void extend(Exact *exact, LoadSet set, int32_t from) {
-    WalkState state = from == NONE ? walk_begin(&exact->walk) : exact->labels[from].state;
+    WalkState state =
+        from == NONE ? walk_begin(&exact->walk, exact->walk.type) : exact->labels[from].state;
     for (int32_t load = 0; load < exact->count; load++) {
         LoadSet larger = set | 1U << load;
         if (larger == set || exact->canonical[larger] != larger) {
@@ -96,8 +101,8 @@ static void extend(Exact *exact, LoadSet set, int32_t from) {
         }
         exact->budget->done += WORK_PER_LABEL;
         exact->reached.count = 0;
-        walk_add_load(&exact->walk, &state, place_of(exact, from), exact->class_of[load],
-                      &exact->reached);
+        walk_add_load(&exact->walk, &(WalkStates){&state, 1, 1}, last_class(exact, from),
+                      exact->class_of[load], &exact->reached);
         for (int32_t i = 0; i < exact->reached.count; i++) {
             keep_label(exact, larger, (SetLabel){exact->reached.items[i], load, from, NONE});
         }
@@ -107,7 +112,8 @@ static void extend(Exact *exact, LoadSet set, int32_t from) {
 static void finish(Exact *exact, LoadSet set, int32_t last) {
     BestRoute *best = &exact->routes[(LoadSet)exact->walk.type * exact->sets + set];
     exact->reached.count = 0;
-    walk_end(&exact->walk, &exact->labels[last].state, place_of(exact, last), &exact->reached);
+    walk_end(&exact->walk, &(WalkStates){&exact->labels[last].state, 1, 1}, last_class(exact, last),
+             &exact->reached);
     for (int32_t i = 0; i < exact->reached.count; i++) {
         const WalkState *ended = &exact->reached.items[i];
         int32_t count = __builtin_popcount(set);
@@ -122,7 +128,7 @@ static void finish(Exact *exact, LoadSet set, int32_t last) {
 }
 
 static bool find_routes(Exact *exact, TypeId type) {
-    exact->walk = walk_of(exact->problem, type);
+    walk_set_type(&exact->walk, type);
     memset(exact->first_label, NONE, exact->sets * MOST_LOADS * sizeof(int32_t));
     exact->label_count = 0;
     extend(exact, 0, NONE);
@@ -135,7 +141,10 @@ static bool find_routes(Exact *exact, TypeId type) {
                 extend(exact, set, at);
             }
         }
-        if (!budget_spend(exact->budget, WORK_PER_LABEL) || exact->label_count > MOST_LABELS) {
+        Work walked = exact->problem->needs_walk ? exact->walk.work : 0;
+        exact->walk.work = 0;
+        if (!budget_spend(exact->budget, WORK_PER_LABEL + walked) || exact->walk.incomplete ||
+            exact->label_count > MOST_LABELS) {
             return false;
         }
     }
@@ -282,7 +291,7 @@ static void list_loads(Exact *exact) {
 void exact_solve(Solution *solution, Budget *budget) {
     const Problem *problem = solution->problem;
     if (problem->load_count > MOST_LOADS ||
-        (int64_t)problem->type_count << problem->load_count > MOST_LABELS) {
+        (int64_t)problem->type_count << problem->load_count > MOST_ROUTES) {
         return;
     }
     solution_enter(solution, "exact");
@@ -290,6 +299,7 @@ void exact_solve(Solution *solution, Budget *budget) {
     LoadSet sets = 1U << problem->load_count;
     Exact exact = {.problem = problem,
                    .budget = &share,
+                   .walk = walk_new(problem, WALK_WIDEST),
                    .sets = sets,
                    .canonical = NEW_ARRAY(LoadSet, sets),
                    .routes = NEW_ARRAY(BestRoute, sets * (LoadSet)problem->type_count),
@@ -306,6 +316,7 @@ void exact_solve(Solution *solution, Budget *budget) {
     free(exact.routes);
     free(exact.labels);
     free(exact.reached.items);
+    walk_free(&exact.walk);
     free(exact.first_label);
     budget_settle(budget, &share);
 }

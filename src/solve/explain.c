@@ -1,11 +1,16 @@
 /* Says why each load is left out: by a rule that it breaks alone, or else by the other loads. */
 #include "solve/studies.h"
 
+#include "haulplan/rules/evaluate.h"
 #include "haulplan/rules/features.h"
 #include "haulplan/rules/reasons.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
+
+/* Stops evaluated in all, to find out whether full bays keep loads out. */
+enum { MOST_STOPS_TRIED = 30000 };
 
 const char *order_label(const Order *order, Arena *arena) {
     return order->reference ? order->reference : arena_format(arena, "#%" PRId64, order->id);
@@ -32,8 +37,70 @@ static const char *blame_leg_after_route(const Problem *problem, Outcome *outcom
     return NULL;
 }
 
+/* A working vehicle that would fit the load in if bays did not count, or else an idle one. */
+static VehicleId vehicle_but_for_bays(const Problem *problem, const Plan *plan, ClassId load,
+                                      int32_t *tries) {
+    bool *working = NEW_ARRAY(bool, problem->vehicle_count);
+    VehicleId found = NONE;
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        working[plan->routes[r].vehicle] = true;
+    }
+    for (VehicleId v = 0; v < problem->vehicle_count && plan->route_count < problem->max_vehicles &&
+                          found == NONE && *tries > 0;
+         v++) {
+        *tries -= !working[v];
+        found = !working[v] && !evaluate_route(problem, v, &load, 1, NULL).faults ? v : NONE;
+    }
+    for (int32_t r = 0; r < plan->route_count && found == NONE; r++) {
+        const Route *route = &plan->routes[r];
+        ClassId *stops = NEW_ARRAY(ClassId, route->count + 1);
+        memcpy(stops + 1, plan_stops(plan, r), (size_t)route->count * sizeof *stops);
+        for (int32_t at = 0; at <= route->count && found == NONE && *tries > 0; at++) {
+            stops[max32(at - 1, 0)] = stops[at];
+            stops[at] = load;
+            *tries -= route->count;
+            found = evaluate_route(problem, route->vehicle, stops, route->count + 1, NULL).faults
+                        ? NONE
+                        : route->vehicle;
+        }
+        free(stops);
+    }
+    free(working);
+    return found;
+}
+
+static const char *describe_bays(const Problem *problem, Outcome *outcome, PlaceId place) {
+    int32_t visits = 0;
+    for (int32_t i = 0; i < outcome->plan.stop_count; i++) {
+        const LoadClass *load = &problem->classes[outcome->plan.stops[i]];
+        visits += (load->origin == place) + (load->destination == place);
+    }
+    return site_has_few_bays(problem, place)
+               ? arena_format(&outcome->arena, " %s has bays = %d, with %d visits planned.",
+                              problem->network.places[place].code, problem->sites[place].bays,
+                              visits)
+               : "";
+}
+
+static bool blame_bays(const Problem *problem, Outcome *outcome, LeftOut *left_out,
+                       int32_t *tries) {
+    const LoadClass *load = &problem->classes[left_out->class_id];
+    VehicleId able = class_features(problem, left_out->class_id) & FEATURE_BAYS
+                         ? vehicle_but_for_bays(problem, &outcome->plan, left_out->class_id, tries)
+                         : NONE;
+    if (able != NONE) {
+        left_out->reason = REASON_BAYS_FULL;
+        left_out->detail = arena_format(
+            &outcome->arena, "%s could carry it, but no bay is free when it could be there.%s%s",
+            problem->vehicles[able].code, describe_bays(problem, outcome, load->origin),
+            load->origin == load->destination ? ""
+                                              : describe_bays(problem, outcome, load->destination));
+    }
+    return able != NONE;
+}
+
 static void explain_class(const Problem *problem, Outcome *outcome, LeftOut *left_out,
-                          Features features, bool cut_short) {
+                          Features features, bool cut_short, int32_t *tries) {
     VehicleId able = explain_lone_load(problem, left_out, &outcome->arena);
     if (able == NONE) {
         return;
@@ -44,6 +111,9 @@ static void explain_class(const Problem *problem, Outcome *outcome, LeftOut *lef
         left_out->detail = arena_format(
             &outcome->arena,
             "%s could carry it alone, but the time limit came before it was planned.", code);
+        return;
+    }
+    if (features & FEATURE_BAYS && blame_bays(problem, outcome, left_out, tries)) {
         return;
     }
     PlaceId origin = problem->classes[left_out->class_id].origin;
@@ -94,13 +164,14 @@ void explain_left_out(const Problem *problem, bool cut_short, Outcome *outcome) 
     }
     int32_t *served = plan_count_served(problem, &outcome->plan);
     Features features = problem_features(problem);
+    int32_t tries = MOST_STOPS_TRIED;
     outcome->left_out = NEW_ARRAY(LeftOut, problem->class_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
         if (served[c] < load->count) {
             LeftOut *left_out = &outcome->left_out[outcome->left_out_count++];
             *left_out = (LeftOut){.class_id = c, .count = load->count - served[c]};
-            explain_class(problem, outcome, left_out, features, cut_short);
+            explain_class(problem, outcome, left_out, features, cut_short, &tries);
         }
     }
     free(served);

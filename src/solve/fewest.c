@@ -49,18 +49,13 @@ static void remove_tolls(const Problem *problem, Weight toll, double worst, Outc
     outcome->vehicles_bound = (int32_t)min64(max64((beyond_costs + toll - 1) / toll, 1), used);
     outcome->optimal &= outcome->vehicles_bound == used;
     outcome->lower_bound = max64(outcome->lower_bound - toll * used, 0);
-    outcome->result = evaluate_plan(problem, &outcome->plan);
+    outcome->result = evaluate_plan_in_detail(problem, &outcome->plan);
     for (int32_t i = 0; i < outcome->fleet_option_count; i++) {
         FleetOption *option = &outcome->fleet_options[i];
         option->weight -= toll * option->vehicles;
-        option->total_cost -= toll * option->vehicles;
     }
     BaselineResult *baseline = &outcome->baseline;
-    Money *totals[] = {&baseline->weight, &baseline->breakdown.vehicle_cost,
-                       &baseline->breakdown.total_cost};
-    for (int32_t i = 0; outcome->has_baseline && i < ARRAY_LENGTH(totals); i++) {
-        *totals[i] -= *totals[i] == UNKNOWN ? 0 : toll * baseline->vehicles_used;
-    }
+    baseline->weight -= baseline->weight == UNKNOWN ? 0 : toll * baseline->vehicles_used;
 }
 
 bool solve_with_fewest_vehicles(const Problem *problem, const SolveControl *control,
@@ -77,10 +72,10 @@ bool solve_with_fewest_vehicles(const Problem *problem, const SolveControl *cont
     tolled.vehicles = COPY_ARRAY(problem->vehicles, problem->vehicle_count);
     tolled.types = COPY_ARRAY(problem->types, problem->type_count);
     for (VehicleId vehicle = 0; vehicle < problem->vehicle_count; vehicle++) {
-        tolled.vehicles[vehicle].spec.fixed_cost += run.toll;
+        tolled.vehicles[vehicle].spec.toll = run.toll;
     }
     for (TypeId type = 0; type < problem->type_count; type++) {
-        tolled.types[type].spec.fixed_cost += run.toll;
+        tolled.types[type].spec.toll = run.toll;
     }
     SolveControl relay = *control;
     relay.context = &run;

@@ -5,11 +5,12 @@
 
 #include "haulplan/rules/carrying.h"
 #include "haulplan/rules/evaluate.h"
+#include "haulplan/rules/features.h"
 #include "haulplan/rules/segment.h"
 
 #include <stdlib.h>
 
-enum { WORK_PER_ROUTE = 60, WORK_PER_LEG = 20 };
+enum { WORK_PER_ROUTE = 60, WORK_PER_WALK = 3000, WORK_PER_LEG = 20 };
 
 /* Past this many leg look-ups, vehicle types are taken together; past it again, nothing is proven.
  */
@@ -31,7 +32,7 @@ static Servable judge_alone(const Problem *problem, ClassId c, Budget *budget) {
     for (TypeId t = 0; t < problem->type_count; t++) {
         const VehicleType *type = &problem->types[t];
         if (frame_of_vehicle(&type->spec).max_loads > 0 && problem_may_carry(problem, t, c)) {
-            if (!budget_spend(budget, WORK_PER_ROUTE) ||
+            if (!budget_spend(budget, problem->needs_walk ? WORK_PER_WALK : WORK_PER_ROUTE) ||
                 !evaluate_route(problem, type->members[0], &c, 1, NULL).faults) {
                 return POSSIBLE;
             }
@@ -82,7 +83,7 @@ static void drive_from(const Chains *chains, ChainFrontier *frontier, PlaceId pl
             if (problem_weigh_empty(problem, leg) == UNKNOWN) {
                 continue;
             }
-            travel = max64(leg.empty_time, 0);
+            travel = least_leg_time(problem, leg.empty_time);
         }
         frontier->ready[other] = min64(frontier->ready[other], time + travel);
     }
@@ -144,6 +145,10 @@ static Instant *find_ready_times(const Chains *chains, TypeId first, TypeId end,
             chains->backwards ? -frame_last_arrival(&frame) : frame_first_departure(&frame);
         Instant *time = place == NONE ? &anywhere : &frontier.free[place];
         *time = min64(*time, chains->by_clock ? by_clock : 0);
+        if (vehicle_features(chains->problem, spec) & FEATURE_SHIFTS && spec->end != NONE) {
+            frontier.free[spec->end] =
+                min64(frontier.free[spec->end], *time); /* for a later shift */
+        }
     }
     drive_from(chains, &frontier, NONE, anywhere);
     while (budget_spend(budget, places * (WORK_PER_LEG / 2))) {
@@ -252,6 +257,7 @@ Screened screen_problem(const Problem *whole, Budget *budget) {
         }
     }
     free(servable);
+    problem_note_features(problem);
     return screened;
 }
 

@@ -1,6 +1,8 @@
 /* Keeps the best valid plan by goals 1 to 4, and the proofs that apply to it. */
 #include "haulplan/solve/solution.h"
 
+#include "haulplan/rules/booking.h"
+
 #include <assert.h>
 #include <stdlib.h>
 
@@ -89,7 +91,7 @@ static bool is_better(const Solution *solution, const Plan *plan, const PlanResu
                : result->scheduled;
 }
 
-Faults solution_offer(Solution *solution, const Plan *plan) {
+static Faults offer_as_it_is(Solution *solution, const Plan *plan) {
     const Problem *problem = solution->problem;
     PlanResult result = evaluate_plan(problem, plan);
     if (result.faults) {
@@ -113,6 +115,17 @@ Faults solution_offer(Solution *solution, const Plan *plan) {
         free(served);
     }
     return 0;
+}
+
+Faults solution_offer(Solution *solution, const Plan *plan) {
+    Faults faults = offer_as_it_is(solution, plan);
+    if (faults == FAULT_BAYS && !plan->booked) {
+        Plan booked = {0};
+        plan_copy(&booked, plan);
+        faults = book_plan(solution->problem, &booked) ? offer_as_it_is(solution, &booked) : faults;
+        plan_free(&booked);
+    }
+    return faults;
 }
 
 void solution_bound_complete(Solution *solution, int32_t min_vehicles, Weight bound) {
@@ -139,14 +152,18 @@ void solution_prove_service(Solution *solution) { solution->service_proven = tru
 
 void solution_adopt_proofs(Solution *solution, const Solution *relaxed) {
     const Problem *problem = solution->problem;
-    for (int32_t v = 0; v <= problem->vehicle_count; v++) {
+    /* Where shifts are vehicles, a proof says nothing of the vehicles at work. */
+    bool same_fleet = relaxed->problem->shifts_are_types == problem->shifts_are_types;
+    bool best_service = solution_has_best_service(relaxed) &&
+                        (same_fleet || problem->vehicle_use != VEHICLE_USE_ALL);
+    for (int32_t v = 0; v <= (same_fleet ? problem->vehicle_count : 0); v++) {
         solution->complete_bounds[v] =
             max64(solution->complete_bounds[v], relaxed->complete_bounds[v]);
     }
     RESERVE(solution->pending, solution->pending_capacity, solution->pending_count + 1);
     solution->pending[solution->pending_count++] =
-        (PendingProof){COPY_ARRAY(relaxed->served, problem->rank_count), relaxed->plan.route_count,
-                       solution_has_best_service(relaxed), relaxed->bound};
+        (PendingProof){COPY_ARRAY(relaxed->served, problem->rank_count),
+                       same_fleet ? relaxed->plan.route_count : 0, best_service, relaxed->bound};
     apply_pending_proofs(solution);
     report(solution);
 }

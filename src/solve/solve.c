@@ -106,7 +106,10 @@ static bool finish_plan(Solution *solution, Budget *budget) {
     bool tried_all = true;
     if (solution->problem->method == METHOD_AUTO) {
         tried_all = insert_left_out(solution, budget);
-        even_out(solution, budget);
+        if (!solution->plan.booked) {
+            even_out(solution, budget);
+        }
+        settle_plan(solution, budget);
     }
     if (!solution_is_optimal(solution)) {
         bound_by_loaded_legs(solution);

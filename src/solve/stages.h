@@ -27,7 +27,10 @@ void cuts_solve(Solution *solution, Budget *budget);
  * too large for it. */
 void exact_solve(Solution *solution, Budget *budget);
 
-/* Search and column generation under every limit. `draft` is a hint that may be empty or invalid.
+/* The search alone, under every rule. With `first_plan_only`, it does not anneal. */
+void search_solve(Solution *solution, Budget *budget, const Plan *draft, bool first_plan_only);
+
+/* Search and column generation together. `draft` is a hint that may be empty or invalid.
  */
 void routing_solve(Solution *solution, Budget *budget, const Plan *draft);
 

@@ -1,6 +1,7 @@
 /* The best plan for each fleet size. Sizes ascend, and each starts from the plan and the flow of
  * the one before. */
 
+#include "haulplan/rules/features.h"
 #include "solve/portfolio/portfolio.h"
 #include "solve/studies.h"
 
@@ -42,6 +43,7 @@ static bool plan_size(Sweep *sweep, Budget *budget, int32_t size, FleetOption *o
     problem.method = METHOD_AUTO;
     problem.vehicle_use = VEHICLE_USE_ALL;
     problem.max_vehicles = size;
+    problem_note_features(&problem);
     Solution solution;
     solution_init(&solution, &problem, NULL);
     solution_offer(&solution, previous);

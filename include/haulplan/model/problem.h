@@ -6,7 +6,9 @@
 #define HAULPLAN_MODEL_PROBLEM_H
 
 #include "haulplan/base/memory.h"
+#include "haulplan/model/hours_rule.h"
 #include "haulplan/model/network.h"
+#include "haulplan/model/periods.h"
 #include "haulplan/model/reason.h"
 
 #include "haulplan/model/timestamp.h"
@@ -28,15 +30,26 @@ typedef struct TagSet {
     int32_t count;
 } TagSet;
 
+/* The rules of one place. */
+typedef struct Site {
+    Periods opening;
+    int32_t bays; /* 0: no limit */
+} Site;
+
+/* Vehicles with equal shifts, or the same hours rule, must share one copy of them. */
 typedef struct VehicleSpec {
     PlaceId start;
-    PlaceId end; /* NONE: it stops at its last delivery */
-    Money fixed_cost;
+    PlaceId end;          /* NONE: it stops at its last delivery */
+    Money fixed_cost;     /* for each shift worked */
+    Weight toll;          /* for working at all; only the search for the fewest vehicles sets it */
     Window shift;         /* `from` is raised to plan_start by problem_finish() */
     Seconds max_duration; /* FOREVER: no limit */
     int32_t max_loads;    /* NO_LIMIT, or zero and up */
     double capacity;      /* INFINITY: no limit */
     TagSet equipment;
+    Periods shifts;                   /* within `shift` */
+    const HoursRule *hours;           /* or NULL */
+    HoursUsed used[PAUSE_KIND_COUNT]; /* for each of the rule's limits, in their order */
 } VehicleSpec;
 
 typedef struct Vehicle {
@@ -50,15 +63,18 @@ typedef struct VehicleType {
     VehicleSpec spec;
     const VehicleId *members; /* ascending */
     int32_t count;
+    TypeId owner; /* whose pinned loads it may carry: itself, unless it stands for one shift */
 } VehicleType;
 
 /* The rules that few orders have. Loads are interchangeable only if these are equal, byte for byte,
  * so each member is 64 bits wide. */
 typedef struct OrderTerms {
     Seconds max_ride; /* from the start of loading to the start of unloading; FOREVER: no limit */
+    Seconds load_time, unload_time; /* UNKNOWN: the place's, which a class always has filled in */
 } OrderTerms;
 
-#define NO_ORDER_TERMS ((OrderTerms){.max_ride = FOREVER})
+#define NO_ORDER_TERMS                                                                             \
+    ((OrderTerms){.max_ride = FOREVER, .load_time = UNKNOWN, .unload_time = UNKNOWN})
 
 typedef struct Order {
     int64_t id;
@@ -123,6 +139,7 @@ typedef struct Problem {
     TimeZone *zone;          /* owned */
     const char *currency;    /* may be NULL */
     Network network;
+    const Site *sites; /* by place, from `arena`; NULL if none has opening hours or bays */
     const char **tag_names;
     int32_t tag_count;
     Vehicle *vehicles; /* the available and valid ones */
@@ -145,6 +162,11 @@ typedef struct Problem {
     int32_t rank_count;
     bool all_by_default; /* vehicle_use was AUTO, and became ALL */
     bool timed; /* it has windows or time limits, so a leg without minutes cannot be driven */
+    bool shifts_are_types;         /* it comes from split_shifts() */
+    bool needs_walk;               /* segments cannot decide whether a route is valid */
+    bool needs_bookings;           /* some site has few bays */
+    bool couples_clocks;           /* it has FEATURE_COUPLED_CLOCKS */
+    const HoursRule *common_hours; /* that every vehicle keeps, or NULL */
 } Problem;
 
 void problem_init(Problem *problem);
@@ -179,7 +201,7 @@ static inline Leg problem_leg_home(const Problem *problem, const VehicleSpec *sp
 
 /* The weight of using a vehicle at all. */
 static inline Weight problem_vehicle_weight(const Problem *problem, const VehicleSpec *spec) {
-    return problem->objective == OBJECTIVE_COST ? spec->fixed_cost : 0;
+    return problem->objective == OBJECTIVE_COST ? spec->fixed_cost + spec->toll : 0;
 }
 
 /* The number of vehicles that goal 2 would like at work: 0 for `as_needed`. */

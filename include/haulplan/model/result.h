@@ -21,7 +21,10 @@ enum {
     FAULT_MAX_LOADS = 1 << 10,
     FAULT_MAX_VEHICLES = 1 << 11,
     FAULT_RIDE = 1 << 12,
-    FAULT_MALFORMED = 1 << 13, /* an empty route, a vehicle twice, or more loads than a class has */
+    FAULT_CLOSED = 1 << 13,
+    FAULT_HOURS = 1 << 14,
+    FAULT_BAYS = 1 << 15,
+    FAULT_MALFORMED = 1 << 16, /* an empty route, a vehicle twice, or more loads than a class has */
 };
 
 /* What the lowest fault in the set means, as in "misses its pickup window (pickup_until)". */
@@ -41,14 +44,54 @@ typedef struct StopResult {
     PlaceId empty_from;
     Leg approach;                                     /* from empty_from to the load's origin */
     Instant depart_at, load_at, unload_at, finish_at; /* only if the route is `scheduled` */
+    int32_t shift;                                    /* from 0, among those that the route works */
+    Seconds slack; /* how much later it could depart; UNKNOWN if nothing limits that */
 } StopResult;
+
+typedef enum StepKind {
+    STEP_EMPTY,
+    STEP_LOAD,
+    STEP_LOADED,
+    STEP_UNLOAD,
+    STEP_WAIT,
+    STEP_BREAK,
+    STEP_REST,
+    STEP_WEEKLY_REST,
+} StepKind;
+
+/* As in `route_steps.kind`. */
+const char *step_kind_name(StepKind kind);
+
+/* Only loading and unloading may take no time. */
+typedef struct RouteStep {
+    StepKind kind;
+    int32_t stop; /* NONE on the way home */
+    Instant start, end;
+} RouteStep;
+
+/* A vehicle without recurring shifts works one. */
+typedef struct RouteShift {
+    int32_t loads;
+    Instant start, end;
+} RouteShift;
+
+/* Only a timed problem's routes have steps and shifts. A zeroed RouteDetails is ready for use. */
+typedef struct RouteDetails {
+    StopResult *stops;
+    RouteStep *steps;
+    RouteShift *shifts;
+    int32_t step_count, shift_count;
+    int32_t stop_capacity, step_capacity, shift_capacity;
+} RouteDetails;
+
+void route_details_free(RouteDetails *details);
 
 typedef struct RouteResult {
     Faults faults; /* its own and its stops' */
     Weight weight; /* UNKNOWN if a leg cannot be driven */
     Breakdown breakdown;
     PlaceId end;
-    Leg return_leg; /* from the last delivery to `end`; zero if it has no end location */
+    Leg return_leg; /* to `end`, summed over the shifts; zero if it has no end location */
     bool scheduled; /* every leg has minutes */
     Instant start_at, end_at;
 } RouteResult;

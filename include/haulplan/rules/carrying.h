@@ -29,8 +29,9 @@ static inline Carriage carriage_needed(const LoadClass *load) {
     return (Carriage){load->capacity, tag_mask_of(*tags), beyond_mask ? tags : NULL, load->pinned};
 }
 
-static inline Carriage carriage_offered(const VehicleSpec *spec, TypeId type) {
-    return (Carriage){spec->capacity, tag_mask_of(spec->equipment), &spec->equipment, type};
+static inline Carriage carriage_offered(const VehicleType *type) {
+    const VehicleSpec *spec = &type->spec;
+    return (Carriage){spec->capacity, tag_mask_of(spec->equipment), &spec->equipment, type->owner};
 }
 
 static inline Faults carriage_faults(const Carriage *offered, const Carriage *needed) {
@@ -42,8 +43,11 @@ static inline Faults carriage_faults(const Carriage *offered, const Carriage *ne
 }
 
 static inline bool carriage_is_pinned(const Carriage *needed) { return needed->type != NONE; }
-/* The only type that may carry the load, or NONE. */
-static inline TypeId carriage_pinned_type(const Carriage *needed) { return needed->type; }
+
+/* The one type that may carry a pinned load. NONE if it is not pinned, or if shifts are types. */
+static inline TypeId carriage_pinned_type(const Problem *problem, const Carriage *needed) {
+    return problem->shifts_are_types ? NONE : needed->type;
+}
 
 /* Whether two loads are pinned to different vehicles. */
 static inline bool carriages_exclude(const Carriage *a, const Carriage *b) {
@@ -51,7 +55,7 @@ static inline bool carriages_exclude(const Carriage *a, const Carriage *b) {
 }
 
 static inline Faults carrying_faults(const Problem *problem, TypeId type, ClassId class_id) {
-    Carriage offered = carriage_offered(&problem->types[type].spec, type);
+    Carriage offered = carriage_offered(&problem->types[type]);
     Carriage needed = carriage_needed(&problem->classes[class_id]);
     return carriage_faults(&offered, &needed);
 }

@@ -5,16 +5,38 @@
 
 #include "haulplan/model/plan.h"
 #include "haulplan/model/result.h"
+#include "haulplan/rules/bays.h"
 
-/* `count` must be positive.
- *
- * Without `details` it is quick: the times are those of the route's shortest run, and a fault in a
- * load's times may be named as its pickup window. With room in `details` for each stop, the route
- * is timed as it will be driven, and each fault is traced to its rule and its stop. */
+typedef struct RouteQuery {
+    VehicleId vehicle;
+    const ClassId *stops;
+    int32_t count;           /* positive */
+    const Booking *bookings; /* for each stop, or NULL to choose the times */
+    const BayCalendar *bays; /* or NULL to ignore bays */
+    int32_t holder;          /* of the route's own bookings in `bays`, or NONE */
+    Faults excused;          /* rules to blame only where no other can be */
+} RouteQuery;
+
+static inline RouteQuery query_of_route(const Plan *plan, int32_t route, const BayCalendar *bays) {
+    return (RouteQuery){plan->routes[route].vehicle,
+                        plan_stops(plan, route),
+                        plan->routes[route].count,
+                        plan_bookings(plan, route),
+                        bays,
+                        route,
+                        0};
+}
+
+/* Without `details` it is quick: the times are those of the route's shortest or earliest run, and
+ * a fault in its times may be put down to the wrong rule. With them, the route is timed as it will
+ * be driven, and each fault is traced to its rule and its stop. The details may be used again. */
+RouteResult evaluate_query(const Problem *problem, const RouteQuery *query, RouteDetails *details);
+
+/* The same for a route alone. `details` is NULL, or has room for each stop. */
 RouteResult evaluate_route(const Problem *problem, VehicleId vehicle, const ClassId *stops,
                            int32_t count, StopResult *details);
 
-/* Evaluates each route quickly. */
+/* Evaluates each route quickly. Where bays are few, only a booked plan can be valid. */
 PlanResult evaluate_plan(const Problem *problem, const Plan *plan);
 /* Evaluates each route as it will be driven. */
 PlanResult evaluate_plan_in_detail(const Problem *problem, const Plan *plan);

@@ -20,6 +20,11 @@ enum {
     FEATURE_CAPACITY = 1 << 8,
     FEATURE_EQUIPMENT = 1 << 9,
     FEATURE_RIDE = 1 << 10,
+    FEATURE_OPENING_HOURS = 1 << 11,
+    FEATURE_HOURS_RULE = 1 << 12,
+    FEATURE_SHIFTS = 1 << 13,
+    FEATURE_BAYS = 1 << 14,
+    FEATURE_COUPLED_CLOCKS = 1 << 15, /* see vehicle_couples_clocks() */
 
     FEATURES_CLOSING_WINDOWS = FEATURE_PICKUP_UNTIL | FEATURE_DELIVER_UNTIL,
     FEATURES_CARRYING = FEATURE_PIN | FEATURE_CAPACITY | FEATURE_EQUIPMENT,
@@ -29,7 +34,9 @@ enum {
     /* Those that segments decide exactly. */
     FEATURES_OF_SEGMENTS = FEATURES_BASIC | FEATURE_RIDE,
     /* Those that the walk decides exactly. */
-    FEATURES_OF_WALK = FEATURES_OF_SEGMENTS,
+    FEATURES_OF_WALK =
+        FEATURES_OF_SEGMENTS | FEATURE_OPENING_HOURS | FEATURE_HOURS_RULE | FEATURE_SHIFTS,
+    FEATURES_ALL = (1 << 16) - 1,
 };
 
 /* Each gives the features that could rule out a route whose legs can all be driven. */
@@ -47,5 +54,8 @@ bool vehicle_is_limited(const VehicleSpec *spec);
 
 /* Works out what follows from the rules in use, and groups the loads and the vehicles. */
 void problem_finish(Problem *problem);
+
+/* Brings what follows from the features up to date, in a changed copy of a finished problem. */
+void problem_note_features(Problem *problem);
 
 #endif

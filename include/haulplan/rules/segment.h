@@ -2,7 +2,9 @@
  * time (Vidal, Crainic, Gendreau and Prins, 2013).
  *
  * Segments are optimistic: a route that they refuse is invalid. One that they accept is valid if
- * the problem has only FEATURES_OF_SEGMENTS; otherwise the walk must confirm it. */
+ * the problem has only FEATURES_OF_SEGMENTS; otherwise the walk must confirm it. The one exception
+ * is a vehicle that goes home between shifts, which may find a way where the direct leg has none.
+ */
 #ifndef HAULPLAN_RULES_SEGMENT_H
 #define HAULPLAN_RULES_SEGMENT_H
 
@@ -82,6 +84,16 @@ static inline bool segment_might_fit(Segment before, Segment middle, Segment aft
 static inline Segment segment_reversed(Segment segment) {
     return (Segment){segment.least_, -segment_latest_end(segment), -segment_earliest_end(segment)};
 }
+
+/* The start of a route, now known to end no sooner than that. */
+static inline Segment segment_ending_from(Segment segment, Instant end) {
+    Seconds least = max64(segment.least_, end - segment.latest_);
+    return (Segment){least, max64(segment.earliest_, end - least), segment.latest_};
+}
+
+/* A leg's driving time with the pauses that every vehicle needs for it. Unknown time counts as 0.
+ */
+Seconds least_leg_time(const Problem *problem, Seconds driving);
 
 /* From the start of loading to the end of unloading; unknown time counts as 0. False if the load
  * breaks its own limits whoever carries it. */

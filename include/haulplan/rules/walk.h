@@ -3,28 +3,56 @@
  * A state stands for every way to time a route's start, and not just the earliest. It keeps the
  * first moment at which the vehicle can be free, and a stopwatch for each limit on elapsed time.
  * A stopwatch holds the least time since it was started and the latest that it could have been
- * started. So waiting that could be avoided by starting later is never held against a route. */
+ * started. So waiting that could be avoided by leaving or resting later is never held against a
+ * route (Goel and Kok, 2012).
+ *
+ * Where there is a real choice, a state branches: which opening period or shift to use, and whether
+ * to pause early or for longer than is needed. Otherwise a pause comes as late as it can, since
+ * putting it off never harms. A step therefore leads from a set of states to a set of states. */
 #ifndef HAULPLAN_RULES_WALK_H
 #define HAULPLAN_RULES_WALK_H
 
-#include "haulplan/model/problem.h"
+#include "haulplan/model/plan.h"
 #include "haulplan/model/result.h"
+#include "haulplan/rules/bays.h"
 
-typedef enum WatchId { WATCH_ROUTE, WATCH_RIDE, WATCH_COUNT } WatchId;
+enum {
+    WATCH_ROUTE, /* from the departure */
+    WATCH_RIDE,  /* from the start of loading */
+    WATCH_HOURS, /* and on: from the last pause, for each row of the hours rule */
+    WATCH_COUNT = WATCH_HOURS + PAUSE_KIND_COUNT,
+};
+
+/* A bit for each stopwatch. */
+typedef uint32_t Watches;
 
 typedef struct Stopwatch {
     Seconds least;
     Instant latest;
 } Stopwatch;
 
+/* The time since some work ended, which could become part of a pause. */
+typedef struct Lull {
+    Instant since; /* at the earliest */
+    int32_t least; /* that has passed */
+    Watches older; /* the stopwatches that were running when it began */
+} Lull;
+
 /* Outside src/rules, read only `weight` and `ready`. */
 typedef struct WalkState {
     Weight weight;
     Instant ready;
+    Instant shift_end;
     Stopwatch watches[WATCH_COUNT];
-    int32_t loads;
-    int32_t logged;  /* its last activity in the walk's log, or NONE */
-    uint8_t running; /* a bit for each stopwatch */
+    Lull lulls[2]; /* since any work, and since driving */
+    int32_t driving[PAUSE_KIND_COUNT], work[PAUSE_KIND_COUNT]; /* by row of the hours rule */
+    int64_t discomfort; /* how far the times are from those that a dispatcher would choose */
+    int32_t to_drive;   /* of the present leg */
+    int32_t loads;      /* in this shift; 0 off duty */
+    int32_t shift;      /* its period, or NONE */
+    int32_t logged;     /* its last entry in the walk's log, or NONE */
+    Watches running;
+    bool handled; /* since it last drove */
 } WalkState;
 
 /* States of which none dominates another. A zeroed set is empty. */
@@ -33,32 +61,79 @@ typedef struct WalkStates {
     int32_t count, capacity;
 } WalkStates;
 
-/* The rules of one vehicle. */
+/* How many states a set may hold. A narrow walk also skips choices that rarely help. Whatever a
+ * walk accepts is valid, but only one that dropped nothing proves that nothing better exists. */
+typedef enum WalkWidth {
+    WALK_NARROW = 6,
+    WALK_MIDDLING = 24,
+    WALK_WIDE = 256,
+    WALK_WIDEST = 4096
+} WalkWidth;
+
+/* The rules of one vehicle type, and working space. One thread uses it at a time. */
 typedef struct Walk {
     const Problem *problem;
     const VehicleSpec *spec;
     TypeId type;
-    Faults waived;           /* rules that it lets a route break */
-    struct ActivityLog *log; /* or NULL */
+    int32_t width;
+    const BayCalendar *bays; /* other vehicles' bookings, or NULL */
+    Holders overlooked;      /* in `bays` */
+    bool incomplete;         /* set when it drops a state that could have mattered */
+    int64_t work;            /* done so far, in the units of budget.h */
+
+    /* Only for src/rules. */
+    Faults waived;                      /* rules that it lets a route break */
+    bool seeks_comfort;                 /* it tells apart states that differ only in `discomfort` */
+    const Booking *booking;             /* fixes the times of the next load, or NULL */
+    struct WalkLog *log;                /* or NULL */
+    HoursLimit hours[PAUSE_KIND_COUNT]; /* with FOREVER for a limit that cannot bind */
+    Watches levels;                     /* the rows of the hours rule that matter */
+    Watches work_levels;                /* those of them whose pause ends with any work */
+    Watches limited;                    /* the stopwatches that matter */
     Seconds limits[WATCH_COUNT];
+    WalkStates off_duty, approached, loaded, arrived, en_route;
 } Walk;
 
-Walk walk_of(const Problem *problem, TypeId type);
+/* Set a type before use. */
+Walk walk_new(const Problem *problem, WalkWidth width);
+void walk_free(Walk *walk);
+void walk_set_type(Walk *walk, TypeId type);
 
-WalkState walk_begin(const Walk *walk);
+/* Whether two types differ only in where, when and how they begin. */
+bool walk_rules_are_alike(const VehicleSpec *a, const VehicleSpec *b);
+/* Equal for those that are alike. */
+uint64_t walk_rules_hash(const VehicleSpec *spec);
+/* Lets states that begin with such a type take part in the walk. */
+void walk_admit_type(Walk *walk, TypeId type);
 
-/* Adds to `next` the states after an empty leg from `here` and a load. */
-void walk_add_load(Walk *walk, const WalkState *state, PlaceId here, ClassId class_id,
+WalkState walk_begin(Walk *walk, TypeId type);
+
+/* Each of these adds to `next` the states that it reaches. `previous` is the last load, or NONE. */
+void walk_add_load(Walk *walk, const WalkStates *states, ClassId previous, ClassId class_id,
                    WalkStates *next);
+void walk_end(Walk *walk, const WalkStates *states, ClassId previous, WalkStates *next);
 
-/* Adds to `next` the states at the end of the route. */
-void walk_end(Walk *walk, const WalkState *state, PlaceId here, WalkStates *next);
+/* The two halves of adding a load, for a vehicle without shifts that may carry it. */
+void walk_approach(Walk *walk, const WalkState *state, PlaceId from, PlaceId to, WalkStates *next);
+void walk_carry(Walk *walk, const WalkState *state, ClassId class_id, WalkStates *next);
 
-/* Whether any rest of a route that can follow `b` can follow `a` too, at no more weight. Both must
- * be at one place, and of one walk. */
-bool walk_dominates(const Walk *walk, const WalkState *a, const WalkState *b);
+/* The most by which a route can come to weigh more from `a` than from `b`; FOREVER unless all that
+ * can follow `b` can follow `a`. Both must be at one place. */
+Weight walk_handicap(Walk *walk, const WalkState *a, const WalkState *b);
 
-/* The least time since the route began. */
+static inline bool walk_dominates(Walk *walk, const WalkState *a, const WalkState *b) {
+    return a->ready <= b->ready && walk_handicap(walk, a, b) <= 0;
+}
+
+/* `ready`, plus a share of each pause for the hours that are used up. It ranks states roughly. */
+Instant walk_effective_time(const Walk *walk, const WalkState *state);
+
+/* The least time since the route, or its last shift, began. */
 Seconds walk_duration(const WalkState *state);
+
+/* Makes the set hold just this state. */
+void walk_states_reset(WalkStates *states, WalkState state);
+/* The lightest, then the most comfortable, the earliest and the shortest; NULL if there is none. */
+const WalkState *walk_states_best(const WalkStates *states);
 
 #endif

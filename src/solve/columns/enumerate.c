@@ -1,6 +1,7 @@
 /* Walks routes forwards, and prunes with the labels of an exact pass backwards. */
 #include "solve/columns/enumerate.h"
 
+#include "haulplan/rules/walk.h"
 #include "solve/columns/tuning.h"
 
 #include <math.h>
@@ -22,6 +23,8 @@ typedef struct Enumeration {
     double *completions;
     int32_t *left; /* by class: loads that the group may carry and the route has not */
     ClassId stops[MOST_DEPTH];
+    Walk walk;
+    WalkStates states[MOST_DEPTH + 1]; /* after so many loads, if segments are not exact */
 } Enumeration;
 
 /* A route so far. */
@@ -43,7 +46,8 @@ static void finish(Enumeration *listing, const Prefix *prefix) {
     if (column.weight != UNKNOWN) {
         pool_merge(listing->routes, column);
     }
-    budget_spend(listing->budget, ROUTE_WORK);
+    budget_spend(listing->budget,
+                 ROUTE_WORK + instance_walk_work(graph->demand->instance, column.count));
 }
 
 /* False if the class cannot come next in a route within the limit. */
@@ -66,7 +70,30 @@ static bool extend(const Enumeration *listing, const Prefix *prefix, const Prici
            weight + completions[labels_bucket(labels, ready)] <= listing->limit;
 }
 
-/* False if the walk must be given up. */
+/* False if the walk refuses the last load, or finds it done too late for the limit. */
+static bool confirm(Enumeration *listing, Prefix *prefix) {
+    if (!listing->walk.problem->needs_walk) {
+        return true;
+    }
+    WalkStates *states = &listing->states[prefix->loads];
+    const ClassId *last = &listing->stops[prefix->loads - 1];
+    states->count = 0;
+    walk_add_load(&listing->walk, states - 1, prefix->loads > 1 ? last[-1] : NONE, *last, states);
+    budget_spend(listing->budget, listing->walk.work);
+    listing->walk.work = 0;
+    Instant ready = FOREVER;
+    for (int32_t i = 0; i < states->count; i++) {
+        ready = min64(ready, states->items[i].ready);
+    }
+    const Labels *labels = &listing->pricer->labels;
+    prefix->segment = segment_ending_from(prefix->segment, ready);
+    return states->count > 0 &&
+           prefix->weight + listing->completions[prefix->at * labels->bucket_count +
+                                                 labels_bucket(labels, ready)] <=
+               listing->limit;
+}
+
+/* False if the listing must be given up. */
 static bool list_from(Enumeration *listing, const Prefix *prefix) {
     const PricingGraph *graph = &listing->pricer->graph;
     if (prefix->loads == listing->vehicle->max_loads) {
@@ -78,6 +105,9 @@ static bool list_from(Enumeration *listing, const Prefix *prefix) {
         Prefix longer;
         if (listing->left[h] > 0 && extend(listing, prefix, &graph->classes[h], &longer)) {
             listing->stops[prefix->loads] = graph->classes[h].class_id;
+            if (!confirm(listing, &longer)) {
+                continue;
+            }
             finish(listing, &longer);
             listing->left[h]--;
             goes_on = listing->routes->count <= listing->most && list_from(listing, &longer);
@@ -109,7 +139,9 @@ static bool list_group(Enumeration *listing, const TypeGroup *group) {
         Prefix start = {segment_of((Window){vehicle->from, FOREVER}, 0),
                         vehicle->weight - listing->duals->vehicle[vehicle->type], vehicle->start,
                         0};
-        goes_on = list_from(listing, &start);
+        walk_set_type(&listing->walk, vehicle->type);
+        walk_states_reset(&listing->states[0], walk_begin(&listing->walk, vehicle->type));
+        goes_on = list_from(listing, &start) && !listing->walk.incomplete;
     }
     free(listing->completions);
     return goes_on;
@@ -134,6 +166,7 @@ double enumerate_routes(Pricer *pricer, const MasterDuals *duals, double wanted,
                            .most = most,
                            .routes = &listed,
                            .budget = budget,
+                           .walk = walk_new(pricer->graph.demand->instance->problem, WALK_WIDE),
                            .left = NEW_ARRAY(int32_t, pricer->graph.class_count)};
     double reached = -1;
     for (int32_t try = 0; try < MOST_TRIES && reached < wanted && !budget->ended; try++) {
@@ -150,6 +183,10 @@ double enumerate_routes(Pricer *pricer, const MasterDuals *duals, double wanted,
         }
         listing.limit = fmin(listing.limit * widening, wanted);
     }
+    for (int32_t i = 0; i <= MOST_DEPTH; i++) {
+        free(listing.states[i].items);
+    }
+    walk_free(&listing.walk);
     free(listing.left);
     pool_free(&listed);
     return reached;

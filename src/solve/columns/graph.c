@@ -2,6 +2,7 @@
 #include "solve/columns/graph.h"
 
 #include "haulplan/base/random.h"
+#include "haulplan/rules/walk.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -69,8 +70,9 @@ static void list_classes(PricingGraph *graph, Renumbering *sources, Renumbering 
 typedef struct GroupKey {
     int32_t end;
     Instant until;
-    bool endless;         /* it has no max_duration */
-    uint64_t eligibility; /* a hash of the classes that it may carry */
+    bool endless; /* it has no max_duration */
+    uint64_t
+        eligibility; /* a hash of the classes that it may carry, and of the rules of its walk */
     TypeId type;
 } GroupKey;
 
@@ -100,12 +102,17 @@ static GroupKey ending_of(const PricingGraph *graph, TypeId type) {
             ending.eligibility += random_mix((uint64_t)h + 1);
         }
     }
+    const Problem *problem = instance->problem;
+    ending.eligibility += problem->needs_walk ? walk_rules_hash(&problem->types[type].spec) : 0;
     return ending;
 }
 
 static bool end_alike(const PricingGraph *graph, const GroupKey *a, const GroupKey *b) {
     const Instance *instance = graph->demand->instance;
-    bool alike = a->end == b->end && a->until == b->until && a->endless == b->endless;
+    bool alike = a->end == b->end && a->until == b->until && a->endless == b->endless &&
+                 (!instance->problem->needs_walk ||
+                  walk_rules_are_alike(&instance->problem->types[a->type].spec,
+                                       &instance->problem->types[b->type].spec));
     for (int32_t h = 0; alike && h < graph->class_count; h++) {
         ClassId c = graph->classes[h].class_id;
         alike =
@@ -165,7 +172,7 @@ static void find_resources(const PricingGraph *graph, TypeGroup *group, const Cl
         fewest_loads = min32(fewest_loads, vehicle->max_loads);
     }
     /* Once every window has opened, leaving later gains nothing. */
-    if (group->max_duration != FOREVER) {
+    if (group->max_duration != FOREVER && !graph->demand->instance->problem->needs_walk) {
         group->until = min64(group->until, last_opening + group->max_duration);
         group->counts_duration = group->surely_short < group->until;
     }
@@ -211,6 +218,14 @@ static void list_groups(PricingGraph *graph, Renumbering *sources, Renumbering *
     free(endings);
 }
 
+static PlaceId *places_of(const Renumbering *nodes, const PlaceId *by_instance) {
+    PlaceId *places = NEW_ARRAY(PlaceId, nodes->count);
+    for (int32_t i = 0; i < nodes->count; i++) {
+        places[i] = by_instance[nodes->members[i]];
+    }
+    return places;
+}
+
 static bool list_moves(PricingGraph *graph, const Renumbering *sources, const Renumbering *targets,
                        Budget *budget) {
     const Instance *instance = graph->demand->instance;
@@ -219,6 +234,8 @@ static bool list_moves(PricingGraph *graph, const Renumbering *sources, const Re
     if ((int64_t)sources->count * targets->count > MOST_MOVES) {
         return false;
     }
+    graph->source_places = places_of(sources, instance->source_place);
+    graph->target_places = places_of(targets, instance->target_place);
     PricingArc *move = graph->moves = NEW_ARRAY(PricingArc, sources->count * targets->count);
     for (int32_t target = 0; target < targets->count; target++) {
         for (int32_t source = 0; source < sources->count; source++) {
@@ -266,6 +283,8 @@ void graph_free(PricingGraph *graph) {
     free(graph->types);
     free(graph->groups);
     free(graph->moves);
+    free(graph->source_places);
+    free(graph->target_places);
     *graph = (PricingGraph){0};
 }
 

@@ -56,6 +56,7 @@ typedef struct PricingGraph {
     TypeGroup *groups;
     int32_t type_count, group_count;
     int32_t source_count, target_count;
+    PlaceId *source_places, *target_places;
     PricingArc *moves; /* [target * source_count + source] */
 } PricingGraph;
 
@@ -71,6 +72,11 @@ TypeGroup group_slice(const TypeGroup *group, Instant until, Seconds overtime);
 
 static inline const PricingArc *graph_moves_to(const PricingGraph *graph, int32_t target) {
     return graph->moves + (int64_t)target * graph->source_count;
+}
+
+/* Its nodes are the sources, and then the targets. */
+static inline int32_t node_count(const PricingGraph *graph) {
+    return graph->source_count + graph->target_count;
 }
 
 #endif

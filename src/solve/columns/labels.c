@@ -45,10 +45,6 @@ typedef struct LabelPass {
     int32_t first_in[MOST_BUCKETS], last_in[MOST_BUCKETS];
 } LabelPass;
 
-static int32_t node_count(const PricingGraph *graph) {
-    return graph->source_count + graph->target_count;
-}
-
 void labels_init(Labels *labels, const PricingGraph *graph) {
     LabelPass *pass = NEW_ARRAY(LabelPass, 1);
     pass->arcs = NEW_ARRAY(ClassArc, graph->class_count);
@@ -106,18 +102,16 @@ int32_t labels_bucket(const Labels *labels, Instant time) {
 
 double *labels_completions(const Labels *labels) {
     int32_t buckets = labels->bucket_count;
-    int32_t size = labels->graph->source_count * buckets;
+    int32_t size = node_count(labels->graph) * buckets;
     double *least = NEW_ARRAY(double, size);
     for (int32_t i = 0; i < size; i++) {
         least[i] = INFINITY;
     }
     for (int32_t i = 0; i < labels->count; i++) {
         const Label *label = &labels->labels[i];
-        if (label->load == NONE) {
-            double *cell = &least[label->node * buckets +
-                                  labels_bucket(labels, segment_latest_start(label->segment))];
-            *cell = fmin(*cell, label->weight);
-        }
+        double *cell = &least[label->node * buckets +
+                              labels_bucket(labels, segment_latest_start(label->segment))];
+        *cell = fmin(*cell, label->weight);
     }
     for (int32_t i = 0; i < size; i++) {
         least[i] = i % buckets > 0 && least[i - 1] < least[i] ? least[i - 1] : least[i];
@@ -125,20 +119,12 @@ double *labels_completions(const Labels *labels) {
     return least;
 }
 
-static int32_t times_remembered(const Label *label, int32_t load) {
-    int32_t times = 0;
-    for (int32_t i = 0; i < label->memory.count; i++) {
-        times += label->memory.classes[i] == load;
-    }
-    return times;
-}
-
 /* Whether `a` may take on every class that `b` may. */
 static bool remembers_less(const LabelPass *pass, const Label *a, const Label *b) {
     for (int32_t i = 0; i < a->memory.count; i++) {
         int32_t load = a->memory.classes[i];
         if (pass->class_ready[load] <= segment_latest_start(b->segment) &&
-            times_remembered(a, load) > times_remembered(b, load)) {
+            ng_times(&a->memory, load) > ng_times(&b->memory, load)) {
             return false;
         }
     }
@@ -284,7 +270,7 @@ static void extend_by_classes(Labels *labels, const Label *from) {
         pass->work += STEP_WORK;
         if (!(from->weight + arc->weight < ceilings[arc->pickup]) ||
             pass->class_ready[arc->load] > segment_latest_start(from->segment) ||
-            (exact ? times_remembered(from, arc->load) : times_carried(labels, from, arc->load)) >=
+            (exact ? ng_times(&from->memory, arc->load) : times_carried(labels, from, arc->load)) >=
                 arc->left) {
             continue;
         }

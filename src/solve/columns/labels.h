@@ -18,15 +18,26 @@ enum {
     LONGEST_ROUTE = 200, /* in loads: a quick pass goes no further, and an exact one gives up */
 };
 
+/* Those of a label's loads whose classes it must not overdraw. */
+typedef struct NgMemory {
+    uint16_t classes[MEMORY_SIZE];
+    uint16_t count;
+} NgMemory;
+
+static inline int32_t ng_times(const NgMemory *memory, int32_t load) {
+    int32_t times = 0;
+    for (int32_t i = 0; i < memory->count; i++) {
+        times += memory->classes[i] == load;
+    }
+    return times;
+}
+
 typedef struct Label {
     double weight; /* reduced */
     Segment segment;
     union {
         uint64_t carried; /* unless exact: a bit for each of its classes, modulo 64 */
-        struct {
-            uint16_t classes[MEMORY_SIZE]; /* those of its classes that it must not overdraw */
-            uint16_t count;
-        } memory;
+        NgMemory memory;
     };
     int32_t rest;            /* the label at its next pickup after this place, or NONE */
     int32_t load;            /* at a pickup, the one that it starts with; else NONE */
@@ -56,6 +67,7 @@ typedef struct Labels {
      * slice, a type's may be too long. */
     PricedRoute *closures;
     int32_t bucket_count;
+    double least_in_group; /* of a pass by the walk, in which types compete */
 
     struct LabelPass *pass; /* working space */
 } Labels;
@@ -71,7 +83,7 @@ bool labels_run(Labels *labels, const TypeGroup *group, const MasterDuals *duals
 /* The last pass's bucket for a time: 0 for the latest, and never lower for an earlier one. */
 int32_t labels_bucket(const Labels *labels, Instant time);
 
-/* After an exact pass: for each source and bucket, at [source * bucket_count + bucket], a reduced
+/* After an exact pass: for each node and bucket, at [node * bucket_count + bucket], a reduced
  * weight that no way to finish a route from there, at such a time, falls below. Free the array. */
 double *labels_completions(const Labels *labels);
 

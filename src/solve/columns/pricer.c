@@ -24,6 +24,8 @@ bool pricer_init(Pricer *pricer, const Demand *demand, Work allowance, Budget *b
         return false;
     }
     labels_init(&pricer->labels, &pricer->graph);
+    pricer->walk_pass =
+        demand->instance->problem->needs_walk ? walk_pass_new(&pricer->graph) : NULL;
     pricer->least = NEW_ARRAY(double, demand->instance->problem->type_count);
     pricer->ranked = NEW_ARRAY(PricedRoute, pricer->graph.class_count + pricer->graph.type_count);
     pricer->uses = NEW_ARRAY(int32_t, pricer->graph.class_count);
@@ -31,6 +33,7 @@ bool pricer_init(Pricer *pricer, const Demand *demand, Work allowance, Budget *b
 }
 
 void pricer_free(Pricer *pricer) {
+    walk_pass_free(pricer->walk_pass);
     labels_free(&pricer->labels);
     graph_free(&pricer->graph);
     free(pricer->least);
@@ -131,6 +134,7 @@ static bool harvest(Pricer *pricer, double tolerance, Pool *found, Budget *budge
         }
         if (is_fresh(pricer, column)) {
             take(pricer, column, found);
+            budget_spend(budget, instance_walk_work(graph->demand->instance, column.count));
         }
     }
     budget_spend(budget, count * CLOSURE_WORK + (found->count - before) * ROUTE_WORK);
@@ -152,9 +156,14 @@ static bool run_pass(const PricingRun *run, const TypeGroup *group, PricingMode 
     Work fair = max64(pricer->allowance / PASSES_IN_ALLOWANCE / pricer->graph.group_count,
                       SHORTEST_LEARNING_PASS);
     bool remembers = mode == PRICING_EXACT && pricer->labels.recall;
-    Work most = group->counts_duration ? LONGEST_UNSLICED_WORK : LONGEST_PASS_WORK;
+    Work most = group->counts_duration ? LONGEST_UNSLICED_WORK
+                : pricer->walk_pass    ? LONGEST_WALK_PASS_WORK
+                                       : LONGEST_PASS_WORK;
     Budget share = budget_share(run->budget, remembers ? min64(most, UNDOING_FACTOR * fair) : most);
-    bool complete = labels_run(&pricer->labels, group, run->duals, mode, &share);
+    bool complete =
+        pricer->walk_pass
+            ? walk_pass_run(pricer->walk_pass, &pricer->labels, group, run->duals, mode, &share)
+            : labels_run(&pricer->labels, group, run->duals, mode, &share);
     bool goes_on = budget_settle(run->budget, &share);
     if (remembers && !group->counts_duration) {
         pricer->learns &= share.done < fair &&
@@ -183,7 +192,9 @@ static bool pass_exactly(const PricingRun *run, const TypeGroup *group) {
     }
     for (int32_t s = group->first; s < group->first + group->count; s++) {
         double *least = &pricer->least[graph->types[s].type];
-        *least = fmin(*least, pricer->labels.closures[graph->class_count + s].weight);
+        *least = fmin(*least, pricer->walk_pass
+                                  ? pricer->labels.least_in_group
+                                  : pricer->labels.closures[graph->class_count + s].weight);
     }
     return true;
 }

@@ -2,15 +2,16 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_PRICER_H
 #define HAULPLAN_SOLVE_COLUMNS_PRICER_H
 
-#include "solve/columns/labels.h"
+#include "solve/columns/walk_labels.h"
 
 typedef struct Pricer {
     PricingGraph graph;
     Labels labels;
-    double *least;      /* by type, after an exact run: no route has a lower reduced weight */
-    int32_t next_group; /* where a run that need not see every group begins */
-    double phase;       /* in [0, 1): where the next quick slice lies */
-    int32_t slices;     /* in a max_duration, for exact passes; 0 while they manage without */
+    WalkPass *walk_pass; /* NULL if segments are exact */
+    double *least;       /* by type, after an exact run: no route has a lower reduced weight */
+    int32_t next_group;  /* where a run that need not see every group begins */
+    double phase;        /* in [0, 1): where the next quick slice lies */
+    int32_t slices;      /* in a max_duration, for exact passes; 0 while they manage without */
     Work allowance;
     bool learns;      /* an exact run may still lengthen the labels' memory */
     ClassId *stops;   /* room for one route, */

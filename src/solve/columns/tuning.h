@@ -66,6 +66,11 @@ enum { QUICK_SLICES = 4, QUICK_SLICES_IN_DURATION = 32 };
 #define LONGEST_PASS_WORK (500 * WORK_PER_MS)
 enum { PASSES_IN_ALLOWANCE = 40, RUNS_IN_ALLOWANCE = 6, UNDOING_FACTOR = 8 };
 
+/* A heuristic pass by the walk keeps a label for each place in so many buckets of time. More miss
+ * fewer routes. */
+enum { WALK_BUCKETS = 96 };
+#define LONGEST_WALK_PASS_WORK (3000 * WORK_PER_MS)
+
 /* ---- Dual ascent. Temperatures are in spreads; a slower fall ends nearer the optimum. */
 
 /* With fewer classes, the simplex method is quicker on its own. */

@@ -144,7 +144,6 @@ static void run_passes(RouteEvener *evener, Work stall) {
 
 static void measure_classes(RouteEvener *evener) {
     const Problem *problem = evener->problem;
-    const Place *places = problem->network.places;
     int32_t node_count = 2 * problem->network.place_count;
     evener->classes = NEW_ARRAY(ClassLength, problem->class_count);
     evener->point_at = no_indexes(node_count);
@@ -152,8 +151,8 @@ static void measure_classes(RouteEvener *evener) {
     evener->reach = (int32_t)(2 * sqrt((double)EVEN_MEETINGS * node_count));
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
-        Seconds time = places[load->origin].load_time + max64(load->leg.loaded_time, 0) +
-                       places[load->destination].unload_time;
+        Seconds time =
+            load->terms.load_time + max64(load->leg.loaded_time, 0) + load->terms.unload_time;
         evener->classes[c] =
             (ClassLength){load->origin, load->destination, evener->by_minutes ? time : 1};
     }

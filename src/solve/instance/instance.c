@@ -2,6 +2,8 @@
  */
 #include "solve/instance/instance.h"
 
+#include "haulplan/rules/route_walker.h"
+
 #include <stdlib.h>
 
 enum {
@@ -53,7 +55,7 @@ static void describe_classes_and_types(Instance *instance, Numbering *sources, N
                            .start = number_of(sources, spec->start),
                            .end = spec->end == NONE ? OPEN_END : number_of(targets, spec->end),
                            .weight = problem_vehicle_weight(problem, spec),
-                           .offers = carriage_offered(spec, t),
+                           .offers = carriage_offered(&problem->types[t]),
                            .count = problem->types[t].count,
                            .type = t};
     }
@@ -66,7 +68,9 @@ Deadhead instance_look_up_deadhead(const Instance *instance, int32_t source, int
     Leg leg = network_leg(&instance->problem->network, instance->source_place[source],
                           instance->target_place[target]);
     Weight weight = problem_weigh_empty(instance->problem, leg);
-    return (Deadhead){weight, weight == UNKNOWN ? MISSING_DEADHEAD_TIME : max64(leg.empty_time, 0)};
+    return (Deadhead){weight, weight == UNKNOWN
+                                  ? MISSING_DEADHEAD_TIME
+                                  : least_leg_time(instance->problem, leg.empty_time)};
 }
 
 static void tabulate_deadheads(Instance *instance, Budget *budget) {
@@ -171,8 +175,8 @@ void instance_free(Instance *instance) {
     *instance = (Instance){0};
 }
 
-Weight instance_weigh_route(const Instance *instance, TypeId type, const ClassId *stops,
-                            int32_t count) {
+static Weight weigh_by_segments(const Instance *instance, TypeId type, const ClassId *stops,
+                                int32_t count) {
     const InstanceType *vehicle = &instance->types[type];
     Segment segment = vehicle->frame.leave;
     Weight weight = vehicle->weight;
@@ -192,4 +196,16 @@ Weight instance_weigh_route(const Instance *instance, TypeId type, const ClassId
     bool valid = count <= vehicle->frame.max_loads &&
                  frame_can_close(&vehicle->frame, segment, home.time, vehicle->frame.arrive);
     return valid ? weight + home.weight : UNKNOWN;
+}
+
+Weight instance_weigh_route(const Instance *instance, TypeId type, const ClassId *stops,
+                            int32_t count) {
+    Weight optimistic = weigh_by_segments(instance, type, stops, count);
+    if (optimistic == UNKNOWN || !instance->problem->needs_walk) {
+        return optimistic;
+    }
+    RouteWalker walker = route_walker_new(instance->problem, WALK_NARROW);
+    Weight weight = route_walker_weigh_surely(&walker, type, stops, count);
+    route_walker_free(&walker);
+    return weight == UNKNOWN && walker.walk.incomplete ? optimistic : weight;
 }

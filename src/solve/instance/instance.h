@@ -79,8 +79,14 @@ static inline bool instance_may_carry(const Instance *instance, TypeId type, Cla
     return !carriage_faults(&instance->types[type].offers, &instance->classes[class_id].needs);
 }
 
-/* The whole weight of a route of one or more stops, or UNKNOWN if it breaks any limit. */
+/* The whole weight of a route of one or more stops, or UNKNOWN if it breaks any limit. A route that
+ * the walk cannot decide counts as valid, so that no proof overlooks it. */
 Weight instance_weigh_route(const Instance *instance, TypeId type, const ClassId *stops,
                             int32_t count);
+
+/* What weighing a route takes, beyond what it takes by segments. */
+static inline Work instance_walk_work(const Instance *instance, int32_t count) {
+    return instance->problem->needs_walk ? 1200 + 500 * (Work)count : 0;
+}
 
 #endif

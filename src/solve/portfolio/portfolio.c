@@ -3,15 +3,21 @@
  * it. So a stage that has never heard of a rule is weaker under it, but never wrong. */
 #include "solve/portfolio/portfolio.h"
 
+#include "haulplan/rules/booking.h"
 #include "haulplan/rules/relax.h"
+#include "haulplan/rules/split_shifts.h"
 #include "solve/portfolio/tuning.h"
 #include "solve/stages.h"
+
+enum { SETTLING_WORK_PER_LOAD = 20000 };
+#define JOINING_S_PER_LOAD 2e-5
 
 /* What one stage leaves to the next. */
 typedef struct Handover {
     FlowSeries *flows;
     Plan draft;    /* a plan to start from; it may be empty or invalid */
     Faults faults; /* of the draft */
+    bool settled;  /* no later stage can add anything */
 } Handover;
 
 static void run_flow(Solution *solution, Budget *budget, Handover *handover) {
@@ -51,28 +57,74 @@ static void run_routing(Solution *solution, Budget *budget, Handover *handover) 
     routing_solve(solution, budget, &handover->draft);
 }
 
+static void run_first_plan(Solution *solution, Budget *budget, Handover *handover) {
+    Budget share = budget_share(budget, budget_expected(budget) / RELAXED_STAGE_DIVISOR);
+    search_solve(solution, &share, &handover->draft, true);
+    budget_settle(budget, &share);
+}
+
+static void run_search(Solution *solution, Budget *budget, Handover *handover) {
+    search_solve(solution, budget, &handover->draft, false);
+}
+
+/* Plans each shift as a vehicle of its own, and joins the shifts up again. */
+static void run_split_shifts(Solution *solution, Budget *budget, Handover *handover) {
+    SplitProblem split = split_shifts(solution->problem);
+    if (split.problem.max_vehicles > 0) {
+        Solution shifts;
+        solution_init(&shifts, &split.problem, split.exact ? solution->control : NULL);
+        Budget share = budget_share(
+            budget, split.exact ? FOREVER : budget_expected(budget) / RELAXED_STAGE_DIVISOR);
+        share.horizon = min64(share.horizon, budget_expected(budget));
+        share.deadline_s -= JOINING_S_PER_LOAD * solution->problem->load_count;
+        portfolio_solve(&shifts, &share, NULL);
+        budget_settle(budget, &share);
+        settle_plan(&shifts, NULL);
+        join_shifts(&split, &shifts.plan, &handover->draft);
+        if (solution_offer(solution, &handover->draft)) {
+            handover->draft.booked = false;
+            solution_offer(solution, &handover->draft);
+        }
+        solution_adopt_proofs(solution, &shifts);
+        handover->settled = split.exact && solution->result.weight <= shifts.result.weight &&
+                            solution->plan.stop_count == shifts.plan.stop_count;
+        solution_free(&shifts);
+    }
+    split_problem_free(&split);
+}
+
 typedef struct Stage {
     const char *phase;
     Features models;
+    Features runs_for; /* it runs only if the batch has one of these; 0: always */
     void (*run)(Solution *solution, Budget *budget, Handover *handover);
 } Stage;
 
+#define FEATURES_OF_COLUMNS (FEATURES_OF_WALK & ~(Features)FEATURE_SHIFTS)
+#define BEYOND_COLUMNS (FEATURES_ALL & ~FEATURES_OF_COLUMNS)
+
+/* Shifts have no relaxation but the split, so a stage that does not model them runs inside that. */
 static const Stage stages[] = {
-    {"flow", FEATURES_BASIC, run_flow},
-    {"exact", FEATURES_OF_WALK, run_exact},
-    {"flow", FEATURES_OF_SEGMENTS, run_flow_in_time},
-    {"cuts", FEATURES_BASIC, run_cuts},
-    {"search", FEATURES_OF_SEGMENTS, run_routing},
+    {"flow", FEATURES_BASIC, 0, run_flow},
+    {"exact", FEATURES_OF_WALK, 0, run_exact},
+    {"search", FEATURES_ALL, BEYOND_COLUMNS & ~(Features)FEATURE_SHIFTS, run_first_plan},
+    {"flow", FEATURES_OF_SEGMENTS, 0, run_flow_in_time},
+    {"cuts", FEATURES_BASIC, 0, run_cuts},
+    {"columns", FEATURES_OF_COLUMNS, 0, run_routing},
+    {"shifts", FEATURES_ALL, FEATURE_SHIFTS, run_split_shifts},
+    {"search", FEATURES_ALL, BEYOND_COLUMNS, run_search},
 };
 
 /* The relaxed solution starts from the better of the plan and the draft. A relaxed plan that the
- * evaluator refuses becomes the draft. */
+ * evaluator refuses, or finds dearer, becomes the draft. */
 static void run_relaxed(const Stage *stage, Features dropped, Solution *solution, Budget *budget,
                         Handover *handover) {
     Problem problem = relaxed_problem(solution->problem, dropped);
     Solution relaxed;
     solution_init(&relaxed, &problem, NULL);
-    solution_offer(&relaxed, &solution->plan);
+    Plan unbooked = solution->plan;
+    unbooked.booked = false;
+    solution_offer(&relaxed, &unbooked);
     solution_offer(&relaxed, &handover->draft);
     solution_enter(solution, stage->phase);
     handover->flows = NULL;
@@ -80,7 +132,7 @@ static void run_relaxed(const Stage *stage, Features dropped, Solution *solution
     stage->run(&relaxed, stage == stages ? budget : &share, handover);
     budget_settle(budget, &share);
     Faults faults = solution_offer(solution, &relaxed.plan);
-    if (faults) {
+    if (faults || relaxed.plan.route_count > 0) {
         plan_copy(&handover->draft, &relaxed.plan);
         handover->faults = faults;
     }
@@ -93,14 +145,35 @@ void portfolio_solve(Solution *solution, Budget *budget, FlowSeries *flows) {
     Features features = problem_features(solution->problem);
     Handover handover = {.flows = flows};
     for (const Stage *stage = stages; stage < stages + ARRAY_LENGTH(stages); stage++) {
-        if (stage > stages && (solution_is_optimal(solution) || !budget_check(budget))) {
+        Features dropped = features & ~stage->models;
+        if (stage > stages &&
+            (handover.settled || solution_is_optimal(solution) || !budget_check(budget))) {
             break;
         }
-        if (features & ~stage->models) {
-            run_relaxed(stage, features & ~stage->models, solution, budget, &handover);
+        if (dropped & FEATURE_SHIFTS || (stage->runs_for && !(stage->runs_for & features))) {
+            continue;
+        }
+        if (dropped) {
+            run_relaxed(stage, dropped, solution, budget, &handover);
         } else {
             stage->run(solution, budget, &handover);
         }
     }
     plan_free(&handover.draft);
+}
+
+void settle_plan(Solution *solution, Budget *budget) {
+    Plan *plan = &solution->plan;
+    if (!solution->problem->needs_bookings) {
+        return;
+    }
+    BayCalendar *bays = bay_calendar_of_plan(solution->problem, plan);
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        if (budget && !budget_spend(budget, (Work)plan->routes[r].count * SETTLING_WORK_PER_LOAD)) {
+            break;
+        }
+        settle_bookings(solution->problem, plan, r, bays);
+    }
+    bay_calendar_free(bays);
+    solution->result = evaluate_plan(solution->problem, plan);
 }

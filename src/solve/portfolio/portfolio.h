@@ -8,4 +8,8 @@
  * that problem from one fleet size to the next. */
 void portfolio_solve(Solution *solution, Budget *budget, FlowSeries *flows);
 
+/* Gives a plan that has bookings for bays the times that a dispatcher would choose, as far as the
+ * budget lasts. The budget may be NULL. */
+void settle_plan(Solution *solution, Budget *budget);
+
 #endif

@@ -17,14 +17,14 @@ enum {
 
 /* In the order in which they first run. */
 typedef enum RoutingStep {
-    STEP_SERVICE,
-    STEP_ROOT_LP,
-    STEP_DIVE,
-    STEP_FLEET_BRANCH,
-    STEP_ENUMERATION,
-    STEP_LNS,
-    STEP_SEARCH,
-    STEP_COUNT
+    TURN_SERVICE,
+    TURN_ROOT_LP,
+    TURN_DIVE,
+    TURN_FLEET_BRANCH,
+    TURN_ENUMERATION,
+    TURN_LNS,
+    TURN_SEARCH,
+    TURN_COUNT
 } RoutingStep;
 
 typedef struct Scheduler {
@@ -34,14 +34,14 @@ typedef struct Scheduler {
     bool too_large;          /* the batch is beyond columns */
     uint64_t root_service;   /* the service that the root LP was made for */
     int32_t most_routes;     /* in a list */
-    double debt[STEP_COUNT]; /* fruitless work; the step with the least goes next */
+    double debt[TURN_COUNT]; /* fruitless work; the step with the least goes next */
     Work last_gain;
 } Scheduler;
 
 /* How much a step's work counts towards its debt. */
-static const double interest[STEP_COUNT] = {
-    [STEP_SERVICE] = 1,     [STEP_ROOT_LP] = 1, [STEP_DIVE] = 0.5, [STEP_FLEET_BRANCH] = 1,
-    [STEP_ENUMERATION] = 6, [STEP_LNS] = 1,     [STEP_SEARCH] = 3};
+static const double interest[TURN_COUNT] = {
+    [TURN_SERVICE] = 1,     [TURN_ROOT_LP] = 1, [TURN_DIVE] = 0.5, [TURN_FLEET_BRANCH] = 1,
+    [TURN_ENUMERATION] = 6, [TURN_LNS] = 1,     [TURN_SEARCH] = 3};
 
 /* A number that changes when the service does, or what is known about it. */
 static uint64_t service_mark(const ColumnContext *context) {
@@ -66,17 +66,17 @@ static bool is_possible(const Scheduler *scheduler, RoutingStep step) {
     bool current = root->relaxation && scheduler->root_service == root_mark(context);
     bool gap = solution_lower_bound(context->solution) < context->solution->result.weight;
     switch (step) {
-    case STEP_SERVICE:
+    case TURN_SERVICE:
         return !solution_has_best_service(context->solution);
-    case STEP_ROOT_LP:
+    case TURN_ROOT_LP:
         return has_plan && !current;
-    case STEP_DIVE:
+    case TURN_DIVE:
         return current && gap;
-    case STEP_ENUMERATION:
+    case TURN_ENUMERATION:
         return current && gap && root->tractable;
-    case STEP_FLEET_BRANCH:
+    case TURN_FLEET_BRANCH:
         return current && gap && root_lp_can_branch(root);
-    case STEP_LNS:
+    case TURN_LNS:
         return root->relaxation != NULL;
     default:
         return true;
@@ -84,8 +84,8 @@ static bool is_possible(const Scheduler *scheduler, RoutingStep step) {
 }
 
 static RoutingStep next_step(const Scheduler *scheduler) {
-    RoutingStep next = STEP_SEARCH;
-    for (int32_t step = STEP_SEARCH - 1; step >= 0; step--) {
+    RoutingStep next = TURN_SEARCH;
+    for (int32_t step = TURN_SEARCH - 1; step >= 0; step--) {
         if (is_possible(scheduler, step) && scheduler->debt[step] <= scheduler->debt[next]) {
             next = step;
         }
@@ -139,27 +139,27 @@ static void try_enumeration(Scheduler *scheduler) {
 
 static void take_step(Scheduler *scheduler, RoutingStep step) {
     ColumnContext *context = &scheduler->context;
-    solution_enter(context->solution, step == STEP_SEARCH ? "search" : "columns");
+    solution_enter(context->solution, step == TURN_SEARCH ? "search" : "columns");
     switch (step) {
-    case STEP_SERVICE:
+    case TURN_SERVICE:
         allow(scheduler, SERVICE_SHARE);
         settle_service(context, scheduler->most_routes);
         break;
-    case STEP_ROOT_LP:
+    case TURN_ROOT_LP:
         solve_root_afresh(scheduler);
         break;
-    case STEP_DIVE:
+    case TURN_DIVE:
         allow(scheduler, DIVE_SHARE);
         root_lp_dive(&scheduler->root);
         break;
-    case STEP_FLEET_BRANCH:
+    case TURN_FLEET_BRANCH:
         allow(scheduler, FLEET_BRANCH_SHARE);
         root_lp_branch_on_fleet(&scheduler->root);
         break;
-    case STEP_ENUMERATION:
+    case TURN_ENUMERATION:
         try_enumeration(scheduler);
         break;
-    case STEP_LNS:
+    case TURN_LNS:
         lns_step(&scheduler->lns);
         break;
     default:
@@ -190,7 +190,7 @@ static bool schedule_steps(const Instance *instance, Solution *solution, Budget 
     Scheduler scheduler = {.most_routes = FIRST_LIST, .last_gain = budget->done};
     context_init(&scheduler.context, instance, solution, budget, search_threads_hooks(threads));
     while (!scheduler.too_large && search_threads_sync(threads) &&
-           (scheduler.debt[STEP_SEARCH] == 0 ||
+           (scheduler.debt[TURN_SEARCH] == 0 ||
             (double)(budget->done - scheduler.last_gain) < patience(solution))) {
         take_turn(&scheduler);
     }
@@ -243,5 +243,25 @@ void routing_solve(Solution *solution, Budget *budget, const Plan *draft) {
         search_alone(solution, budget, threads);
     }
     search_threads_free(threads);
+    instance_free(&instance);
+}
+
+void search_solve(Solution *solution, Budget *budget, const Plan *draft, bool first_plan_only) {
+    solution_enter(solution, "search");
+    Instance instance;
+    instance_init(&instance, solution->problem, budget);
+    if (first_plan_only) {
+        LocalSearch *search = search_create(&instance, budget->control->seed);
+        search_run(search, budget);
+        solution_offer(solution, search_best(search));
+        search_free(search);
+    } else {
+        SearchThreads *threads = search_threads_create(&instance, solution, budget, draft);
+        if (search_threads_anneal(threads, NULL, HEAT_RESHAPE,
+                                  cooling_length(budget, LONE_SEARCH_SHARE))) {
+            search_alone(solution, budget, threads);
+        }
+        search_threads_free(threads);
+    }
     instance_free(&instance);
 }

@@ -253,7 +253,7 @@ void annealer_run(Annealer *annealer, Budget *budget) {
         } else {
             step(annealer);
         }
-        annealer->done += state->fleet.work;
+        annealer->done += fleet_work(&state->fleet);
     }
     /* Taking a plan that only ties lets the next cooling start from somewhere new. */
     if (annealer->done >= annealer->cooling.length &&

@@ -177,8 +177,9 @@ typedef struct NextLoad {
     RoutePrefix prefix;
 } NextLoad;
 
-static void consider(const Builder *builder, const Tour *tour, RoutePrefix prefix, ClassId c,
-                     NextLoad *best) {
+/* The chain so far has `length` loads. */
+static void consider(const Builder *builder, const Tour *tour, RoutePrefix prefix, int32_t length,
+                     ClassId c, NextLoad *best) {
     const Instance *instance = builder->fleet->instance;
     const InstanceType *vehicle = &instance->types[tour->type];
     const Gap *gap = &tour->gaps[builder->at];
@@ -197,19 +198,26 @@ static void consider(const Builder *builder, const Tour *tour, RoutePrefix prefi
     }
     Deadhead out = instance_deadhead(instance, load->delivery, gap->target);
     bool closes = gap_can_close(gap, vehicle, prefix.segment, out.time);
+    builder->chain[length] = c;
+    if (closes && !fleet_allows(builder->fleet, (int32_t)(tour - builder->fleet->tours),
+                                splice_of(builder->at, 0, builder->chain, length + 1))) {
+        return;
+    }
     if (closes || (out.weight == UNKNOWN && !best->closes && score < best->score)) {
         *best = (NextLoad){c, closes, score, prefix};
     }
 }
 
 /* Looks at the loads whose windows close next, and at as many from a random point after those. */
-static NextLoad choose_next(Builder *builder, const Tour *tour, RoutePrefix prefix) {
+static NextLoad choose_next(Builder *builder, const Tour *tour, RoutePrefix prefix,
+                            int32_t length) {
+    RESERVE(builder->chain, builder->chain_capacity, length + 1);
     NextLoad best = {.load = NONE, .score = INT64_MAX};
     int32_t index =
         next_entry(builder, first_entry_open_at(builder, segment_earliest_end(prefix.segment)));
     int32_t seen = 0;
     for (; index < builder->end && seen < builder->candidates; seen++) {
-        consider(builder, tour, prefix, builder->entries[index].load, &best);
+        consider(builder, tour, prefix, length, builder->entries[index].load, &best);
         int32_t spare = builder->end - index - builder->candidates;
         if (seen == builder->candidates / 2 && spare > 0) {
             index += random_below(&builder->random, spare);
@@ -221,7 +229,7 @@ static NextLoad choose_next(Builder *builder, const Tour *tour, RoutePrefix pref
 }
 
 /* Puts a chain into the present gap, and returns its length. */
-static int32_t fill_gap(Builder *builder, int32_t t, Budget *budget) {
+static int32_t add_chain(Builder *builder, int32_t t, Budget *budget) {
     Fleet *fleet = builder->fleet;
     const Instance *instance = fleet->instance;
     const Tour *tour = &fleet->tours[t];
@@ -234,12 +242,11 @@ static int32_t fill_gap(Builder *builder, int32_t t, Budget *budget) {
     int32_t length = 0;
     int32_t closed = 0;
     while (length < most && length - closed < MOST_LOOSE_STOPS &&
-           (closed == 0 || fleet_charge(fleet, budget))) {
-        NextLoad next = choose_next(builder, tour, prefix);
+           (closed == 0 || (!fleet->confirmer && fleet_charge(fleet, budget)))) {
+        NextLoad next = choose_next(builder, tour, prefix, length);
         if (next.load == NONE) {
             break;
         }
-        RESERVE(builder->chain, builder->chain_capacity, length + 1);
         builder->chain[length++] = next.load;
         fleet->left[next.load]--;
         prefix = next.prefix;
@@ -248,10 +255,23 @@ static int32_t fill_gap(Builder *builder, int32_t t, Budget *budget) {
     for (int32_t i = 0; i < length; i++) {
         fleet->left[builder->chain[i]]++;
     }
-    if (closed > 0) {
-        fleet_splice(fleet, t, (Splice){builder->at, 0, builder->chain, closed});
-    }
-    return closed;
+    return closed > 0 &&
+                   fleet_try_splice(fleet, t, splice_of(builder->at, 0, builder->chain, closed))
+               ? closed
+               : 0;
+}
+
+/* Where the walk confirms tours, it is asked after each load, so that the next is chosen by the
+ * true time. */
+static int32_t fill_gap(Builder *builder, int32_t t, Budget *budget) {
+    int32_t at = builder->at;
+    int32_t added = 0;
+    do {
+        builder->at += added = add_chain(builder, t, budget);
+    } while (added > 0 && builder->fleet->confirmer && fleet_charge(builder->fleet, budget));
+    added = builder->at - at;
+    builder->at = at;
+    return added;
 }
 
 /* Each of these takes one step of its pass, or returns false if the pass is over. */
@@ -299,10 +319,10 @@ static bool insert_next(Builder *builder) {
     const ClassEntry *entry = &builder->entries[builder->cursor];
     bool tries = fleet->left[entry->load] > 0 &&
                  (builder->insertion_allowance > 0 || entry->tier % SCARCITY_COUNT == PINNED);
-    Work before = fleet->work;
+    Work before = fleet_work(fleet);
     if (!tries || insert_anywhere(fleet, entry->load) == NONE) {
         builder->cursor++;
-        builder->insertion_allowance -= fleet->work - before;
+        builder->insertion_allowance -= fleet_work(fleet) - before;
     }
     return true;
 }

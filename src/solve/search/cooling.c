@@ -90,7 +90,7 @@ CoolingStep schedule_next(CoolingSchedule *schedule, const Fleet *fleet, bool pr
     if (!can_anneal_whole(fleet, first ? left : schedule->length, prepared)) {
         return step_for_part(schedule, fleet, left);
     }
-    bool in_stretches = is_held_in_order(fleet);
+    bool in_stretches = !fleet->confirmer && is_held_in_order(fleet);
     /* While loads are left out, the whole plan must give way to them now and then. */
     if (in_stretches && !first &&
         (fleet->score.left == 0 || schedule->steps % STEPS_PER_WHOLE != 0)) {

@@ -3,6 +3,7 @@
  * splits a route, joins two, or moves one to another vehicle. */
 #include "solve/search/moves.h"
 
+#include "solve/search/penalties.h"
 #include "solve/search/tuning.h"
 
 enum {
@@ -17,6 +18,35 @@ typedef struct TourGap {
     int32_t tour, at;
 } TourGap;
 
+/* Makes an exchange that segments allow, unless the walk refuses it or finds it too dear. `second`
+ * is NONE for an exchange within one tour. */
+static bool apply(SearchState *state, int32_t first, Splice into_first, int32_t second,
+                  Splice into_second, Weight allowance) {
+    Fleet *fleet = &state->fleet;
+    if (fleet->confirmer) {
+        if (fleet_confirm(fleet, first, second, into_first) == UNKNOWN ||
+            (second != NONE && fleet_confirm(fleet, second, first, into_second) == UNKNOWN)) {
+            return false;
+        }
+        trial_begin(state);
+        trial_save(state, first);
+        if (second != NONE) {
+            trial_save(state, second);
+            fleet_release(fleet, second);
+        }
+    }
+    state_splice(state, first, into_first);
+    if (second != NONE) {
+        state_splice(state, second, into_second);
+    }
+    if (!fleet->confirmer) {
+        return true;
+    }
+    bool accepted = trial_is_sound(state) && penalties_on_tours(state) < (double)allowance;
+    (accepted ? trial_keep : trial_undo)(state);
+    return accepted;
+}
+
 /* Swaps `a_count` stops after one cut with `b_count` after the other, if that is valid and adds
  * less than the allowance. */
 static bool try_swap(SearchState *state, TourGap a, int32_t a_count, TourGap b, int32_t b_count,
@@ -28,8 +58,8 @@ static bool try_swap(SearchState *state, TourGap a, int32_t a_count, TourGap b, 
     if (fleet->score.used + opened > fleet->max_used || (state->part->wants_all && opened < 0)) {
         return false;
     }
-    Splice into_first = {a.at, a_count, state->scratch[0], b_count};
-    Splice into_second = {b.at, b_count, state->scratch[1], a_count};
+    Splice into_first = splice_of(a.at, a_count, state->scratch[0], b_count);
+    Splice into_second = splice_of(b.at, b_count, state->scratch[1], a_count);
     fleet->work += (Work)(a_count + b_count + 2) * STOP_WORK;
     tour_read(second, b.at, b_count, state->scratch[0]);
     TourEffort first_effort = tour_weigh_splice(first, state->part, into_first);
@@ -45,9 +75,7 @@ static bool try_swap(SearchState *state, TourGap a, int32_t a_count, TourGap b, 
             allowance) {
         return false;
     }
-    state_splice(state, a.tour, into_first);
-    state_splice(state, b.tour, into_second);
-    return true;
+    return apply(state, a.tour, into_first, b.tour, into_second, allowance);
 }
 
 /* The deadhead from the stop before one gap to the stop after another. */
@@ -165,15 +193,14 @@ static bool try_shift(SearchState *state, int32_t t, int32_t start, int32_t midd
                                   segment_latest_start(part->classes[gaps[start].next].segment)) {
         return false;
     }
-    Splice splice = {start, end - start, state->scratch[0], end - start};
+    Splice splice = splice_of(start, end - start, state->scratch[0], end - start);
     tour_read(tour, middle, end - middle, state->scratch[0]);
     tour_read(tour, start, middle - start, state->scratch[0] + end - middle);
     state->fleet.work += (Work)splice.added * STOP_WORK;
     if (tour_weigh_splice(tour, part, splice).weight == UNKNOWN) {
         return false;
     }
-    state_splice(state, t, splice);
-    return true;
+    return apply(state, t, splice, NONE, splice, allowance);
 }
 
 static bool exchange_within(SearchState *state, int32_t t, int32_t a, int32_t b, Weight allowance) {

@@ -48,6 +48,7 @@ static void count_left(Fleet *fleet, ClassId load, int32_t change) {
 
 void fleet_init(Fleet *fleet, const Instance *instance) {
     *fleet = (Fleet){.instance = instance,
+                     .confirmer = confirmer_new(instance),
                      .max_used = instance->max_vehicles,
                      .idle = NEW_ARRAY(int32_t, instance->type_count),
                      .left = NEW_ARRAY(int32_t, instance->class_count),
@@ -63,9 +64,10 @@ void fleet_init(Fleet *fleet, const Instance *instance) {
 
 void fleet_free(Fleet *fleet) {
     for (int32_t t = 0; t < fleet->tour_count; t++) {
-        free(fleet->tours[t].gaps);
+        tour_free(&fleet->tours[t]);
     }
     free(fleet->tours);
+    confirmer_free(fleet->confirmer);
     free(fleet->rooms);
     free(fleet->idle);
     free(fleet->left);
@@ -110,12 +112,23 @@ static void count_stops(Fleet *fleet, const Tour *tour, int32_t at, int32_t coun
     }
 }
 
+void fleet_release(Fleet *fleet, int32_t tour) {
+    if (fleet->tours[tour].booked) {
+        confirmer_hold(fleet->confirmer, fleet->instance, &fleet->tours[tour], tour, false);
+        fleet->tours[tour].booked = false;
+    }
+}
+
 void fleet_splice(Fleet *fleet, int32_t tour, Splice splice) {
     Tour *changed = &fleet->tours[tour];
+    fleet_release(fleet, tour);
     count_tour(fleet, tour, -1);
     count_stops(fleet, changed, splice.at, splice.removed, -1);
     assert(splice.at >= 0 && splice.at + splice.removed <= changed->count);
     tour_splice(changed, fleet->instance, splice);
+    if (fleet->confirmer) {
+        confirm_tour(fleet->confirmer, changed, tour, splice);
+    }
     count_stops(fleet, changed, splice.at, splice.added, 1);
     count_tour(fleet, tour, 1);
     fleet->work += SPLICE_WORK + (Work)changed->count * STOP_WORK +
@@ -124,6 +137,8 @@ void fleet_splice(Fleet *fleet, int32_t tour, Splice splice) {
 
 void fleet_swap_tour(Fleet *fleet, int32_t tour, Tour *other) {
     Tour old = fleet->tours[tour];
+    fleet_release(fleet, tour);
+    confirmer_hold(fleet->confirmer, fleet->instance, other, tour, true);
     count_tour(fleet, tour, -1);
     count_stops(fleet, &old, 0, old.count, -1);
     fleet->tours[tour] = *other;
@@ -131,6 +146,38 @@ void fleet_swap_tour(Fleet *fleet, int32_t tour, Tour *other) {
     count_tour(fleet, tour, 1);
     *other = old;
     fleet->work += SPLICE_WORK + (Work)old.count * STOP_WORK;
+}
+
+bool fleet_try_splice(Fleet *fleet, int32_t tour, Splice splice) {
+    Tour before = {0};
+    if (fleet->confirmer) {
+        tour_copy(&before, &fleet->tours[tour]);
+    }
+    fleet_splice(fleet, tour, splice);
+    bool sound = !fleet->tours[tour].unsound;
+    if (!sound) {
+        fleet_swap_tour(fleet, tour, &before);
+    }
+    tour_free(&before);
+    return sound;
+}
+
+Weight fleet_confirm(Fleet *fleet, int32_t tour, int32_t other, Splice splice) {
+    return confirm_splice(fleet->confirmer, &fleet->tours[tour], (Holders){tour, other}, splice);
+}
+
+/* Gives an empty tour the stops, or else as many of them as the walk allows. */
+static void adopt_stops(Fleet *fleet, int32_t t, Splice whole) {
+    if (whole.added == 0 || fleet_try_splice(fleet, t, whole)) {
+        return;
+    }
+    for (int32_t i = 0; i < whole.added; i++) {
+        Splice one = splice_of(fleet->tours[t].count, 0, whole.stops + i, 1);
+        if (tour_weigh_splice(&fleet->tours[t], fleet->instance, one).weight != UNKNOWN &&
+            fleet_allows(fleet, t, one)) {
+            fleet_try_splice(fleet, t, one);
+        }
+    }
 }
 
 /* Copies to `kept` the stops that can be driven in turn, up to the last from which the vehicle can
@@ -176,7 +223,9 @@ void fleet_adopt(Fleet *fleet, const Plan *plan, Budget *budget) {
             int32_t t = fleet_spare_tour(fleet, type);
             int32_t count = keep_valid_stops(fleet, &fleet->tours[t], plan_stops(plan, r),
                                              plan->routes[r].count, kept);
-            fleet_splice(fleet, t, (Splice){.stops = kept, .added = count});
+            bool whole = count == plan->routes[r].count;
+            adopt_stops(fleet, t,
+                        (Splice){0, 0, kept, count, whole, whole ? plan_bookings(plan, r) : NULL});
         }
     }
     free(kept);
@@ -190,6 +239,11 @@ void fleet_list(Fleet *fleet, Plan *list) {
             assert(tour_holds_at(tour, fleet->instance, 0));
             RESERVE(list->stops, list->stop_capacity, list->stop_count + tour->count);
             tour_read(tour, 0, tour->count, list->stops + list->stop_count);
+            if ((list->booked = tour->booked)) {
+                RESERVE(list->bookings, list->booking_capacity, list->stop_count + tour->count);
+                memcpy(list->bookings + list->stop_count, tour->bookings,
+                       (size_t)tour->count * sizeof(Booking));
+            }
             list->routes[list->route_count++] = (Route){tour->type, list->stop_count, tour->count};
             list->stop_count += tour->count;
         }
@@ -244,7 +298,11 @@ static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_
                       segment_join(gap->before, in.time, entry->segment), out.time) &&
         instance_may_carry(instance, type, load) &&
         (!blink || random_below(blink, BLINK_ONE_IN) > 0)) {
-        *best = (Insertion){added, tour, at, type};
+        if (fleet->confirmer) {
+            Weight weight = fleet_confirm(fleet, tour, NONE, splice_of(at, 0, &load, 1));
+            added = weight == UNKNOWN ? INT64_MAX : weight - fleet->tours[tour].weight;
+        }
+        *best = added < best->added ? (Insertion){added, tour, at, type} : *best;
     }
 }
 
@@ -301,6 +359,10 @@ void fleet_try_idle(Fleet *fleet, ClassId load, TypeId type, Insertion *best) {
         instance_may_carry(instance, type, load)) {
         Weight added = weigh_alone(instance, type, load);
         fleet->work += 3 * DEADHEADS_WORK + 2 * instance->deadhead_work;
+        if (fleet->confirmer && added != UNKNOWN && added < best->added) {
+            added = confirm_splice(fleet->confirmer, &(Tour){.type = type}, NO_HOLDERS,
+                                   (Splice){.stops = &load, .added = 1});
+        }
         if (added != UNKNOWN && added < best->added) {
             *best = (Insertion){added, NONE, 0, type};
         }

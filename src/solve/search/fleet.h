@@ -4,7 +4,7 @@
 
 #include "haulplan/base/random.h"
 #include "haulplan/model/plan.h"
-#include "solve/search/tour.h"
+#include "solve/search/confirm.h"
 
 /* How a plan does on goals 1 to 3. */
 typedef struct Score {
@@ -25,7 +25,8 @@ typedef struct Fleet {
     int32_t *idle;       /* vehicles, by type */
     int32_t *left;       /* loads, by class */
     Score score;
-    Work work; /* done and not yet charged to a budget */
+    Confirmer *confirmer; /* NULL if segments are exact */
+    Work work;            /* done and not yet charged to a budget */
 } Fleet;
 
 /* A place for one more load: a gap, or with `tour` NONE an idle vehicle of `type`. */
@@ -46,9 +47,14 @@ int score_compare(const Score *a, const Score *b, const Instance *instance);
 void fleet_init(Fleet *fleet, const Instance *instance);
 void fleet_free(Fleet *fleet);
 
+/* The work not yet charged. */
+static inline Work fleet_work(Fleet *fleet) {
+    return fleet->work += fleet->confirmer ? confirmer_take_work(fleet->confirmer) : 0;
+}
+
 /* Charges the work done. True if it may go on. */
 static inline bool fleet_charge(Fleet *fleet, Budget *budget) {
-    Work work = fleet->work;
+    Work work = fleet_work(fleet);
     fleet->work = 0;
     return budget_spend(budget, work);
 }
@@ -59,7 +65,21 @@ static inline bool fleet_may_open(const Fleet *fleet, TypeId type) {
 
 /* The index of an empty tour, now of this type. Pointers to tours may go stale. */
 int32_t fleet_spare_tour(Fleet *fleet, TypeId type);
+/* The walk may find the tour unsound afterwards. */
 void fleet_splice(Fleet *fleet, int32_t tour, Splice splice);
+/* For a splice that segments allow. False, with the tour as it was, if the walk refuses it. */
+bool fleet_try_splice(Fleet *fleet, int32_t tour, Splice splice);
+/* Frees a tour's bays ahead of a splice. */
+void fleet_release(Fleet *fleet, int32_t tour);
+
+/* For a splice that segments allow: the tour's weight after it, or UNKNOWN. The bays of the `other`
+ * tour, which may be NONE, count as free. Needs a confirmer. */
+Weight fleet_confirm(Fleet *fleet, int32_t tour, int32_t other, Splice splice);
+
+static inline bool fleet_allows(Fleet *fleet, int32_t tour, Splice splice) {
+    return !fleet->confirmer || fleet_confirm(fleet, tour, NONE, splice) != UNKNOWN;
+}
+
 /* Swaps a tour with one kept elsewhere. */
 void fleet_swap_tour(Fleet *fleet, int32_t tour, Tour *other);
 

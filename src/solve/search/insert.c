@@ -5,7 +5,7 @@
 
 static Insertion best_idle_vehicle(Fleet *fleet, ClassId load, Insertion best) {
     const Instance *instance = fleet->instance;
-    TypeId pinned = carriage_pinned_type(&instance->classes[load].needs);
+    TypeId pinned = carriage_pinned_type(instance->problem, &instance->classes[load].needs);
     if (pinned != NONE) {
         fleet_try_idle(fleet, load, pinned, &best);
     } else if (fleet->score.used < instance->max_vehicles) {
@@ -27,8 +27,7 @@ int32_t insert_anywhere(Fleet *fleet, ClassId load) {
         return NONE;
     }
     int32_t tour = best.tour == NONE ? fleet_spare_tour(fleet, best.type) : best.tour;
-    fleet_splice(fleet, tour, (Splice){best.at, 0, &load, 1});
-    return tour;
+    return fleet_try_splice(fleet, tour, splice_of(best.at, 0, &load, 1)) ? tour : NONE;
 }
 
 /* A class with loads left out. */

@@ -66,14 +66,19 @@ static bool fill_with_chain(SearchState *state, int32_t t, int32_t at) {
         chain[length++] = load;
         state->fleet.left[load] = 0;
         Deadhead out = instance_deadhead(state->part, prefix.source, gap->target);
-        closed = gap_can_close(gap, vehicle, prefix.segment, out.time) ? length : closed;
+        if (gap_can_close(gap, vehicle, prefix.segment, out.time)) {
+            if (!fleet_allows(&state->fleet, t, splice_of(at, 0, chain, length))) {
+                break;
+            }
+            closed = length;
+        }
     }
     for (int32_t i = 0; i < length; i++) {
         state->fleet.left[chain[i]] = 1;
     }
     if (closed > 0) {
         trial_save(state, t)->broken_at = NONE;
-        state_splice(state, t, (Splice){at, 0, chain, closed});
+        state_splice(state, t, splice_of(at, 0, chain, closed));
     }
     return closed > 0;
 }
@@ -249,7 +254,7 @@ static bool insert(SearchState *state, ClassId load, Weight limit) {
     }
     int32_t t = best.tour == NONE ? fleet_spare_tour(fleet, best.type) : best.tour;
     trial_save(state, t);
-    state_splice(state, t, (Splice){best.at, 0, &load, 1});
+    state_splice(state, t, splice_of(best.at, 0, &load, 1));
     return true;
 }
 
@@ -268,5 +273,5 @@ bool recreate(SearchState *state, Weight limit) {
             return false;
         }
     }
-    return true;
+    return trial_is_sound(state);
 }

@@ -137,6 +137,7 @@ static void take_next_part(LocalSearch *search) {
     }
     if (!search->annealer.state.part) {
         annealer_init(&search->annealer, &part->instance, random_next(&search->random));
+        subproblem_hold_other_bays(part, &search->fleet, &search->annealer.state.fleet);
     }
     subproblem_read(part, &search->fleet, &search->list);
     annealer_begin(&search->annealer, &search->list, step.cooling);

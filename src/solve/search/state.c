@@ -31,7 +31,7 @@ void state_init(SearchState *state, const Instance *part, uint64_t seed) {
 
 void state_free(SearchState *state) {
     for (int32_t i = 0; state->saved && i < most_tours(state->part); i++) {
-        free(state->saved[i].tour.gaps);
+        tour_free(&state->saved[i].tour);
     }
     fleet_free(&state->fleet);
     neighbours_free(&state->neighbours);
@@ -78,8 +78,13 @@ void state_load(SearchState *state, const Plan *list) {
     }
     for (int32_t r = 0; r < list->route_count; r++) {
         const Route *route = &list->routes[r];
-        state_splice(state, fleet_spare_tour(&state->fleet, route->vehicle),
-                     (Splice){.stops = plan_stops(list, r), .added = route->count});
+        int32_t t = fleet_spare_tour(&state->fleet, route->vehicle);
+        state_splice(
+            state, t,
+            (Splice){0, 0, plan_stops(list, r), route->count, true, plan_bookings(list, r)});
+        if (state->fleet.tours[t].unsound) {
+            state_splice(state, t, (Splice){.removed = route->count});
+        }
     }
     state->left_out_count = 0;
     for (ClassId load = 0; load < state->part->class_count; load++) {
@@ -137,6 +142,14 @@ void trial_remove(SearchState *state, int32_t tour, int32_t at, int32_t count) {
     state->pending_count += count;
     state_splice(state, tour, (Splice){.at = at, .removed = count});
     saved->broken_at = tour_holds_at(changed, state->part, at) ? NONE : at;
+}
+
+bool trial_is_sound(const SearchState *state) {
+    bool sound = true;
+    for (int32_t i = 0; state->fleet.confirmer && i < state->saved_count; i++) {
+        sound &= !state->fleet.tours[state->saved[i].index].unsound;
+    }
+    return sound;
 }
 
 static void forget_saved(SearchState *state) {

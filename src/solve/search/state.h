@@ -71,6 +71,8 @@ void trial_recall(SearchState *state, int32_t index);
 SavedTour *trial_save(SearchState *state, int32_t tour);
 /* Removes stops, which become pending. */
 void trial_remove(SearchState *state, int32_t tour, int32_t at, int32_t count);
+/* Whether the walk, if it is needed, accepts each tour that the trial has changed. */
+bool trial_is_sound(const SearchState *state);
 void trial_keep(SearchState *state);
 void trial_undo(SearchState *state);
 

@@ -259,7 +259,8 @@ static void take_tours(Selection *selection) {
     }
     int32_t stretch = max32(SHORTEST_STRETCH, selection->size / whole->score.used);
     stretch += random_below(selection->random, selection->size / 4);
-    TypeId pinned = carriage_pinned_type(&whole->instance->classes[selection->seed].needs);
+    TypeId pinned = carriage_pinned_type(whole->instance->problem,
+                                         &whole->instance->classes[selection->seed].needs);
     int32_t stride = whole->tour_count / (MOST_SAMPLES - 2) + 1;
     int32_t phase = random_below(selection->random, stride);
     selection->sample_count = 0;
@@ -274,7 +275,9 @@ static void take_tours(Selection *selection) {
     const Instance *instance = &selection->part->instance;
     for (int32_t i = 0; i < selection->sample_count && instance->class_count < selection->size;
          i++) {
-        take_piece(selection, selection->samples[i], min32(stretch, selection->size));
+        /* The walk cannot confirm a stretch without the rest of its tour. */
+        take_piece(selection, selection->samples[i],
+                   whole->confirmer ? NO_LIMIT : min32(stretch, selection->size));
     }
 }
 
@@ -302,8 +305,9 @@ static void take_left_out(Selection *selection) {
         for (int32_t n = min32(whole->left[c], (room + 1) / 2); n > 0; n--, room--) {
             add_load(selection->part, all, c);
         }
-        if (carriage_is_pinned(&all->classes[c].needs)) {
-            type_for(selection, carriage_pinned_type(&all->classes[c].needs));
+        TypeId pinned = carriage_pinned_type(all->problem, &all->classes[c].needs);
+        if (pinned != NONE) {
+            type_for(selection, pinned);
         }
     }
 }
@@ -336,8 +340,12 @@ void subproblem_take_some(Subproblem *part, Fleet *whole, int32_t size, Random *
     selection->scatters = random_below(random, 2);
     selection->size = size;
     selection->period = (Window){FOREVER, -FOREVER};
+    int32_t longest = size;
+    for (int32_t t = 0; whole->confirmer && t < whole->tour_count; t++) {
+        longest = max32(longest, whole->tours[t].count);
+    }
     part->instance.classes =
-        NEW_ARRAY(InstanceClass, 2 * selection->size + selection->size / LEFT_OUT_DIVISOR);
+        NEW_ARRAY(InstanceClass, size + longest + selection->size / LEFT_OUT_DIVISOR);
     choose_seed(selection);
     take_tours(selection);
     take_left_out(selection);
@@ -372,7 +380,9 @@ void subproblem_read(const Subproblem *part, const Fleet *whole, Plan *list) {
             int32_t first = first_load_of(part, whole->instance, stops[i]);
             stops[i] = first + dealt[first]++;
         }
-        plan_add_route(list, piece->vehicle, stops, piece->count);
+        const Tour *tour = &whole->tours[piece->tour];
+        plan_add_booked_route(list, piece->vehicle, stops, tour->booked ? tour->bookings : NULL,
+                              piece->count);
     }
     free(dealt);
     free(stops);
@@ -401,10 +411,26 @@ void subproblem_write(Subproblem *part, Fleet *whole, const Plan *list) {
         for (int32_t i = 0; i < route->count; i++) {
             stops[i] = instance->classes[plan_stops(list, r)[i]].class_id;
         }
-        fleet_splice(whole, piece.tour, (Splice){piece.at, piece.count, stops, route->count});
-        piece.count = route->count;
-        add_piece(part, piece);
+        if (fleet_try_splice(whole, piece.tour,
+                             (Splice){piece.at, piece.count, stops, route->count, true,
+                                      plan_bookings(list, r)})) {
+            piece.count = route->count;
+            add_piece(part, piece);
+        }
     }
     free(stretches);
     free(stops);
+}
+
+void subproblem_hold_other_bays(const Subproblem *part, const Fleet *whole, Fleet *own) {
+    bool *taken = NEW_ARRAY(bool, whole->tour_count);
+    for (int32_t p = 0; p < part->piece_count; p++) {
+        taken[part->pieces[p].tour] = true;
+    }
+    for (int32_t t = 0; t < whole->tour_count; t++) {
+        if (!taken[t]) {
+            confirmer_hold(own->confirmer, whole->instance, &whole->tours[t], NONE - 1 - t, true);
+        }
+    }
+    free(taken);
 }

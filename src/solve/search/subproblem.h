@@ -34,4 +34,7 @@ void subproblem_read(const Subproblem *part, const Fleet *whole, Plan *list);
 /* Replaces that share. It may be called again. */
 void subproblem_write(Subproblem *part, Fleet *whole, const Plan *list);
 
+/* Books the bays of the tours outside the part, in a new fleet for it. */
+void subproblem_hold_other_bays(const Subproblem *part, const Fleet *whole, Fleet *own);
+
 #endif

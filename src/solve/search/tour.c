@@ -1,6 +1,7 @@
 /* Changes a tour, and keeps the segments on both sides of each gap up to date. */
 #include "solve/search/tour.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void tour_reset(Tour *tour, const Instance *instance, TypeId type) {
@@ -12,13 +13,31 @@ void tour_reset(Tour *tour, const Instance *instance, TypeId type) {
                           .source = vehicle->start,
                           .target = vehicle->end,
                           .next = NONE};
-    *tour = (Tour){tour->gaps, 0, tour->capacity, type, 0, -1};
+    *tour = (Tour){tour->gaps,
+                   0,
+                   tour->capacity,
+                   type,
+                   0,
+                   -1,
+                   .bookings = tour->bookings,
+                   .booking_capacity = tour->booking_capacity};
 }
 
 void tour_copy(Tour *copy, const Tour *tour) {
     RESERVE(copy->gaps, copy->capacity, tour->count + 1);
     memcpy(copy->gaps, tour->gaps, (size_t)(tour->count + 1) * sizeof(Gap));
-    *copy = (Tour){copy->gaps, tour->count, copy->capacity, tour->type, tour->weight, tour->room};
+    if (tour->booked) {
+        RESERVE(copy->bookings, copy->booking_capacity, tour->count);
+        memcpy(copy->bookings, tour->bookings, (size_t)tour->count * sizeof(Booking));
+    }
+    *copy = (Tour){copy->gaps,   tour->count,    copy->capacity,        tour->type,
+                   tour->weight, tour->room,     tour->unsound,         tour->booked,
+                   tour->delay,  copy->bookings, copy->booking_capacity};
+}
+
+void tour_free(Tour *tour) {
+    free(tour->gaps);
+    free(tour->bookings);
 }
 
 /* What the splice leaves of the tour's weight. */
@@ -36,7 +55,6 @@ static Weight weight_kept(const Tour *tour, const Instance *instance, Splice spl
 
 /* Brings `before` up to date after gap `first`, and `after` ahead of gap `last`. */
 static void spread_segments(Tour *tour, const Instance *instance, int32_t first, int32_t last) {
-    const InstanceType *vehicle = &instance->types[tour->type];
     const InstanceClass *classes = instance->classes;
     Gap *gaps = tour->gaps;
     Segment segment = gaps[first].before;
@@ -49,12 +67,28 @@ static void spread_segments(Tour *tour, const Instance *instance, int32_t first,
         segment = segment_join(classes[gaps[i - 1].next].segment, gaps[i].deadhead.time, segment);
         gaps[i - 1].after = segment;
     }
+    tour_measure_room(tour, instance);
+}
+
+void tour_measure_room(Tour *tour, const Instance *instance) {
+    const InstanceType *vehicle = &instance->types[tour->type];
+    const Gap *gaps = tour->gaps;
     Seconds room = -1;
     for (const Gap *gap = gaps; gap <= gaps + tour->count; gap++) {
 
         room = max64(room, frame_room(&vehicle->frame, gap->before, gap->after));
     }
     tour->room = tour->count > 0 && tour->count < vehicle->frame.max_loads ? room : -1;
+}
+
+void tour_forget_delays(Tour *tour, const Instance *instance) {
+    spread_segments(tour, instance, 0, 0);
+}
+
+void tour_note_delay(Tour *tour, int32_t stop, Instant done) {
+    Segment *before = &tour->gaps[stop + 1].before;
+    tour->delay = max64(done - segment_earliest_end(*before), 0);
+    *before = segment_ending_from(*before, done);
 }
 
 void tour_splice(Tour *tour, const Instance *instance, Splice splice) {
@@ -105,5 +139,6 @@ TourEffort tour_weigh_splice(const Tour *tour, const Instance *instance, Splice 
         return (TourEffort){UNKNOWN, 0};
     }
     return (TourEffort){weight_kept(tour, instance, splice) + weight + deadhead.weight,
-                        segment_duration(segment_join(prefix.segment, deadhead.time, last->after))};
+                        segment_duration(segment_join(prefix.segment, deadhead.time, last->after)) +
+                            tour->delay};
 }

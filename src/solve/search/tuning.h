@@ -82,6 +82,9 @@ enum {
     STOPS_SAMPLED = 4
 };
 
+/* A batch this small has its tours confirmed by a wider walk, which misses fewer and is slower. */
+enum { MOST_LOADS_WALKED_WIDELY = 16 };
+
 /* ---- Neighbours. */
 
 /* Forced waiting counts as this share of driving empty for as long. More favours loads that are

@@ -1,0 +1,170 @@
+/* Compares the states of a walk, and keeps sets of those that nothing dominates. */
+#include "rules/activity.h"
+
+enum { COMPARISON_WORK = 7 };
+
+/* Whether the stopwatch of `a` can break its limit only if that of `b` does. `rigid` says that a
+ * pause may yet take in waiting which `b` has already done. */
+static bool shows_no_more(const Walk *walk, const WalkState *a, const WalkState *b, int32_t id,
+                          bool rigid) {
+    const Stopwatch *watch = &a->watches[id];
+    Seconds limit = walk->limits[id];
+    if (id != WATCH_RIDE && limit != FOREVER && !walk->spec->shifts.items &&
+        watch->latest + limit >= b->shift_end &&
+        limit - watch->least >= b->shift_end - min64(a->ready, a->lulls[1].since)) {
+        return true;
+    }
+    return b->running & watch_bit(id) && watch->latest >= b->watches[id].latest &&
+           watch->least <= (rigid ? b->watches[id].least : watch_elapsed(b, id));
+}
+
+/* The levels under which `a` has less left than `b`, and less than there is time for. */
+static Watches tighter_levels(const Walk *walk, const WalkState *a, const WalkState *b,
+                              bool rigid) {
+    Seconds time_left = walk->spec->shifts.items ? FOREVER : b->shift_end - b->ready;
+    Watches tighter = 0;
+    FOR_EACH_WATCH(id, a->running & walk->levels) {
+        const HoursLimit *level = walk_level(walk, id);
+        int32_t row = id - WATCH_HOURS;
+        if ((a->driving[row] > b->driving[row] && level->driving != FOREVER &&
+             level->driving - a->driving[row] < time_left) ||
+            (a->work[row] > b->work[row] && level->work != FOREVER &&
+             level->work - a->work[row] < time_left) ||
+            (level->elapsed != FOREVER && !shows_no_more(walk, a, b, id, rigid))) {
+            tighter |= watch_bit(id);
+        }
+    }
+    return tighter;
+}
+
+/* The levels whose pause `b` could finish sooner, or at less cost to its stopwatches, than `a`. */
+static Watches levels_with_less_credit(const Walk *walk, const WalkState *a, const WalkState *b,
+                                       bool *rigid) {
+    Watches less = 0;
+    for (int counts = 0; counts < 2; counts++) {
+        Watches levels =
+            a->running & (counts ? walk->levels & ~walk->work_levels : walk->work_levels);
+        const Lull *own = &a->lulls[counts];
+        const Lull *other = &b->lulls[counts];
+        bool younger = b->running & walk->limited & ~other->older;
+        if (levels && (lull_has_credit(b, counts) || younger)) {
+            *rigid = true;
+            bool as_good = own->since <= other->since && own->least >= other->least &&
+                           !(own->older & a->running & walk->limited & ~other->older) &&
+                           (!counts || !a->handled || b->handled);
+            less |= as_good ? 0 : levels;
+        }
+    }
+    return less;
+}
+
+static bool outlasts(Walk *walk, const WalkState *a, const WalkState *b, bool may_pause) {
+    bool rigid = false;
+    Watches behind = levels_with_less_credit(walk, a, b, &rigid);
+    behind |= tighter_levels(walk, a, b, rigid);
+    if (behind) {
+        /* There may be time for the pause that would put it right. */
+        int32_t longest = 31 - __builtin_clz(behind);
+        const HoursLimit *level = walk_level(walk, longest);
+        if (!may_pause || a->lulls[level->handling_counts].since + level->pause > b->ready) {
+            return false;
+        }
+        WalkState rested = *a;
+        WalkLog *log = walk->log;
+        walk->log = NULL;
+        activity_pause(walk, &rested, longest);
+        walk->log = log;
+        return outlasts(walk, &rested, b, true);
+    }
+    FOR_EACH_WATCH(id, a->running & walk->limited & ~walk->levels) {
+        if (!shows_no_more(walk, a, b, id, rigid)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+Weight walk_handicap(Walk *walk, const WalkState *a, const WalkState *b) {
+    walk->work += COMPARISON_WORK;
+    bool on_duty = b->loads > 0;
+    bool comparable = a->ready <= b->ready && a->to_drive <= b->to_drive &&
+                      (a->loads > 0) == on_duty &&
+                      (on_duty ? a->shift == b->shift : a->shift <= b->shift) &&
+                      (a->loads <= b->loads || walk->spec->max_loads == NO_LIMIT);
+    /* On the road, the choice of a pause is already made. */
+    if (!comparable || !outlasts(walk, a, b, b->to_drive == 0)) {
+        return FOREVER;
+    }
+    return a->weight - b->weight + (a->discomfort > b->discomfort);
+}
+
+static bool is_better(const WalkState *a, const WalkState *b) {
+    if (a->weight != b->weight || a->discomfort != b->discomfort) {
+        return a->weight != b->weight ? a->weight < b->weight : a->discomfort < b->discomfort;
+    }
+    return a->ready != b->ready ? a->ready < b->ready : walk_duration(a) < walk_duration(b);
+}
+
+const WalkState *walk_states_best(const WalkStates *states) {
+    const WalkState *best = NULL;
+    for (int32_t i = 0; i < states->count; i++) {
+        best = !best || is_better(&states->items[i], best) ? &states->items[i] : best;
+    }
+    return best;
+}
+
+/* Drops the latest state, but never the best. */
+static void drop_latest(Walk *walk, WalkStates *states) {
+    const WalkState *best = walk_states_best(states);
+    WalkState *latest = &states->items[best == states->items];
+    for (WalkState *state = latest; state < states->items + states->count; state++) {
+        if (state != best && state->ready + state->to_drive > latest->ready + latest->to_drive) {
+            latest = state;
+        }
+    }
+    *latest = states->items[--states->count];
+    walk->incomplete = true;
+}
+
+void walk_keep(Walk *walk, const WalkState *state, WalkStates *states) {
+    for (int32_t i = 0; i < states->count; i++) {
+        if (walk_dominates(walk, &states->items[i], state)) {
+            return;
+        }
+    }
+    for (int32_t i = states->count - 1; i >= 0; i--) {
+        if (walk_dominates(walk, state, &states->items[i])) {
+            states->items[i] = states->items[--states->count];
+        }
+    }
+    RESERVE(states->items, states->capacity, states->count + 1);
+    states->items[states->count++] = *state;
+    if (states->count > (int32_t)walk->width) {
+        drop_latest(walk, states);
+    }
+}
+
+void walk_states_reset(WalkStates *states, WalkState state) {
+    RESERVE(states->items, states->capacity, 1);
+    states->items[0] = state;
+    states->count = 1;
+}
+
+Seconds walk_duration(const WalkState *state) { return watch_elapsed(state, WATCH_ROUTE); }
+
+Instant walk_effective_time(const Walk *walk, const WalkState *state) {
+    Instant time = state->ready;
+    Seconds shorter_pause = 0;
+    FOR_EACH_WATCH(id, walk->levels) {
+        const HoursLimit *level = walk_level(walk, id);
+        double used = (double)state->driving[id - WATCH_HOURS] / (double)(level->driving + 1);
+        double worked = (double)state->work[id - WATCH_HOURS] / (double)(level->work + 1);
+        /* The longest pause seldom comes before the route ends. */
+        if (level->kind != PAUSE_WEEKLY_REST) {
+            time +=
+                (Seconds)((used > worked ? used : worked) * (double)(level->pause - shorter_pause));
+        }
+        shorter_pause = level->pause;
+    }
+    return time;
+}

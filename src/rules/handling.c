@@ -1,0 +1,176 @@
+/* The first period that fits is enough, unless its end keeps a stopwatch from starting later. A
+ * pause before the work pays only if the vehicle would wait anyway, could not do the work without
+ * it, or keeps the pause out of a stopwatch. */
+#include "rules/handling.h"
+
+#define NO_STARTS ((Window){FOREVER, -FOREVER})
+
+/* Periods tried after the first, where a later one might help. */
+enum { NARROW_REACH = 2, COMFORT_REACH = 8, LOOK_UP_WORK = 12, BAY_WORK = 45 };
+
+/* A second less in hand before a deadline is worse than any waiting on board. */
+#define DISCOMFORT_OF_LOST_MARGIN ((int64_t)1 << 28)
+
+Window site_next_open(const Problem *problem, PlaceId place, Instant time, Seconds duration) {
+    Periods opening = problem->sites ? problem->sites[place].opening : (Periods){0};
+    if (!opening.items) {
+        return WINDOW_OPEN;
+    }
+    for (int32_t i = periods_find(opening, time + duration); i < opening.count; i++) {
+        if (opening.items[i].from + duration <= opening.items[i].until) {
+            return (Window){opening.items[i].from, opening.items[i].until - duration};
+        }
+    }
+    return NO_STARTS;
+}
+
+Window site_hull(const Problem *problem, PlaceId place, Window window, Seconds duration) {
+    Periods opening = problem->sites ? problem->sites[place].opening : (Periods){0};
+    if (!opening.items) {
+        return window;
+    }
+    Instant from = max64(window.from, problem->plan_start);
+    from = max64(from, site_next_open(problem, place, from, duration).from);
+    for (int32_t i = min32(periods_find(opening, window.until), opening.count - 1); i >= 0; i--) {
+        Instant last = min64(window.until, opening.items[i].until - duration);
+        if (last >= opening.items[i].from) {
+            return (Window){from, last};
+        }
+    }
+    return NO_STARTS;
+}
+
+typedef struct Visit {
+    Activity activity;
+    PlaceId place;
+    Seconds ride_on_arrival;
+    WalkStates *next;
+} Visit;
+
+/* The first starts, from `time` on, that the site allows. */
+static Window next_starts(Walk *walk, const Visit *visit, Instant time) {
+    const Problem *problem = walk->problem;
+    Seconds duration = visit->activity.duration;
+    if (!problem->sites) {
+        return WINDOW_OPEN;
+    }
+    bool few_bays = walk->bays && duration > 0 && !(walk->waived & FAULT_BAYS) &&
+                    site_has_few_bays(problem, visit->place);
+    for (;;) {
+        Window open = walk->waived & FAULT_CLOSED
+                          ? WINDOW_OPEN
+                          : site_next_open(problem, visit->place, time, duration);
+        walk->work += LOOK_UP_WORK;
+        if (!few_bays || open.from > open.until) {
+            return open;
+        }
+        Window unbooked = bays_next_free(walk->bays, visit->place, walk->overlooked,
+                                         max64(time, open.from), duration);
+        walk->work += BAY_WORK;
+        if (unbooked.from <= open.until) {
+            return window_overlap(open, unbooked);
+        }
+        time = unbooked.from;
+    }
+}
+
+static void note_discomfort(const Walk *walk, WalkState *state, const Visit *visit) {
+    const Activity *activity = &visit->activity;
+    Seconds in_hand = activity->window.until - (state->ready - activity->duration);
+    int64_t added = max64(walk->problem->deadline_margin - in_hand, 0) * DISCOMFORT_OF_LOST_MARGIN;
+    if (activity->kind == ACTIVITY_UNLOAD) {
+        added += watch_elapsed(state, WATCH_RIDE) - activity->duration - visit->ride_on_arrival;
+    }
+    state->discomfort = min64(state->discomfort + added, FOREVER);
+}
+
+/* Whether the end of this period keeps a stopwatch from having started later. */
+static bool holds_back_a_watch(const Walk *walk, const WalkState *state, Instant last_end) {
+    FOR_EACH_WATCH(id, state->running & walk->limited) {
+        if (state->watches[id].latest + state->watches[id].least >= last_end) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Returns when the work starts in the first period, or FOREVER if it cannot be done. Sets
+ * `several` if a later period was worth trying. */
+static Instant visit_periods(Walk *walk, const WalkState *state, const Visit *visit,
+                             bool *several) {
+    Window allowed = window_overlap(visit->activity.window, visit->activity.chosen);
+    int32_t reach = walk->width == WALK_NARROW ? NARROW_REACH
+                    : walk->seeks_comfort      ? COMFORT_REACH
+                                               : (int32_t)walk->width;
+    Instant first_start = FOREVER;
+    for (Instant time = max64(state->ready, allowed.from); time <= allowed.until; reach--) {
+        Window starts = next_starts(walk, visit, time);
+        Activity activity = visit->activity;
+        activity.window = window_overlap(activity.window, starts);
+        WalkState after = *state;
+        walk->incomplete |= reach < 0;
+        if (reach < 0 || starts.from > starts.until || !activity_perform(walk, &after, activity)) {
+            break;
+        }
+        first_start = min64(first_start, after.ready - activity.duration);
+        bool more = starts.until < allowed.until &&
+                    holds_back_a_watch(walk, &after, starts.until + activity.duration);
+        if (walk->seeks_comfort) {
+            note_discomfort(walk, &after, visit);
+        }
+        if (activity.kind == ACTIVITY_UNLOAD) {
+            after.running &= ~watch_bit(WATCH_RIDE);
+        }
+        walk_keep(walk, &after, visit->next);
+        if (!more) {
+            break;
+        }
+        *several = true;
+        time = starts.until + 1;
+    }
+    return first_start;
+}
+
+static Visit visit_of(const Walk *walk, ActivityKind kind, const LoadClass *load) {
+    bool loading = kind == ACTIVITY_LOAD;
+    Activity activity = {kind, loading ? load->terms.load_time : load->terms.unload_time,
+                         loading ? load->pickup : load->delivery, WINDOW_OPEN};
+    activity.window.until = unless_waived(
+        walk, loading ? FAULT_PICKUP_WINDOW : FAULT_DELIVERY_WINDOW, activity.window.until);
+    if (loading && !(walk->waived & FAULT_RIDE)) {
+        activity.window.from =
+            max64(activity.window.from, load->delivery.from - load->terms.max_ride);
+    }
+    if (walk->booking) {
+        Instant booked = loading ? walk->booking->load_at : walk->booking->unload_at;
+        activity.chosen = (Window){booked, booked};
+    }
+    return (Visit){.activity = activity, .place = loading ? load->origin : load->destination};
+}
+
+void handle_load(Walk *walk, const WalkState *state, ActivityKind kind, const LoadClass *load,
+                 WalkStates *next) {
+    Visit visit = visit_of(walk, kind, load);
+    visit.next = next;
+    visit.ride_on_arrival = state->watches[WATCH_RIDE].least;
+    bool several = false;
+    Instant start = visit_periods(walk, state, &visit, &several);
+    if (visit.activity.duration == 0 || walk->waived & FAULT_HOURS) {
+        return;
+    }
+    const Lull *lull = &state->lulls[0];
+    bool spares_a_watch = (kind == ACTIVITY_LOAD && walk->limits[WATCH_RIDE] != FOREVER) ||
+                          state->running & ~lull->older & walk->limited;
+    if (start == lull->since && lull->least == 0 && !several && !spares_a_watch &&
+        !walk->problem->couples_clocks) {
+        return;
+    }
+    FOR_EACH_WATCH(id, state->running & walk->work_levels) {
+        if (walk->width != WALK_NARROW || start == FOREVER || spares_a_watch ||
+            4 * (start - lull->since) >= walk_level(walk, id)->pause) {
+            WalkState rested = *state;
+            activity_pause(walk, &rested, id);
+            start = min64(start, visit_periods(walk, &rested, &visit, &several));
+        }
+    }
+}
