@@ -13,13 +13,14 @@ SYSCONFDIR ?= $(if $(filter /usr,$(PREFIX)),/etc,$(PREFIX)/etc)
 # Each variant has its own folder: build/ for release, else build/$(VARIANT)/.
 VARIANT ?= release
 BUILD := build$(if $(filter release,$(VARIANT)),,/$(VARIANT))
-FLAGS_asan := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+FLAGS_asan := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer \
+	-DHAULPLAN_CHECKED
 FLAGS_tsan := -O1 -g1 -fsanitize=thread
 
 LIBRARIES := sqlite3 libconfig libsystemd libutf8proc clp jansson uchardet libzip expat \
 	xlsxwriter freexl libcurl shapelib zlib
 LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --silence-errors --cflags $(LIBRARIES) 2>&-))
-LIBRARY_LINKS := $(shell pkg-config --silence-errors --libs $(LIBRARIES) 2>&-) -lcsv -lm
+LIBRARY_LINKS := $(shell pkg-config --silence-errors --libs $(LIBRARIES) 2>&-) -lcsv -lstdc++ -lm
 
 CFLAGS ?= -O2 -g
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror

@@ -10,7 +10,7 @@ packages_of() {
         libmagics++-data libtimezonemap-data iso-codes weather-util-data ;;
     demo) echo sqlite3 ;;
     test) echo libcunit1-dev python3 sqlite3 unixodbc libsqliteodbc systemd util-linux mount procps \
-        man-db chromium python3-openpyxl python3-xlwt python3-odf ;;
+        man-db chromium python3-openpyxl python3-xlwt python3-odf poppler-utils ;;
     lint) echo clang-format clang-tidy flake8 shellcheck libcunit1-dev ;;
     bench) echo g++ liblemon-dev python3 python3-scipy sqlite3 ;;
     fuzz) echo clang libclang-rt-dev ;;

@@ -10,7 +10,7 @@ BEGIN
 END;
 
 {each batches}
-CREATE TRIGGER haulplan_batches_options AFTER UPDATE ON batches
+CREATE TRIGGER haulplan_batches_options AFTER UPDATE OF {edited_columns} ON batches
 WHEN OLD.status = 'solving' AND NEW.status = 'solving' AND ({changed})
 BEGIN
   {edit NEW.id};

@@ -22,6 +22,12 @@ void memory_exhausted(void) {
     _exit(MEMORY_EXIT_STATUS);
 }
 
+/* std::set_new_handler, by its name in the Itanium C++ ABI. */
+typedef void (*NewHandler)(void);
+NewHandler cxx_set_new_handler(NewHandler handler) __asm__("_ZSt15set_new_handlerPFvvE");
+
+void memory_watch_libraries(void) { cxx_set_new_handler(memory_exhausted); }
+
 /* A large batch's arrays are read at random, and huge pages spare most page faults and TLB misses.
  * The advice covers the block's whole mapping: one that was split could only grow by copying. */
 static void advise_huge_pages(char *block) {

@@ -4,12 +4,6 @@
 
 #include "cli/command.h"
 
-/* The options that every command takes, ended by {0}. */
-extern const Option common_options[];
-
-/* The command's own options, then its batch's, then the common ones. NULL past the last. */
-const Option *command_option(const Command *command, int index);
-
 /* Fills all of the call but its settings from the words that follow the program's name, less the
  * command's own. Prints a usage error if it returns false. Free the call either way. */
 bool arguments_parse(Invocation *call, char **words, int count);

@@ -27,8 +27,9 @@ const Command backup_command = {
     .name = "backup",
     .summary = "copy the database to a file, while it is in use",
     .usage = "FILE [--replace]",
-    .details = "The copy is one consistent snapshot of the whole database, in a single file that\n"
-               "appears whole or not at all.",
+    .details = "The copy is one consistent snapshot of the whole database, in a single file. It\n"
+               "is checked for damage before it gets its name, so it never replaces a good backup\n"
+               "with a bad one. 'haulplan restore' puts it back.",
     .options = (const Option[]){{"replace", NULL, "overwrite FILE if it exists"}, {0}},
     .examples = "haulplan backup /var/backups/haulplan-$(date +%F).db\n"
                 "haulplan backup latest.db --replace",

@@ -1,4 +1,4 @@
-/* What commands share: reading their options, opening the database and reporting their errors. */
+/* Checks options' values, and words the errors of every command. */
 #include "cli/command.h"
 
 #include "cli/help.h"

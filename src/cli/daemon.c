@@ -2,6 +2,7 @@
 #include "cli/command.h"
 
 #include "haulplan/daemon/daemon.h"
+#include "haulplan/daemon/worker_process.h"
 
 static ExitStatus run_daemon(const Invocation *call) {
     bool once = option_given(call, "once");

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <string.h>
 #include <time.h>
 
 static DaemonState absent(const Heartbeat *beat, Arena *arena) {
@@ -76,14 +77,15 @@ const char *batch_condition(Database *database, const BatchState *batch, const c
                   : batch_summary(batch, arena);
 }
 
-typedef struct Listing {
+typedef struct MessageListing {
     int64_t count, limit;
-} Listing;
+} MessageListing;
 
 static void print_message(void *context, const char *severity, const char *code,
                           const char *message) {
-    Listing *listing = context;
-    if (listing->count++ < listing->limit) {
+    MessageListing *listing = context;
+    /* Whoever reads a verdict must learn what it leaves out of account. */
+    if (listing->count++ < listing->limit || strcmp(code, "columns_ignored") == 0) {
         Arena arena = {0};
         printf("  %s: %s [%s]\n", text_safe(&arena, severity), text_safe(&arena, message),
                text_safe(&arena, code));
@@ -92,7 +94,7 @@ static void print_message(void *context, const char *severity, const char *code,
 }
 
 int64_t batch_print_messages(Database *database, int64_t batch_id, int64_t limit) {
-    Listing listing = {.limit = limit};
+    MessageListing listing = {.limit = limit};
     batches_messages(database, batch_id, &listing, print_message);
     return listing.count;
 }

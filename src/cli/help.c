@@ -1,8 +1,6 @@
 /* Prints the list of commands and each command's help. */
 #include "cli/help.h"
 
-#include "cli/arguments.h"
-
 #include <ctype.h>
 #include <string.h>
 

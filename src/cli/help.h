@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_CLI_HELP_H
 #define HAULPLAN_CLI_HELP_H
 
-#include "cli/command.h"
+#include "cli/declaration.h"
 
 /* `commands` ends with NULL. */
 void help_print_overview(const Command *const *commands, FILE *stream);

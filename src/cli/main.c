@@ -1,18 +1,15 @@
 /* Finds the command that the command line names, and runs it. */
 #include "cli/arguments.h"
 #include "cli/help.h"
+#include "haulplan/base/memory.h"
 
 #include <errno.h>
 #include <string.h>
 
 static const Command *const commands[] = {
-    &plan_command,         &init_command,
-    &daemon_command,       &import_command,
-    &generate_command,     &submit_command,
-    &status_command,       &cancel_command,
-    &show_command,         &report_command,
-    &backup_command,       &prune_command,
-    &check_config_command, NULL,
+    &plan_command,   &init_command,    &daemon_command, &import_command,       &generate_command,
+    &submit_command, &status_command,  &cancel_command, &show_command,         &report_command,
+    &backup_command, &restore_command, &prune_command,  &check_config_command, NULL,
 };
 
 static bool is_word(const char *word, const char *expected) { return strcmp(word, expected) == 0; }
@@ -99,6 +96,7 @@ static ExitStatus dispatch(char **words, int count) {
 }
 
 int main(int argc, char **argv) {
+    memory_watch_libraries();
     ExitStatus status = dispatch(argv + 1, argc - 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status != EXIT_ERROR) {
         command_note("cannot write the output: %s", strerror(errno));

@@ -50,6 +50,50 @@ static bool refuse_includes(const ConfigFile *file, const char *text, Error *err
     return true;
 }
 
+/* The end of the comment that starts at `text`, or NULL. One that runs into the start of another on
+ * a later line was left open too, and would hide the settings between them. */
+static const char *end_of_comment(const char *text) {
+    const char *end = strstr(text + 2, "*/");
+    for (const char *at = next_line(text); end && (at = strstr(at, "/*")) && at + 1 < end; at++) {
+        if (strchr(SPACES ";", at[-1])) {
+            return NULL;
+        }
+    }
+    return end ? end + 2 : NULL;
+}
+
+/* The end of the quoted text that starts at `text`, or NULL if its line ends first. */
+static const char *end_of_quote(const char *text) {
+    for (text++; *text && *text != '\n'; text++) {
+        if (*text == '"') {
+            return text + 1;
+        }
+        text += text[0] == '\\' && (text[1] == '"' || text[1] == '\\');
+    }
+    return NULL;
+}
+
+/* libconfig would take the rest of the file for part of it, without a word. */
+static bool refuse_unclosed(const ConfigFile *file, const char *text, Error *error) {
+    for (int line = 1; *text;) {
+        bool is_comment = text[0] == '/' && text[1] == '*';
+        bool is_line_comment = text[0] == '#' || (text[0] == '/' && text[1] == '/');
+        const char *end = is_comment        ? end_of_comment(text)
+                          : is_line_comment ? next_line(text)
+                          : *text == '"'    ? end_of_quote(text)
+                                            : text + 1;
+        if (!end) {
+            return FAIL(error, ERROR_INPUT, "%s:%d: %s", file->path, line,
+                        is_comment ? "the comment that /* opens here is not closed with */"
+                                   : "a double quote is not closed on this line");
+        }
+        for (; text < end; text++) {
+            line += *text == '\n';
+        }
+    }
+    return true;
+}
+
 /* libconfig wraps an integer around at 32 bits, so read the entry's digits again. */
 static double integer_as_written(const char *text, const ConfigEntry *entry) {
     for (int line = 1; line < entry->line; line++) {
@@ -89,7 +133,7 @@ static ConfigEntry entry_of(const config_setting_t *setting, const char *text, A
 bool config_file_read(const char *path, ConfigFile *file, Error *error) {
     *file = (ConfigFile){.path = path};
     const char *text = read_text(file, error);
-    if (!text || !refuse_includes(file, text, error)) {
+    if (!text || !refuse_unclosed(file, text, error) || !refuse_includes(file, text, error)) {
         return false;
     }
     config_t config;

@@ -37,6 +37,8 @@ typedef struct Daemon {
     Tasks tasks;
     Trouble trouble;
     Worker pruner;
+    bool beat_refused;                    /* the last one was, by an ERP's trigger */
+    int64_t change_count, schema_version; /* of the database, when the heartbeat last looked */
     double next_try_s, next_beat_s, next_prune_s; /* on clock_seconds() */
 } Daemon;
 
@@ -147,14 +149,35 @@ static bool write_heartbeat(Daemon *daemon, bool running, Error *error) {
     return database_commit(database, error);
 }
 
-static bool beat_if_due(Daemon *daemon, Error *error) {
-    if (clock_seconds() < daemon->next_beat_s) {
-        return true;
-    }
-    if (!write_heartbeat(daemon, true, error)) {
+/* A restore brings back an old heartbeat, and like any change of schema it raises this number. */
+static bool schema_has_changed(Daemon *daemon) {
+    if (daemon->change_count == daemon->tasks.change_count) {
         return false;
     }
+    int64_t before = daemon->schema_version;
+    daemon->change_count = daemon->tasks.change_count;
+    daemon->schema_version = database_schema_version(daemon->storage.database);
+    return daemon->schema_version != before;
+}
+
+static bool beat_if_due(Daemon *daemon, Error *error) {
+    if (schema_has_changed(daemon)) {
+        daemon->next_beat_s = 0;
+    }
+    if (clock_seconds() < daemon->next_beat_s) {
+        return database_ok(daemon->storage.database, error);
+    }
+    bool written = write_heartbeat(daemon, true, error);
+    if (!written && !database_was_refused(daemon->storage.database)) {
+        return false;
+    }
+    if (!written && !daemon->beat_refused) {
+        log_event(about_daemon(LOG_WARNING, "heartbeat_refused"),
+                  "planning goes on, but the heartbeat cannot be written: %s", error->text);
+    }
+    daemon->beat_refused = !written;
     daemon->next_beat_s = clock_seconds() + HEARTBEAT_INTERVAL_S;
+    tasks_distrust(&daemon->tasks); /* an ERP's trigger on the heartbeat may have queued a batch */
     return true;
 }
 
@@ -250,6 +273,7 @@ static void shut_down(Daemon *daemon) {
         tasks_release(&daemon->tasks, &error)) {
         write_heartbeat(daemon, false, &error);
     }
+    tasks_drop(&daemon->tasks);
     storage_close(&daemon->storage);
     if (!daemon->failed) {
         log_event(about_daemon(LOG_INFO, "stopped"), "stopped");
@@ -288,6 +312,7 @@ bool daemon_run(SettingsSource source, const Settings *settings, bool once) {
     daemon->storage = storage_begin();
     daemon->tasks.settings = &daemon->settings;
     daemon->tasks.storage = &daemon->storage;
+    daemon->tasks.once = once;
     serve(daemon);
     bool succeeded = !daemon->failed;
     free(daemon);

@@ -25,7 +25,8 @@ typedef struct Run {
     Outcome outcome;
     const char *refusal_code; /* set if the batch as a whole fails */
     Error refusal;
-    Error error; /* of the last step */
+    FailureExtent extent; /* how much of the refusal may still be written */
+    Error error;          /* of the last step */
     JobReport report;
 } Run;
 
@@ -150,7 +151,8 @@ static void solve(Run *run) {
     run->progress.in_minutes = input->problem.objective == OBJECTIVE_TIME;
     enter_phase(run, "solving");
     announce_solving(run, control.time_limit_s);
-    if (!solve_batch(&input->problem, &control, &run->outcome, &run->error)) {
+    if (!solve_batch(&input->problem, &control, &run->outcome, &run->error) ||
+        !batch_input_accept(&run->input, &run->outcome, &run->error)) {
         refuse(run, "batch_refused");
     }
     announce_solving(run, 0);
@@ -161,8 +163,9 @@ static Verdict write_rows(Run *run) {
     Verdict verdict = {.status = "failed"};
     if (run->refusal_code) {
         snprintf(verdict.error, sizeof verdict.error, "%s", run->refusal.text);
-        batch_output_fail(run->database, claim->batch_id, &run->input, &run->outcome,
-                          run->refusal_code, verdict.error);
+        Failure failure = {
+            run->refusal_code, verdict.error, {&run->input.messages, &run->outcome.messages}};
+        batch_output_fail(run->database, claim->batch_id, &failure, run->extent);
     } else {
         verdict = batch_output_write(run->database, claim->batch_id, &run->input, &run->outcome,
                                      time(NULL));
@@ -192,16 +195,23 @@ static bool write_transaction(Run *run) {
     return stored;
 }
 
-/* An ERP's own trigger or constraint may refuse this batch's rows. Waiting would not help. */
+/* An ERP's own trigger or constraint may refuse this batch's rows. Waiting would not help, so the
+ * batch fails, and less and less is written about it until something gets through. */
 static bool write_result(Run *run) {
-    if (write_transaction(run)) {
-        return true;
+    while (!write_transaction(run)) {
+        if (run->report.end != JOB_CRASHED || !database_was_refused(run->database)) {
+            return false;
+        }
+        database_rollback(run->database);
+        if (!run->refusal_code) {
+            refuse(run, "plan_not_stored");
+        } else if (run->extent < FAILURE_STATUS_ONLY) {
+            run->extent++;
+        } else {
+            return end_with(run, JOB_REFUSED, run->error.text);
+        }
     }
-    if (run->report.end != JOB_CRASHED || run->error.kind != ERROR_INPUT || run->refusal_code) {
-        return false;
-    }
-    database_rollback(run->database);
-    return refuse(run, "plan_not_stored") && write_transaction(run);
+    return true;
 }
 
 static void plan(Run *run) {
@@ -216,18 +226,23 @@ static void plan(Run *run) {
 
 static bool prune(Run *run) {
     int32_t days = run->job->settings.prune_after_days;
-    int64_t deleted = 0;
-    if (!maintenance_prune(run->database, time(NULL) - (Instant)days * SECONDS_PER_DAY, &deleted,
-                           &run->error)) {
-        return false;
+    Pruning pruning = {.cutoff = time(NULL) - (Instant)days * SECONDS_PER_DAY};
+    bool pruned = maintenance_prune(run->database, &pruning, &run->error);
+    if (pruned) {
+        run->report.end = JOB_FINISHED;
     }
-    run->report.end = JOB_FINISHED;
-    if (deleted > 0) {
+    if (pruned && (pruning.deleted > 0 || pruning.kept_count > 0)) {
+        const char *kept =
+            pruning.kept_count == 0
+                ? ""
+                : arena_format(&pruning.arena, ", and kept %" PRId64 " more; the first is %s",
+                               pruning.kept_count, pruning.kept[0]);
         snprintf(run->report.text, sizeof run->report.text,
-                 "deleted %" PRId64 " batch%s that finished over %d day%s ago", deleted,
-                 deleted == 1 ? "" : "es", days, days == 1 ? "" : "s");
+                 "deleted %" PRId64 " batch%s that finished over %d day%s ago%s", pruning.deleted,
+                 pruning.deleted == 1 ? "" : "es", days, days == 1 ? "" : "s", kept);
     }
-    return true;
+    arena_free(&pruning.arena);
+    return pruned;
 }
 
 JobReport job_run(const Job *job, const JobWatcher *watcher) {

@@ -24,6 +24,7 @@ typedef enum JobEnd {
     JOB_FINISHED,  /* the result is stored */
     JOB_WITHDRAWN, /* the claim has ended */
     JOB_STOPPED,
+    JOB_REFUSED, /* an ERP's trigger lets not even a failure be stored; the claim is still held */
     JOB_BLOCKED, /* by a fault of the database or its disk; the claim is still held */
 } JobEnd;
 

@@ -4,7 +4,6 @@
 #include "daemon/job.h"
 #include "haulplan/daemon/board.h"
 
-#include <inttypes.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -23,7 +22,8 @@ static bool claim_batch(Database *database, int64_t batch_id, Claim *claim, Erro
     *claim = queue_claim(database, batch_id, time(NULL));
     return database_commit(database, error) &&
            (claim->batch_id ||
-            FAIL(error, ERROR_NOT_FOUND, "no batch has the id %" PRId64, batch_id));
+            FAIL(error, ERROR_INPUT,
+                 "a trigger in the database withdrew the batch as it was claimed"));
 }
 
 static bool run_job(const Job *job, Error *error) {
@@ -33,6 +33,7 @@ static bool run_job(const Job *job, Error *error) {
     switch (report.end) {
     case JOB_FINISHED:
         return true;
+    case JOB_REFUSED:
     case JOB_BLOCKED:
         return FAIL(error, ERROR_SYSTEM, "%s", report.text);
     case JOB_WITHDRAWN:

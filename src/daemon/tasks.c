@@ -7,6 +7,7 @@
 
 #include "daemon/log.h"
 #include "haulplan/base/clock.h"
+#include "haulplan/base/text.h"
 #include "haulplan/store/batch_output.h"
 
 #include <math.h>
@@ -21,6 +22,8 @@ enum { MAX_ATTEMPTS = 3 };
 #define PAUSE_AFTER_CRASH_S 0.25
 #define PAUSE_AFTER_OBSTACLE_S 1.0
 #define LONGEST_PAUSE_S 30.0
+
+#define LONGEST_TURN_S 0.5
 
 /* `type` is Task * or const Task *. */
 #define FOR_EACH_TASK(type, task, tasks)                                                           \
@@ -51,6 +54,11 @@ static void log_result(const Claim *claim, const char *status, const char *summa
     log_event((LogEvent){priority, "batch_finished", claim, status}, "%s", summary);
 }
 
+static void await_record(Task *task, TaskState state, const JobReport *report) {
+    task->state = state;
+    text_safe_into(task->cause, sizeof task->cause, report->text);
+}
+
 static void take_report(Tasks *tasks, Task *task, const JobReport *report) {
     tasks->claims_known = false;
     if (report->end == JOB_FINISHED) {
@@ -62,9 +70,9 @@ static void take_report(Tasks *tasks, Task *task, const JobReport *report) {
         log_event(about_batch(LOG_WARNING, "worker_crashed", &task->claim),
                   "lost its worker, which %s, in attempt %d of %d", report->text,
                   task->claim.attempt, MAX_ATTEMPTS);
-        task->state = TASK_CRASHED;
-        snprintf(task->crash, sizeof task->crash, "%.*s", (int)sizeof task->crash - 1,
-                 report->text);
+        await_record(task, TASK_CRASHED, report);
+    } else if (report->end == JOB_REFUSED) {
+        await_record(task, TASK_REFUSED, report);
     } else if (report->end == JOB_BLOCKED) {
         block(tasks, task, report->text);
     } else {
@@ -127,47 +135,70 @@ static bool is_own(const Tasks *tasks, const Claim *claim) {
     return false;
 }
 
-static bool release_claims(Database *database, const Claim *claims, int32_t count,
-                           const char *event, const char *text, Error *error) {
-    if (count == 0) {
-        return true;
+/* An ERP's trigger may have changed any batch, and SQLite counts only other connections' commits.
+ */
+static bool commit(Tasks *tasks, Error *error) {
+    tasks_distrust(tasks);
+    return database_commit(tasks->storage->database, error);
+}
+
+/* Leaves a batch alone for a while, and says why in the log and, if it may, in the batch's row. */
+static void skip_batch(Tasks *tasks, int64_t batch_id, const char *reason, double lost_s) {
+    Database *database = tasks->storage->database;
+    if (skipped_add(&tasks->skipped, batch_id, reason, lost_s, tasks->change_count)) {
+        Claim batch = queue_describe(database, batch_id);
+        log_event(about_batch(LOG_WARNING, "batch_skipped", &batch), "is skipped for now: %s",
+                  reason);
     }
-    if (!database_begin_write(database, error)) {
+    Error ignored;
+    if (database_begin_write(database, &ignored)) {
+        queue_explain_wait(database, batch_id, reason);
+        commit(tasks, &ignored);
+    }
+}
+
+/* After a failed commit: true if the fault is this batch's alone, and it is now skipped. */
+static bool skip_if_refused(Tasks *tasks, int64_t batch_id, const Error *error) {
+    bool refused = database_was_refused(tasks->storage->database);
+    if (refused) {
+        skip_batch(tasks, batch_id, error->text, 0);
+    }
+    return refused;
+}
+
+/* `event` is NULL if nothing is to be logged. */
+static bool release_claim(Tasks *tasks, const Claim *claim, const char *event, const char *text,
+                          Error *error) {
+    if (!database_begin_write(tasks->storage->database, error)) {
         return false;
     }
-    for (int32_t i = 0; i < count; i++) {
-        queue_release(database, &claims[i]);
+    queue_release(tasks->storage->database, claim);
+    if (!commit(tasks, error)) {
+        return skip_if_refused(tasks, claim->batch_id, error);
     }
-    if (!database_commit(database, error)) {
-        return false;
-    }
-    for (int32_t i = 0; i < count; i++) {
-        log_event(about_batch(LOG_INFO, event, &claims[i]), "%s", text);
+    if (event) {
+        log_event(about_batch(LOG_INFO, event, claim), "%s", text);
     }
     return true;
 }
 
 /* Requeues each batch that is `solving` with no live process behind it. `all_own` tells whether
- * that leaves only this daemon's claims; another process may die without changing the database. */
+ * there were only this daemon's claims; another process may die without changing the database. */
 static bool recover_claims(Tasks *tasks, bool *all_own, Error *error) {
     Database *database = tasks->storage->database;
     int32_t count = 0;
-    int32_t lost = 0;
     Claim *claims = queue_claims(database, &count);
+    bool recovered = database_ok(database, error);
     *all_own = true;
-    for (int32_t i = 0; i < count; i++) {
-        if (is_own(tasks, &claims[i])) {
+    for (int32_t i = 0; recovered && i < count; i++) {
+        if (is_own(tasks, &claims[i]) || skipped_is_waiting(&tasks->skipped, claims[i].batch_id)) {
             continue;
         }
-        if (board_batch_is_held(&tasks->storage->board, claims[i].batch_id)) {
-            *all_own = false;
-        } else {
-            claims[lost++] = claims[i];
-        }
+        *all_own = false;
+        recovered = board_batch_is_held(&tasks->storage->board, claims[i].batch_id) ||
+                    release_claim(tasks, &claims[i], "batch_recovered",
+                                  "was interrupted, and is back in the queue", error);
     }
-    bool recovered = database_ok(database, error) &&
-                     release_claims(database, claims, lost, "batch_recovered",
-                                    "was interrupted, and is back in the queue", error);
     free(claims);
     return recovered;
 }
@@ -177,58 +208,92 @@ static bool review_claims(Tasks *tasks, Error *error) {
     if (!database_ok(tasks->storage->database, error)) {
         return false;
     }
-    if (tasks->claims_known && change_count == tasks->change_count) {
+    bool woke = !tasks->once && skipped_wake(&tasks->skipped, change_count);
+    if (tasks->claims_known && change_count == tasks->change_count && !woke) {
         return true;
     }
     tasks_distrust(tasks);
+    tasks->change_count = change_count;
     bool all_own = false;
     if (!review_own_claims(tasks, error) || !recover_claims(tasks, &all_own, error)) {
         return false;
     }
-    tasks->change_count = change_count;
     tasks->claims_known = all_own;
     return true;
 }
 
-static bool record_crash(Tasks *tasks, Task *task, Error *error) {
-    Database *database = tasks->storage->database;
-    Claim *claim = &task->claim;
-    if (!database_begin_write(database, error)) {
+static bool record_refusal(Tasks *tasks, Task *task, Error *error) {
+    if (!release_claim(tasks, &task->claim, NULL, NULL, error)) {
         return false;
     }
-    char text[256];
-    snprintf(text, sizeof text, "planning was given up after %d attempts; the last worker %s",
-             MAX_ATTEMPTS, task->crash);
-    bool held = queue_claim_state(database, claim) == CLAIM_HELD;
-    bool again = held && claim->attempt < MAX_ATTEMPTS;
-    if (again) {
-        queue_count_attempt(database, claim);
-    } else if (held) {
-        batch_output_fail(database, claim->batch_id, NULL, NULL, "worker_crashed", text);
-        queue_finish(database, claim, "failed", text, time(NULL));
-    }
-    if (!database_commit(database, error)) {
-        return false;
-    }
-    if (again) {
-        claim->attempt++;
-        wait_for_retry(tasks, task, PAUSE_AFTER_CRASH_S);
-        return true;
-    }
-    if (held) {
-        log_event((LogEvent){LOG_ERR, "batch_finished", claim, "failed"}, "failed: %s", text);
-    }
+    skip_batch(tasks, task->claim.batch_id, task->cause, clock_seconds() - task->began_s);
     *task = (Task){0};
     return true;
 }
 
-static bool record_crashes(Tasks *tasks, Error *error) {
-    FOR_EACH_TASK(Task *, task, tasks) {
-        if (task->state == TASK_CRASHED && !record_crash(tasks, task, error)) {
+/* The daemon keeps the count too, so it does not matter if a trigger refuses it. */
+static bool try_again(Tasks *tasks, Task *task, Error *error) {
+    Database *database = tasks->storage->database;
+    if (!database_begin_write(database, error)) {
+        return false;
+    }
+    if (queue_claim_state(database, &task->claim) == CLAIM_HELD) {
+        queue_count_attempt(database, &task->claim);
+    }
+    if (!commit(tasks, error) && !database_was_refused(database)) {
+        return false;
+    }
+    task->claim.attempt++;
+    wait_for_retry(tasks, task, PAUSE_AFTER_CRASH_S);
+    return true;
+}
+
+static bool give_up(Tasks *tasks, Task *task, Error *error) {
+    Database *database = tasks->storage->database;
+    const Claim *claim = &task->claim;
+    char text[sizeof task->cause + 128];
+    snprintf(text, sizeof text, "planning was given up after %d attempts; the last worker %s",
+             MAX_ATTEMPTS, task->cause);
+    for (FailureExtent extent = FAILURE_WITH_ONE_MESSAGE; extent <= FAILURE_STATUS_ONLY; extent++) {
+        if (!database_begin_write(database, error)) {
+            return false;
+        }
+        bool held = queue_claim_state(database, claim) == CLAIM_HELD;
+        if (held) {
+            batch_output_fail(database, claim->batch_id,
+                              &(Failure){.code = "worker_crashed", .text = text}, extent);
+            queue_finish(database, claim, "failed", text, time(NULL));
+        }
+        if (commit(tasks, error)) {
+            if (held) {
+                log_event((LogEvent){LOG_ERR, "batch_finished", claim, "failed"}, "failed: %s",
+                          text);
+            }
+            *task = (Task){0};
+            return true;
+        }
+        if (!database_was_refused(database)) {
             return false;
         }
     }
+    task->state = TASK_REFUSED;
+    text_safe_into(task->cause, sizeof task->cause, error->text);
     return true;
+}
+
+/* Tells the database of the workers that crashed or were refused. */
+static bool record_mishaps(Tasks *tasks, Error *error) {
+    bool recorded = true;
+    FOR_EACH_TASK(Task *, task, tasks) {
+        if (recorded && task->state == TASK_CRASHED) {
+            recorded = task->claim.attempt < MAX_ATTEMPTS ? try_again(tasks, task, error)
+                                                          : give_up(tasks, task, error);
+        }
+        if (recorded && task->state == TASK_REFUSED) {
+            recorded = record_refusal(tasks, task, error);
+        }
+    }
+    return recorded;
 }
 
 static void start(Tasks *tasks, Task *task) {
@@ -272,7 +337,8 @@ static bool look_at_queue(Tasks *tasks, QueueHead *head, Error *error) {
     if (tasks->queue_known && now < tasks->next_due) {
         return true;
     }
-    *head = queue_head(tasks->storage->database, tasks->settings->time_zone, now);
+    *head = queue_head(tasks->storage->database, tasks->settings->time_zone, now,
+                       (QueueFilter){skipped_is_waiting, &tasks->skipped});
     bool read = database_ok(tasks->storage->database, error);
     tasks->queue_known = read && !head->batch_id;
     tasks->next_due = head->next_due;
@@ -291,8 +357,8 @@ static bool claim_head(Tasks *tasks, Task *task, Error *error) {
         return false;
     }
     Claim claim = head.batch_id ? queue_claim(database, head.batch_id, time(NULL)) : (Claim){0};
-    if (!database_commit(database, error)) {
-        return false;
+    if (!commit(tasks, error)) {
+        return skip_if_refused(tasks, head.batch_id, error);
     }
     if (claim.batch_id) {
         *task = (Task){.claim = claim};
@@ -302,7 +368,10 @@ static bool claim_head(Tasks *tasks, Task *task, Error *error) {
 }
 
 static bool start_due_work(Tasks *tasks, Error *error) {
-    for (int32_t idle = tasks->settings->workers - tasks_running(tasks); idle > 0; idle--) {
+    /* A turn that starts nothing has skipped a batch. Many of those must not stall the event loop.
+     */
+    double until_s = clock_seconds() + LONGEST_TURN_S;
+    while (tasks_running(tasks) < tasks->settings->workers && clock_seconds() < until_s) {
         Task *retry = longest_due_retry(tasks);
         Task *vacant = free_task(tasks);
         QueueHead head;
@@ -317,13 +386,22 @@ static bool start_due_work(Tasks *tasks, Error *error) {
         } else if (!claim_head(tasks, vacant, error)) {
             return false;
         }
+        if (tasks->obstacle.kind != ERROR_NONE) {
+            break; /* no worker can be started just now */
+        }
     }
     return true;
 }
 
 bool tasks_advance(Tasks *tasks, Error *error) {
-    return review_claims(tasks, error) && record_crashes(tasks, error) &&
-           start_due_work(tasks, error);
+    if (!review_claims(tasks, error) || !record_mishaps(tasks, error) ||
+        !start_due_work(tasks, error)) {
+        return false;
+    }
+    if (tasks_are_drained(tasks)) {
+        skipped_forget_woken(&tasks->skipped);
+    }
+    return true;
 }
 
 void tasks_distrust(Tasks *tasks) {
@@ -360,18 +438,16 @@ void tasks_stop_workers(Tasks *tasks) {
 }
 
 bool tasks_release(Tasks *tasks, Error *error) {
-    if (!review_own_claims(tasks, error) || !record_crashes(tasks, error)) {
+    if (!review_own_claims(tasks, error) || !record_mishaps(tasks, error)) {
         return false;
     }
-    Claim claims[BOARD_SLOTS];
-    int32_t count = 0;
     FOR_EACH_TASK(const Task *, task, tasks) {
-        if (holds_claim(task)) {
-            claims[count++] = task->claim;
+        if (holds_claim(task) &&
+            !release_claim(tasks, &task->claim, "batch_released", "is back in the queue", error)) {
+            return false;
         }
     }
-    return release_claims(tasks->storage->database, claims, count, "batch_released",
-                          "is back in the queue", error);
+    return true;
 }
 
 void tasks_drop(Tasks *tasks) {
@@ -379,5 +455,6 @@ void tasks_drop(Tasks *tasks) {
         worker_kill(&task->worker);
         *task = (Task){0};
     }
+    skipped_free(&tasks->skipped);
     tasks_distrust(tasks);
 }

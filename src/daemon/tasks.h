@@ -2,6 +2,7 @@
 #ifndef HAULPLAN_DAEMON_TASKS_H
 #define HAULPLAN_DAEMON_TASKS_H
 
+#include "daemon/skipped.h"
 #include "daemon/storage.h"
 #include "daemon/worker.h"
 
@@ -10,6 +11,7 @@ typedef enum TaskState {
     TASK_WAITING, /* for resume_s and a worker */
     TASK_RUNNING,
     TASK_CRASHED,   /* which the database has yet to be told */
+    TASK_REFUSED,   /* its result could not be stored, and it has yet to go back in the queue */
     TASK_WITHDRAWN, /* its claim has ended, and its worker has yet to */
 } TaskState;
 
@@ -19,13 +21,15 @@ typedef struct Task {
     Worker worker;
     double began_s, resume_s; /* on clock_seconds() */
     bool blocked;             /* its last worker met a fault that is not the batch's */
-    char crash[128];          /* as in "ran out of memory" */
+    char cause[512];          /* of the crash, as in "ran out of memory", or of the refusal */
 } Task;
 
-/* Start it zeroed, with the two pointers set. */
+/* Start it zeroed, with the first three fields set. End it with tasks_drop(). */
 typedef struct Tasks {
     const Settings *settings;
     Storage *storage;
+    bool once; /* a skipped batch is not tried again */
+    Skipped skipped;
     Task slots[BOARD_SLOTS];
     Error obstacle;       /* the last that blocked a task; the daemon reports and clears it */
     int64_t change_count; /* of the database, when the claims were last reviewed */

@@ -5,7 +5,7 @@
 #include "daemon/worker.h"
 
 #include "haulplan/base/clock.h"
-#include "haulplan/daemon/daemon.h"
+#include "haulplan/daemon/worker_process.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -2,16 +2,7 @@
 #ifndef HAULPLAN_DAEMON_WORKER_H
 #define HAULPLAN_DAEMON_WORKER_H
 
-#include "daemon/job.h"
-
-/* The memory that the two processes share. The worker finds it at WORKER_DESCRIPTOR. */
-typedef struct WorkerPage {
-    pid_t daemon;
-    Job job;
-    JobReport report;
-} WorkerPage;
-
-enum { WORKER_DESCRIPTOR = 3 };
+#include "daemon/worker_page.h"
 
 /* A zeroed one is not running. */
 typedef struct Worker {

@@ -1,7 +1,7 @@
 /* The inside of a worker: it limits itself, does its job and reports. */
-#include "haulplan/daemon/daemon.h"
+#include "haulplan/daemon/worker_process.h"
 
-#include "daemon/worker.h"
+#include "daemon/worker_page.h"
 #include "haulplan/daemon/board.h"
 
 #include <fcntl.h>

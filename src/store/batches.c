@@ -85,7 +85,7 @@ bool batch_status_is(const BatchState *batch, const char *status) {
 int32_t batches_pending(Database *database, BatchState *batches, int32_t room, Arena *arena) {
     return select_states(database,
                          SELECT_STATE "WHERE b.status IN ('solving', 'ready') "
-                                      "ORDER BY b.status DESC, b.priority DESC, b.id LIMIT ?",
+                                      "ORDER BY b.status DESC, b.priority + 0 DESC, b.id LIMIT ?",
                          room, batches, arena);
 }
 
@@ -117,13 +117,20 @@ void batches_messages(Database *database, int64_t id, void *context,
     statement_close(rows);
 }
 
-void batches_submit(Database *database, int64_t id) {
-    database_run_for(database, "UPDATE batches SET status = 'ready' WHERE id = ?", id);
+static void set_status(Database *database, int64_t id, const char *status) {
+    Statement *update = statement_open(database, "UPDATE batches SET status = ? WHERE id = ?");
+    bind_text(update, status);
+    bind_integer(update, id);
+    statement_change(update, 1, "the change of the batch's status");
+    statement_close(update);
 }
 
+void batches_submit(Database *database, int64_t id) { set_status(database, id, "ready"); }
+
 void batches_cancel(Database *database, int64_t id) {
-    database_run_for(database,
-                     "UPDATE batches SET status = 'cancelled' "
-                     "WHERE id = ? AND status IN ('draft', 'ready', 'solving')",
-                     id);
+    if (database_integer(database,
+                         "SELECT status IN ('draft', 'ready', 'solving') FROM batches WHERE id = ?",
+                         id)) {
+        set_status(database, id, "cancelled");
+    }
 }

@@ -1,8 +1,8 @@
-/* What the files behind database.h share. */
+/* The inside of a connection, for the files behind database.h. */
 #ifndef HAULPLAN_STORE_CONNECTION_H
 #define HAULPLAN_STORE_CONNECTION_H
 
-#include "haulplan/store/database.h"
+#include "haulplan/base/error.h"
 
 #include <sqlite3.h>
 
@@ -12,13 +12,11 @@ struct Database {
     int format_found;
     bool in_transaction; /* as the caller sees it; SQLite may have rolled back after a failure */
     Error failure;       /* the first that has not been reported */
+    int failure_code;    /* SQLite's primary code for it; this lasts until the next transaction */
 };
 
-static inline bool database_has_failed(const Database *database) {
+static inline bool database_has_failed(const struct Database *database) {
     return database->failure.kind != ERROR_NONE;
 }
-
-/* Opens a connection without looking at its tables. Never NULL; check it with database_ok(). */
-Database *database_connect(const char *path, DatabaseAccess access, int busy_timeout_ms);
 
 #endif

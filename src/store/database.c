@@ -1,7 +1,8 @@
 /* Connections, transactions, and SQLite's errors in plain words. */
-#include "store/connection.h"
+#include "haulplan/store/database.h"
 
 #include "haulplan/base/memory.h"
+#include "store/connection.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -52,7 +53,8 @@ static void explain(Database *database, int result) {
     Error *failure = &database->failure;
     const char *path = database->path;
     int cause = sqlite3_system_errno(database->handle);
-    switch (result & PRIMARY_RESULT_MASK) {
+    database->failure_code = result & PRIMARY_RESULT_MASK;
+    switch (database->failure_code) {
     case SQLITE_BUSY:
     case SQLITE_LOCKED:
     case SQLITE_PROTOCOL:
@@ -82,6 +84,7 @@ static void explain(Database *database, int result) {
     case SQLITE_CONSTRAINT:
     case SQLITE_MISMATCH:
     case SQLITE_TOOBIG:
+        database->failure_code = SQLITE_CONSTRAINT;
         error_set(failure, ERROR_INPUT, "the database refused a row: %s",
                   sqlite3_errmsg(database->handle));
         break;
@@ -102,6 +105,22 @@ bool database_note(Database *database, int result) {
         explain(database, result);
     }
     return false;
+}
+
+void database_note_ignored(Database *database, const char *what) {
+    if (!database_has_failed(database)) {
+        database->failure_code = SQLITE_CONSTRAINT;
+        error_set(&database->failure, ERROR_INPUT, "a trigger in the database ignored or undid %s",
+                  what);
+    }
+}
+
+bool database_was_refused(const Database *database) {
+    return database->failure_code == SQLITE_CONSTRAINT;
+}
+
+bool database_was_damaged(const Database *database) {
+    return database->failure_code == SQLITE_CORRUPT || database->failure_code == SQLITE_NOTADB;
 }
 
 bool database_ok(Database *database, Error *error) {
@@ -191,6 +210,9 @@ void database_run(Database *database, const char *sql) {
 }
 
 static bool begin(Database *database, const char *sql, Error *error) {
+    if (!database_has_failed(database)) {
+        database->failure_code = SQLITE_OK;
+    }
     database_run(database, sql);
     if (!database_ok(database, error)) {
         return false;
@@ -222,6 +244,29 @@ void database_rollback(Database *database) {
     }
     database->in_transaction = false;
     database->failure.kind = ERROR_NONE;
+}
+
+void database_begin_part(Database *database) { database_run(database, "SAVEPOINT part"); }
+
+bool database_end_part(Database *database, Error *refusal) {
+    int broken_keys = 0;
+    int unused = 0;
+    sqlite3_db_status(database->handle, SQLITE_DBSTATUS_DEFERRED_FKS, &broken_keys, &unused, false);
+    if (broken_keys && !database_has_failed(database)) {
+        database->failure_code = SQLITE_CONSTRAINT;
+        error_set(&database->failure, ERROR_INPUT,
+                  "the database refused a row: FOREIGN KEY constraint failed");
+    }
+    if (!database_has_failed(database)) {
+        database_run(database, "RELEASE part");
+        return true;
+    }
+    *refusal = database->failure;
+    if (database_was_refused(database) && !sqlite3_get_autocommit(database->handle)) {
+        database->failure.kind = ERROR_NONE;
+        database_run(database, "ROLLBACK TO part; RELEASE part");
+    }
+    return false;
 }
 
 int64_t database_last_id(Database *database) { return sqlite3_last_insert_rowid(database->handle); }

@@ -132,6 +132,10 @@ int64_t database_change_count(Database *database) {
     return database_integer(database, "PRAGMA data_version", 0);
 }
 
+int64_t database_schema_version(Database *database) {
+    return database_integer(database, "PRAGMA schema_version", 0);
+}
+
 void database_relax_commits(Database *database) {
     if (database_is_wal(database)) {
         database_run(database, "PRAGMA synchronous = NORMAL");

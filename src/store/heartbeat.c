@@ -13,8 +13,10 @@ void heartbeat_write(Database *database, bool running, Instant started_at) {
     gethostname(host, HOST_NAME_MAX);
     TimestampText now = timestamp_format_utc(time(NULL));
     TimestampText started = timestamp_format_utc(started_at);
+    /* REPLACE or an upsert would override the conflict clauses inside an ERP's trigger. */
+    database_run(database, "DELETE FROM daemon_heartbeat");
     Statement *row = statement_open(
-        database, "REPLACE INTO daemon_heartbeat (id, state, beat_at, started_at, host, pid, "
+        database, "INSERT INTO daemon_heartbeat (id, state, beat_at, started_at, host, pid, "
                   "version) VALUES (1, ?, ?, ?, ?, ?, ?)");
     bind_text(row, running ? "running" : "stopped");
     bind_text(row, now.text);
@@ -22,7 +24,7 @@ void heartbeat_write(Database *database, bool running, Instant started_at) {
     bind_text(row, host);
     bind_integer(row, getpid());
     bind_text(row, HAULPLAN_VERSION);
-    statement_run(row);
+    statement_change(row, 1, "the heartbeat");
     statement_close(row);
 }
 

@@ -1,7 +1,8 @@
 /* Prepared statements: binding, stepping and reading columns. */
-#include "store/connection.h"
+#include "haulplan/store/database.h"
 
 #include "haulplan/base/memory.h"
+#include "store/connection.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -85,7 +86,9 @@ bool statement_next(Statement *statement) {
         if (result == SQLITE_ROW) {
             return true;
         }
-        database_note(statement->database, result);
+        /* A write that could be prepared fails so only when a trigger stumbles on its values. */
+        bool stumbled = result == SQLITE_ERROR && !sqlite3_stmt_readonly(statement->handle);
+        database_note(statement->database, stumbled ? SQLITE_CONSTRAINT : result);
     }
     statement_reset(statement);
     return false;
@@ -96,6 +99,12 @@ int64_t statement_run(Statement *statement) {
     }
     Database *database = statement->database;
     return database_has_failed(database) ? 0 : sqlite3_changes(database->handle);
+}
+
+void statement_change(Statement *statement, int64_t rows, const char *what) {
+    if (statement_run(statement) != rows) {
+        database_note_ignored(statement->database, what);
+    }
 }
 
 static Statement *open_for(Database *database, const char *sql, int64_t id) {

@@ -1,4 +1,4 @@
-"""Runs the examples of docs/manual/clients.md, and the commands, as other Unix users than the daemon's."""
+"""Runs the examples of the page on clients, and the commands, as other users than the daemon's."""
 
 import os
 import re

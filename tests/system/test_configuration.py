@@ -47,12 +47,23 @@ class Configuration(DatabaseTest):
             "journal_mode = wal;": "syntax error",
             "threads = 2;": "duplicate setting name",
             '  @include "/"': "@include is not supported",
+            "/* for the night\nworkers = 4;": "is not closed with */",
+            "/*/ workers = 4;": "is not closed with */",
+            "/* for the night\nworkers = 4; /* or 8 */": "is not closed with */",
+            'workers = 4;"\ntime_limit_s = 600;': "quote is not closed",
+            'database = "a.db;\ntime_zone = "UTC";': "quote is not closed",
+            'database = "a.db\\";': "quote is not closed",
         }
         for line, complaint in faults.items():
             with self.subTest(line):
                 error = self.check(f"# a comment\nthreads = 1;\n{line}\n", 78)
                 self.assertIn(f"{self.config}:3: ", error)
                 self.assertIn(complaint, error)
+
+    def test_quotes_in_comments_and_comments_in_quotes_open_nothing(self):
+        settings = self.check(
+            '# 5" /*\n// "\n/* "\n /srv/*.db */ database = "/a/*#\\"b"; workers = 3;')
+        self.assertEqual((settings["database"], settings["workers"]), (r'"/a/*#\"b"', "3"))
 
     def test_files_as_editors_save_them_are_read(self):
         settings = self.check(b'\xef\xbb\xbftime_limit_s = 5\r\nlock_wait_s = 0.5;\r\n'

@@ -71,6 +71,25 @@ class Installed(unittest.TestCase):
         report = run("systemd-analyze", "security", "--offline=true", self.unit).stdout
         self.assertLessEqual(float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]), 2.0)
 
+    def test_the_package_depends_on_what_the_service_runs(self):
+        depends = re.search(r"^Depends: (.*)", (ROOT / "packaging/debian/control").read_text(),
+                            re.M)
+        programs = set(re.findall(r"^Exec\w+=-?(/\S+)", self.unit.read_text(), re.M))
+        for program in programs - {str(self.program)}:
+            owner = subprocess.run(["dpkg-query", "--search", program, f"/usr{program}"],
+                                   capture_output=True, text=True).stdout.partition(":")[0]
+            self.assertIn(owner, depends[1].split(", "))
+
+    def test_the_documented_settings_for_a_database_under_home_verify(self):
+        page = (ROOT / "docs/manual/operations.md").read_text()
+        [settings
+         ] = [block for block in re.findall(r"(?s)```ini\n(.*?)```", page) if "/home" in block]
+        # ProtectHome=yes would hide the folder, whatever else names it.
+        self.assertRegex(settings, r"(?s)ProtectHome=tmpfs\nBindPaths=(\S+)\nReadWritePaths=\1\n")
+        unit = self.folder / "haulplan-home.service"
+        unit.write_text(f"{self.unit.read_text()}\n{settings}")
+        self.assertEqual(run("systemd-analyze", "verify", "--man=no", unit).stderr, "")
+
     def test_the_nightly_service_fails_when_its_batch_is_missing(self):
         unit = (self.examples / "haulplan-nightly.service").read_text()
         script = re.search(r"^ExecStart=/bin/sh -c '(.*)'$", unit, re.M)[1]

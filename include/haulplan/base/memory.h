@@ -14,6 +14,9 @@ enum { MEMORY_EXIT_STATUS = 71 };
 /* For callers whose library reported that it could not allocate. */
 _Noreturn void memory_exhausted(void);
 
+/* Makes C++ libraries, such as Clp, exit in the same way. They would otherwise abort. */
+void memory_watch_libraries(void);
+
 void *memory_zeroed(size_t count, size_t size) __attribute__((returns_nonnull));
 void *memory_resize(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 void *memory_copy(const void *block, size_t count, size_t size) __attribute__((returns_nonnull));

@@ -4,14 +4,8 @@
 
 #include "haulplan/daemon/settings.h"
 
-/* Workers are this same program, run with this as its only argument. */
-#define DAEMON_WORKER_COMMAND "daemon-worker"
-
 /* Runs until SIGTERM or SIGINT or, with `once`, until nothing is due. SIGHUP reads the settings
  * from `source` again. Returns false after an error, which it has logged. */
 bool daemon_run(SettingsSource source, const Settings *settings, bool once);
-
-/* Does the job that the parent process has handed over. False if there is none. */
-bool daemon_work(void);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "haulplan/model/input_limits.h"
 #include "haulplan/model/messages.h"
-#include "haulplan/model/problem.h"
+#include "haulplan/model/outcome.h"
 #include "haulplan/store/database.h"
 
 typedef struct ReadOptions {
@@ -18,6 +18,7 @@ typedef struct PlaceNote {
     const char *name; /* from `locations`, or NULL */
     bool known;       /* `locations` or `costs` names it; only rejected rows name the others */
     bool has_rejected_load; /* at either end */
+    bool is_anywhere;       /* the vehicles' location '*': each starts at its first pickup */
 } PlaceNote;
 
 /* A row of `order_fields`. */
@@ -33,6 +34,7 @@ typedef struct OrderField {
 typedef struct BatchInput {
     Problem problem;   /* finished, and its totals fit */
     Messages messages; /* one for each fault in the input */
+    Money price_cap;   /* as in price_cap.h; 0 if every price is as it was given */
 
     double time_limit_s; /* 0 if the batch gives none */
     int64_t work_limit;  /* 0 if the batch gives none */
@@ -51,6 +53,11 @@ typedef struct BatchInput {
  * input->messages is then all that may be used. Free the input either way. */
 bool batch_input_read(Database *database, int64_t batch_id, const ReadOptions *options,
                       BatchInput *input, Error *error);
+
+/* Call this between solving and storing. It refuses the batch, with a message in `input`, if the
+ * plan needs a price that had to be capped. */
+bool batch_input_accept(BatchInput *input, Outcome *outcome, Error *error);
+
 void batch_input_free(BatchInput *input);
 
 #endif

@@ -18,9 +18,21 @@ typedef struct Verdict {
 Verdict batch_output_write(Database *database, int64_t batch_id, const BatchInput *input,
                            const Outcome *outcome, Instant now);
 
-/* For a batch that was refused or crashed. Stores the messages of `input` and `outcome`, either of
- * which may be NULL, and then `text` as an error with `code`, unless one of them has said it. */
-void batch_output_fail(Database *database, int64_t batch_id, const BatchInput *input,
-                       const Outcome *outcome, const char *code, const char *text);
+/* Why a batch was refused, or crashed. */
+typedef struct Failure {
+    const char *code, *text;
+    const Messages *messages[2]; /* of the input and of the solver; either may be NULL */
+} Failure;
+
+/* How much of a failure is written. An ERP's trigger that refuses one may let the next through. */
+typedef enum FailureExtent {
+    FAILURE_IN_FULL, /* the messages, and then the text as an error unless one of them says it */
+    FAILURE_WITH_ONE_MESSAGE,
+    FAILURE_WITHOUT_MESSAGES,
+    FAILURE_STATUS_ONLY, /* the earlier results stay */
+} FailureExtent;
+
+void batch_output_fail(Database *database, int64_t batch_id, const Failure *failure,
+                       FailureExtent extent);
 
 #endif

@@ -30,6 +30,8 @@ typedef enum DatabaseAccess {
  * ERROR_NOT_FOUND if it is missing or has no haulplan tables; ERROR_INPUT if it is no database, has
  * a newer format, or has clashing names. */
 Database *database_open(const char *path, DatabaseAccess access, int busy_timeout_ms, Error *error);
+/* Opens a connection without looking at its tables. Never NULL; check it with database_ok(). */
+Database *database_connect(const char *path, DatabaseAccess access, int busy_timeout_ms);
 /* Rolls back an open transaction. Takes NULL. */
 void database_close(Database *database);
 
@@ -52,6 +54,14 @@ bool database_note(Database *database, int result);
 /* False, with the first failure in plain words, if anything has failed. */
 bool database_ok(Database *database, Error *error);
 
+/* Whether the last failure was a write that a constraint or an ERP's trigger refused, or damage to
+ * the file. Both answers last until the next transaction begins. */
+bool database_was_refused(const Database *database);
+bool database_was_damaged(const Database *database);
+/* Records a refusal that SQLite did not report, as after RAISE(IGNORE). `what` is the write, as in
+ * "a row of plans". */
+void database_note_ignored(Database *database, const char *what);
+
 /* A snapshot for reading, or the write lock (BEGIN IMMEDIATE). */
 bool database_begin_read(Database *database, Error *error);
 bool database_begin_write(Database *database, Error *error);
@@ -60,6 +70,12 @@ bool database_in_transaction(const Database *database);
 bool database_commit(Database *database, Error *error);
 /* Forgets any failure. Harmless outside a transaction. */
 void database_rollback(Database *database);
+
+/* A part of a write transaction that may be refused alone. If it is, ending it undoes the part,
+ * fills `refusal` and is false. The transaction goes on, unless the refusal has rolled it all back.
+ */
+void database_begin_part(Database *database);
+bool database_end_part(Database *database, Error *refusal);
 
 /* Runs any number of statements that take no parameters. */
 void database_run(Database *database, const char *sql);
@@ -87,6 +103,8 @@ void bind_null(Statement *statement);
 bool statement_next(Statement *statement);
 /* Runs to the end, and returns the number of rows that an INSERT, UPDATE or DELETE changed. */
 int64_t statement_run(Statement *statement);
+/* The same, but it is a refusal of `what` unless exactly `rows` change. */
+void statement_change(Statement *statement, int64_t rows, const char *what);
 /* Makes it ready again before its last row. */
 void statement_reset(Statement *statement);
 

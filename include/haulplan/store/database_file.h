@@ -40,6 +40,8 @@ bool database_abandon(Database *database, FileId log);
 bool database_is_wal(Database *database);
 /* Differs from the last call's if another connection has committed since. */
 int64_t database_change_count(Database *database);
+/* Grows whenever a table, an index, a view or a trigger is made, changed or dropped. */
+int64_t database_schema_version(Database *database);
 /* Lets this connection's commits skip the wait for the disk, where a power cut can then lose them
  * but do no other harm. */
 void database_relax_commits(Database *database);

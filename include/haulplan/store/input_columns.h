@@ -105,7 +105,8 @@
     X(ORDERS_PICKUP_UNTIL, "pickup_until", KIND_TIMESTAMP)                                         \
     X(ORDERS_DELIVER_FROM, "deliver_from", KIND_TIMESTAMP)                                         \
     X(ORDERS_DELIVER_UNTIL, "deliver_until", KIND_TIMESTAMP)                                       \
-    X(ORDERS_HOLD_REASON, "hold_reason", KIND_TEXT, .since = 2)
+    X(ORDERS_HOLD_REASON, "hold_reason", KIND_TEXT, .since = 2)                                    \
+    X(ORDERS_MAX_RIDE_MINUTES, "max_ride_minutes", KIND_MINUTES, .since = 2)
 
 #define ORDER_FIELDS_COLUMNS(X)                                                                    \
     X(ORDER_FIELDS_BATCH_ID, "batch_id", KIND_INTEGER, .required = true)                           \

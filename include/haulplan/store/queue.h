@@ -1,6 +1,7 @@
 /* The daemon's side of `batches`: what is due, and who may store its plan.
  *
- * Failures are sticky, as in database.h. The functions that write need a write transaction. */
+ * Failures are sticky, as in database.h. The functions that write need a write transaction. A
+ * change of status that an ERP's trigger ignores or undoes is a refusal. */
 #ifndef HAULPLAN_STORE_QUEUE_H
 #define HAULPLAN_STORE_QUEUE_H
 
@@ -13,9 +14,14 @@ typedef struct QueueHead {
     Instant next_due; /* if nothing is due, the earliest not_before to come; else FOREVER */
 } QueueHead;
 
+typedef struct QueueFilter {
+    bool (*skips)(const void *context, int64_t batch_id);
+    const void *context;
+} QueueFilter;
+
 /* The ready batch of the highest priority, then the lowest id, whose not_before has come. One whose
  * not_before cannot be read is due, so that planning it reports the fault. */
-QueueHead queue_head(Database *database, const char *default_zone, Instant now);
+QueueHead queue_head(Database *database, const char *default_zone, Instant now, QueueFilter filter);
 
 enum { CLAIM_REFERENCE_SIZE = 256 };
 
@@ -29,8 +35,13 @@ typedef struct Claim {
     char reference[CLAIM_REFERENCE_SIZE]; /* made safe for logs; empty if it has none */
 } Claim;
 
-/* Makes the batch `solving`. The claim's batch_id is 0 if there is no such batch. */
+/* Makes the batch `solving`. The claim's batch_id is 0 if a trigger took it out of the queue. */
 Claim queue_claim(Database *database, int64_t batch_id, Instant now);
+
+/* Names a batch for the log, without claiming it. */
+Claim queue_describe(Database *database, int64_t batch_id);
+/* Says in `error` why a batch is not being planned. The next claim clears it. */
+void queue_explain_wait(Database *database, int64_t batch_id, const char *text);
 
 typedef enum ClaimState {
     CLAIM_HELD,

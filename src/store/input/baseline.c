@@ -18,12 +18,12 @@ static int64_t read_required(Row *row, int column) {
     return column_integer(row->statement, column);
 }
 
-static const char *stop_key(Reader *reader, Cell vehicle, Cell seq) {
+static const char *stop_key(BatchReader *reader, Cell vehicle, Cell seq) {
     return arena_format(&reader->scratch, "%s, %s", quote_cell(vehicle).text, quote_cell(seq).text);
 }
 
 /* Codes that are not in the fleet get numbers after those that are. */
-static bool read_stop(Reader *reader, Row *row, int32_t fleet_size, Stop *stop) {
+static bool read_stop(BatchReader *reader, Row *row, int32_t fleet_size, Stop *stop) {
     Cell code = row_code(row, BASELINE_LOADS_VEHICLE);
     stop->row.seq = read_required(row, BASELINE_LOADS_SEQ);
     stop->row.order_id = read_required(row, BASELINE_LOADS_ORDER_ID);
@@ -56,12 +56,12 @@ static int compare_stops(const void *left, const void *right) {
     return a->route != b->route ? compare64(a->route, b->route) : compare64(a->row.seq, b->row.seq);
 }
 
-static const char *row_key(Reader *reader, const BaselineRow *row) {
+static const char *row_key(BatchReader *reader, const BaselineRow *row) {
     return arena_format(&reader->scratch, "%s, %" PRId64, quote_text(row->vehicle_code).text,
                         row->seq);
 }
 
-static void keep_agreeing_stops(Reader *reader, const Stop *stops, int32_t count) {
+static void keep_agreeing_stops(BatchReader *reader, const Stop *stops, int32_t count) {
     Problem *problem = reader->problem;
     problem->baseline = NEW_ARRAY(BaselineRow, count);
     for (int32_t i = 0; i < count;) {
@@ -82,7 +82,7 @@ static void keep_agreeing_stops(Reader *reader, const Stop *stops, int32_t count
     }
 }
 
-void read_baseline(Reader *reader) {
+void read_baseline(BatchReader *reader) {
     int64_t most =
         database_integer(reader->database, "SELECT count(*) FROM baseline_loads WHERE batch_id = ?",
                          reader->batch_id);

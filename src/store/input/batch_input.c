@@ -1,10 +1,13 @@
 /* Runs the steps of reading a batch, and the checks that need all of it. */
 #include "store/input/reader.h"
 
+#include "haulplan/model/price_cap.h"
+#include "haulplan/rules/features.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-static void name_tags(Reader *reader) {
+static void name_tags(BatchReader *reader) {
     Problem *problem = reader->problem;
     problem->tag_count = reader->tags.count;
     problem->tag_names = NEW_ARRAY(const char *, problem->tag_count);
@@ -13,7 +16,7 @@ static void name_tags(Reader *reader) {
     }
 }
 
-static bool read_tables(Reader *reader, const ReadOptions *options, Error *error) {
+static bool read_tables(BatchReader *reader, const ReadOptions *options, Error *error) {
     if (!read_options(reader, options, error) || !read_vehicles(reader, error) ||
         !read_orders(reader, error)) {
         return false;
@@ -30,7 +33,7 @@ static bool read_tables(Reader *reader, const ReadOptions *options, Error *error
 }
 
 /* A failure of the database makes tables look empty, so it overrides what the steps concluded. */
-static bool read_snapshot(Reader *reader, const ReadOptions *options, Error *error) {
+static bool read_snapshot(BatchReader *reader, const ReadOptions *options, Error *error) {
     Database *database = reader->database;
     bool own_transaction = !database_in_transaction(database);
     if (own_transaction && !database_begin_read(database, error)) {
@@ -47,7 +50,7 @@ static bool read_snapshot(Reader *reader, const ReadOptions *options, Error *err
 }
 
 /* The solver names each leg that lacks minutes; this names the cause that they share. */
-static void check_travel_times(Reader *reader) {
+static void check_travel_times(BatchReader *reader) {
     const Problem *problem = reader->problem;
     if (!problem->timed && problem->objective != OBJECTIVE_TIME) {
         return;
@@ -74,7 +77,7 @@ static void check_travel_times(Reader *reader) {
 }
 
 /* Whoever plans last week's orders may not know that the plan starts now. */
-static void check_past_limits(Reader *reader) {
+static void check_past_limits(BatchReader *reader) {
     const Problem *problem = reader->problem;
     int32_t past = 0;
     for (int32_t o = 0; o < problem->order_count; o++) {
@@ -93,22 +96,25 @@ static void check_past_limits(Reader *reader) {
     }
 }
 
-static bool finish(Reader *reader, Error *error) {
+static bool finish(BatchReader *reader, Error *error) {
     name_tags(reader);
     problem_finish(reader->problem);
     check_travel_times(reader);
     if (reader->starts_when_claimed) {
         check_past_limits(reader);
     }
+    if (problem_totals_fit(reader->problem)) {
+        return true;
+    }
+    reader->input->price_cap = price_cap_apply(reader->problem);
     return problem_totals_fit(reader->problem) ||
-           reader_refuse(
-               reader, error, "total_too_large",
-               "The costs are too large: a plan's total could pass %.0f and overflow. Look "
-               "for a huge cost, rate or fixed_cost; to forbid a leg, leave its cost NULL.",
-               floor(money_to_amount(WEIGHT_MAX)));
+           reader_refuse(reader, error, "total_too_large",
+                         "The costs are too large: a plan's total could pass %.0f and overflow. "
+                         "Look for a huge per-km rate in the cost table '%s'.",
+                         floor(money_to_amount(WEIGHT_MAX)), quote_text(reader->cost_table).text);
 }
 
-static void reader_free(Reader *reader) {
+static void reader_free(BatchReader *reader) {
     code_set_free(&reader->places);
     code_set_free(&reader->tags);
     code_set_free(&reader->tag_list_texts);
@@ -124,17 +130,48 @@ bool batch_input_read(Database *database, int64_t batch_id, const ReadOptions *o
                       BatchInput *input, Error *error) {
     *input = (BatchInput){0};
     problem_init(&input->problem);
-    Reader reader = {.database = database,
-                     .batch_id = batch_id,
-                     .limits = options->limits,
-                     .input = input,
-                     .problem = &input->problem,
-                     .messages = &input->messages,
-                     .row.max_text_bytes = options->limits.max_text_bytes};
+    BatchReader reader = {.database = database,
+                          .batch_id = batch_id,
+                          .limits = options->limits,
+                          .input = input,
+                          .problem = &input->problem,
+                          .messages = &input->messages,
+                          .row.max_text_bytes = options->limits.max_text_bytes};
     bool read = read_snapshot(&reader, options, error) && cut_orders(&reader, error) &&
                 finish(&reader, error);
     reader_free(&reader);
     return read;
+}
+
+bool batch_input_accept(BatchInput *input, Outcome *outcome, Error *error) {
+    const Problem *problem = &input->problem;
+    CappedPrice paid;
+    if (input->price_cap == 0) {
+        return true;
+    }
+    if (!price_cap_is_paid(problem, input->price_cap, &outcome->plan, &paid)) {
+        price_cap_hide(problem, input->price_cap, outcome);
+        return true;
+    }
+    bool of_leg = paid.kind != PRICE_FIXED;
+    const Place *places = problem->network.places;
+    const char *key = of_leg ? arena_format(&input->messages.texts, "%s -> %s",
+                                            quote_text(places[paid.from].code).text,
+                                            quote_text(places[paid.to].code).text)
+                             : arena_text(&input->messages.texts,
+                                          quote_text(problem->vehicles[paid.vehicle].code).text);
+    const char *const columns[] = {
+        [PRICE_LOADED] = "loaded_cost", [PRICE_EMPTY] = "empty_cost", [PRICE_FIXED] = "fixed_cost"};
+    error_set(error, ERROR_INPUT,
+              "The plan needs the %s %s, whose %s is too large: a plan's total could pass %.0f and "
+              "overflow. Correct it, or %s.",
+              of_leg ? "leg" : "vehicle", key, columns[paid.kind],
+              floor(money_to_amount(WEIGHT_MAX)),
+              of_leg ? "forbid the leg with a row in closed_legs" : "set available to 0");
+    messages_add(&input->messages, SEVERITY_ERROR, "total_too_large", of_leg ? "costs" : "vehicles",
+                 key, "%s", error->text);
+    messages_free(&outcome->messages); /* they may quote a capped price */
+    return false;
 }
 
 void batch_input_free(BatchInput *input) {

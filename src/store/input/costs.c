@@ -23,7 +23,7 @@ typedef struct OddRow {
 } OddRow;
 
 typedef struct Costs {
-    Reader *reader;
+    BatchReader *reader;
     Cell *spellings; /* by place: the first in `costs`, or a CELL_NULL */
     CostRow *rows;   /* each for a leg of its own */
     int32_t count, capacity;
@@ -32,7 +32,7 @@ typedef struct Costs {
 } Costs;
 
 /* False if `cost_tables` has no such row. */
-static bool read_rules(Reader *reader) {
+static bool read_rules(BatchReader *reader) {
     Problem *problem = reader->problem;
     Row *row = reader_select(reader, "cost_tables", "WHERE name = ?");
     bind_text(row->statement, reader->cost_table);
@@ -68,7 +68,7 @@ static bool same_text(Cell a, Cell b) {
 
 /* Notes that `costs` names the place. True if this is its first spelling there. */
 static bool meet(Costs *costs, PlaceId place, Cell code) {
-    Reader *reader = costs->reader;
+    BatchReader *reader = costs->reader;
     if (costs->spellings[place].type != CELL_NULL) {
         return same_text(costs->spellings[place], code);
     }
@@ -100,7 +100,7 @@ static Leg read_leg(Row *row) {
     return leg;
 }
 
-static const char *leg_key(Reader *reader, Cell origin, Cell destination) {
+static const char *leg_key(BatchReader *reader, Cell origin, Cell destination) {
     return arena_format(&reader->scratch, "%s -> %s", quote_cell(origin).text,
                         quote_cell(destination).text);
 }
@@ -117,15 +117,15 @@ static void keep_odd(Costs *costs, CostRow row, const char *key, bool faulty) {
 }
 
 /* The rows of one spelling of an origin. */
-typedef struct Run {
+typedef struct OriginRun {
     Cell origin;
     PlaceId place;   /* or NONE */
     bool may_repeat; /* the legs of another run */
     int32_t skipped;
-} Run;
+} OriginRun;
 
-static void read_cost_row(Costs *costs, const Run *run) {
-    Reader *reader = costs->reader;
+static void read_cost_row(Costs *costs, const OriginRun *run) {
+    BatchReader *reader = costs->reader;
     Row *row = &reader->row;
     Cell destination = column_cell(row->statement, COSTS_DESTINATION);
     PlaceId to = reader_find_place(reader, destination);
@@ -146,17 +146,17 @@ static void read_cost_row(Costs *costs, const Run *run) {
 }
 
 static void walk_rows(Costs *costs, const char *table, bool may_repeat) {
-    Reader *reader = costs->reader;
+    BatchReader *reader = costs->reader;
     Row *row = reader_select(reader, "costs",
                              "WHERE cost_table = ? AND origin > ? ORDER BY origin, destination");
-    Run run = {.origin = {.type = CELL_TEXT, .bytes = ""}, .place = NONE};
+    OriginRun run = {.origin = {.type = CELL_TEXT, .bytes = ""}, .place = NONE};
     bind_text(row->statement, table);
     bind_cell(row->statement, run.origin);
     while (row_next(row)) {
         Cell origin = column_cell(row->statement, COSTS_ORIGIN);
         if (!same_text(origin, run.origin)) {
-            run = (Run){.origin = copy_cell(&reader->scratch, origin),
-                        .place = reader_find_place(reader, origin)};
+            run = (OriginRun){.origin = copy_cell(&reader->scratch, origin),
+                              .place = reader_find_place(reader, origin)};
             run.may_repeat = (run.place != NONE && !meet(costs, run.place, origin)) || may_repeat;
         }
         if (run.place != NONE) {
@@ -172,7 +172,7 @@ static void walk_rows(Costs *costs, const char *table, bool may_repeat) {
 /* A place may be named only as the destination of rows that were jumped over. This scan is slow,
  * but only a batch with a place that it cannot use comes to it. */
 static void look_for_unknown_places(Costs *costs, const char *table) {
-    Reader *reader = costs->reader;
+    BatchReader *reader = costs->reader;
     int32_t unknown = 0;
     for (PlaceId place = 0; place < reader->places.count; place++) {
         unknown += !reader->input->place_notes[place].known;
@@ -268,7 +268,7 @@ static void settle_odd_rows(Costs *costs) {
 }
 
 /* Returns them in order, each once. */
-static CostRow *read_closed_legs(Reader *reader, int32_t *count) {
+static CostRow *read_closed_legs(BatchReader *reader, int32_t *count) {
     CostRow *legs = NULL;
     int32_t capacity = 0;
     for (const char *const *name = reader_scope_names(reader, "closed_legs", reader->cost_table);
@@ -322,7 +322,28 @@ static void close_legs(Costs *costs) {
     free(closed);
 }
 
-bool read_costs(Reader *reader, Error *error) {
+/* A vehicle whose location is '*' reaches any pickup at once and for nothing, unless a table has a
+ * place of that name. */
+static void connect_anywhere(Costs *costs) {
+    BatchReader *reader = costs->reader;
+    const Problem *problem = reader->problem;
+    PlaceId anywhere = code_set_find(&reader->places, "*", 1);
+    if (anywhere == NONE || reader->input->place_notes[anywhere].known) {
+        return;
+    }
+    reader->input->place_notes[anywhere].is_anywhere = true;
+    bool *connected = NEW_ARRAY(bool, reader->places.count);
+    for (int32_t o = 0; o < problem->order_count; o++) {
+        PlaceId origin = problem->orders[o].origin;
+        if (origin != NONE && !connected[origin]) {
+            connected[origin] = true;
+            keep(costs, (CostRow){.from = anywhere, .to = origin});
+        }
+    }
+    free(connected);
+}
+
+bool read_costs(BatchReader *reader, Error *error) {
     const char *const *names = reader_scope_names(reader, "costs", reader->cost_table);
     bool has_rows =
         names[1] ||
@@ -342,6 +363,7 @@ bool read_costs(Reader *reader, Error *error) {
     if (costs.odd_count > 0) {
         settle_odd_rows(&costs);
     }
+    connect_anywhere(&costs);
     close_legs(&costs);
     network_finish(&reader->problem->network, costs.rows, costs.count);
     free(costs.spellings);

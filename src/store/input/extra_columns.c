@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-static void read_field(Reader *reader, Row *row, int32_t *capacity) {
+static void read_field(BatchReader *reader, Row *row, int32_t *capacity) {
     BatchInput *input = reader->input;
     Arena *arena = &reader->problem->arena;
     int64_t order_id = column_integer(row->statement, ORDER_FIELDS_ORDER_ID);
@@ -25,7 +25,7 @@ static void read_field(Reader *reader, Row *row, int32_t *capacity) {
     }
 }
 
-void read_order_fields(Reader *reader) {
+void read_order_fields(BatchReader *reader) {
     Row *row =
         reader_select(reader, "order_fields",
                       "WHERE batch_id = ?1 AND EXISTS (SELECT 1 FROM orders "
@@ -43,7 +43,7 @@ typedef struct IgnoredList {
     int32_t count;
 } IgnoredList;
 
-static void warn_of_list(Reader *reader, const char *table, const IgnoredList *list) {
+static void warn_of_list(BatchReader *reader, const char *table, const IgnoredList *list) {
     if (list->count > 0) {
         messages_add(reader->messages, SEVERITY_WARNING, "columns_ignored", table,
                      *list->file ? list->file : NULL, "The plan takes no account of %s of %s: %s.",
@@ -53,7 +53,7 @@ static void warn_of_list(Reader *reader, const char *table, const IgnoredList *l
 }
 
 /* `scope` is NULL for the kinds that have none, and `batch_id` 0 for those that batches share. */
-static void warn_of_kind(Reader *reader, const char *kind, const char *table, int64_t batch_id,
+static void warn_of_kind(BatchReader *reader, const char *kind, const char *table, int64_t batch_id,
                          const char *scope) {
     enum { MOST_HEADINGS = 200 };
     Row *row =
@@ -79,7 +79,7 @@ static void warn_of_kind(Reader *reader, const char *kind, const char *table, in
     warn_of_list(reader, table, &list);
 }
 
-void read_ignored_columns(Reader *reader) {
+void read_ignored_columns(BatchReader *reader) {
     warn_of_kind(reader, "orders", "orders", reader->batch_id, NULL);
     warn_of_kind(reader, "vehicles", "vehicles", 0, reader->fleet_name);
     warn_of_kind(reader, "costs", "costs", 0, reader->cost_table);

@@ -15,12 +15,12 @@ typedef struct Sizing {
 } Sizing;
 
 typedef struct Cutter {
-    Reader *reader;
+    BatchReader *reader;
     Capacities capacities;
     Sizing *sizings; /* by tag list plus one; the first is for no equipment */
 } Cutter;
 
-static void check_places(Reader *reader, int32_t index) {
+static void check_places(BatchReader *reader, int32_t index) {
     const Order *order = &reader->problem->orders[index];
     reader->row.fault_count = 0;
     require_known_place(reader, "origin", order->origin);
@@ -30,7 +30,7 @@ static void check_places(Reader *reader, int32_t index) {
     }
 }
 
-static void settle_pin(Reader *reader, int32_t index) {
+static void settle_pin(BatchReader *reader, int32_t index) {
     Order *order = &reader->problem->orders[index];
     const FleetEntry *entry = &reader->fleet[order->pinned];
     order->pinned = entry->id;
@@ -45,7 +45,7 @@ static void settle_pin(Reader *reader, int32_t index) {
 
 /* For an order without load_size. NAN leaves it whole. */
 static double size_by_fleet(Cutter *cutter, int32_t index) {
-    const Reader *reader = cutter->reader;
+    const BatchReader *reader = cutter->reader;
     const Order *order = &reader->problem->orders[index];
     const OrderDraft *draft = &reader->drafts[index];
     if (draft->fault != NONE && !reader->faults[draft->fault].has_carrier) {
@@ -65,7 +65,7 @@ static double size_by_fleet(Cutter *cutter, int32_t index) {
 
 /* Settles draft->load_size, and returns the number of loads. */
 static int32_t size_order(Cutter *cutter, int32_t index) {
-    Reader *reader = cutter->reader;
+    BatchReader *reader = cutter->reader;
     OrderDraft *draft = &reader->drafts[index];
     if (draft->fault != NONE && !reader->faults[draft->fault].can_be_cut) {
         draft->load_size = NAN;
@@ -87,7 +87,7 @@ static int32_t size_order(Cutter *cutter, int32_t index) {
 }
 
 static void warn_of_mixed_capacities(const Cutter *cutter) {
-    Reader *reader = cutter->reader;
+    BatchReader *reader = cutter->reader;
     for (int32_t s = 0; s <= reader->tag_list_texts.count; s++) {
         const Sizing *sizing = &cutter->sizings[s];
         if (sizing->full.mixed) {
@@ -104,7 +104,7 @@ static void warn_of_mixed_capacities(const Cutter *cutter) {
     }
 }
 
-static const char *rejected_end(Reader *reader, PlaceId place, const char *quoted) {
+static const char *rejected_end(BatchReader *reader, PlaceId place, const char *quoted) {
     if (place == NONE) {
         return quoted;
     }
@@ -112,7 +112,7 @@ static const char *rejected_end(Reader *reader, PlaceId place, const char *quote
     return reader->problem->network.places[place].code;
 }
 
-static void add_rejected_loads(Reader *reader, const Order *order, const OrderFault *fault,
+static void add_rejected_loads(BatchReader *reader, const Order *order, const OrderFault *fault,
                                Cut cut) {
     Problem *problem = reader->problem;
     RejectedLoad load = {.order_id = order->id,
@@ -129,7 +129,7 @@ static void add_rejected_loads(Reader *reader, const Order *order, const OrderFa
 }
 
 /* Also closes the gaps that rejected orders leave. */
-static void make_loads(Reader *reader) {
+static void make_loads(BatchReader *reader) {
     Problem *problem = reader->problem;
     int32_t kept = 0;
     for (int32_t o = 0; o < problem->order_count; o++) {
@@ -149,7 +149,7 @@ static void make_loads(Reader *reader) {
 }
 
 /* Loads are counted before any is made, so that too many cost no memory. */
-bool cut_orders(Reader *reader, Error *error) {
+bool cut_orders(BatchReader *reader, Error *error) {
     Problem *problem = reader->problem;
     Cutter cutter = {reader, capacities_of(problem->vehicles, problem->vehicle_count),
                      NEW_ARRAY(Sizing, reader->tag_list_texts.count + 1)};

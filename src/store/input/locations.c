@@ -18,7 +18,7 @@ static Seconds read_handling(Row *row, int column) {
     return seconds_from_minutes(fmax(row_number(row, column, &DURATION_MINUTES), 0));
 }
 
-static Location read_location(Reader *reader, Row *row, const char *code) {
+static Location read_location(BatchReader *reader, Row *row, const char *code) {
     Arena *arena = &reader->problem->arena;
     Location location = {.place.code = arena_text(arena, code)};
     Place *place = &location.place;
@@ -62,7 +62,7 @@ static const char *difference(const Location *first, const Location *second) {
     return first->faulty == second->faulty ? NULL : BAD_VALUE;
 }
 
-static void merge(Reader *reader, Location *first, Location next) {
+static void merge(BatchReader *reader, Location *first, Location next) {
     if (!first->place.code) {
         *first = next;
         return;
@@ -76,7 +76,7 @@ static void merge(Reader *reader, Location *first, Location next) {
     first->name = first->name ? first->name : next.name;
 }
 
-void read_locations(Reader *reader) {
+void read_locations(BatchReader *reader) {
     Network *network = &reader->problem->network;
     Location *found = NEW_ARRAY(Location, network->place_count);
     Row *row = reader_select(reader, "locations", "ORDER BY code");

@@ -8,12 +8,12 @@
 #define TIME_LIMIT_MAX_S 1e9
 #define WORK_LIMIT_MAX ((int64_t)1e12)
 
-static const char *read_name(Reader *reader, int column) {
+static const char *read_name(BatchReader *reader, int column) {
     Cell name = row_text(&reader->row, column);
     return name.bytes ? arena_text(&reader->scratch, name.bytes) : DEFAULT_NAME;
 }
 
-static void read_zone(Reader *reader, const char *default_zone) {
+static void read_zone(BatchReader *reader, const char *default_zone) {
     Problem *problem = reader->problem;
     const char *given = row_text(&reader->row, BATCHES_TIME_ZONE).bytes;
     const char *fallback = default_zone ? default_zone : "UTC";
@@ -36,6 +36,7 @@ static void read_choices(Row *row, Problem *problem) {
     problem->max_vehicles =
         (int32_t)min64(row_integer(row, BATCHES_MAX_VEHICLES, 1, NO_LIMIT), NO_LIMIT);
     problem->fleet_sweep = row_flag(row, BATCHES_FLEET_SWEEP, false);
+    problem->fewest_vehicles = row_flag(row, BATCHES_FEWEST_VEHICLES, false);
 }
 
 static void read_solver_limits(Row *row, BatchInput *input) {
@@ -45,7 +46,7 @@ static void read_solver_limits(Row *row, BatchInput *input) {
     input->seed = (uint64_t)row_integer(row, BATCHES_SEED, INT64_MIN, 0);
 }
 
-bool read_options(Reader *reader, const ReadOptions *options, Error *error) {
+bool read_options(BatchReader *reader, const ReadOptions *options, Error *error) {
     Problem *problem = reader->problem;
     Row *row = reader_select(reader, "batches", "WHERE id = ?");
     bind_integer(row->statement, reader->batch_id);

@@ -9,7 +9,7 @@ Quote order_key(const Order *order) {
                             : quote_cell((Cell){.type = CELL_INTEGER, .integer = order->id});
 }
 
-OrderFault *reject_order(Reader *reader, int32_t order, Reason reason) {
+OrderFault *reject_order(BatchReader *reader, int32_t order, Reason reason) {
     const Row *row = &reader->row;
     const Order *rejected = &reader->problem->orders[order];
     Quote key = order_key(rejected);
@@ -30,27 +30,27 @@ OrderFault *reject_order(Reader *reader, int32_t order, Reason reason) {
     return &reader->faults[draft->fault];
 }
 
-static const char *quote_column(Reader *reader, int column) {
+static const char *quote_column(BatchReader *reader, int column) {
     return arena_text(&reader->problem->arena,
                       quote_cell(column_cell(reader->row.statement, column)).text);
 }
 
 /* A reference that breaks a rule is kept in a printable form, to name the order by. */
-static const char *read_reference(Reader *reader, Row *row) {
+static const char *read_reference(BatchReader *reader, Row *row) {
     Cell reference = row_text(row, ORDERS_REFERENCE);
     return row->fault_count > 0 ? quote_column(reader, ORDERS_REFERENCE)
                                 : arena_text(&reader->problem->arena, reference.bytes);
 }
 
 /* Orders in a row often have the same cargo, and then share its text. */
-static const char *read_cargo(Reader *reader, Row *row, const char *previous) {
+static const char *read_cargo(BatchReader *reader, Row *row, const char *previous) {
     const char *cargo = row_text(row, ORDERS_CARGO).bytes;
     return cargo && previous && strcmp(cargo, previous) == 0
                ? previous
                : arena_text(&reader->problem->arena, cargo);
 }
 
-static void read_pin(Reader *reader, int32_t index, Cell code) {
+static void read_pin(BatchReader *reader, int32_t index, Cell code) {
     Order *order = &reader->problem->orders[index];
     order->pinned = code_set_find(&reader->vehicle_codes, code.bytes, (size_t)code.length);
     if (order->pinned == NONE) {
@@ -61,8 +61,19 @@ static void read_pin(Reader *reader, int32_t index, Cell code) {
     }
 }
 
+/* NULL for an order that has none, as most do. */
+static const OrderTerms *read_terms(BatchReader *reader, Row *row) {
+    OrderTerms terms = NO_ORDER_TERMS;
+    double ride = row_number(row, ORDERS_MAX_RIDE_MINUTES, &DURATION_MINUTES);
+    terms.max_ride = isnan(ride) ? terms.max_ride : seconds_from_minutes(ride);
+    if (memcmp(&terms, &NO_ORDER_TERMS, sizeof terms) == 0) {
+        return NULL;
+    }
+    return memcpy(arena_zeroed(&reader->problem->arena, 1, sizeof terms), &terms, sizeof terms);
+}
+
 /* It is left out whole, and nothing else about it is checked. */
-static void hold_order(Reader *reader, Row *row, int32_t index) {
+static void hold_order(BatchReader *reader, Row *row, int32_t index) {
     Order *order = &reader->problem->orders[index];
     const char *reason = row_text(row, ORDERS_HOLD_REASON).bytes;
     reason = reason ? arena_text(&reader->problem->arena, reason)
@@ -85,7 +96,7 @@ static void hold_order(Reader *reader, Row *row, int32_t index) {
                      .destination = quote_column(reader, ORDERS_DESTINATION)};
 }
 
-static void read_order(Reader *reader, Row *row, int32_t index) {
+static void read_order(BatchReader *reader, Row *row, int32_t index) {
     Order *order = &reader->problem->orders[index];
     OrderDraft *draft = &reader->drafts[index];
     order->id = column_integer(row->statement, ORDERS_ID);
@@ -100,6 +111,7 @@ static void read_order(Reader *reader, Row *row, int32_t index) {
     order->priority = row_integer(row, ORDERS_PRIORITY, INT64_MIN, 0);
     order->pickup = row_window(row, ORDERS_PICKUP_FROM, reader->problem->zone);
     order->delivery = row_window(row, ORDERS_DELIVER_FROM, reader->problem->zone);
+    order->terms = read_terms(reader, row);
     order->pinned = NONE;
 
     int32_t faults_beside_the_cut = row->fault_count;
@@ -127,7 +139,7 @@ static void read_order(Reader *reader, Row *row, int32_t index) {
 }
 
 /* Stops counting just past the limit. */
-static int64_t count_orders(Reader *reader) {
+static int64_t count_orders(BatchReader *reader) {
     Row *row = reader_query(
         reader, "SELECT count(*) FROM (SELECT 1 FROM orders WHERE batch_id = ? LIMIT ?)");
     bind_integer(row->statement, reader->batch_id);
@@ -135,7 +147,7 @@ static int64_t count_orders(Reader *reader) {
     return row_next(row) ? column_integer(row->statement, 0) : 0;
 }
 
-bool read_orders(Reader *reader, Error *error) {
+bool read_orders(BatchReader *reader, Error *error) {
     Problem *problem = reader->problem;
     int64_t count = count_orders(reader);
     if (count > reader->limits.max_loads) {

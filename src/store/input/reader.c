@@ -6,19 +6,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-Row *reader_query(Reader *reader, const char *sql) {
+Row *reader_query(BatchReader *reader, const char *sql) {
     statement_close(reader->row.statement);
     reader->row.statement = statement_open(reader->database, sql);
     return &reader->row;
 }
 
-Row *reader_select(Reader *reader, const char *table, const char *rest) {
+Row *reader_select(BatchReader *reader, const char *table, const char *rest) {
     const char *select = schema_select_sql(schema_table(table), &reader->scratch);
     return reader_query(reader, arena_format(&reader->scratch, "%s %s", select, rest));
 }
 
 /* Blank names are few, and sort before or after the printable ASCII ones. */
-const char *const *reader_scope_names(Reader *reader, const char *table, const char *name) {
+const char *const *reader_scope_names(BatchReader *reader, const char *table, const char *name) {
     enum { MOST_NAMES = 64 };
     const char **names = arena_zeroed(&reader->scratch, MOST_NAMES + 1, sizeof *names);
     names[0] = name;
@@ -46,7 +46,7 @@ const char *const *reader_scope_names(Reader *reader, const char *table, const c
     return names;
 }
 
-bool reader_refuse(Reader *reader, Error *error, const char *code, const char *format, ...) {
+bool reader_refuse(BatchReader *reader, Error *error, const char *code, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     const char *text = arena_vformat(&reader->scratch, format, arguments);
@@ -55,7 +55,7 @@ bool reader_refuse(Reader *reader, Error *error, const char *code, const char *f
     return FAIL(error, ERROR_INPUT, "%s", text);
 }
 
-void reader_report_conflict(Reader *reader, const char *table, const char *first,
+void reader_report_conflict(BatchReader *reader, const char *table, const char *first,
                             const char *second, const char *column) {
     messages_add(reader->messages, SEVERITY_ERROR, "conflicting_rows", table, first,
                  "The rows '%s' and '%s' of %s match each other but disagree on %s. They, and any "
@@ -63,7 +63,7 @@ void reader_report_conflict(Reader *reader, const char *table, const char *first
                  first, second, table, column);
 }
 
-PlaceId reader_place(Reader *reader, Cell code) {
+PlaceId reader_place(BatchReader *reader, Cell code) {
     if (!code.bytes) {
         return NONE;
     }
@@ -79,12 +79,12 @@ PlaceId reader_place(Reader *reader, Cell code) {
     return place;
 }
 
-PlaceId reader_find_place(Reader *reader, Cell code) {
+PlaceId reader_find_place(BatchReader *reader, Cell code) {
     bool may_match = code.type == CELL_TEXT && code.length <= reader->limits.max_text_bytes;
     return may_match ? code_set_find(&reader->places, code.bytes, (size_t)code.length) : NONE;
 }
 
-bool reader_check_place_count(Reader *reader, Error *error) {
+bool reader_check_place_count(BatchReader *reader, Error *error) {
     return reader->places.count <= reader->limits.max_places ||
            reader_refuse(reader, error, "too_many_places",
                          "The batch's orders and vehicles name more than %d places, which is the "
@@ -92,7 +92,7 @@ bool reader_check_place_count(Reader *reader, Error *error) {
                          reader->limits.max_places);
 }
 
-void require_known_place(Reader *reader, const char *column, PlaceId place) {
+void require_known_place(BatchReader *reader, const char *column, PlaceId place) {
     if (place != NONE && !reader->input->place_notes[place].known) {
         row_fault(&reader->row,
                   "%s '%s' is an unknown place; it needs a usable row in locations, or one in "
@@ -106,7 +106,7 @@ static int compare_tags(const void *left, const void *right) {
     return compare64(*(const int32_t *)left, *(const int32_t *)right);
 }
 
-static TagSet parse_tags(Reader *reader, const char *list) {
+static TagSet parse_tags(BatchReader *reader, const char *list) {
     size_t most = 1;
     for (const char *c = list; *c; c++) {
         most += *c == ',';
@@ -127,7 +127,7 @@ static TagSet parse_tags(Reader *reader, const char *list) {
     return (TagSet){tags, count};
 }
 
-int32_t reader_tag_list(Reader *reader, Cell list) {
+int32_t reader_tag_list(BatchReader *reader, Cell list) {
     if (!list.bytes) {
         return NONE;
     }

@@ -24,8 +24,8 @@ typedef struct FleetEntry {
 /* What an order needs until it is cut. */
 typedef struct OrderDraft {
     double quantity, load_size; /* or NAN */
-    int32_t tag_list;           /* its equipment, in Reader.tag_lists; or NONE */
-    int32_t fault;              /* in Reader.faults, or NONE */
+    int32_t tag_list;           /* its equipment, in BatchReader.tag_lists; or NONE */
+    int32_t fault;              /* in BatchReader.faults, or NONE */
 } OrderDraft;
 
 /* Why an order is left out. */
@@ -37,7 +37,7 @@ typedef struct OrderFault {
     const char *origin, *destination; /* quoted, for an end that is no place at all */
 } OrderFault;
 
-typedef struct Reader {
+typedef struct BatchReader {
     Database *database;
     int64_t batch_id;
     InputLimits limits;
@@ -66,62 +66,62 @@ typedef struct Reader {
     OrderDraft *drafts; /* beside problem->orders, where `pinned` is an index into `fleet` */
     OrderFault *faults;
     int32_t fault_count, fault_capacity;
-} Reader;
+} BatchReader;
 
 /* The steps, in order. One that returns false has refused the batch. */
-bool read_options(Reader *reader, const ReadOptions *options, Error *error);
-bool read_vehicles(Reader *reader, Error *error);
-bool read_orders(Reader *reader, Error *error);
-void read_locations(Reader *reader);
-bool read_costs(Reader *reader, Error *error);
-void settle_vehicles(Reader *reader);
-void read_baseline(Reader *reader);
-void read_order_fields(Reader *reader);
-void read_ignored_columns(Reader *reader);
-bool cut_orders(Reader *reader, Error *error);
+bool read_options(BatchReader *reader, const ReadOptions *options, Error *error);
+bool read_vehicles(BatchReader *reader, Error *error);
+bool read_orders(BatchReader *reader, Error *error);
+void read_locations(BatchReader *reader);
+bool read_costs(BatchReader *reader, Error *error);
+void settle_vehicles(BatchReader *reader);
+void read_baseline(BatchReader *reader);
+void read_order_fields(BatchReader *reader);
+void read_ignored_columns(BatchReader *reader);
+bool cut_orders(BatchReader *reader, Error *error);
 
 #define DEFAULT_NAME "default"
 
 /* Gives reader->row a new query. */
-Row *reader_query(Reader *reader, const char *sql);
+Row *reader_query(BatchReader *reader, const char *sql);
 /* The same, for a table's columns at their positions in input_columns.h. `rest` follows its name.
  */
-Row *reader_select(Reader *reader, const char *table, const char *rest);
+Row *reader_select(BatchReader *reader, const char *table, const char *rest);
 
 /* The names under which `table` keeps the rows of a fleet or cost table, in order and ended by
  * NULL. A row whose name is blank belongs to the default one. */
-const char *const *reader_scope_names(Reader *reader, const char *table, const char *name);
+const char *const *reader_scope_names(BatchReader *reader, const char *table, const char *name);
 
 /* Adds the message, fills the error with it, and is false. */
-bool reader_refuse(Reader *reader, Error *error, const char *code, const char *format, ...)
+bool reader_refuse(BatchReader *reader, Error *error, const char *code, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
 /* The place that a code names, added if it is new. NONE for a CELL_NULL. */
-PlaceId reader_place(Reader *reader, Cell code);
+PlaceId reader_place(BatchReader *reader, Cell code);
 /* NONE unless the value is the code of a place that has been added. */
-PlaceId reader_find_place(Reader *reader, Cell code);
-bool reader_check_place_count(Reader *reader, Error *error);
+PlaceId reader_find_place(BatchReader *reader, Cell code);
+bool reader_check_place_count(BatchReader *reader, Error *error);
 
 /* The index in reader->tag_lists of a comma-separated list. NONE for a CELL_NULL. */
-int32_t reader_tag_list(Reader *reader, Cell list);
+int32_t reader_tag_list(BatchReader *reader, Cell list);
 
-static inline TagSet reader_tags(const Reader *reader, int32_t tag_list) {
+static inline TagSet reader_tags(const BatchReader *reader, int32_t tag_list) {
     return tag_list == NONE ? (TagSet){0} : reader->tag_lists[tag_list];
 }
 
 /* Says that two spellings of one key disagree in `column`, which may be BAD_VALUE. */
 #define BAD_VALUE "a value that only one of them has wrong"
-void reader_report_conflict(Reader *reader, const char *table, const char *first,
+void reader_report_conflict(BatchReader *reader, const char *table, const char *first,
                             const char *second, const char *column);
 
 /* Reports the faults in reader->row for an order, and marks it as left out. It keeps the first
  * reason that it is given. */
-OrderFault *reject_order(Reader *reader, int32_t order, Reason reason);
+OrderFault *reject_order(BatchReader *reader, int32_t order, Reason reason);
 
 /* Its reference, else its id. */
 Quote order_key(const Order *order);
 
 /* Notes a fault in reader->row if neither `locations` nor `costs` names the place. */
-void require_known_place(Reader *reader, const char *column, PlaceId place);
+void require_known_place(BatchReader *reader, const char *column, PlaceId place);
 
 #endif

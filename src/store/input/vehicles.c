@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void report_faults(Reader *reader, const char *code, const char *key) {
+static void report_faults(BatchReader *reader, const char *code, const char *key) {
     row_report(&reader->row, &(RowName){code, "vehicles", key, "Vehicle", "It is not used"},
                reader->messages);
 }
@@ -18,7 +18,7 @@ static Seconds longest_route(double minutes) {
                                             : (Seconds)fmin(minutes * 60, (double)FOREVER / 2);
 }
 
-static VehicleSpec read_spec(Reader *reader, Row *row) {
+static VehicleSpec read_spec(BatchReader *reader, Row *row) {
     VehicleSpec spec = vehicle_spec_at(reader_place(reader, row_code(row, VEHICLES_LOCATION)));
     spec.end = reader_place(reader, row_text(row, VEHICLES_END_LOCATION));
     spec.capacity = fmin(row_number(row, VEHICLES_CAPACITY, &ABOVE_ZERO), INFINITY);
@@ -63,7 +63,7 @@ static const char *difference(const FleetEntry *first, const FleetEntry *second)
     return NULL;
 }
 
-static void add_to_fleet(Reader *reader, Cell code, FleetEntry entry) {
+static void add_to_fleet(BatchReader *reader, Cell code, FleetEntry entry) {
     int32_t count = reader->vehicle_codes.count;
     int32_t index = code_set_add(&reader->vehicle_codes, code.bytes, (size_t)code.length);
     if (index == count) {
@@ -82,7 +82,8 @@ static void add_to_fleet(Reader *reader, Cell code, FleetEntry entry) {
 }
 
 /* Nothing else about an unavailable vehicle is looked at. */
-static bool read_fleet_rows(Reader *reader, const char *fleet, int64_t *available, Error *error) {
+static bool read_fleet_rows(BatchReader *reader, const char *fleet, int64_t *available,
+                            Error *error) {
     Row *row = reader_select(reader, "vehicles", "WHERE fleet = ? ORDER BY code");
     bind_text(row->statement, fleet);
     while (row_next(row)) {
@@ -109,7 +110,7 @@ static bool read_fleet_rows(Reader *reader, const char *fleet, int64_t *availabl
     return true;
 }
 
-bool read_vehicles(Reader *reader, Error *error) {
+bool read_vehicles(BatchReader *reader, Error *error) {
     int64_t available = 0;
     for (const char *const *name = reader_scope_names(reader, "vehicles", reader->fleet_name);
          *name; name++) {
@@ -129,9 +130,11 @@ static int compare_usable(const void *left, const void *right) {
     return code_compare(((const Usable *)left)->key, ((const Usable *)right)->key);
 }
 
-static void check_places(Reader *reader, FleetEntry *entry) {
+static void check_places(BatchReader *reader, FleetEntry *entry) {
     reader->row.fault_count = 0;
-    require_known_place(reader, "location", entry->vehicle.spec.start);
+    if (!reader->input->place_notes[entry->vehicle.spec.start].is_anywhere) {
+        require_known_place(reader, "location", entry->vehicle.spec.start);
+    }
     require_known_place(reader, "end_location", entry->vehicle.spec.end);
     if (reader->row.fault_count > 0) {
         report_faults(reader, "unknown_place", quote_text(entry->vehicle.code).text);
@@ -139,7 +142,7 @@ static void check_places(Reader *reader, FleetEntry *entry) {
     }
 }
 
-void settle_vehicles(Reader *reader) {
+void settle_vehicles(BatchReader *reader) {
     Problem *problem = reader->problem;
     Usable *usable = NEW_ARRAY(Usable, reader->vehicle_codes.count);
     int32_t count = 0;

@@ -2,15 +2,12 @@
 #include "store/output/writer.h"
 
 #include "haulplan/model/code.h"
+#include "store/batch_rows.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-
-static void remove_results(Database *database, int64_t batch_id) {
-    database_run_for(database, "INSERT INTO haulplan_remove_results VALUES (?)", batch_id);
-}
 
 static void write_messages(Database *database, int64_t batch_id, const Message *items,
                            int32_t count) {
@@ -48,7 +45,7 @@ static void write_plan(const Writer *writer, Instant now) {
         "method, objective, vehicle_use, currency, time_zone, quality, objective_value, "
         "lower_bound, "
         "gap, loads, unassigned_loads, vehicles_used, vehicles_available, baseline_cost, "
-        "baseline_saving, solve_ms, planned_at, " BREAKDOWN_COLUMNS,
+        "baseline_saving, solve_ms, planned_at, vehicles_bound, " BREAKDOWN_COLUMNS,
         1);
     Statement *row = inserter_row(&inserter);
     bind_text(row, problem->method == METHOD_CLASSIC ? "classic" : "auto");
@@ -68,6 +65,7 @@ static void write_plan(const Writer *writer, Instant now) {
     bind_real(row, baseline_saving(outcome));
     bind_real(row, outcome->solve_ms);
     bind_text(row, planned_at.text);
+    bind_optional_integer(row, outcome->vehicles_bound > 0, outcome->vehicles_bound);
     bind_breakdown(row, &outcome->result.breakdown);
     inserter_close(&inserter);
 }
@@ -119,7 +117,7 @@ Verdict batch_output_write(Database *database, int64_t batch_id, const BatchInpu
                            const Outcome *outcome, Instant now) {
     Writer writer = {database, batch_id, input, &input->problem, outcome};
     Verdict verdict = judge(&writer);
-    remove_results(database, batch_id);
+    batch_rows_remove_results(database, batch_id);
     write_messages(database, batch_id, input->messages.items, input->messages.count);
     write_messages(database, batch_id, outcome->messages.items, outcome->messages.count);
     write_unassigned(&writer);
@@ -132,22 +130,24 @@ Verdict batch_output_write(Database *database, int64_t batch_id, const BatchInpu
     return verdict;
 }
 
-void batch_output_fail(Database *database, int64_t batch_id, const BatchInput *input,
-                       const Outcome *outcome, const char *code, const char *text) {
-    const Messages *lists[] = {input ? &input->messages : NULL,
-                               outcome ? &outcome->messages : NULL};
+void batch_output_fail(Database *database, int64_t batch_id, const Failure *failure,
+                       FailureExtent extent) {
     bool said = false;
-    remove_results(database, batch_id);
-    for (int32_t l = 0; l < ARRAY_LENGTH(lists); l++) {
-        if (lists[l]) {
-            write_messages(database, batch_id, lists[l]->items, lists[l]->count);
-            for (int32_t i = 0; i < lists[l]->count; i++) {
-                said |= strcmp(lists[l]->items[i].text, text) == 0;
+    if (extent <= FAILURE_WITHOUT_MESSAGES) {
+        batch_rows_remove_results(database, batch_id);
+    }
+    for (int32_t l = 0; extent == FAILURE_IN_FULL && l < ARRAY_LENGTH(failure->messages); l++) {
+        const Messages *list = failure->messages[l];
+        if (list) {
+            write_messages(database, batch_id, list->items, list->count);
+            for (int32_t i = 0; i < list->count; i++) {
+                said |= strcmp(list->items[i].text, failure->text) == 0;
             }
         }
     }
-    if (!said) {
-        write_messages(database, batch_id, &(Message){SEVERITY_ERROR, code, "batches", NULL, text},
+    if (!said && extent <= FAILURE_WITH_ONE_MESSAGE) {
+        write_messages(database, batch_id,
+                       &(Message){SEVERITY_ERROR, failure->code, "batches", NULL, failure->text},
                        1);
     }
 }

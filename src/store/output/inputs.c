@@ -18,11 +18,14 @@ static bool *find_touched_places(const Writer *writer) {
         touched[problem->classes[c].destination] = true;
     }
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {
-        touched[problem->vehicles[v].spec.start] = true;
+        PlaceId start = problem->vehicles[v].spec.start;
+        touched[start] = writer->input->place_notes[start].known;
     }
     for (int32_t r = 0; r < plan->route_count; r++) {
         const VehicleSpec *spec = &problem->vehicles[plan->routes[r].vehicle].spec;
-        touched[spec->end == NONE ? spec->start : spec->end] = true;
+        if (spec->end != NONE) {
+            touched[spec->end] = true;
+        }
     }
     return touched;
 }
@@ -132,8 +135,7 @@ static void write_order_fields(const Writer *writer) {
         bind_integer(row, field->order_id);
         bind_text(row, field->name);
         bind_text(row, field->value);
-        bind_cell(row, (Cell){.type = field->position == NO_POSITION ? CELL_NULL : CELL_INTEGER,
-                              .integer = field->position});
+        bind_optional_integer(row, field->position != NO_POSITION, field->position);
     }
     inserter_close(&inserter);
 }

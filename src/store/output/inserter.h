@@ -13,6 +13,7 @@ typedef struct Inserter {
     Statement *current;
     int64_t rows_left; /* that have not begun */
     int32_t room;      /* for more rows in `current` */
+    char what[64];     /* names a row, should a trigger ignore one */
 } Inserter;
 
 /* `columns` is a comma-separated list, without batch_id. */

@@ -1,19 +1,21 @@
 /* Writes `routes` and `route_loads`, in the order of their keys so that SQLite only appends. */
 #include "store/output/writer.h"
 
+#include "haulplan/rules/evaluate.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 enum { GATHERED_LOADS = 128 };
 
 static void write_route(StampedInserter *table, const Problem *problem, const Route *route,
-                        const RouteResult *result) {
+                        PlaceId start, const RouteResult *result) {
     const Vehicle *vehicle = &problem->vehicles[route->vehicle];
     Statement *row = inserter_row(&table->inserter);
     bind_text(row, vehicle->code);
     bind_integer(row, route->vehicle + 1);
     bind_integer(row, route->count);
-    bind_text(row, problem->network.places[vehicle->spec.start].code);
+    bind_text(row, problem->network.places[start].code);
     bind_text(row, problem->network.places[result->end].code);
     bind_instant(table, result->scheduled, result->start_at);
     bind_instant(table, result->scheduled, result->end_at);
@@ -83,7 +85,10 @@ static void write_route_and_loads(StampedInserter *routes, StampedInserter *load
     const ClassId *stops = writer->outcome->plan.stops + route->first;
     StopResult *details = NEW_ARRAY(StopResult, route->count);
     RouteResult result = evaluate_route(problem, route->vehicle, stops, route->count, details);
-    write_route(routes, problem, route, &result);
+    if (writer->input->place_notes[details[0].empty_from].is_anywhere) {
+        details[0].empty_from = problem->classes[stops[0]].origin;
+    }
+    write_route(routes, problem, route, details[0].empty_from, &result);
     for (int32_t first = 0; first < route->count; first += GATHERED_LOADS) {
         Carried carried[GATHERED_LOADS];
         int32_t count = min32(GATHERED_LOADS, route->count - first);

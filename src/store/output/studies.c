@@ -37,15 +37,6 @@ static void write_fleet_options(const Writer *writer) {
     inserter_close(&inserter);
 }
 
-/* For a figure that goes with a stage's weight. */
-static void bind_if_it_ran(Statement *row, Weight stage, int64_t value) {
-    if (stage == UNKNOWN) {
-        bind_null(row);
-    } else {
-        bind_integer(row, value);
-    }
-}
-
 static void write_classic_stages(const Writer *writer) {
     const ClassicStages *stages = &writer->outcome->classic_stages;
     Inserter inserter =
@@ -56,11 +47,11 @@ static void write_classic_stages(const Writer *writer) {
                       1);
     Statement *row = inserter_row(&inserter);
     bind_weight(row, writer->problem, stages->assignment_cost);
-    bind_if_it_ran(row, stages->assignment_cost, stages->assignment_cycles);
+    bind_optional_integer(row, stages->assignment_cost != UNKNOWN, stages->assignment_cycles);
     bind_text(row, stages->heuristic);
     bind_weight(row, writer->problem, stages->heuristic_cost);
     bind_weight(row, writer->problem, stages->cycles_cost);
-    bind_if_it_ran(row, stages->cycles_cost, stages->cycles_proven);
+    bind_optional_integer(row, stages->cycles_cost != UNKNOWN, stages->cycles_proven);
     for (int32_t v = 0; v < ARRAY_LENGTH(stages->variants); v++) {
         bind_weight(row, writer->problem, stages->variants[v].positioning);
         bind_weight(row, writer->problem, stages->variants[v].empty);

@@ -5,13 +5,13 @@
 #include <stdlib.h>
 
 /* What stands at one position among the batch's loads. Both are NULL for a rejected load. */
-typedef struct Slot {
+typedef struct LoadSlot {
     const Load *load;
     const LeftOut *left_out; /* NULL if the load is served */
-} Slot;
+} LoadSlot;
 
-static Slot *fill_slots(const Problem *problem, const Outcome *outcome) {
-    Slot *slots = NEW_ARRAY(Slot, problem->load_count + problem->rejected_count);
+static LoadSlot *fill_slots(const Problem *problem, const Outcome *outcome) {
+    LoadSlot *slots = NEW_ARRAY(LoadSlot, problem->load_count + problem->rejected_count);
     int32_t *first = first_load_positions(problem);
     for (int32_t l = 0; l < problem->load_count; l++) {
         slots[load_position(first, &problem->loads[l])].load = &problem->loads[l];
@@ -28,7 +28,7 @@ static Slot *fill_slots(const Problem *problem, const Outcome *outcome) {
     return slots;
 }
 
-static RejectedLoad describe(const Problem *problem, Slot slot) {
+static RejectedLoad describe(const Problem *problem, LoadSlot slot) {
     const Order *order = &problem->orders[slot.load->order];
     return (RejectedLoad){.order_id = order->id,
                           .reference = order->reference,
@@ -61,7 +61,7 @@ void write_unassigned(const Writer *writer) {
         writer, "unassigned",
         "order_id, load_no, order_reference, quantity, origin, destination, reason, detail",
         writer_unassigned_count(writer));
-    Slot *slots = fill_slots(problem, writer->outcome);
+    LoadSlot *slots = fill_slots(problem, writer->outcome);
     const RejectedLoad *rejected = problem->rejected;
     for (int32_t i = 0; i < problem->load_count + problem->rejected_count; i++) {
         if (!slots[i].load) {

@@ -16,6 +16,10 @@ void bind_instant(StampedInserter *table, bool known, Instant instant) {
     bind_text(table->inserter.current, stamp->text);
 }
 
+void bind_optional_integer(Statement *statement, bool known, int64_t value) {
+    bind_cell(statement, (Cell){.type = known ? CELL_INTEGER : CELL_NULL, .integer = value});
+}
+
 void bind_money(Statement *statement, Money money) { bind_real(statement, money_to_amount(money)); }
 
 void bind_minutes(Statement *statement, Seconds seconds) {

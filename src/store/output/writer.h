@@ -41,6 +41,8 @@ typedef struct StampedInserter {
 /* Binds to the row that was begun last; NULL unless it is `known`. */
 void bind_instant(StampedInserter *table, bool known, Instant instant);
 
+void bind_optional_integer(Statement *statement, bool known, int64_t value);
+
 /* These bind NULL for UNKNOWN and NAN. */
 void bind_money(Statement *statement, Money money);
 void bind_minutes(Statement *statement, Seconds seconds);

@@ -4,9 +4,10 @@
  * runs the files sql/migrations/NNNN_*.sql in name order. Format 1 is those files alone. After the
  * last step the triggers are made anew. The format is kept in a table, because user_version may
  * belong to an ERP that shares the file. */
-#include "store/connection.h"
+#include "haulplan/store/database.h"
 
 #include "haulplan/base/embedded.h"
+#include "store/connection.h"
 #include "store/schema/schema_sql.h"
 
 #include <inttypes.h>

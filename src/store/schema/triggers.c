@@ -30,7 +30,9 @@ static bool has_default(const SchemaColumn *column) {
     return column->fallback && !column->is_scope;
 }
 
-/* Blank text stays in a text column, where a client may look for it again. */
+/* Blank text stays in a text column, where a client may look for it again. In a number's column
+ * only spaces are looked for, since a client prepares these expressions with each statement; the
+ * reader knows the rarer blanks. */
 static const char *is_not_given(const SchemaColumn *column, const char *row, Arena *arena) {
     const char *value = arena_format(arena, "%s%s", row, column->name);
     if (column->is_reference) {
@@ -38,7 +40,8 @@ static const char *is_not_given(const SchemaColumn *column, const char *row, Are
     }
     bool is_text = column->fallback[0] == '\'';
     return is_text ? arena_format(arena, "%s IS NULL", value)
-                   : arena_format(arena, "%s IS NULL OR %s", value, is_blank(value, arena));
+                   : arena_format(arena, "%s IS NULL OR %s >= '' AND trim(%s) = ''", value, value,
+                                  value);
 }
 
 /* The column's value once its default is filled in. */
@@ -121,11 +124,21 @@ static const char *word_fill_defaults(WordUse use) {
                         changes, row, lacking, sql);
 }
 
+static bool is_edit(const SchemaColumn *column) { return !column->inert && !column->by_daemon; }
+
+static const char *word_edited_columns(WordUse use) {
+    const char *list = "";
+    for (const SchemaColumn *column = use.table->columns; column->name; column++) {
+        list = is_edit(column) ? sql_join(use.arena, list, ", ", column->name) : list;
+    }
+    return list;
+}
+
 static const char *word_changed(WordUse use) {
     Arena *arena = use.arena;
     const char *condition = "";
     for (const SchemaColumn *column = use.table->columns; column->name; column++) {
-        if (column->inert || column->by_daemon) {
+        if (!is_edit(column)) {
             continue;
         }
         const char *differs =
@@ -188,6 +201,7 @@ static const struct {
     {"blank", word_blank},                       /* whether the argument is blank text */
     {"lacks_default", word_lacks_default},       /* whether NEW has a value that is not given */
     {"fill_defaults", word_fill_defaults},       /* the statements that mend that */
+    {"edited_columns", word_edited_columns},     /* those whose change is an edit */
     {"changed", word_changed},                   /* whether NEW is an edit of OLD */
     {"minds_edit", word_minds_edit},             /* whether an edit changes this batch's status */
     {"edit", word_edit},                         /* the statement that changes it */

@@ -1,0 +1,34 @@
+/* Calls the triggers that remove a batch's rows, and checks that they did. */
+#include "store/batch_rows.h"
+
+#include "haulplan/store/schema.h"
+
+static void expect_no_rows(Database *database, int64_t batch_id, bool only_results) {
+    Arena arena = {0};
+    for (const SchemaTable *table = schema_tables; table->name; table++) {
+        bool removed = only_results ? table->role == TABLE_RESULT : schema_belongs_to_batch(table);
+        if (removed &&
+            database_integer(
+                database, arena_format(&arena, "SELECT 1 FROM %s WHERE batch_id = ?", table->name),
+                batch_id)) {
+            database_note_ignored(database,
+                                  arena_format(&arena, "the deletion of a row of %s", table->name));
+        }
+    }
+    arena_free(&arena);
+}
+
+void batch_rows_remove_results(Database *database, int64_t batch_id) {
+    database_run_for(database, "INSERT INTO haulplan_remove_results VALUES (?)", batch_id);
+    expect_no_rows(database, batch_id, true);
+}
+
+void batch_rows_remove_all(Database *database, int64_t batch_id) {
+    database_run_for(database, "DELETE FROM batches WHERE id = ?", batch_id);
+    if (database_integer(database, "SELECT 1 FROM batches WHERE id = ?", batch_id)) {
+        database_note_ignored(database, "its deletion");
+    }
+    /* An ERP's trigger can stop ours from running. */
+    database_run_for(database, "INSERT INTO haulplan_remove_batch VALUES (?)", batch_id);
+    expect_no_rows(database, batch_id, false);
+}
