@@ -276,7 +276,10 @@ static TextPage write_summary(FILE *stream, const StoredPlan *plan, int64_t most
     if (plan->summary && plan->stages) {
         text_table_print(stream, stage_columns, stage_rows, &page);
     }
-    print_with_own_columns(page, left_out_columns, left_out_rows);
+    StoredPlan listed = *plan;
+    listed.own_count = most_rows == SUMMARY_ROWS ? 0 : plan->own_count; /* a summary stays narrow */
+    print_with_own_columns((TextPage){stream, &listed, page.style, most_rows, NULL},
+                           left_out_columns, left_out_rows);
     write_messages(&page);
     return page;
 }

@@ -215,6 +215,9 @@ class PaperTest(DispatchTest):
             "Customer 007 Vehicle a low one 45 min · 50 km",
             "15:10–15:15 Unload Site SO-2 1 h · 50 km", "15:55 End Yard 40 min · 30 km"])
         self.assertNotIn("EUR", self.text("main"))
+        self.browser.click("#own-columns summary")
+        self.browser.click("#own-columns label", "Customer")
+        self.assertIn("SO-2 qty 10.5 Vehicle a low one", self.text(".sheet"))
 
     @needs_pdftotext
     def test_each_driver_gets_one_page_even_with_many_loads(self):

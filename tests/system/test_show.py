@@ -62,6 +62,7 @@ class TextTest(SamplePlanTest):
         ends = [cells(line)[-2:] for line in self.lines() if "SO-" in line and ": " not in line[:9]]
         self.assertEqual(ends[0][-1], "Zeta")
         self.assertEqual(ends[1:], [["Acme", "=1+1"]] * 2 + [["007", "a low one"]])
+        self.assertNotIn("Zeta", "".join(self.lines("--summary")))
 
     def test_ignored_columns_are_part_of_the_verdict(self):
         self.plan_shuttle(1)

@@ -4,15 +4,15 @@ const COLOUR_COUNT = 12; // as in board.css
 const KEPT_COLOURS = 4; // are not used twice, however many values there are
 const CUSTOMER_HEADING = /customer|client|kunde|consignee|shipper|company/i;
 
-// A column that never differs, or differs for every load of many, would group nothing.
+// A column that is blank, or differs for every load of many, would group nothing.
 const colourings = [
-  { title: "Origin", valueOf: load => load.origin, isAlways: true },
-  { title: "Destination", valueOf: load => load.destination, isAlways: true },
-  { title: "Cargo", valueOf: load => load.cargo },
+  { title: "Origin", valueOf: load => load.origin, isUsual: true },
+  { title: "Destination", valueOf: load => load.destination, isUsual: true },
+  { title: "Cargo", valueOf: load => load.cargo, isUsual: true },
   ...ownNames.map((title, i) => ({
     title,
     valueOf: load => load.order.own[i],
-    isAlways: CUSTOMER_HEADING.test(title),
+    isUsual: CUSTOMER_HEADING.test(title),
   })),
 ]
   .map(colouring => {
@@ -21,11 +21,13 @@ const colourings = [
     const isUseful = groups.length > 0 && groups.length < Math.max(loads.length, COLOUR_COUNT + 1);
     return { ...colouring, isUseful, ranks: new Map(groups.map(([value], rank) => [value, rank])) };
   })
-  .filter(colouring => colouring.isAlways || colouring.isUseful);
+  .filter(({ isUseful, isUsual, ranks }, i) => i === 0 || isUseful || (isUsual && ranks.size > 0));
 
-// The first whose colours each mean one thing.
+// Of the usual ones, the first whose colours each mean one thing.
 let colouring =
-  colourings.find(({ ranks }) => ranks.size > 1 && ranks.size <= COLOUR_COUNT) ?? colourings[0];
+  colourings.find(
+    ({ isUsual, ranks }) => isUsual && ranks.size > 1 && ranks.size <= COLOUR_COUNT,
+  ) ?? colourings[0];
 
 function colourOfValue(value) {
   const rank = colouring.ranks.get(value);

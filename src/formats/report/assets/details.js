@@ -104,5 +104,5 @@ function showDetails(vehicle, load) {
     const box = panel.appendChild(html("div", { class: "map" }));
     box.append(drawMap(picture, fitPicture(picture, box.clientWidth, PANEL_MAP_HEIGHT)));
   }
-  if (load) panel.append(facts(ownPairs(load)));
+  if (load) panel.append(fill(facts(ownPairs(load)), { id: "own-facts" }, []));
 }

@@ -1,4 +1,5 @@
 // Fills the page, leaving out each view that the plan has nothing for.
 
 showVerdict();
+offerOwnColumns();
 startViews([boardView, ordersView, sitesView, mapView, sheetsView, costsView, messagesView]);

@@ -11,18 +11,6 @@ function showOrders(part) {
 
 const loadLink = load => link(() => showOnBoard(vehicleOf.get(load.vehicle), load), loadName(load));
 
-const ownColumns = rows =>
-  ownNames.map(
-    (title, i) =>
-      rows.some(row => row.order.own[i]) && {
-        title,
-        label: title,
-        style: "own",
-        cell: row => row.order.own[i],
-        key: row => row.order.own[i],
-      },
-  );
-
 function visitColumn(title, visitOf) {
   const cell = load => {
     const visit = visitOf(load);
@@ -37,7 +25,7 @@ function visitColumn(title, visitOf) {
   return { title, label: title, cell, key: load => visitOf(load)[isTimed ? "from" : "place"] };
 }
 
-function plannedColumns(rows) {
+function plannedColumns(rows, isOnPaper) {
   return [
     { title: "Order", style: "code", cell: loadLink, key: loadName },
     {
@@ -62,7 +50,7 @@ function plannedColumns(rows) {
       cell: cargoWords,
       key: load => load.cargo ?? load.quantity,
     },
-    ...ownColumns(rows),
+    ...ownColumns(rows, isOnPaper),
   ].filter(Boolean);
 }
 
@@ -90,24 +78,24 @@ function sortable(column, index) {
   };
 }
 
-function leftOutColumns(rows) {
+function leftOutColumns(rows, isOnPaper) {
   return [
     {
       title: "Order",
       style: "code",
       cell: row => [orderName(row), " ", aside(counted(row.loads, "load"))],
     },
-    { title: "Lane", cell: laneName },
+    { title: "Lane", style: "lane", cell: laneName },
     { title: "Why", style: "why", cell: row => row.detail },
-    ...ownColumns(rows),
+    ...ownColumns(rows, isOnPaper),
   ];
 }
 
 // `list(columns, rows, options)` makes a table.
-function orderLists(list) {
+function orderLists(list, isOnPaper) {
   const missed = leftOut.filter(isFoundItself);
   const found = orderList.part === "left-out" ? [] : loads.filter(isFoundLoad);
-  const columns = plannedColumns(found);
+  const columns = plannedColumns(found, isOnPaper);
   const sortColumn = columns.find(column => column.title === orderList.column) ?? columns[0];
   const reason = row =>
     html("li", {}, html("strong", {}, counted(row.loads, "load")), `: ${reasonWords(row.reason)}`);
@@ -116,7 +104,7 @@ function orderLists(list) {
       orderList.part !== "planned" && [
         html("h2", {}, "Left out"),
         !isFiltered() && html("ul", { class: "reasons" }, reasons.map(reason)),
-        list(leftOutColumns(missed), missed, { style: "cards left-out" }),
+        list(leftOutColumns(missed, isOnPaper), missed, { style: "cards left-out" }),
         leftOut.omitted > 0 && note(`The exports have ${whole(leftOut.omitted)} more.`),
       ],
     found.length > 0 && [
@@ -162,6 +150,6 @@ const ordersView = {
       "article",
       { class: "paper-wide" },
       paperHead("Orders", filter.query ? byId("search").value : "All orders"),
-      orderLists(table),
+      orderLists(table, true),
     ),
 };

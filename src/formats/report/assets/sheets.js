@@ -16,12 +16,6 @@ function showSheets(vehicle) {
   setFilter(vehicle.vehicle, null);
 }
 
-const ownWords = load =>
-  ownPairs(load).map(([name, text]) => [
-    html("span", { class: "pair" }, html("small", {}, name), " ", text),
-    " ",
-  ]);
-
 // A line is {title, place, from, to, visit, drive}, where `drive` is the leg that leads to it.
 function sheetLines({ route, steps, stops }) {
   const [first, last] = [stops[0], stops.at(-1)];

@@ -131,7 +131,7 @@ function gateColumns(visits) {
         label: "Window",
         cell: visit => windowWords(zone, visit.window, visit.from),
       },
-    ownNames.length > 0 && { title: "Details", style: "own", cell: visit => ownWords(visit.load) },
+    detailsColumn(visit => visit.load),
     { title: "Done", style: "tight paper-only", cell: () => html("i", { class: "box" }) },
   ];
 }
