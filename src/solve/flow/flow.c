@@ -58,8 +58,11 @@ static void record_proofs(Solution *solution, const FlowSolution *relaxed) {
 
 /* Offers the draft, and tries what costs nothing to bring it within the limits that it breaks. */
 static Faults offer_draft(Solution *solution, const MoveGraph *graph, Budget *budget, Plan *draft) {
-    trim_to_reach_ends(graph, draft);
     Faults faults = offer_evened(solution, budget, draft);
+    if (faults & FAULT_RETURN_LEG) {
+        trim_to_reach_ends(graph, draft);
+        faults = offer_evened(solution, budget, draft);
+    }
     if (faults && fit_vehicles(graph, budget, draft)) {
         faults = solution_offer(solution, draft);
     }
