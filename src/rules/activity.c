@@ -87,6 +87,17 @@ static void begin_lull(const Walk *walk, WalkState *state, Seconds duration, boo
     }
 }
 
+/* A stopwatch that must have started no sooner than `start` holds back all the work since.
+ * `pending` is time that it has counted and the lulls have not. */
+static void delay_lulls(WalkState *state, int32_t id, Instant start, Seconds pending) {
+    for (Lull *lull = state->lulls; lull < state->lulls + ARRAY_LENGTH(state->lulls); lull++) {
+        if (lull->older & watch_bit(id)) {
+            lull->since =
+                max64(lull->since, start + state->watches[id].least - pending - lull->least);
+        }
+    }
+}
+
 /* Runs the stopwatches to the end of an activity that may end no later than `last_end`. */
 static bool run_watches(const Walk *walk, WalkState *state, Seconds duration, Watches checked,
                         Instant last_end) {
@@ -98,6 +109,7 @@ static bool run_watches(const Walk *walk, WalkState *state, Seconds duration, Wa
                 return false;
             }
             last_end = min64(last_end, watch->latest + walk->limits[id]);
+            delay_lulls(state, id, state->ready - walk->limits[id], duration);
         }
     }
     FOR_EACH_WATCH(id, last_end < FOREVER / 2 ? state->running : 0) {

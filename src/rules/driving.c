@@ -19,7 +19,10 @@ static bool pays_to_pause_first(const Walk *walk, const WalkState *state, int32_
                 driving_room(walk, state, id) < state->to_drive);
     }
     Watches unstarted = ~state->running & watch_bit(WATCH_ROUTE);
-    return lull_has_credit(state, level->handling_counts) || walk->problem->couples_clocks ||
+    /* Waiting to finish a pause that handling began may make another kind of pause too. */
+    bool counting = state->running & walk->levels & ~walk->work_levels;
+    return lull_has_credit(state, level->handling_counts || counting) ||
+           walk->problem->couples_clocks ||
            ((state->running & ~lull->older) | unstarted) & walk->limited;
 }
 

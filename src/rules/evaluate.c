@@ -201,8 +201,10 @@ RouteResult evaluate_route(const Problem *problem, VehicleId vehicle, const Clas
 }
 
 static bool keeps_bays(const Problem *problem, const Plan *plan) {
-    if (!plan->booked) {
-        return plan->route_count == 0;
+    for (int32_t i = 0; !plan->booked && i < plan->stop_count; i++) {
+        if (load_needs_bays(problem, &problem->classes[plan->stops[i]])) {
+            return false;
+        }
     }
     BayCalendar *bays = bay_calendar_of_plan(problem, plan);
     Instant when = 0;

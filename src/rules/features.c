@@ -65,14 +65,15 @@ bool vehicle_is_limited(const VehicleSpec *spec) {
     return has_trait(spec_features(spec), LIMITS_WORK);
 }
 
-static Features site_features(const Problem *problem, PlaceId place, Seconds handling) {
-    return when(problem->sites && problem->sites[place].opening.items, FEATURE_OPENING_HOURS) |
-           when(handling > 0 && site_has_few_bays(problem, place), FEATURE_BAYS);
+static bool has_opening_hours(const Problem *problem, PlaceId place) {
+    return problem->sites && problem->sites[place].opening.items;
 }
 
 static Features time_features(const Problem *problem, const LoadClass *load) {
-    return site_features(problem, load->origin, load->terms.load_time) |
-           site_features(problem, load->destination, load->terms.unload_time) |
+    return when(has_opening_hours(problem, load->origin) ||
+                    has_opening_hours(problem, load->destination),
+                FEATURE_OPENING_HOURS) |
+           when(load_needs_bays(problem, load), FEATURE_BAYS) |
            when(load->pickup.until != FOREVER, FEATURE_PICKUP_UNTIL) |
            when(load->pickup.from != -FOREVER, FEATURE_PICKUP_FROM) |
            when(load->delivery.until != FOREVER, FEATURE_DELIVER_UNTIL) |
@@ -103,7 +104,7 @@ static bool couples_clocks(const Problem *problem) {
     Seconds longest_ride = 0;
     for (ClassId c = 0; problem->sites && c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
-        if (load->terms.max_ride != FOREVER && problem->sites[load->destination].opening.items) {
+        if (load->terms.max_ride != FOREVER && has_opening_hours(problem, load->destination)) {
             longest_ride = max64(longest_ride, load->terms.max_ride);
         }
     }

@@ -5,7 +5,7 @@
 #include "haulplan/model/problem.h"
 
 static inline bool hours_are_used(const HoursUsed *used) {
-    return used->driving > 0 || used->work > 0 || used->elapsed > 0;
+    return used->given || used->driving > 0 || used->work > 0 || used->elapsed > 0;
 }
 
 static inline bool hours_limit_binds(const HoursLimit *limit) {

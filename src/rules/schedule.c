@@ -7,7 +7,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-/* Pricing finds these. */
+/* Pricing finds these, so they need no blame. */
 #define PRICING_FAULTS                                                                             \
     (FAULT_EMPTY_LEG | FAULT_LOADED_LEG | FAULT_RETURN_LEG | FAULT_CAPACITY | FAULT_EQUIPMENT |    \
      FAULT_PINNED)
@@ -74,7 +74,7 @@ static bool run_trial(RouteTrial *trial, int32_t width, bool seeks_comfort, Stop
     Walk *walk = &trial->walk;
     TypeId type = walk->problem->vehicles[query->vehicle].type;
     walk->width = max32(min32(width, MOST_STOPS_TIMES_WIDTH / query->count), WALK_NARROW);
-    walk->waived = PRICING_FAULTS;
+    walk->waived = blamed ? PRICING_FAULTS : 0;
     walk->seeks_comfort = seeks_comfort;
     walk->incomplete = walk->width == WALK_NARROW;
     trial->log.count = 0;
@@ -139,7 +139,7 @@ void schedule_route(const Problem *problem, const RouteQuery *query, bool thorou
         if (thorough && run_trial(&trial, WALK_WIDE, false, details->stops, &faults)) {
             timeline = timeline_at_earliest(&trial.log, trial.best->logged);
         }
-        route->faults |= faults ? faults : FAULT_HOURS;
+        route->faults |= timeline.items ? faults : faults | FAULT_HOURS;
         margin = faults & ~(Faults)(FAULT_MAX_LOADS | FAULT_MAX_MINUTES) ? NONE : 0;
     }
     if (timeline.items) {

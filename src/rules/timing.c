@@ -39,25 +39,25 @@ static void push_later(Timeline *timeline) {
     }
 }
 
+static bool pull(TimedActivity *item, Instant latest) {
+    bool moves = latest < item->latest;
+    item->latest = min64(item->latest, latest);
+    assert(item->latest >= item->start);
+    return moves;
+}
+
 /* Lowers each `latest` to the latest solution that is nowhere above them. */
 static void pull_earlier(Timeline *timeline, bool rules_only) {
     TimedActivity *items = timeline->items;
     for (bool moved = true; moved;) {
         moved = false;
-        for (int32_t i = timeline->count - 1, k = timeline->lag_count - 1; i >= 0; i--) {
-            if (i + 1 < timeline->count) {
-                items[i].latest =
-                    min64(items[i].latest, items[i + 1].latest - items[i].activity.duration);
-            }
+        for (int32_t i = timeline->count - 1, k = timeline->lag_count - 1; i > 0; i--) {
             for (; k >= 0 && max32(timeline->lags[k].from, timeline->lags[k].to) >= i; k--) {
                 const TimeLag *lag = &timeline->lags[k];
-                Instant latest = items[lag->to].latest - lag->least;
-                if (latest < items[lag->from].latest && (lag->is_rule || !rules_only)) {
-                    items[lag->from].latest = latest;
-                    moved |= lag->from >= i;
-                    assert(latest >= items[lag->from].start);
-                }
+                moved |= (lag->is_rule || !rules_only) &&
+                         pull(&items[lag->from], items[lag->to].latest - lag->least);
             }
+            moved |= pull(&items[i - 1], items[i].latest - items[i - 1].activity.duration);
         }
     }
 }

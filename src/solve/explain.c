@@ -85,7 +85,7 @@ static const char *describe_bays(const Problem *problem, Outcome *outcome, Place
 static bool blame_bays(const Problem *problem, Outcome *outcome, LeftOut *left_out,
                        int32_t *tries) {
     const LoadClass *load = &problem->classes[left_out->class_id];
-    VehicleId able = class_features(problem, left_out->class_id) & FEATURE_BAYS
+    VehicleId able = load_needs_bays(problem, load)
                          ? vehicle_but_for_bays(problem, &outcome->plan, left_out->class_id, tries)
                          : NONE;
     if (able != NONE) {

@@ -1,7 +1,7 @@
 /* Pricing and listing of routes at random duals, against a walk through every route. */
 #include "fixture.h"
 #include "haulplan/base/random.h"
-#include "haulplan/model/evaluate.h"
+#include "haulplan/rules/evaluate.h"
 #include "solve/columns/enumerate.h"
 #include "solve/screen.h"
 #include "unit.h"

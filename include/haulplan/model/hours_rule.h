@@ -21,9 +21,10 @@ typedef struct HoursRule {
 } HoursRule;
 
 /* Since the driver's last pause of one kind, at the moment when the vehicle becomes available. Each
- * is at most DURATION_MAX, and all zero is a fresh driver. */
+ * is at most DURATION_MAX. */
 typedef struct HoursUsed {
     Seconds driving, work, elapsed;
+    int64_t given; /* 0 for a fresh driver; wide, so that these compare byte for byte */
 } HoursUsed;
 
 #endif

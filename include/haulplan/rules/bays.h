@@ -20,6 +20,11 @@ static inline bool site_has_few_bays(const Problem *problem, PlaceId place) {
            problem->sites[place].bays < problem->max_vehicles;
 }
 
+static inline bool load_needs_bays(const Problem *problem, const LoadClass *load) {
+    return (load->terms.load_time > 0 && site_has_few_bays(problem, load->origin)) ||
+           (load->terms.unload_time > 0 && site_has_few_bays(problem, load->destination));
+}
+
 BayCalendar *bay_calendar_new(const Problem *problem);
 /* With each route of the plan booked, and its index as the holder. */
 BayCalendar *bay_calendar_of_plan(const Problem *problem, const Plan *plan);

@@ -1,0 +1,173 @@
+/* Draws the batches of grid_batch.h. */
+#include "grid_batch.h"
+
+#include "haulplan/base/random.h"
+
+#include <math.h>
+
+typedef struct GridDraw {
+    Fixture fixture;
+    Random random;
+    int rules;
+    const HoursRule *hours;
+} GridDraw;
+
+static int32_t between(GridDraw *draw, int32_t low, int32_t high) {
+    return low + random_below(&draw->random, high - low + 1);
+}
+
+static bool chance(GridDraw *draw, int32_t percent) { return between(draw, 0, 99) < percent; }
+
+static bool uses(GridDraw *draw, int rule, int32_t percent) {
+    return draw->rules & rule && chance(draw, percent);
+}
+
+static Seconds ticks(GridDraw *draw, int32_t low, int32_t high) {
+    return (Seconds)between(draw, low, high) * TICK;
+}
+
+static Seconds limit_or_none(GridDraw *draw, int32_t percent, int32_t low, int32_t high) {
+    return chance(draw, percent) ? ticks(draw, low, high) : FOREVER;
+}
+
+static Periods draw_periods(GridDraw *draw, int32_t shortest, int32_t longest) {
+    Window *items = arena_zeroed(&draw->fixture.problem.arena, GRID_TICKS, sizeof *items);
+    int32_t count = 0;
+    for (Instant from = ticks(draw, 0, 5); from < GRID_TICKS * TICK; count++) {
+        items[count] = (Window){from, from + ticks(draw, shortest, longest)};
+        from = items[count].until + ticks(draw, 1, 7);
+    }
+    return (Periods){items, count};
+}
+
+static const HoursRule *draw_hours_rule(GridDraw *draw) {
+    HoursRule *rule = arena_zeroed(&draw->fixture.problem.arena, 1, sizeof *rule);
+    rule->name = "test";
+    if (chance(draw, 80)) {
+        rule->limits[rule->count++] = (HoursLimit){PAUSE_BREAK,
+                                                   ticks(draw, 1, 3),
+                                                   limit_or_none(draw, 85, 2, 6),
+                                                   limit_or_none(draw, 30, 3, 8),
+                                                   limit_or_none(draw, 10, 4, 9),
+                                                   chance(draw, 40)};
+    }
+    if (rule->count == 0 || chance(draw, 80)) {
+        rule->limits[rule->count++] = (HoursLimit){PAUSE_REST,
+                                                   ticks(draw, 4, 6),
+                                                   limit_or_none(draw, 70, 4, 9),
+                                                   limit_or_none(draw, 30, 5, 11),
+                                                   limit_or_none(draw, 70, 6, 14),
+                                                   chance(draw, 5)};
+    }
+    if (chance(draw, 15)) {
+        rule->limits[rule->count++] = (HoursLimit){PAUSE_WEEKLY_REST,
+                                                   ticks(draw, 8, 10),
+                                                   FOREVER,
+                                                   limit_or_none(draw, 60, 9, 16),
+                                                   limit_or_none(draw, 50, 15, 26),
+                                                   false};
+    }
+    return rule;
+}
+
+static void draw_places(GridDraw *draw) {
+    Problem *problem = &draw->fixture.problem;
+    int32_t places = problem->network.place_count;
+    Site *sites = arena_zeroed(&problem->arena, (size_t)places, sizeof *sites);
+    int32_t longest = between(draw, 2, 6);
+    for (PlaceId from = 0; from < places; from++) {
+        problem->network.places[from].load_time = ticks(draw, 0, 2);
+        problem->network.places[from].unload_time = ticks(draw, 0, 2);
+        sites[from].opening =
+            uses(draw, GRID_OPENING_HOURS, 60) ? draw_periods(draw, 2, 12) : (Periods){0};
+        for (PlaceId to = 0; to < places; to++) {
+            if (from != to) {
+                bool empty_too = chance(draw, 93);
+                *fixture_leg(&draw->fixture, from, to) = (Leg){
+                    MONEY(between(draw, 0, 40)), empty_too ? MONEY(between(draw, 0, 30)) : UNKNOWN,
+                    ticks(draw, 0, longest + 2), ticks(draw, 0, longest), NAN};
+            }
+        }
+    }
+    sites[0].bays = (draw->rules & GRID_BAYS) != 0;
+    problem->sites = draw->rules & (GRID_OPENING_HOURS | GRID_BAYS) ? sites : NULL;
+}
+
+static PlaceId any_place(GridDraw *draw) {
+    return uses(draw, GRID_BAYS, 40)
+               ? 0
+               : between(draw, 0, draw->fixture.problem.network.place_count - 1);
+}
+
+static void draw_vehicle(GridDraw *draw) {
+    VehicleSpec *spec = fixture_vehicle(&draw->fixture, any_place(draw));
+    const Problem *problem = &draw->fixture.problem;
+    if (problem->vehicle_count > 1 && chance(draw, 35)) {
+        *spec = problem->vehicles[problem->vehicle_count - 2].spec;
+        return;
+    }
+    spec->end = chance(draw, 45) ? spec->start : chance(draw, 30) ? any_place(draw) : NONE;
+    spec->fixed_cost = chance(draw, 70) ? MONEY(between(draw, 0, 40)) : 0;
+    spec->shift = (Window){ticks(draw, 0, 4), ticks(draw, draw->rules & GRID_BAYS ? 10 : 22,
+                                                    draw->rules & GRID_BAYS ? 26 : GRID_TICKS)};
+    spec->max_duration = uses(draw, GRID_LIMITS, 50) ? ticks(draw, 6, 26) : FOREVER;
+    spec->max_loads = uses(draw, GRID_LIMITS, 25) ? between(draw, 1, 2) : NO_LIMIT;
+    spec->shifts = uses(draw, GRID_SHIFTS, 85) ? draw_periods(draw, 7, 18) : (Periods){0};
+    spec->hours = uses(draw, GRID_HOURS_RULE, 90) ? draw->hours : NULL;
+    for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
+        if (chance(draw, 25)) {
+            HoursUsed *used = &spec->used[row];
+            used->given = true;
+            used->driving = ticks(draw, 0, 4);
+            used->work = used->driving + ticks(draw, 0, 2);
+            used->elapsed = used->work + ticks(draw, 0, 4);
+        }
+    }
+}
+
+static Window draw_window(GridDraw *draw, int32_t offset) {
+    Instant from = ticks(draw, offset, offset + (draw->rules & GRID_BAYS ? 8 : 24));
+    return (Window){chance(draw, 80) ? from : -FOREVER,
+                    chance(draw, 75) ? from + ticks(draw, 0, 10) : FOREVER};
+}
+
+static void draw_order(GridDraw *draw) {
+    PlaceId origin = any_place(draw);
+    Order *order = fixture_order(&draw->fixture, origin, any_place(draw), 1, NAN);
+    order->pickup = uses(draw, GRID_WINDOWS, 55) ? draw_window(draw, 0) : WINDOW_OPEN;
+    order->delivery = uses(draw, GRID_WINDOWS, 30) ? draw_window(draw, 8) : WINDOW_OPEN;
+    order->priority = uses(draw, GRID_LIMITS, 30);
+    if (uses(draw, GRID_RIDES, 60)) {
+        fixture_terms(&draw->fixture, order)->max_ride = ticks(draw, 3, 14);
+    }
+    if (chance(draw, 20)) {
+        fixture_terms(&draw->fixture, order)->unload_time = ticks(draw, 0, 3);
+    }
+    if (chance(draw, 8)) {
+        order->pinned = between(draw, 0, draw->fixture.problem.vehicle_count - 1);
+    }
+}
+
+Problem grid_batch(uint64_t seed, int allowed) {
+    GridDraw draw = {.random = {seed}};
+    for (int rule = 1; rule <= GRID_EVERYTHING; rule *= 2) {
+        draw.rules |= chance(&draw, rule == GRID_BAYS ? 25 : 55) ? rule & allowed : 0;
+    }
+    fixture_init(&draw.fixture, between(&draw, 2, 4));
+    Problem *problem = &draw.fixture.problem;
+    problem->deadline_margin = ticks(&draw, 0, 3);
+    problem->objective = chance(&draw, 12) ? OBJECTIVE_TIME : OBJECTIVE_COST;
+    problem->vehicle_use = chance(&draw, 20) ? VEHICLE_USE_ALL : VEHICLE_USE_AS_NEEDED;
+    problem->max_vehicles = uses(&draw, GRID_LIMITS, 25) ? between(&draw, 1, 2) : NO_LIMIT;
+    draw.hours = draw_hours_rule(&draw);
+    draw_places(&draw);
+    for (int32_t left = between(&draw, draw.rules & GRID_BAYS ? 2 : 1, GRID_MOST_VEHICLES);
+         left > 0; left--) {
+        draw_vehicle(&draw);
+    }
+    for (int32_t left = between(&draw, 2, chance(&draw, 25) ? GRID_MOST_LOADS : 3); left > 0;
+         left--) {
+        draw_order(&draw);
+    }
+    return *fixture_finish(&draw.fixture);
+}
