@@ -60,12 +60,14 @@ class Copies(InputTest):
                    available_until="2030-03-05")
         self.plan([order(1), order(2, deliver_until="2030-03-04 17:00", priority=2, vehicle="t1")],
                   plan_start="2030-03-04 06:00")
-        self.assertEqual(self.tuples("SELECT * FROM plan_vehicles"),
-                         [(1, "T1", 1, "A", None, None, None, "2030-03-04T06:00:00+00:00", None),
-                          (1, "T2", 2, "B", "A", 25, "tipper, crane", "2030-03-04T06:00:00+00:00",
-                           "2030-03-05T23:59:59+00:00")])
-        self.assertEqual(self.tuples("SELECT * FROM plan_orders"),
-                         [(1, 2, None, None, None, "2030-03-04T17:00:00+00:00", 2, None, "T1")])
+        self.assertEqual(
+            self.tuples("SELECT vehicle_no, vehicle, start_location, end_location, capacity,"
+                        " equipment, available_until FROM plan_vehicles"),
+            [(1, "T1", "A", None, None, None, None),
+             (2, "T2", "B", "A", 25, "tipper, crane", "2030-03-05T23:59:59+00:00")])
+        self.assertEqual(
+            self.tuples("SELECT order_id, pickup_from, deliver_until, priority, pinned_vehicle"
+                        " FROM plan_orders"), [(2, None, "2030-03-04T17:00:00+00:00", 2, "T1")])
 
     def test_a_held_order_is_left_out_whole_with_its_reason(self):
         batch = self.plan([

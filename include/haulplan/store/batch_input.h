@@ -15,8 +15,9 @@ typedef struct ReadOptions {
 } ReadOptions;
 
 typedef struct PlaceNote {
-    const char *name; /* from `locations`, or NULL */
-    bool known;       /* `locations` or `costs` names it; only rejected rows name the others */
+    const char *name, *opening_hours, *time_zone; /* from `locations`, or NULL */
+    int32_t bays;                                 /* 0: no limit */
+    bool known; /* `locations` or `costs` names it; only rejected rows name the others */
     bool has_rejected_load; /* at either end */
     bool is_anywhere;       /* the vehicles' location '*': each starts at its first pickup */
 } PlaceNote;
@@ -42,8 +43,9 @@ typedef struct BatchInput {
 
     /* What the result tables copy. */
     const char *zone_name;
-    PlaceNote *place_notes; /* for each place of the network */
-    OrderField *fields;     /* by order_id, then name */
+    PlaceNote *place_notes;   /* for each place of the network */
+    const char **shift_texts; /* for each vehicle: its `shifts`, or NULL */
+    OrderField *fields;       /* by order_id, then name */
     int32_t field_count;
 } BatchInput;
 

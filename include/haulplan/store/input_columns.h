@@ -18,7 +18,9 @@
     X(LOCATIONS_LONGITUDE, "longitude", KIND_NUMBER)                                               \
     X(LOCATIONS_LOAD_MINUTES, "load_minutes", KIND_MINUTES, .fallback = "0")                       \
     X(LOCATIONS_UNLOAD_MINUTES, "unload_minutes", KIND_MINUTES, .fallback = "0")                   \
-    X(LOCATIONS_TIME_ZONE, "time_zone", KIND_TEXT, .since = 2)
+    X(LOCATIONS_TIME_ZONE, "time_zone", KIND_TEXT, .since = 2)                                     \
+    X(LOCATIONS_OPENING_HOURS, "opening_hours", KIND_TEXT, .since = 2)                             \
+    X(LOCATIONS_BAYS, "bays", KIND_INTEGER, .since = 2)
 
 #define COST_TABLES_COLUMNS(X)                                                                     \
     X(COST_TABLES_NAME, "name", KIND_TEXT, .required = true)                                       \
@@ -59,7 +61,29 @@
     X(VEHICLES_AVAILABLE_UNTIL, "available_until", KIND_TIMESTAMP)                                 \
     X(VEHICLES_MAX_MINUTES, "max_minutes", KIND_MINUTES)                                           \
     X(VEHICLES_MAX_LOADS, "max_loads", KIND_INTEGER)                                               \
-    X(VEHICLES_CAPACITY_UNIT, "capacity_unit", KIND_TEXT, .since = 2)
+    X(VEHICLES_CAPACITY_UNIT, "capacity_unit", KIND_TEXT, .since = 2)                              \
+    X(VEHICLES_SHIFTS, "shifts", KIND_TEXT, .since = 2)                                            \
+    X(VEHICLES_HOURS_RULE, "hours_rule", KIND_CODE, .since = 2)
+
+/* In the order of PauseKind. */
+#define PAUSE_NAMES NAME_LIST("break", "rest", "weekly_rest")
+
+#define HOURS_RULES_COLUMNS(X)                                                                     \
+    X(HOURS_RULES_NAME, "name", KIND_CODE, .required = true)                                       \
+    X(HOURS_RULES_PAUSE, "pause", KIND_CHOICE, .choices = PAUSE_NAMES, .required = true)           \
+    X(HOURS_RULES_PAUSE_MINUTES, "pause_minutes", KIND_MINUTES, .required = true)                  \
+    X(HOURS_RULES_MAX_DRIVING_MINUTES, "max_driving_minutes", KIND_MINUTES)                        \
+    X(HOURS_RULES_MAX_WORK_MINUTES, "max_work_minutes", KIND_MINUTES)                              \
+    X(HOURS_RULES_MAX_ELAPSED_MINUTES, "max_elapsed_minutes", KIND_MINUTES)                        \
+    X(HOURS_RULES_HANDLING_COUNTS, "handling_counts", KIND_FLAG, .fallback = "0")
+
+#define DRIVER_HOURS_COLUMNS(X)                                                                    \
+    X(DRIVER_HOURS_FLEET, "fleet", SCOPE_NAME)                                                     \
+    X(DRIVER_HOURS_VEHICLE, "vehicle", KIND_CODE, .required = true)                                \
+    X(DRIVER_HOURS_PAUSE, "pause", KIND_CHOICE, .choices = PAUSE_NAMES, .required = true)          \
+    X(DRIVER_HOURS_DRIVING_MINUTES, "driving_minutes", KIND_MINUTES, .fallback = "0")              \
+    X(DRIVER_HOURS_WORK_MINUTES, "work_minutes", KIND_MINUTES, .fallback = "0")                    \
+    X(DRIVER_HOURS_ELAPSED_MINUTES, "elapsed_minutes", KIND_MINUTES, .fallback = "0")
 
 #define BATCHES_COLUMNS(X)                                                                         \
     X(BATCHES_ID, "id", KIND_ID, .inert = true)                                                    \
@@ -106,7 +130,9 @@
     X(ORDERS_DELIVER_FROM, "deliver_from", KIND_TIMESTAMP)                                         \
     X(ORDERS_DELIVER_UNTIL, "deliver_until", KIND_TIMESTAMP)                                       \
     X(ORDERS_HOLD_REASON, "hold_reason", KIND_TEXT, .since = 2)                                    \
-    X(ORDERS_MAX_RIDE_MINUTES, "max_ride_minutes", KIND_MINUTES, .since = 2)
+    X(ORDERS_MAX_RIDE_MINUTES, "max_ride_minutes", KIND_MINUTES, .since = 2)                       \
+    X(ORDERS_LOAD_MINUTES, "load_minutes", KIND_MINUTES, .since = 2)                               \
+    X(ORDERS_UNLOAD_MINUTES, "unload_minutes", KIND_MINUTES, .since = 2)
 
 #define ORDER_FIELDS_COLUMNS(X)                                                                    \
     X(ORDER_FIELDS_BATCH_ID, "batch_id", KIND_INTEGER, .required = true)                           \
@@ -142,6 +168,8 @@ enum { COST_TABLES_COLUMNS(COLUMN_POSITION) };
 enum { COSTS_COLUMNS(COLUMN_POSITION) };
 enum { CLOSED_LEGS_COLUMNS(COLUMN_POSITION) };
 enum { VEHICLES_COLUMNS(COLUMN_POSITION) };
+enum { HOURS_RULES_COLUMNS(COLUMN_POSITION) };
+enum { DRIVER_HOURS_COLUMNS(COLUMN_POSITION) };
 enum { BATCHES_COLUMNS(COLUMN_POSITION) };
 enum { ORDERS_COLUMNS(COLUMN_POSITION) };
 enum { ORDER_FIELDS_COLUMNS(COLUMN_POSITION) };

@@ -23,7 +23,7 @@ static const char *stop_key(BatchReader *reader, Cell vehicle, Cell seq) {
 }
 
 /* Codes that are not in the fleet get numbers after those that are. */
-static bool read_stop(BatchReader *reader, Row *row, int32_t fleet_size, Stop *stop) {
+static bool read_stop(BatchReader *reader, Row *row, Stop *stop) {
     Cell code = row_code(row, BASELINE_LOADS_VEHICLE);
     stop->row.seq = read_required(row, BASELINE_LOADS_SEQ);
     stop->row.order_id = read_required(row, BASELINE_LOADS_ORDER_ID);
@@ -38,7 +38,7 @@ static bool read_stop(BatchReader *reader, Row *row, int32_t fleet_size, Stop *s
         return false;
     }
     stop->route = code_set_add(&reader->vehicle_codes, code.bytes, (size_t)code.length);
-    stop->row.vehicle = stop->route < fleet_size ? reader->fleet[stop->route].id : NONE;
+    stop->row.vehicle = stop->route < reader->fleet_size ? reader->fleet[stop->route].id : NONE;
     stop->row.vehicle_code = arena_text(&reader->problem->arena, code.bytes);
     return true;
 }
@@ -96,11 +96,10 @@ void read_baseline(BatchReader *reader) {
     }
     Stop *stops = NEW_ARRAY(Stop, most);
     int32_t count = 0;
-    int32_t fleet_size = reader->vehicle_codes.count;
     Row *row = reader_select(reader, "baseline_loads", "WHERE batch_id = ? ORDER BY vehicle, seq");
     bind_integer(row->statement, reader->batch_id);
     while (count < most && row_next(row)) {
-        count += read_stop(reader, row, fleet_size, &stops[count]);
+        count += read_stop(reader, row, &stops[count]);
     }
     qsort(stops, (size_t)count, sizeof *stops, compare_stops);
     keep_agreeing_stops(reader, stops, count);

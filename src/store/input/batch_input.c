@@ -17,11 +17,20 @@ static void name_tags(BatchReader *reader) {
 }
 
 static bool read_tables(BatchReader *reader, const ReadOptions *options, Error *error) {
-    if (!read_options(reader, options, error) || !read_vehicles(reader, error) ||
-        !read_orders(reader, error)) {
+    if (!read_options(reader, options, error) || !read_vehicles(reader, error)) {
+        return false;
+    }
+    read_hours_rules(reader);
+    if (!read_orders(reader, error)) {
         return false;
     }
     read_locations(reader);
+    if (reader->operations_column && reader->problem->method == METHOD_CLASSIC) {
+        return reader_refuse(
+            reader, error, "batch_refused",
+            "The batch gives %s, which method 'classic' cannot keep; use method 'auto'.",
+            reader->operations_column);
+    }
     if (!read_costs(reader, error)) {
         return false;
     }
@@ -119,6 +128,11 @@ static void reader_free(BatchReader *reader) {
     code_set_free(&reader->tags);
     code_set_free(&reader->tag_list_texts);
     code_set_free(&reader->vehicle_codes);
+    code_set_free(&reader->zoned_places);
+    code_set_free(&reader->rule_names);
+    calendars_free(&reader->calendars);
+    free(reader->zone_names);
+    free(reader->sites);
     free(reader->tag_lists);
     free(reader->fleet);
     free(reader->drafts);
@@ -138,7 +152,7 @@ bool batch_input_read(Database *database, int64_t batch_id, const ReadOptions *o
                           .messages = &input->messages,
                           .row.max_text_bytes = options->limits.max_text_bytes};
     bool read = read_snapshot(&reader, options, error) && cut_orders(&reader, error) &&
-                finish(&reader, error);
+                lay_out_periods(&reader, error) && finish(&reader, error);
     reader_free(&reader);
     return read;
 }

@@ -85,17 +85,12 @@ static Money read_money(Row *row, int column) {
     return isnan(amount) ? UNKNOWN : money_from_amount(amount);
 }
 
-static Seconds read_duration(Row *row, int column) {
-    double minutes = row_number(row, column, &DURATION_MINUTES);
-    return isnan(minutes) ? UNKNOWN : seconds_from_minutes(minutes);
-}
-
 static Leg read_leg(Row *row) {
     Leg leg;
     leg.loaded_cost = read_money(row, COSTS_LOADED_COST);
     leg.empty_cost = read_money(row, COSTS_EMPTY_COST);
-    leg.loaded_time = read_duration(row, COSTS_LOADED_MINUTES);
-    leg.empty_time = read_duration(row, COSTS_EMPTY_MINUTES);
+    leg.loaded_time = row_duration(row, COSTS_LOADED_MINUTES, &DURATION_MINUTES, UNKNOWN);
+    leg.empty_time = row_duration(row, COSTS_EMPTY_MINUTES, &DURATION_MINUTES, UNKNOWN);
     leg.km = row_number(row, COSTS_DISTANCE_KM, &DISTANCE_RULE);
     return leg;
 }

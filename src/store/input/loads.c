@@ -20,9 +20,24 @@ typedef struct Cutter {
     Sizing *sizings; /* by tag list plus one; the first is for no equipment */
 } Cutter;
 
+static void require_usable_site(BatchReader *reader, const char *column, PlaceId place) {
+    if (place != NONE && reader->sites[place].unusable) {
+        row_fault(&reader->row,
+                  "%s '%s' has a row in locations that cannot be used, so its opening hours, time "
+                  "zone or bays are unknown",
+                  column, quote_text(reader->problem->network.places[place].code).text);
+    }
+}
+
 static void check_places(BatchReader *reader, int32_t index) {
     const Order *order = &reader->problem->orders[index];
     reader->row.fault_count = 0;
+    require_usable_site(reader, "origin", order->origin);
+    require_usable_site(reader, "destination", order->destination);
+    if (reader->row.fault_count > 0) {
+        reject_order(reader, index, REASON_INVALID_ORDER);
+        return;
+    }
     require_known_place(reader, "origin", order->origin);
     require_known_place(reader, "destination", order->destination);
     if (reader->row.fault_count > 0) {

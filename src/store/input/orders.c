@@ -61,15 +61,32 @@ static void read_pin(BatchReader *reader, int32_t index, Cell code) {
     }
 }
 
+static void read_term(BatchReader *reader, int column, Seconds *term) {
+    if (gives_operations_column(reader, "orders", column)) {
+        *term = row_duration(&reader->row, column, &DURATION_MINUTES, *term);
+    }
+}
+
 /* NULL for an order that has none, as most do. */
-static const OrderTerms *read_terms(BatchReader *reader, Row *row) {
+static const OrderTerms *read_terms(BatchReader *reader) {
     OrderTerms terms = NO_ORDER_TERMS;
-    double ride = row_number(row, ORDERS_MAX_RIDE_MINUTES, &DURATION_MINUTES);
-    terms.max_ride = isnan(ride) ? terms.max_ride : seconds_from_minutes(ride);
+    read_term(reader, ORDERS_MAX_RIDE_MINUTES, &terms.max_ride);
+    read_term(reader, ORDERS_LOAD_MINUTES, &terms.load_time);
+    read_term(reader, ORDERS_UNLOAD_MINUTES, &terms.unload_time);
     if (memcmp(&terms, &NO_ORDER_TERMS, sizeof terms) == 0) {
         return NULL;
     }
     return memcpy(arena_zeroed(&reader->problem->arena, 1, sizeof terms), &terms, sizeof terms);
+}
+
+/* The window that starts at `column`, in the zone of the place in `place_column`. */
+static Window read_window(BatchReader *reader, Row *row, int column, int place_column) {
+    if (column_cell(row->statement, column).type == CELL_NULL &&
+        column_cell(row->statement, column + 1).type == CELL_NULL) {
+        return WINDOW_OPEN;
+    }
+    return row_window(row, column,
+                      reader_zone_at(reader, column_cell(row->statement, place_column)));
 }
 
 /* It is left out whole, and nothing else about it is checked. */
@@ -109,9 +126,9 @@ static void read_order(BatchReader *reader, Row *row, int32_t index) {
     order->destination = reader_place(reader, row_code(row, ORDERS_DESTINATION));
     order->cargo = read_cargo(reader, row, index > 0 ? order[-1].cargo : NULL);
     order->priority = row_integer(row, ORDERS_PRIORITY, INT64_MIN, 0);
-    order->pickup = row_window(row, ORDERS_PICKUP_FROM, reader->problem->zone);
-    order->delivery = row_window(row, ORDERS_DELIVER_FROM, reader->problem->zone);
-    order->terms = read_terms(reader, row);
+    order->pickup = read_window(reader, row, ORDERS_PICKUP_FROM, ORDERS_ORIGIN);
+    order->delivery = read_window(reader, row, ORDERS_DELIVER_FROM, ORDERS_DESTINATION);
+    order->terms = read_terms(reader);
     order->pinned = NONE;
 
     int32_t faults_beside_the_cut = row->fault_count;

@@ -84,6 +84,15 @@ PlaceId reader_find_place(BatchReader *reader, Cell code) {
     return may_match ? code_set_find(&reader->places, code.bytes, (size_t)code.length) : NONE;
 }
 
+bool gives_operations_column(BatchReader *reader, const char *table, int column) {
+    bool given = row_gives(&reader->row, column);
+    if (given && !reader->operations_column) {
+        reader->operations_column = arena_format(&reader->scratch, "%s.%s", table,
+                                                 column_name(reader->row.statement, column));
+    }
+    return given;
+}
+
 bool reader_check_place_count(BatchReader *reader, Error *error) {
     return reader->places.count <= reader->limits.max_places ||
            reader_refuse(reader, error, "too_many_places",

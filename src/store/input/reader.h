@@ -9,6 +9,7 @@
 #include "haulplan/model/code.h"
 #include "haulplan/store/batch_input.h"
 #include "haulplan/store/input_columns.h"
+#include "store/input/calendars.h"
 #include "store/input/row.h"
 
 typedef enum VehicleState { VEHICLE_USABLE, VEHICLE_UNAVAILABLE, VEHICLE_SET_ASIDE } VehicleState;
@@ -17,8 +18,10 @@ typedef enum VehicleState { VEHICLE_USABLE, VEHICLE_UNAVAILABLE, VEHICLE_SET_ASI
 typedef struct FleetEntry {
     Vehicle vehicle;
     VehicleState state;
-    bool faulty;  /* its first row is */
-    VehicleId id; /* in the problem; NONE unless it is usable */
+    bool faulty;        /* its first row is */
+    VehicleId id;       /* in the problem; NONE unless it is usable */
+    int32_t shifts;     /* in BatchReader.calendars, or NONE */
+    int32_t hours_rule; /* in BatchReader.rule_names, or NONE */
 } FleetEntry;
 
 /* What an order needs until it is cut. */
@@ -37,6 +40,13 @@ typedef struct OrderFault {
     const char *origin, *destination; /* quoted, for an end that is no place at all */
 } OrderFault;
 
+/* What a place's row says of the times at which it can be served. */
+typedef struct SiteDraft {
+    int32_t opening;      /* in BatchReader.calendars, or NONE */
+    const TimeZone *zone; /* NULL: the batch's */
+    bool unusable;        /* its row is set aside, and with it a limit that no plan may ignore */
+} SiteDraft;
+
 typedef struct BatchReader {
     Database *database;
     int64_t batch_id;
@@ -54,6 +64,13 @@ typedef struct BatchReader {
     CodeSet places; /* numbered as in the network */
     int32_t place_capacity, note_capacity;
 
+    Calendars calendars;
+    SiteDraft *sites;     /* by place, from read_locations() on */
+    CodeSet zoned_places; /* every code in `locations` that has a time_zone, once a window asks */
+    const char **zone_names;       /* numbered as zoned_places; NULL until then */
+    CodeSet rule_names;            /* that the fleet's vehicles give */
+    const char *operations_column; /* the first one met that `classic` cannot take, or NULL */
+
     CodeSet tags;
     CodeSet tag_list_texts; /* numbered as tag_lists */
     TagSet *tag_lists;
@@ -61,7 +78,7 @@ typedef struct BatchReader {
 
     CodeSet vehicle_codes; /* numbered as `fleet` */
     FleetEntry *fleet;
-    int32_t fleet_capacity;
+    int32_t fleet_size, fleet_capacity;
 
     OrderDraft *drafts; /* beside problem->orders, where `pinned` is an index into `fleet` */
     OrderFault *faults;
@@ -71,6 +88,7 @@ typedef struct BatchReader {
 /* The steps, in order. One that returns false has refused the batch. */
 bool read_options(BatchReader *reader, const ReadOptions *options, Error *error);
 bool read_vehicles(BatchReader *reader, Error *error);
+void read_hours_rules(BatchReader *reader);
 bool read_orders(BatchReader *reader, Error *error);
 void read_locations(BatchReader *reader);
 bool read_costs(BatchReader *reader, Error *error);
@@ -79,6 +97,7 @@ void read_baseline(BatchReader *reader);
 void read_order_fields(BatchReader *reader);
 void read_ignored_columns(BatchReader *reader);
 bool cut_orders(BatchReader *reader, Error *error);
+bool lay_out_periods(BatchReader *reader, Error *error);
 
 #define DEFAULT_NAME "default"
 
@@ -108,6 +127,12 @@ int32_t reader_tag_list(BatchReader *reader, Cell list);
 static inline TagSet reader_tags(const BatchReader *reader, int32_t tag_list) {
     return tag_list == NONE ? (TagSet){0} : reader->tag_lists[tag_list];
 }
+
+/* The zone of the times at a place: its own, or the batch's. */
+TimeZone *reader_zone_at(BatchReader *reader, Cell code);
+
+/* Notes that the row gives a column beyond those of the classic method, if it does. */
+bool gives_operations_column(BatchReader *reader, const char *table, int column);
 
 /* Says that two spellings of one key disagree in `column`, which may be BAD_VALUE. */
 #define BAD_VALUE "a value that only one of them has wrong"

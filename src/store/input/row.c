@@ -135,6 +135,11 @@ double row_number(Row *row, int column, const NumberRule *rule) {
     return NAN;
 }
 
+Seconds row_duration(Row *row, int column, const NumberRule *rule, Seconds fallback) {
+    double minutes = row_number(row, column, rule);
+    return isnan(minutes) ? fallback : seconds_from_minutes(minutes);
+}
+
 /* An INTEGER column has already turned 3.0 and '3' into 3. */
 int64_t row_integer(Row *row, int column, int64_t least, int64_t fallback) {
     Cell cell = column_cell(row->statement, column);

@@ -54,6 +54,8 @@ extern const NumberRule ABOVE_ZERO, ZERO_OR_MORE, DURATION_MINUTES;
 
 /* NAN if not given. */
 double row_number(Row *row, int column, const NumberRule *rule);
+/* From minutes. */
+Seconds row_duration(Row *row, int column, const NumberRule *rule, Seconds fallback);
 /* `least` is INT64_MIN, 0 or 1. */
 int64_t row_integer(Row *row, int column, int64_t least, int64_t fallback);
 bool row_flag(Row *row, int column, bool fallback);

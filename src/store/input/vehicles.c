@@ -33,6 +33,17 @@ static VehicleSpec read_spec(BatchReader *reader, Row *row) {
     return spec;
 }
 
+static void read_working_time(BatchReader *reader, Row *row, FleetEntry *entry) {
+    if (gives_operations_column(reader, "vehicles", VEHICLES_SHIFTS)) {
+        entry->shifts = calendars_read(&reader->calendars, row, VEHICLES_SHIFTS);
+    }
+    if (gives_operations_column(reader, "vehicles", VEHICLES_HOURS_RULE)) {
+        Cell name = row_text(row, VEHICLES_HOURS_RULE);
+        entry->hours_rule =
+            name.bytes ? code_set_add(&reader->rule_names, name.bytes, (size_t)name.length) : NONE;
+    }
+}
+
 /* The first column in which two rows differ, or NULL. */
 static const char *difference(const FleetEntry *first, const FleetEntry *second) {
     const VehicleSpec *a = &first->vehicle.spec;
@@ -53,6 +64,8 @@ static const char *difference(const FleetEntry *first, const FleetEntry *second)
         {a->shift.until != b->shift.until, "available_until"},
         {a->max_duration != b->max_duration, "max_minutes"},
         {a->max_loads != b->max_loads, "max_loads"},
+        {first->shifts != second->shifts, "shifts"},
+        {first->hours_rule != second->hours_rule, "hours_rule"},
         {first->faulty != second->faulty, BAD_VALUE},
     };
     for (int32_t i = 0; i < ARRAY_LENGTH(columns); i++) {
@@ -69,7 +82,7 @@ static void add_to_fleet(BatchReader *reader, Cell code, FleetEntry entry) {
     if (index == count) {
         entry.vehicle.code = arena_text(&reader->problem->arena, code.bytes);
         RESERVE(reader->fleet, reader->fleet_capacity, count + 1);
-        reader->fleet[index] = entry;
+        reader->fleet[reader->fleet_size++] = entry;
         return;
     }
     FleetEntry *first = &reader->fleet[index];
@@ -88,7 +101,8 @@ static bool read_fleet_rows(BatchReader *reader, const char *fleet, int64_t *ava
     bind_text(row->statement, fleet);
     while (row_next(row)) {
         Cell code = row_code(row, VEHICLES_CODE);
-        FleetEntry entry = {.state = VEHICLE_UNAVAILABLE, .id = NONE};
+        FleetEntry entry = {
+            .state = VEHICLE_UNAVAILABLE, .id = NONE, .shifts = NONE, .hours_rule = NONE};
         if (row_flag(row, VEHICLES_AVAILABLE, true)) {
             if (++*available > reader->limits.max_vehicles) {
                 return reader_refuse(reader, error, "too_many_vehicles",
@@ -98,6 +112,7 @@ static bool read_fleet_rows(BatchReader *reader, const char *fleet, int64_t *ava
                                      reader->limits.max_vehicles);
             }
             entry.vehicle.spec = read_spec(reader, row);
+            read_working_time(reader, row, &entry);
             entry.faulty = row->fault_count > 0;
             entry.state = entry.faulty ? VEHICLE_SET_ASIDE : VEHICLE_USABLE;
             report_faults(reader, "invalid_vehicle",

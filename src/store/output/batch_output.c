@@ -124,7 +124,7 @@ Verdict batch_output_write(Database *database, int64_t batch_id, const BatchInpu
     write_inputs(&writer);
     if (!*verdict.error) {
         write_plan(&writer, now);
-        write_routes(&writer);
+        write_place_periods(&writer, write_routes(&writer));
         write_studies(&writer);
     }
     return verdict;

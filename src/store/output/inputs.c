@@ -37,19 +37,24 @@ static void write_places(const Writer *writer) {
     for (PlaceId id = 0; id < network->place_count; id++) {
         count += touched[id];
     }
-    Inserter inserter =
-        writer_insert(writer, "plan_places",
-                      "code, name, latitude, longitude, load_minutes, unload_minutes", count);
+    Inserter inserter = writer_insert(writer, "plan_places",
+                                      "code, name, latitude, longitude, load_minutes, "
+                                      "unload_minutes, opening_hours, time_zone, bays",
+                                      count);
     for (PlaceId id = 0; id < network->place_count; id++) {
         const Place *place = &network->places[id];
+        const PlaceNote *note = &writer->input->place_notes[id];
         if (touched[id]) {
             Statement *row = inserter_row(&inserter);
             bind_text(row, place->code);
-            bind_text(row, writer->input->place_notes[id].name);
+            bind_text(row, note->name);
             bind_real(row, place->has_position ? place->latitude : NAN);
             bind_real(row, place->has_position ? place->longitude : NAN);
             bind_minutes(row, place->load_time);
             bind_minutes(row, place->unload_time);
+            bind_text(row, note->opening_hours);
+            bind_text(row, note->time_zone);
+            bind_optional_integer(row, note->bays > 0, note->bays);
         }
     }
     inserter_close(&inserter);
@@ -78,7 +83,7 @@ static void write_vehicles(const Writer *writer, Arena *arena) {
         .zone = problem->zone,
         .inserter = writer_insert(writer, "plan_vehicles",
                                   "vehicle, vehicle_no, start_location, end_location, capacity, "
-                                  "equipment, available_from, available_until",
+                                  "equipment, available_from, available_until, shifts, hours_rule",
                                   problem->vehicle_count)};
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {
         const VehicleSpec *spec = &problem->vehicles[v].spec;
@@ -90,13 +95,16 @@ static void write_vehicles(const Writer *writer, Arena *arena) {
         bind_real(row, isinf(spec->capacity) ? NAN : spec->capacity);
         bind_text(row, join_tags(problem, spec->equipment, arena));
         bind_window(&table, spec->shift);
+        bind_text(row, writer->input->shift_texts[v]);
+        bind_text(row, spec->hours ? spec->hours->name : NULL);
     }
     inserter_close(&table.inserter);
 }
 
 static bool has_conditions(const Order *order) {
     return !window_is_open(order->pickup) || !window_is_open(order->delivery) ||
-           order->priority != 0 || order->equipment.count > 0 || order->pinned != NONE;
+           order->priority != 0 || order->equipment.count > 0 || order->pinned != NONE ||
+           order->terms;
 }
 
 static void write_orders(const Writer *writer, Arena *arena) {
@@ -105,12 +113,13 @@ static void write_orders(const Writer *writer, Arena *arena) {
     for (int32_t o = 0; o < problem->order_count; o++) {
         count += has_conditions(&problem->orders[o]);
     }
-    StampedInserter table = {.zone = problem->zone,
-                             .inserter =
-                                 writer_insert(writer, "plan_orders",
-                                               "order_id, pickup_from, pickup_until, deliver_from, "
-                                               "deliver_until, priority, equipment, pinned_vehicle",
-                                               count)};
+    StampedInserter table = {
+        .zone = problem->zone,
+        .inserter = writer_insert(writer, "plan_orders",
+                                  "order_id, pickup_from, pickup_until, deliver_from, "
+                                  "deliver_until, priority, equipment, pinned_vehicle, "
+                                  "max_ride_minutes, load_minutes, unload_minutes",
+                                  count)};
     for (const Order *order = problem->orders; table.inserter.rows_left > 0; order++) {
         if (has_conditions(order)) {
             Statement *row = inserter_row(&table.inserter);
@@ -120,6 +129,10 @@ static void write_orders(const Writer *writer, Arena *arena) {
             bind_integer(row, order->priority);
             bind_text(row, join_tags(problem, order->equipment, arena));
             bind_text(row, order->pinned == NONE ? NULL : problem->vehicles[order->pinned].code);
+            OrderTerms terms = order->terms ? *order->terms : NO_ORDER_TERMS;
+            bind_minutes(row, terms.max_ride == FOREVER ? UNKNOWN : terms.max_ride);
+            bind_minutes(row, terms.load_time);
+            bind_minutes(row, terms.unload_time);
         }
     }
     inserter_close(&table.inserter);
@@ -138,6 +151,25 @@ static void write_order_fields(const Writer *writer) {
         bind_optional_integer(row, field->position != NO_POSITION, field->position);
     }
     inserter_close(&inserter);
+}
+
+void write_place_periods(const Writer *writer, Window span) {
+    const Problem *problem = writer->problem;
+    if (!problem->sites) {
+        return;
+    }
+    StampedInserter table = {.zone = problem->zone,
+                             .inserter = writer_insert(writer, "plan_place_periods",
+                                                       "code, opens_at, closes_at", ANY_ROW_COUNT)};
+    for (PlaceId place = 0; place < problem->network.place_count; place++) {
+        Periods open = problem->sites[place].opening;
+        for (int32_t i = periods_find(open, span.from);
+             i < open.count && open.items[i].from <= span.until; i++) {
+            bind_text(inserter_row(&table.inserter), problem->network.places[place].code);
+            bind_window(&table, open.items[i]);
+        }
+    }
+    inserter_close(&table.inserter);
 }
 
 void write_inputs(const Writer *writer) {

@@ -42,7 +42,7 @@ Inserter inserter_open(Database *database, int64_t batch_id, const char *table, 
     Inserter inserter = {
         .many = row_count > FEW_ROWS ? prepare(database, batch_id, table, columns, INSERTER_ROWS)
                                      : NULL,
-        .one = row_count > 0 ? prepare(database, batch_id, table, columns, 1) : NULL,
+        .one = row_count != 0 ? prepare(database, batch_id, table, columns, 1) : NULL,
         .rows_left = row_count};
     snprintf(inserter.what, sizeof inserter.what, "a row of %s", table);
     return inserter;
@@ -56,7 +56,7 @@ static void write_bound_rows(Inserter *inserter) {
 }
 
 Statement *inserter_row(Inserter *inserter) {
-    assert(inserter->rows_left > 0);
+    assert(inserter->rows_left != 0);
     if (inserter->room == 0) {
         write_bound_rows(inserter);
         bool many = inserter->many && inserter->rows_left >= INSERTER_ROWS;
@@ -69,7 +69,7 @@ Statement *inserter_row(Inserter *inserter) {
 }
 
 void inserter_close(Inserter *inserter) {
-    assert(inserter->rows_left == 0);
+    assert(inserter->rows_left <= 0);
     write_bound_rows(inserter);
     statement_close(inserter->many);
     statement_close(inserter->one);

@@ -1,4 +1,4 @@
-/* Inserts a known number of rows for one batch, many to a statement, which about halves the time
+/* Inserts rows for one batch, many to a statement, which about halves the time
  * for which a large plan holds the write lock. */
 #ifndef HAULPLAN_STORE_OUTPUT_INSERTER_H
 #define HAULPLAN_STORE_OUTPUT_INSERTER_H
@@ -11,10 +11,13 @@ enum { INSERTER_ROWS = 32 };
 typedef struct Inserter {
     Statement *many, *one; /* NULL if not needed */
     Statement *current;
-    int64_t rows_left; /* that have not begun */
+    int64_t rows_left; /* that have not begun; negative for any number */
     int32_t room;      /* for more rows in `current` */
     char what[64];     /* names a row, should a trigger ignore one */
 } Inserter;
+
+/* For `row_count`. The rows are then written one at a time. */
+enum { ANY_ROW_COUNT = -1 };
 
 /* `columns` is a comma-separated list, without batch_id. */
 Inserter inserter_open(Database *database, int64_t batch_id, const char *table, const char *columns,

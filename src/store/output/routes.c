@@ -2,6 +2,7 @@
 #include "store/output/writer.h"
 
 #include "haulplan/rules/evaluate.h"
+#include "store/output/steps.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -54,7 +55,7 @@ static void gather(const Problem *problem, const ClassId *stops, const int32_t *
     }
 }
 
-/* Binds all that follows `seq`. */
+/* Binds from order_id to loaded_km. */
 static void bind_load(StampedInserter *table, const Place *places, const Carried *carried,
                       const StopResult *stop, bool scheduled) {
     Statement *row = table->inserter.current;
@@ -78,65 +79,98 @@ static void bind_load(StampedInserter *table, const Place *places, const Carried
     bind_km(row, carried->haul.km);
 }
 
-static void write_route_and_loads(StampedInserter *routes, StampedInserter *loads,
-                                  const Writer *writer, const Route *route,
-                                  const int32_t *load_of_stop) {
-    const Problem *problem = writer->problem;
-    const ClassId *stops = writer->outcome->plan.stops + route->first;
-    StopResult *details = NEW_ARRAY(StopResult, route->count);
-    RouteResult result = evaluate_route(problem, route->vehicle, stops, route->count, details);
-    if (writer->input->place_notes[details[0].empty_from].is_anywhere) {
-        details[0].empty_from = problem->classes[stops[0]].origin;
-    }
-    write_route(routes, problem, route, details[0].empty_from, &result);
+typedef struct RouteTables {
+    StampedInserter routes, loads;
+    StepTables steps;
+    const int32_t *load_of_stop;
+    const BayCalendar *bays; /* or NULL */
+    RouteDetails details;    /* of the route in hand */
+    Window span;             /* of the routes so far */
+} RouteTables;
+
+static void write_loads(RouteTables *tables, const Problem *problem, const Route *route,
+                        const ClassId *stops, bool scheduled) {
+    const Vehicle *vehicle = &problem->vehicles[route->vehicle];
     for (int32_t first = 0; first < route->count; first += GATHERED_LOADS) {
         Carried carried[GATHERED_LOADS];
         int32_t count = min32(GATHERED_LOADS, route->count - first);
-        gather(problem, stops + first, load_of_stop + route->first + first, count, carried);
+        gather(problem, stops + first, tables->load_of_stop + route->first + first, count, carried);
         for (int32_t i = 0; i < count; i++) {
-            Statement *row = inserter_row(&loads->inserter);
-            bind_text(row, problem->vehicles[route->vehicle].code);
+            const StopResult *stop = &tables->details.stops[first + i];
+            Statement *row = inserter_row(&tables->loads.inserter);
+            bind_text(row, vehicle->code);
             bind_integer(row, first + i + 1);
-            bind_load(loads, problem->network.places, &carried[i], &details[first + i],
-                      result.scheduled);
+            bind_load(&tables->loads, problem->network.places, &carried[i], stop, scheduled);
+            bind_optional_integer(row, vehicle->spec.shifts.items, stop->shift + 1);
+            bind_minutes(row, stop->slack);
         }
     }
-    free(details);
 }
 
-static int compare_vehicle_codes(const void *left, const void *right, void *vehicles) {
-    const Vehicle *fleet = vehicles;
-    return strcmp(fleet[((const Route *)left)->vehicle].code,
-                  fleet[((const Route *)right)->vehicle].code);
+static void write_whole_route(RouteTables *tables, const Writer *writer, int32_t index) {
+    const Problem *problem = writer->problem;
+    const Route *route = &writer->outcome->plan.routes[index];
+    RouteQuery query = query_of_route(&writer->outcome->plan, index, tables->bays);
+    RouteResult result = evaluate_query(problem, &query, &tables->details);
+    PlaceId *start = &tables->details.stops[0].empty_from;
+    if (writer->input->place_notes[*start].is_anywhere) {
+        *start = problem->classes[query.stops[0]].origin;
+    }
+    write_route(&tables->routes, problem, route, *start, &result);
+    write_loads(tables, problem, route, query.stops, result.scheduled);
+    step_tables_write(&tables->steps, problem, route->vehicle, query.stops, &tables->details);
+    tables->span = (Window){min64(tables->span.from, result.start_at),
+                            max64(tables->span.until, result.end_at)};
 }
 
-void write_routes(const Writer *writer) {
+static int compare_vehicle_codes(const void *left, const void *right, void *context) {
+    const Writer *writer = context;
+    const Route *routes = writer->outcome->plan.routes;
+    const Vehicle *fleet = writer->problem->vehicles;
+    return strcmp(fleet[routes[*(const int32_t *)left].vehicle].code,
+                  fleet[routes[*(const int32_t *)right].vehicle].code);
+}
+
+Window write_routes(const Writer *writer) {
     const Problem *problem = writer->problem;
     const Plan *plan = &writer->outcome->plan;
-    StampedInserter routes = {
-        .zone = problem->zone,
-        .inserter = writer_insert(
-            writer, "routes",
-            "vehicle, vehicle_no, loads, start_location, end_location, start_at, end_at, "
-            "return_minutes, return_km, " BREAKDOWN_COLUMNS,
-            plan->route_count)};
-    StampedInserter loads = {
-        .zone = problem->zone,
-        .inserter = writer_insert(
-            writer, "route_loads",
-            "vehicle, seq, order_id, order_reference, load_no, quantity, cargo, empty_from, "
-            "origin, destination, empty_cost, loaded_cost, depart_at, load_at, unload_at, "
-            "finish_at, empty_minutes, loaded_minutes, empty_km, loaded_km",
-            plan->stop_count)};
-    Route *sorted = COPY_ARRAY(plan->routes, plan->route_count);
-    qsort_r(sorted, (size_t)plan->route_count, sizeof *sorted, compare_vehicle_codes,
-            problem->vehicles);
     int32_t *load_of_stop = plan_deal_loads(problem, plan);
+    BayCalendar *bays =
+        problem->needs_bookings && plan->booked ? bay_calendar_of_plan(problem, plan) : NULL;
+    RouteTables tables = {.routes.zone = problem->zone,
+                          .loads.zone = problem->zone,
+                          .load_of_stop = load_of_stop,
+                          .bays = bays,
+                          .span = {FOREVER, -FOREVER}};
+    tables.routes.inserter =
+        writer_insert(writer, "routes",
+                      "vehicle, vehicle_no, loads, start_location, end_location, start_at, end_at, "
+                      "return_minutes, return_km, " BREAKDOWN_COLUMNS,
+                      plan->route_count);
+    tables.loads.inserter = writer_insert(
+        writer, "route_loads",
+        "vehicle, seq, order_id, order_reference, load_no, quantity, cargo, empty_from, "
+        "origin, destination, empty_cost, loaded_cost, depart_at, load_at, unload_at, "
+        "finish_at, empty_minutes, loaded_minutes, empty_km, loaded_km, shift_no, slack_minutes",
+        plan->stop_count);
+    step_tables_open(&tables.steps, writer);
+    int32_t *sorted = NEW_ARRAY(int32_t, plan->route_count);
     for (int32_t r = 0; r < plan->route_count; r++) {
-        write_route_and_loads(&routes, &loads, writer, &sorted[r], load_of_stop);
+        sorted[r] = r;
     }
-    inserter_close(&routes.inserter);
-    inserter_close(&loads.inserter);
+    Writer context = *writer;
+    qsort_r(sorted, (size_t)plan->route_count, sizeof *sorted, compare_vehicle_codes, &context);
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        write_whole_route(&tables, writer, sorted[r]);
+    }
+    inserter_close(&tables.routes.inserter);
+    inserter_close(&tables.loads.inserter);
+    step_tables_close(&tables.steps);
+    route_details_free(&tables.details);
+    if (bays) {
+        bay_calendar_free(bays);
+    }
     free(load_of_stop);
     free(sorted);
+    return tables.span;
 }

@@ -53,8 +53,11 @@ void bind_weight(Statement *statement, const Problem *problem, Weight weight);
 void bind_breakdown(Statement *statement, const Breakdown *breakdown);
 void bind_quality(Statement *statement, bool optimal);
 
-/* `routes` and `route_loads`. */
-void write_routes(const Writer *writer);
+/* `routes`, their loads, steps and shifts. Returns the time from the first start to the last end.
+ */
+Window write_routes(const Writer *writer);
+/* The opening periods that meet that time. */
+void write_place_periods(const Writer *writer, Window span);
 void write_unassigned(const Writer *writer);
 /* `plan_places`, `plan_vehicles`, `plan_orders` and `plan_order_fields`. */
 void write_inputs(const Writer *writer);

@@ -86,6 +86,8 @@ static const SchemaColumn route_loads[] = {
     COLUMN("loaded_minutes", KIND_MINUTES),
     COLUMN("empty_km", KIND_NUMBER),
     COLUMN("loaded_km", KIND_NUMBER),
+    COLUMN("shift_no", KIND_INTEGER, .since = 2),
+    COLUMN("slack_minutes", KIND_MINUTES, .since = 2),
     {0},
 };
 
@@ -168,6 +170,9 @@ static const SchemaColumn plan_places[] = {
     COLUMN("longitude", KIND_NUMBER),
     COLUMN("load_minutes", KIND_MINUTES, .required = true),
     COLUMN("unload_minutes", KIND_MINUTES, .required = true),
+    COLUMN("opening_hours", KIND_TEXT, .since = 2),
+    COLUMN("time_zone", KIND_TEXT, .since = 2),
+    COLUMN("bays", KIND_INTEGER, .since = 2),
     {0},
 };
 
@@ -190,6 +195,9 @@ static const SchemaColumn plan_orders[] = {
     COLUMN("priority", KIND_INTEGER, .required = true),
     COLUMN("equipment", KIND_TEXT),
     COLUMN("pinned_vehicle", KIND_CODE),
+    COLUMN("max_ride_minutes", KIND_MINUTES),
+    COLUMN("load_minutes", KIND_MINUTES),
+    COLUMN("unload_minutes", KIND_MINUTES),
     {0},
 };
 
@@ -203,6 +211,43 @@ static const SchemaColumn plan_vehicles[] = {
     COLUMN("equipment", KIND_TEXT),
     COLUMN("available_from", KIND_TIMESTAMP),
     COLUMN("available_until", KIND_TIMESTAMP),
+    COLUMN("shifts", KIND_TEXT),
+    COLUMN("hours_rule", KIND_CODE),
+    {0},
+};
+
+static const SchemaColumn route_shifts[] = {
+    COLUMN("batch_id", KIND_INTEGER, .required = true),
+    COLUMN("vehicle", KIND_CODE, .required = true),
+    COLUMN("shift_no", KIND_INTEGER, .required = true),
+    COLUMN("loads", KIND_INTEGER, .required = true),
+    COLUMN("start_at", KIND_TIMESTAMP, .required = true),
+    COLUMN("end_at", KIND_TIMESTAMP, .required = true),
+    COLUMN("last_seq", KIND_INTEGER, .required = true),
+    COLUMN("end_location", KIND_CODE, .required = true),
+    COLUMN("return_cost", KIND_MONEY),
+    COLUMN("return_minutes", KIND_MINUTES),
+    COLUMN("return_km", KIND_NUMBER),
+    {0},
+};
+
+/* The view route_steps adds those that follow from route_loads alone. */
+static const SchemaColumn stored_route_steps[] = {
+    COLUMN("batch_id", KIND_INTEGER, .required = true),
+    COLUMN("vehicle", KIND_CODE, .required = true),
+    COLUMN("step_no", KIND_INTEGER, .required = true),
+    COLUMN("seq", KIND_INTEGER),
+    COLUMN("kind", KIND_TEXT, .required = true),
+    COLUMN("start_at", KIND_TIMESTAMP, .required = true),
+    COLUMN("end_at", KIND_TIMESTAMP, .required = true),
+    {0},
+};
+
+static const SchemaColumn plan_place_periods[] = {
+    COLUMN("batch_id", KIND_INTEGER, .required = true),
+    COLUMN("code", KIND_CODE, .required = true),
+    COLUMN("opens_at", KIND_TIMESTAMP, .required = true),
+    COLUMN("closes_at", KIND_TIMESTAMP, .required = true),
     {0},
 };
 
@@ -230,6 +275,10 @@ const SchemaTable schema_tables[] = {
      .key = NAME_LIST("cost_table", "origin", "destination")},
     {INPUT("vehicles", VEHICLES_COLUMNS), .role = TABLE_SHARED, .since = 1,
      .key = NAME_LIST("fleet", "code")},
+    {INPUT("hours_rules", HOURS_RULES_COLUMNS), .role = TABLE_SHARED, .since = 2,
+     .key = NAME_LIST("name", "pause")},
+    {INPUT("driver_hours", DRIVER_HOURS_COLUMNS), .role = TABLE_SHARED, .since = 2,
+     .key = NAME_LIST("fleet", "vehicle", "pause")},
     {INPUT("batches", BATCHES_COLUMNS), .role = TABLE_BATCHES, .since = 1, .on_edit = EDIT_RESTARTS,
      .key = NAME_LIST("reference")},
     {INPUT("orders", ORDERS_COLUMNS), .role = TABLE_ORDERS, .since = 1, .on_edit = EDIT_OUTDATES,
@@ -260,6 +309,12 @@ const SchemaTable schema_tables[] = {
      .key = NAME_LIST("batch_id", "order_id")},
     {OUTPUT(plan_vehicles), .role = TABLE_RESULT, .since = 2,
      .key = NAME_LIST("batch_id", "vehicle_no")},
+    {OUTPUT(route_shifts), .role = TABLE_RESULT, .since = 2,
+     .key = NAME_LIST("batch_id", "vehicle", "shift_no")},
+    {OUTPUT(stored_route_steps), .role = TABLE_RESULT, .since = 2,
+     .key = NAME_LIST("batch_id", "vehicle", "step_no")},
+    {OUTPUT(plan_place_periods), .role = TABLE_RESULT, .since = 2,
+     .key = NAME_LIST("batch_id", "code", "opens_at")},
 
     {OUTPUT(daemon_heartbeat), .role = TABLE_DAEMON, .since = 1, .key = NAME_LIST("id")},
     {0},
