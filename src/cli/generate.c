@@ -110,7 +110,7 @@ static ExitStatus run(const Invocation *call) {
     ClassicRecipe recipe = DEFAULT_RECIPE;
     Importing importing = {0};
     if (!parse_recipe(call, &recipe) || !classic_options_check(call) ||
-        !import_target_parse(call, &importing.target)) {
+        !importing_parse_options(&importing, call)) {
         return EXIT_USAGE;
     }
     ClassicCase data = classic_case_generate(&recipe);

@@ -1,6 +1,7 @@
 /* haulplan import */
 #include "cli/importing.h"
 
+#include "cli/import_roads.h"
 #include "cli/scratch_database.h"
 #include "haulplan/formats/classic_files.h"
 #include "haulplan/formats/input_file.h"
@@ -9,7 +10,8 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { CLASSIC = RECORD_KIND_COUNT };
+/* What can be imported beside the kinds of record. */
+enum { CLASSIC = RECORD_KIND_COUNT, ROADS, FIELDS, SUBJECT_COUNT };
 
 enum {
     FOR_ORDERS = 1 << RECORD_ORDERS,
@@ -18,6 +20,7 @@ enum {
     FOR_LOCATIONS = 1 << RECORD_LOCATIONS,
     FOR_BASELINE = 1 << RECORD_BASELINE,
     FOR_CLASSIC = 1 << CLASSIC,
+    FOR_ROADS = 1 << ROADS,
     FOR_SPREADSHEETS = FOR_CLASSIC - 1,
 };
 
@@ -29,7 +32,10 @@ static const struct {
     {(const Option[]){{.name = "matrix"}, {.name = "transpose"}, {0}}, FOR_COSTS},
     {(const Option[]){{.name = "row-order"}, {0}}, FOR_BASELINE},
     {(const Option[]){{.name = "fleet"}, {0}}, FOR_VEHICLES | FOR_ORDERS},
-    {(const Option[]){{.name = "cost-table"}, {0}}, FOR_COSTS | FOR_LOCATIONS | FOR_ORDERS},
+    {(const Option[]){{.name = "cost-table"}, {0}},
+     FOR_COSTS | FOR_LOCATIONS | FOR_ORDERS | FOR_ROADS},
+    {(const Option[]){ROAD_OPTIONS, {0}}, FOR_ROADS},
+    {(const Option[]){{.name = "replace"}, {0}}, FOR_SPREADSHEETS | FOR_CLASSIC},
     {(const Option[]){FILE_OPTIONS, {.name = "append"}, {0}}, FOR_SPREADSHEETS},
     {(const Option[]){COST_RULE_OPTIONS, {.name = "no-symmetric"}, {0}},
      FOR_COSTS | FOR_LOCATIONS | FOR_CLASSIC},
@@ -50,14 +56,17 @@ static bool check_option_uses(const Invocation *call, int kind) {
 }
 
 static bool parse_kind(const Invocation *call, int *kind) {
+    static const char *const OTHERS[] = {"classic", "roads", "fields"};
     const char *word = call->arguments[0];
-    for (*kind = 0; *kind < RECORD_KIND_COUNT && strcmp(word, record_kind_names[*kind]) != 0;) {
+    for (*kind = 0;
+         *kind < SUBJECT_COUNT &&
+         strcmp(word, *kind < CLASSIC ? record_kind_names[*kind] : OTHERS[*kind - CLASSIC]) != 0;) {
         ++*kind;
     }
-    if (*kind == CLASSIC && strcmp(word, "classic") != 0) {
+    if (*kind == SUBJECT_COUNT) {
         command_misused(call,
-                        "first say what to import: orders, vehicles, costs, locations, baseline or "
-                        "classic, not '%s'",
+                        "first say what to import: orders, vehicles, costs, locations, baseline, "
+                        "roads or classic, not '%s'",
                         word);
         return false;
     }
@@ -141,7 +150,7 @@ static ExitStatus read_classic(const Invocation *call, Importing *importing) {
     if (read) {
         importing->target.stands_alone = true;
         if (!option_given(call, "method")) {
-            assignments_add(&importing->target.batch_options, "method", (Value){.text = "classic"});
+            assignments_set(&importing->target.batch_options, "method", (Value){.text = "classic"});
         }
         importing_add_classic(importing, &data);
     }
@@ -157,10 +166,41 @@ static void remind_of_old_plan(Importing *importing) {
     }
 }
 
+static ExitStatus run_roads(const Invocation *call, Importing *importing) {
+    RoadOptions options;
+    ImportTarget *target = &importing->target;
+    if (!road_options_parse(call, &options)) {
+        return EXIT_USAGE;
+    }
+    if (!options.url || call->argument_count > 1) {
+        return command_misused(
+            call, "'import roads' takes no file, but --osrm URL; there is no default server");
+    }
+    Error error;
+    target->cost_table = option_text(call, "cost-table");
+    importing->database = command_open(call, DATABASE_WRITE, &error);
+    bool imported =
+        importing->database &&
+        (!(call->batch_reference || call->batch_id) ||
+         command_find_batch(call, importing->database, &target->batch_id, &error)) &&
+        import_roads(importing->database, import_cost_table(importing->database, target),
+                     target->batch_id, &options, stdout, &error);
+    return imported ? EXIT_OK : command_failed(&error);
+}
+
 static ExitStatus import(const Invocation *call, Importing *importing) {
     int kind = 0;
-    if (!parse_kind(call, &kind) || !import_target_parse(call, &importing->target) ||
-        !check_arguments(call, kind, importing) ||
+    if (!parse_kind(call, &kind)) {
+        return EXIT_USAGE;
+    }
+    if (kind == FIELDS) {
+        import_print_fields();
+        return EXIT_OK;
+    }
+    if (kind == ROADS) {
+        return run_roads(call, importing);
+    }
+    if (!importing_parse_options(importing, call) || !check_arguments(call, kind, importing) ||
         (kind != CLASSIC && call->argument_count > 1 &&
          !importing_add_file(importing, call, (RecordKind)kind, call->arguments[1]))) {
         return EXIT_USAGE;
@@ -189,24 +229,25 @@ static ExitStatus run(const Invocation *call) {
 
 const Command import_command = {
     .name = "import",
-    .summary = "load a spreadsheet, or the thesis's two text files",
+    .summary = "load a spreadsheet, road distances or the thesis's files",
     .usage = "orders|baseline FILE [--batch BATCH] [--replace|--append]\n"
              "vehicles|costs|locations FILE [--replace]\n"
-             "classic COSTS ORDERS --batch BATCH [--replace]",
+             "roads --osrm URL [--batch BATCH]\n"
+             "classic COSTS ORDERS --batch BATCH [--replace]\n"
+             "fields",
     .details =
-        "FILE is CSV, TSV, .xlsx or BOOK.xlsx#SHEET; - is standard input. It is all or nothing.\n"
-        "Orders make a draft batch if needed, named after the file unless --batch is given.\n"
-        "Vehicles, costs and locations update the stored rows that have their codes.\n"
+        "FILE is CSV, TSV, .xlsx, .xls, .ods or BOOK.xlsx#SHEET; - is standard input. It is\n"
+        "all or nothing. Orders make a draft batch if needed, named after the file unless\n"
+        "--batch is given. Vehicles, costs and locations update the stored rows that have\n"
+        "their codes. Roads fill the legs that a cost table lacks.\n"
         "\n"
-        "Fields (* required; the usual English and Portuguese headings are known too):\n"
-        "  orders     *origin *destination reference quantity load_size cargo equipment\n"
-        "             vehicle priority pickup_from pickup_until deliver_from deliver_until\n"
-        "  vehicles   *code *location end_location available capacity equipment fixed_cost\n"
-        "             available_from available_until max_minutes max_loads\n"
-        "  costs      *origin *destination loaded_cost empty_cost cost loaded_minutes\n"
-        "             empty_minutes minutes distance_km; or a matrix of one of these\n"
-        "  locations  *code name latitude longitude load_minutes unload_minutes\n"
-        "  baseline   *vehicle *order_reference (or order_id) seq load_no",
+        "The usual English, Portuguese, Spanish and German headings are known. A file needs:\n"
+        "  orders     origin and destination\n"
+        "  vehicles   code and location\n"
+        "  costs      origin, destination and a cost, a time or a distance; or a matrix\n"
+        "  locations  code\n"
+        "  baseline   vehicle, and order_reference or order_id\n"
+        "'haulplan import fields' lists all the fields.",
     .options =
         (const Option[]){{"replace", NULL, "remove the stored rows that the file does not have"},
                          {"append", NULL, "add to the batch's orders or baseline"},
@@ -217,10 +258,12 @@ const Command import_command = {
                          COST_RULE_OPTIONS,
                          {"no-symmetric", NULL, "undo --symmetric"},
                          BATCH_OPTIONS,
+                         ROAD_OPTIONS,
                          {0}},
     .examples = "haulplan import vehicles trucks.xlsx\n"
                 "haulplan import costs matrix.csv --symmetric --empty-ratio 0.7\n"
                 "haulplan import orders pedidos.csv --batch night-0412 --dates day-first\n"
+                "haulplan import roads --osrm http://localhost:5000 --batch night-0412\n"
                 "haulplan import classic custos.txt pedidos.txt --batch test-1",
     .batch = BATCH_OPTION,
     .min_arguments = 1,

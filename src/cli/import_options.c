@@ -25,7 +25,6 @@ static const ColumnOption BATCH_COLUMNS[] = {
     {"max-vehicles", "max_vehicles", OPTION_WHOLE, .least = 1, .most = INT32_MAX},
     {"fleet-sweep", "fleet_sweep", OPTION_FLAG, .most = 1},
     {"time-limit", "time_limit_s", OPTION_NUMBER, .least = 0.001, .most = 604800},
-    {"plan-start", "plan_start", .type = OPTION_TEXT},
     {"time-zone", "time_zone", .type = OPTION_TEXT},
     {0},
 };
@@ -42,9 +41,14 @@ static const ColumnOption RULE_COLUMNS[] = {
     {0},
 };
 
-void assignments_add(Assignments *assignments, const char *column, Value value) {
-    assignments->columns[assignments->count] = column;
-    assignments->values[assignments->count++] = value;
+void assignments_set(Assignments *assignments, const char *column, Value value) {
+    int32_t i = 0;
+    while (i < assignments->count && strcmp(assignments->columns[i], column) != 0) {
+        i++;
+    }
+    assignments->columns[i] = column;
+    assignments->values[i] = value;
+    assignments->count += i == assignments->count;
 }
 
 static bool parse_value(const Invocation *call, const ColumnOption *option, Value *value) {
@@ -79,12 +83,12 @@ static bool parse_columns(const Invocation *call, const ColumnOption *options,
         if (!parse_value(call, option, &value)) {
             return false;
         }
-        assignments_add(assignments, option->column, value);
+        assignments_set(assignments, option->column, value);
     }
     return true;
 }
 
-static bool check_times(const Invocation *call) {
+static bool check_zone(const Invocation *call) {
     const char *name = option_text(call, "time-zone");
     TimeZone *zone = name ? time_zone_open(name) : NULL;
     if (name && !zone) {
@@ -94,13 +98,6 @@ static bool check_times(const Invocation *call) {
     }
     if (zone) {
         time_zone_close(zone);
-    }
-    const char *start = option_text(call, "plan-start");
-    Instant instant = 0;
-    if (start && !timestamp_parse(start, NULL, TIMESTAMP_FROM, &instant)) {
-        command_misused(call, "--plan-start must be a time such as 2030-03-04T08:00, not '%s'",
-                        start);
-        return false;
     }
     return true;
 }
@@ -119,7 +116,7 @@ bool import_target_parse(const Invocation *call, ImportTarget *target) {
     target->cost_table = option_text(call, "cost-table");
     target->row_order = option_given(call, "row-order");
     target->dry_run = option_given(call, "dry-run");
-    return check_times(call) && parse_columns(call, BATCH_COLUMNS, &target->batch_options) &&
+    return check_zone(call) && parse_columns(call, BATCH_COLUMNS, &target->batch_options) &&
            parse_columns(call, RULE_COLUMNS, &target->cost_rules);
 }
 
@@ -161,6 +158,15 @@ static const char *field_named(const char *text, Arena *arena) {
     return NULL;
 }
 
+static bool is_column(const char *name) {
+    bool found = false;
+    for (RecordKind kind = 0; kind < RECORD_KIND_COUNT; kind++) {
+        int32_t field = record_field_index(kind, name);
+        found |= field >= 0 && record_fields(kind)[field].role == ROLE_COLUMN;
+    }
+    return found;
+}
+
 /* HEADING=FIELD is understood too, where it cannot be mistaken. */
 static bool parse_mapping(const Invocation *call, const char *text, Arena *arena,
                           ColumnMapping *mapping) {
@@ -169,13 +175,15 @@ static bool parse_mapping(const Invocation *call, const char *text, Arena *arena
     if (first) {
         const char *left =
             field_named(arena_format(arena, "%.*s", (int)(first - text), text), arena);
-        mapping->field = left ? left : field_named(last + 1, arena);
+        const char *right = field_named(last + 1, arena);
+        left = left && right && !is_column(left) && is_column(right) ? NULL : left;
+        mapping->field = left ? left : right;
         mapping->heading = left ? first + 1 : arena_format(arena, "%.*s", (int)(last - text), text);
     }
     if (!mapping->field || !*mapping->heading) {
         command_misused(call,
                         "--map must be FIELD=HEADING, as in origin=Plant, with a field that "
-                        "'haulplan help import' lists; not '%s'",
+                        "'haulplan import fields' lists; not '%s'",
                         text);
         return false;
     }
@@ -217,20 +225,37 @@ static bool parse_matrix(const Invocation *call, Arena *arena, TableOptions *opt
     return parsed;
 }
 
+static bool parse_unit(const Invocation *call, const char *word, TableOptions *options) {
+    static const ValueType TYPES[] = {VALUE_QUANTITY, VALUE_KM, VALUE_MINUTES};
+    for (int32_t i = 0; i < ARRAY_LENGTH(TYPES); i++) {
+        const Measure *measure = measure_named(TYPES[i], word);
+        if (measure) {
+            options->units[TYPES[i]] = measure;
+            return true;
+        }
+    }
+    command_misused(
+        call, "--unit must be such as t, kg, lb, m3, km, miles, minutes or hours, not '%s'", word);
+    return false;
+}
+
 static bool parse_for_file(const Invocation *call, Arena *arena, TableOptions *options) {
     options->mappings = arena_zeroed(arena, (size_t)call->option_count, sizeof *options->mappings);
     for (int i = 0; i < call->option_count; i++) {
         const GivenOption *option = &call->options[i];
         if (strcmp(option->name, "ignore") == 0) {
             options->mappings[options->mapping_count++].heading = option->value;
-        } else if (strcmp(option->name, "map") == 0 &&
-                   !parse_mapping(call, option->value, arena,
-                                  &options->mappings[options->mapping_count++])) {
+        } else if ((strcmp(option->name, "unit") == 0 &&
+                    !parse_unit(call, option->value, options)) ||
+                   (strcmp(option->name, "map") == 0 &&
+                    !parse_mapping(call, option->value, arena,
+                                   &options->mappings[options->mapping_count++]))) {
             return false;
         }
     }
     options->encoding = option_text(call, "encoding");
     options->sheet = option_text(call, "sheet");
+    options->country = option_text(call, "country");
     options->transpose = option_given(call, "transpose");
     int decimal = READING_UNKNOWN;
     int dates = READING_UNKNOWN;

@@ -18,6 +18,10 @@
     {"sheet", "NAME", "the sheet of a workbook"},                                                  \
     {"matrix", "FIELD", "what a matrix holds: cost, loaded_cost, empty_cost, minutes, "            \
                         "loaded_minutes, empty_minutes or distance_km"},                           \
+    {"unit", "UNIT", "t, kg, lb, km, miles, minutes or hours: for figures that name none"},        \
+    {"skip-bad-rows", NULL, "go on without the rows that cannot be read, and list them"},          \
+    {"country", "CODE", "look towns up in this country, as in US or DE,AT"},                       \
+    {"gazetteer", "FILE", "look towns up in this GeoNames file too; may be repeated"},             \
     {"transpose", NULL, "a matrix has its origins along the top"},                                 \
     {"row-order", NULL, "take a baseline's loads in the order of its rows, whatever seq says"}
 
@@ -37,14 +41,15 @@
     {"max-vehicles", "N", "use at most this many vehicles"},                                       \
     {"fleet-sweep", NULL, "also find the best plan for each number of vehicles"},                  \
     {"time-limit", "SECONDS", "the longest that planning may take"},                               \
-    {"plan-start", "TIME", "when vehicles may first leave, in ISO 8601 (default: now)"},           \
+    {"plan-start", "TIME", "when vehicles may first leave, as in 2030-03-04T08:00 or 10:00"},      \
     {"time-zone", "ZONE", "the zone of times without an offset, as in America/Sao_Paulo"}
 // clang-format on
 
 /* Fills the target's batch, mode, batch options and cost rules. */
 bool import_target_parse(const Invocation *call, ImportTarget *target);
 
-void assignments_add(Assignments *assignments, const char *column, Value value);
+/* Replaces any value that the column has. */
+void assignments_set(Assignments *assignments, const char *column, Value value);
 
 /* An option's value may open with a kind or a file and a colon, as in --dates orders:day-first, and
  * then holds for that file alone. The mappings live in the arena. */

@@ -4,10 +4,12 @@
 #include "haulplan/base/clock.h"
 #include "haulplan/daemon/progress.h"
 #include "haulplan/formats/input_file.h"
+#include "haulplan/model/timestamp.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #define QUIET_S 0.25 /* a shorter import shows no progress */
@@ -23,42 +25,129 @@ const char *input_name(const char *path) {
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
-bool importing_add_file(Importing *importing, const Invocation *call, RecordKind kind,
-                        const char *path) {
-    if (importing->part_count == IMPORT_PARTS_MAX) {
-        command_misused(call, "give at most %d files", IMPORT_PARTS_MAX);
+/* A time of day alone is today's. */
+static bool parse_start(Importing *importing, const Invocation *call) {
+    const char *typed = option_text(call, "plan-start");
+    const char *order = option_text(call, "dates");
+    Reading dates = !order                   ? READING_UNKNOWN
+                    : strstr(order, "month") ? READING_MONTH_FIRST
+                                             : READING_DAY_FIRST;
+    const char *start = timestamp_parse(typed, NULL, TIMESTAMP_FROM, &(Instant){0})
+                            ? typed
+                            : typed_time_in_iso(typed, dates, &importing->arena);
+    if (!start) {
+        command_misused(
+            call, "--plan-start must be a time such as 2030-03-04T08:00 or 10:00, not '%s'", typed);
         return false;
     }
+    if (*start == 'T') {
+        const char *name = option_text(call, "time-zone");
+        TimeZone *zone = time_zone_open(name ? name : call->settings.time_zone);
+        importing->start_clock = start;
+        start = arena_format(&importing->arena, "%.10s%s", timestamp_format(time(NULL), zone).text,
+                             start);
+        if (zone) {
+            time_zone_close(zone);
+        }
+    }
+    importing->day = arena_format(&importing->arena, "%.10s", start + strspn(start, " "));
+    assignments_set(&importing->target.batch_options, "plan_start", (Value){.text = start});
+    return true;
+}
+
+bool importing_parse_options(Importing *importing, const Invocation *call) {
+    const char **files =
+        arena_zeroed(&importing->arena, (size_t)call->option_count + 1, sizeof *files);
+    importing->locator = (LocatorOptions){option_text(call, "country"), files};
+    for (int i = 0; i < call->option_count; i++) {
+        if (strcmp(call->options[i].name, "gazetteer") == 0) {
+            *files++ = call->options[i].value;
+        }
+    }
+    importing->target.locates = option_given(call, "country") || option_given(call, "gazetteer");
+    importing->target.bad_orders =
+        option_given(call, "skip-bad-rows") ? BAD_ROWS_SKIP : BAD_ROWS_REFUSE;
+    return import_target_parse(call, &importing->target) &&
+           (!option_given(call, "plan-start") || parse_start(importing, call));
+}
+
+/* The # of BOOK.xlsx#SHEET, unless a file has that very name. */
+static const char *sheet_mark(const char *path) {
+    static const char *const ENDINGS[] = {".xlsx#", ".xlsm#", ".xls#", ".ods#"};
+    for (int32_t i = 0; i < ARRAY_LENGTH(ENDINGS); i++) {
+        const char *ending = strcasestr(path, ENDINGS[i]);
+        if (ending && access(path, F_OK) != 0) {
+            return strchr(ending, '#');
+        }
+    }
+    return NULL;
+}
+
+ImportPart *importing_new_part(Importing *importing, RecordKind kind) {
     ImportPart *part = &importing->parts[importing->part_count++];
     part->kind = kind;
+    return part;
+}
+
+bool importing_add_file(Importing *importing, const Invocation *call, RecordKind kind,
+                        const char *path) {
+    if (importing->part_count == IMPORT_FILES_MAX) {
+        command_misused(call, "give at most %d files", IMPORT_FILES_MAX);
+        return false;
+    }
+    ImportPart *part = importing_new_part(importing, kind);
     part->path = path;
     part->file = path;
     bool parsed = table_options_parse(call, kind, path, &importing->arena, &part->options);
-    const char *mark = strcasestr(path, ".xlsx#");
-    if (mark && access(path, F_OK) != 0) {
-        mark = strchr(mark, '#');
+    const char *mark = sheet_mark(path);
+    if (mark) {
         part->file = arena_format(&importing->arena, "%.*s", (int)(mark - path), path);
         part->options.sheet = mark + 1;
     }
+    const ImportTarget *target = &importing->target;
+    bool skips = option_given(call, "skip-bad-rows");
+    part->options.file_name = part->file;
+    part->options.day = importing->day;
+    part->options.locates = target->locates;
+    part->options.is_load_list = kind == RECORD_ORDERS && target->is_load_list;
+    part->options.bad_rows = kind == RECORD_ORDERS ? target->bad_orders
+                             : skips               ? BAD_ROWS_SKIP
+                                                   : BAD_ROWS_REFUSE;
+    part->remarks.bad_rows.keeps_all = part->options.bad_rows == BAD_ROWS_SKIP;
     return parsed;
 }
 
-static void begin_part(Importing *importing, ImportPart *part, FieldSet fields) {
+StagingSource importing_source(Importing *importing, ImportPart *part) {
+    return (StagingSource){part->kind, (int32_t)(part - importing->parts),
+                           part->path ? input_name(part->path) : NULL, &part->remarks};
+}
+
+void importing_begin_part(Importing *importing, ImportPart *part, FieldSet fields) {
     part->fields = fields;
-    part->staging =
-        staging_begin(importing->database, (int32_t)(part - importing->parts), part->kind, fields);
+    part->staging = staging_begin(importing->database, importing_source(importing, part), fields);
+}
+
+StagingSet importing_stagings(Importing *importing) {
+    for (int32_t i = 0; i < importing->part_count; i++) {
+        importing->stagings[i] = importing->parts[i].staging;
+    }
+    return (StagingSet){importing->database, &importing->target, importing->stagings,
+                        importing->part_count};
 }
 
 static void begin_records(void *context, FieldSet fields) {
     FileReading *reading = context;
-    begin_part(reading->importing, reading->part, fields);
+    importing_begin_part(reading->importing, reading->part, fields);
 }
 
-static const char *record_in_words(RecordKind kind, const Record *record, Arena *arena) {
-    const RecordField *fields = record_fields(kind);
+static const char *record_in_words(const ImportPart *part, const Record *record, Arena *arena) {
+    const RecordField *fields = record_fields(part->kind);
     const char *words = arena_format(arena, "row %" PRId64 ":", record->row);
     for (int32_t field = 0; fields[field].name; field++) {
         const Value *value = &record->values[field];
+        if (!field_set_has(part->fields, field) || strstr(fields[field].name, "_area")) {
+            continue;
+        }
         if (value->text) {
             words = arena_format(arena, "%s %s='%s'", words, fields[field].name, value->text);
         } else if (!isnan(value->number)) {
@@ -73,7 +162,7 @@ static void take_record(void *context, const Record *record) {
     ImportPart *part = reading->part;
     if (part->preview_count < PREVIEW_RECORDS) {
         part->preview[part->preview_count++] =
-            record_in_words(part->kind, record, &reading->importing->arena);
+            record_in_words(part, record, &reading->importing->arena);
     }
     staging_add(part->staging, record);
 }
@@ -101,7 +190,7 @@ static bool read_part(Importing *importing, ImportPart *part, Error *error) {
     bool read = table_read(file, part->kind, &part->options, &listener, &part->remarks, error);
     close(file);
     if (part->staging) {
-        staging_end(part->staging, &part->remarks.notes, &part->remarks.faults);
+        staging_end(part->staging);
     }
     progress_line_clear(&reading.line);
     return read;
@@ -141,28 +230,29 @@ static bool check_mappings(const Importing *importing, Error *error) {
     return true;
 }
 
-/* Orders in kg on trucks in t would be cut into a thousand times too many loads. */
-static bool check_units(const Importing *importing, Error *error) {
-    const ImportPart *first = NULL;
-    int32_t first_field = 0;
+/* Rates per km are there to price distances, so figures that say nothing may well be those. */
+static void check_matrices(Importing *importing, const StagingSet *set) {
     for (int32_t i = 0; i < importing->part_count; i++) {
-        const ImportPart *part = &importing->parts[i];
-        for (int32_t field = 0; field < RECORD_FIELDS_MAX; field++) {
-            const char *unit = part->remarks.units[field];
-            if (unit && !first) {
-                first = part;
-                first_field = field;
-            } else if (unit && strcmp(unit, first->remarks.units[first_field]) != 0) {
-                return FAIL(error, ERROR_INPUT,
-                            "%s has %s in %s, but %s has %s in %s; units are not converted, so "
-                            "give both in the same one",
-                            input_name(first->path), record_fields(first->kind)[first_field].name,
-                            first->remarks.units[first_field], input_name(part->path),
-                            record_fields(part->kind)[field].name, unit);
-            }
+        TableRemarks *remarks = &importing->parts[i].remarks;
+        if (remarks->assumed_money && import_has_km_rates(set)) {
+            remarks_add(
+                &remarks->faults,
+                "the matrix does not say what it holds, and the rates per km suggest that it "
+                "is not money; say so in its corner, or give --matrix distance_km or --matrix "
+                "cost");
         }
     }
-    return true;
+}
+
+/* The checks across files go on after a bad cell, so that one run shows all the problems. */
+static bool settle_parts(Importing *importing, Error *error) {
+    StagingSet set = importing_stagings(importing);
+    if (!check_mappings(importing, error)) {
+        return false;
+    }
+    check_matrices(importing, &set);
+    import_settle(&set);
+    return importing_find_places(importing, &set, error) && database_ok(importing->database, error);
 }
 
 ExitStatus importing_read(Importing *importing) {
@@ -178,12 +268,10 @@ ExitStatus importing_read(Importing *importing) {
             return command_failed(&error);
         }
     }
-    if (importing_print_faults(importing) || status != EXIT_OK) {
-        return status == EXIT_OK ? EXIT_ERROR : status;
+    if (status == EXIT_OK && importing->part_count > 0 && !settle_parts(importing, &error)) {
+        status = command_failed(&error);
     }
-    return check_mappings(importing, &error) && check_units(importing, &error)
-               ? EXIT_OK
-               : command_failed(&error);
+    return importing_print_faults(importing) && status == EXIT_OK ? EXIT_ERROR : status;
 }
 
 static bool apply_parts(Importing *importing, Error *error) {
@@ -194,8 +282,7 @@ static bool apply_parts(Importing *importing, Error *error) {
     bool has_costs = false;
     for (int32_t i = 0; i < importing->part_count; i++) {
         ImportPart *part = &importing->parts[i];
-        part->counts =
-            import_apply(part->staging, target, &part->remarks.notes, &part->remarks.faults);
+        part->counts = import_apply(part->staging, target);
         has_costs |= part->kind == RECORD_COSTS;
         if (part->remarks.faults.count > 0) {
             break;
@@ -247,15 +334,14 @@ bool classic_options_check(const Invocation *call) {
 
 /* Starts a part whose fields are the first `count` of its kind. */
 static Staging *begin_classic(Importing *importing, RecordKind kind, int32_t count) {
-    ImportPart *part = &importing->parts[importing->part_count++];
-    part->kind = kind;
-    begin_part(importing, part, (1U << count) - 1);
+    ImportPart *part = importing_new_part(importing, kind);
+    importing_begin_part(importing, part, field_set_of(count) - 1);
     return part->staging;
 }
 
 static void end_classic(Importing *importing) {
     ImportPart *part = &importing->parts[importing->part_count - 1];
-    staging_end(part->staging, &part->remarks.notes, &part->remarks.faults);
+    staging_end(part->staging);
 }
 
 typedef struct ClassicCode {
@@ -306,6 +392,9 @@ void importing_free(Importing *importing) {
         table_remarks_free(&importing->parts[i].remarks);
     }
     database_close(importing->database);
+    site_list_free(&importing->sites);
+    remarks_free(&importing->places);
+    remarks_free(&importing->assumptions);
     arena_free(&importing->target.arena);
     arena_free(&importing->arena);
 }

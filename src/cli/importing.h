@@ -3,9 +3,11 @@
 #define HAULPLAN_CLI_IMPORTING_H
 
 #include "cli/import_options.h"
+#include "haulplan/formats/locator.h"
 #include "haulplan/model/classic_case.h"
 
-enum { IMPORT_PARTS_MAX = 16, PREVIEW_RECORDS = 5 };
+/* Beside its files, an import may make its own locations, distances, fleet and baseline. */
+enum { IMPORT_FILES_MAX = 16, IMPORT_PARTS_MAX = IMPORT_FILES_MAX + 4, PREVIEW_RECORDS = 5 };
 
 /* The records of one kind from one file. */
 typedef struct ImportPart {
@@ -28,8 +30,21 @@ typedef struct Importing {
     ImportPart parts[IMPORT_PARTS_MAX];
     int32_t part_count;
     const char *ruled_table; /* the cost table whose rules were set, or NULL */
+    Staging *stagings[IMPORT_PARTS_MAX];
+
+    const char *day;           /* of times that have none, or NULL */
+    const char *start_clock;   /* --plan-start, as in "T10:00:00", if it gave no day */
+    Assignments fleet_columns; /* for every truck of a fleet that haulplan makes */
+    LocatorOptions locator;
+    bool uses_own_distances; /* the orders' distances become the loaded legs' */
+    SiteList sites;
+    Remarks places;      /* what each name was taken to be */
+    Remarks assumptions; /* what stands in for files and options that were not given */
     Arena arena;
 } Importing;
+
+/* Takes in the options that are not about one file. False after a usage error. */
+bool importing_parse_options(Importing *importing, const Invocation *call);
 
 /* False after a usage error. */
 bool importing_add_file(Importing *importing, const Invocation *call, RecordKind kind,
@@ -37,6 +52,16 @@ bool importing_add_file(Importing *importing, const Invocation *call, RecordKind
 
 /* Reads every file, without the write lock. This and the commit print what goes wrong. */
 ExitStatus importing_read(Importing *importing);
+/* A step of that: finds the places that the stagings name, and stages what it learns. */
+bool importing_find_places(Importing *importing, const StagingSet *set, Error *error);
+
+/* For records that come from no file. */
+ImportPart *importing_new_part(Importing *importing, RecordKind kind);
+void importing_begin_part(Importing *importing, ImportPart *part, FieldSet fields);
+StagingSource importing_source(Importing *importing, ImportPart *part);
+/* Of the parts so far. */
+StagingSet importing_stagings(Importing *importing);
+
 /* Stages the case in place of files. */
 void importing_add_classic(Importing *importing, const ClassicCase *data);
 /* Writes all or nothing. */
@@ -53,6 +78,9 @@ void importing_print_counts(const Importing *importing);
 void importing_print_details(const Importing *importing);
 /* Prints the faults on stderr, and is true if there are any. */
 bool importing_print_faults(const Importing *importing);
+
+/* Every field of every kind, on stdout. */
+void import_print_fields(void);
 
 /* As in "standard input" for "-". */
 const char *input_name(const char *path);

@@ -9,15 +9,42 @@ static const char *const NOUNS[RECORD_KIND_COUNT] = {"order", "vehicle", "leg", 
                                                      "baseline load"};
 
 static void print_remarks(const ImportPart *part, const Remarks *remarks) {
-    for (int64_t i = 0; i < remarks->count && i < REMARKS_KEPT; i++) {
+    for (int32_t i = 0; i < remarks->kept; i++) {
         command_note("%s%s%s", part->path ? input_name(part->path) : "", part->path ? ": " : "",
                      remarks->lines[i]);
     }
 }
 
+static void print_bad_rows(const ImportPart *part) {
+    const Remarks *bad_rows = &part->remarks.bad_rows;
+    print_remarks(part, bad_rows);
+    if (bad_rows->count > 0) {
+        command_note("%s: %s", input_name(part->path),
+                     part->options.bad_rows == BAD_ROWS_SKIP ? "skipped those rows"
+                     : bad_rows->count > bad_rows->kept
+                         ? "those rows and more are not planned; the plan lists each as left out"
+                         : "those rows are not planned, and are listed as left out");
+    }
+}
+
+/* A load list is read with the most guesses, so it gets the whole account. */
+static void print_account(const ImportPart *part) {
+    if (part->options.is_load_list) {
+        print_remarks(part, &part->remarks.details);
+    }
+    print_remarks(part, &part->remarks.notes);
+    print_bad_rows(part);
+}
+
 void importing_print_notes(const Importing *importing) {
+    for (int32_t i = 0; i < importing->places.kept; i++) {
+        command_note("%s", importing->places.lines[i]);
+    }
     for (int32_t i = 0; i < importing->part_count; i++) {
-        print_remarks(&importing->parts[i], &importing->parts[i].remarks.notes);
+        print_account(&importing->parts[i]);
+    }
+    for (int32_t i = 0; i < importing->assumptions.kept; i++) {
+        command_note("assumed: %s", importing->assumptions.lines[i]);
     }
 }
 
@@ -28,7 +55,7 @@ bool importing_print_faults(const Importing *importing) {
         const ImportPart *part = &importing->parts[i];
         const Remarks *faults = &part->remarks.faults;
         if (faults->count > 0) {
-            print_remarks(part, &part->remarks.notes);
+            print_account(part);
             print_remarks(part, faults);
         }
         count += faults->count;
@@ -57,13 +84,17 @@ void importing_print_details(const Importing *importing) {
         }
         const Remarks *lists[] = {&part->remarks.details, &part->remarks.notes};
         for (int32_t list = 0; list < ARRAY_LENGTH(lists); list++) {
-            for (int64_t k = 0; k < lists[list]->count && k < REMARKS_KEPT; k++) {
+            for (int32_t k = 0; k < lists[list]->kept; k++) {
                 print_line("  ", lists[list]->lines[k]);
             }
         }
         for (int32_t k = 0; k < part->preview_count; k++) {
             print_line("  ", part->preview[k]);
         }
+        print_bad_rows(part);
+    }
+    for (int32_t i = 0; i < importing->places.kept; i++) {
+        print_line("  ", importing->places.lines[i]);
     }
 }
 
@@ -94,6 +125,10 @@ static void print_counts(const Importing *importing, const ImportPart *part, Are
         text = arena_format(arena, "%s, removing %" PRId64, text, counts.removed);
     }
     print_line("", arena_format(arena, "%s.", text));
+    if (counts.closed + counts.reopened > 0) {
+        printf("Closed %" PRId64 " leg%s, and reopened %" PRId64 ".\n", counts.closed,
+               plural_s(counts.closed), counts.reopened);
+    }
     if (counts.unnamed > 0) {
         printf("The file does not name %" PRId64 " stored %s%s, which --replace would remove.\n",
                counts.unnamed, NOUNS[part->kind], plural_s(counts.unnamed));

@@ -1,6 +1,8 @@
 /* haulplan plan */
 #include "cli/importing.h"
 
+#include "cli/import_roads.h"
+#include "cli/plan_defaults.h"
 #include "cli/plan_output.h"
 #include "cli/scratch_database.h"
 #include "haulplan/daemon/planner.h"
@@ -12,8 +14,6 @@
 #include <unistd.h>
 
 enum { MOST_MESSAGES = 20 };
-
-static const char *const FORMAT_NAMES[] = {"text", "csv", "json", "classic", "summary", NULL};
 
 /* The files go in the order of their kinds, so that a baseline finds its orders. */
 static bool add_files(const Invocation *call, Importing *importing) {
@@ -42,25 +42,19 @@ static bool add_files(const Invocation *call, Importing *importing) {
 }
 
 static bool check_files_given(const Invocation *call) {
-    bool has_rate = option_given(call, "loaded-per-km") || option_given(call, "speed-kmh");
-    if (!option_given(call, "orders") || !option_given(call, "vehicles")) {
-        command_misused(call, "--%s FILE is missing",
-                        option_given(call, "orders") ? "vehicles" : "orders");
-        return false;
-    }
-    if (!option_given(call, "costs") && !(option_given(call, "locations") && has_rate)) {
-        command_misused(call, "give --costs FILE; or --locations FILE with coordinates, "
-                              "--loaded-per-km and --empty-per-km");
+    if (!option_given(call, "orders")) {
+        command_misused(call, "--orders FILE is missing");
         return false;
     }
     return true;
 }
 
-static bool check_report_path(const Invocation *call, const Importing *importing) {
-    const char *report = option_text(call, "report");
-    for (int32_t i = 0; report && access(report, F_OK) == 0 && i < importing->part_count; i++) {
-        if (file_id_equal(file_id(report), file_id(importing->parts[i].file))) {
-            command_misused(call, "--report would write over the input file %s", report);
+static bool check_output_path(const Invocation *call, const char *option,
+                              const Importing *importing) {
+    const char *path = option_text(call, option);
+    for (int32_t i = 0; path && access(path, F_OK) == 0 && i < importing->part_count; i++) {
+        if (file_id_equal(file_id(path), file_id(importing->parts[i].file))) {
+            command_misused(call, "--%s would write over the input file %s", option, path);
             return false;
         }
     }
@@ -111,8 +105,10 @@ static ExitStatus import_files(const Invocation *call, Importing *importing, Set
     }
     ExitStatus status = importing_read(importing);
     if (status == EXIT_OK) {
-        status = check_costs_apart(importing, &error) ? importing_commit(importing)
-                                                      : command_failed(&error);
+        status =
+            check_costs_apart(importing, &error) && plan_defaults_apply(call, importing, &error)
+                ? importing_commit(importing)
+                : command_failed(&error);
     }
     if (status == EXIT_OK) {
         importing_print_notes(importing);
@@ -141,10 +137,11 @@ static ExitStatus print_outcome(const Invocation *call, Importing *importing, Pl
     Error error;
     const char *report = option_text(call, "report");
     /* The report comes first: a reader that closes the pipe early ends the process. */
-    bool reported = !report || plan_output_report(database, id, report, &error);
+    bool reported = !report || plan_output_write(database, id, PLAN_FORMAT_REPORT, report, &error);
     ExitStatus status = reported ? EXIT_OK : command_failed(&error);
-    bool has_output = !(bare && failed) && !(report && strcmp(report, "-") == 0);
-    if (has_output && !plan_output_print(database, id, format, &error)) {
+    const char *output = option_text(call, "output");
+    bool has_output = !(bare && failed) && (output || !report || strcmp(report, "-") != 0);
+    if (has_output && !plan_output_write(database, id, format, output, &error)) {
         status = command_failed(&error);
     }
     if (status != EXIT_OK) {
@@ -156,10 +153,13 @@ static ExitStatus print_outcome(const Invocation *call, Importing *importing, Pl
 }
 
 static ExitStatus plan(const Invocation *call, Importing *importing) {
-    int format = PLAN_FORMAT_TEXT;
-    if (!check_files_given(call) || !import_target_parse(call, &importing->target) ||
-        !option_choice(call, "format", FORMAT_NAMES, &format) || !add_files(call, importing) ||
-        !check_report_path(call, importing)) {
+    int format = (int)plan_format_of_file(option_text(call, "output"));
+    RoadOptions roads;
+    if (!check_files_given(call) || !importing_parse_options(importing, call) ||
+        !road_options_parse(call, &roads) || !plan_defaults_prepare(call, importing) ||
+        !option_choice(call, "format", plan_format_names, &format) || !add_files(call, importing) ||
+        !check_output_path(call, "report", importing) ||
+        !check_output_path(call, "output", importing)) {
         return EXIT_USAGE;
     }
     Settings settings = call->settings;
@@ -168,7 +168,10 @@ static ExitStatus plan(const Invocation *call, Importing *importing) {
         return status;
     }
     Error error;
-    if (!planner_plan_here(&settings, importing->target.batch_id, &error)) {
+    const ImportTarget *target = &importing->target;
+    if ((roads.url && !import_roads(importing->database, target->cost_table, target->batch_id,
+                                    &roads, stderr, &error)) ||
+        !planner_plan_here(&settings, target->batch_id, &error)) {
         return command_failed(&error);
     }
     return print_outcome(call, importing, (PlanFormat)format);
@@ -184,27 +187,35 @@ static ExitStatus run(const Invocation *call) {
 const Command plan_command = {
     .name = "plan",
     .summary = "import spreadsheets, plan them and print the plan, with no daemon",
-    .usage = "--orders FILE --vehicles FILE --costs FILE [--report FILE.html]\n"
+    .usage = "--orders FILE [--country CODE] [--report FILE.html]\n"
+             "--orders FILE --vehicles FILE --costs FILE [--report FILE.html]\n"
              "--orders FILE --vehicles FILE --locations FILE --loaded-per-km X ...",
     .details =
-        "Files are CSV, TSV or .xlsx; 'haulplan help import' lists their columns. Nothing is\n"
-        "kept unless --db is given. An option about reading holds for every file, unless its\n"
+        "A list of loads is enough. Without --costs, towns are looked up offline and the plan\n"
+        "counts kilometres; without --vehicles, it uses the fewest trucks.\n"
+        "\n"
+        "Files are CSV, TSV or workbooks; 'haulplan import fields' lists their columns. Nothing\n"
+        "is kept unless --db is given. An option about reading holds for every file, unless its\n"
         "value opens with a kind, as in --sheet orders:Monday. It exits with 0 if every load\n"
         "is planned, 3 if some are left out, and 4 if none can be planned.",
     .options =
-        (const Option[]){{"orders", "FILE", "what is to be carried: origin, destination, quantity"},
-                         {"vehicles", "FILE", "the fleet: code, location, capacity"},
-                         {"costs", "FILE", "a leg a row, or a matrix; may be repeated"},
-                         {"locations", "FILE", "coordinates and handling times"},
-                         {"baseline", "FILE", "today's plan, to be priced beside the new one"},
-                         {"report", "FILE", "also write the plan as an HTML page"},
-                         {"format", "FORMAT", "text (the default), summary, csv, json or classic"},
-                         BATCH_OPTIONS,
-                         COST_RULE_OPTIONS,
-                         FILE_OPTIONS,
-                         {"replace", NULL, "with --db and --batch, write over that batch"},
-                         {0}},
-    .examples = "haulplan plan --orders orders.csv --vehicles trucks.csv --costs costs.csv\n"
+        (const Option[]){
+            {"orders", "FILE", "what is to be carried: origin, destination, quantity"},
+            {"vehicles", "FILE", "the fleet: code, location, capacity"},
+            {"costs", "FILE", "a leg a row, or a matrix; may be repeated"},
+            {"locations", "FILE", "coordinates and handling times"},
+            {"baseline", "FILE", "today's plan, to be priced beside the new one"},
+            {"report", "FILE", "also write the plan as an HTML page"},
+            {"format", "FORMAT", "text (the default), summary, csv, json, xlsx or classic"},
+            {"output", "FILE", "write the plan to this file, in the format that its ending names"},
+            BATCH_OPTIONS,
+            COST_RULE_OPTIONS,
+            FILE_OPTIONS,
+            ROAD_OPTIONS,
+            {"replace", NULL, "with --db and --batch, write over that batch"},
+            {0}},
+    .examples = "haulplan plan --orders loads.csv --country US --report plan.html\n"
+                "haulplan plan --orders orders.csv --vehicles trucks.csv --costs costs.csv\n"
                 "haulplan plan --orders week.xlsx --vehicles week.xlsx --costs week.xlsx \\\n"
                 "  --fleet-sweep --report plan.html\n"
                 "haulplan plan --orders orders.csv --vehicles trucks.csv --locations sites.csv \\\n"

@@ -15,15 +15,15 @@ enum { WORD_BYTES = 64, DOS_END_OF_FILE = 0x1A };
 typedef struct Scanner Scanner;
 
 /* What the next number of a file must be. */
-typedef struct Slot {
+typedef struct NumberSlot {
     const char *what; /* NULL once the file is complete */
     int32_t *whole;   /* where a count or an index goes, within these bounds */
     int32_t least, most;
     double *cost; /* or else where a cost goes */
-} Slot;
+} NumberSlot;
 
 struct Scanner {
-    Slot (*slot_at)(Scanner *scanner, int64_t position);
+    NumberSlot (*slot_at)(Scanner *scanner, int64_t position);
     ClassicCase *data;
     const InputLimits *limits;
     Error *error;
@@ -35,17 +35,17 @@ struct Scanner {
     bool failed;
 };
 
-static Slot costs_slot(Scanner *scanner, int64_t position) {
+static NumberSlot costs_slot(Scanner *scanner, int64_t position) {
     ClassicCase *data = scanner->data;
     int32_t places = scanner->limits->max_places;
     if (position == 0) {
-        return (Slot){"the number of origins", &data->origin_count, 1,
-                      places < CLASSIC_LANES_MAX ? places : CLASSIC_LANES_MAX, NULL};
+        return (NumberSlot){"the number of origins", &data->origin_count, 1,
+                            places < CLASSIC_LANES_MAX ? places : CLASSIC_LANES_MAX, NULL};
     }
     if (position == 1) {
         int32_t most = CLASSIC_LANES_MAX / data->origin_count;
-        return (Slot){"the number of destinations", &data->destination_count, 1,
-                      places < most ? places : most, NULL};
+        return (NumberSlot){"the number of destinations", &data->destination_count, 1,
+                            places < most ? places : most, NULL};
     }
     int32_t lanes = data->origin_count * data->destination_count;
     if (!data->loaded_costs) {
@@ -54,44 +54,44 @@ static Slot costs_slot(Scanner *scanner, int64_t position) {
     }
     position -= 2;
     if (position < lanes) {
-        return (Slot){"a loaded cost", .cost = &data->loaded_costs[position]};
+        return (NumberSlot){"a loaded cost", .cost = &data->loaded_costs[position]};
     }
     position -= lanes;
-    return position < lanes ? (Slot){"an empty cost", .cost = &data->empty_costs[position]}
-                            : (Slot){0};
+    return position < lanes ? (NumberSlot){"an empty cost", .cost = &data->empty_costs[position]}
+                            : (NumberSlot){0};
 }
 
-static Slot orders_slot(Scanner *scanner, int64_t position) {
+static NumberSlot orders_slot(Scanner *scanner, int64_t position) {
     ClassicCase *data = scanner->data;
     if (position-- == 0) {
-        return (Slot){"the number of orders", &data->order_count, 0, scanner->limits->max_loads,
-                      NULL};
+        return (NumberSlot){"the number of orders", &data->order_count, 0,
+                            scanner->limits->max_loads, NULL};
     }
     data->orders = data->orders ? data->orders : NEW_ARRAY(ClassicOrder, data->order_count);
     if (position / 2 < data->order_count) {
         ClassicOrder *order = &data->orders[position / 2];
-        return position % 2 == 0
-                   ? (Slot){"an order's origin", &order->origin, 0, data->origin_count - 1, NULL}
-                   : (Slot){"an order's destination", &order->destination, 0,
-                            data->destination_count - 1, NULL};
+        return position % 2 == 0 ? (NumberSlot){"an order's origin", &order->origin, 0,
+                                                data->origin_count - 1, NULL}
+                                 : (NumberSlot){"an order's destination", &order->destination, 0,
+                                                data->destination_count - 1, NULL};
     }
     position -= 2 * (int64_t)data->order_count;
     if (position-- == 0) {
-        return (Slot){"the number of vehicles", &data->vehicle_count, 1,
-                      scanner->limits->max_vehicles, NULL};
+        return (NumberSlot){"the number of vehicles", &data->vehicle_count, 1,
+                            scanner->limits->max_vehicles, NULL};
     }
     data->positions = data->positions ? data->positions : NEW_ARRAY(int32_t, data->vehicle_count);
     return position < data->vehicle_count
-               ? (Slot){"a vehicle's position", &data->positions[position], 0,
-                        data->destination_count - 1, NULL}
-               : (Slot){0};
+               ? (NumberSlot){"a vehicle's position", &data->positions[position], 0,
+                              data->destination_count - 1, NULL}
+               : (NumberSlot){0};
 }
 
 static bool take_word(Scanner *scanner) {
     scanner->word[scanner->length] = '\0';
     scanner->length = 0;
     scanner->word_line = scanner->line;
-    Slot slot = scanner->slot_at(scanner, scanner->numbers++);
+    NumberSlot slot = scanner->slot_at(scanner, scanner->numbers++);
     NumberText parsed = number_text_parse(scanner->word, false);
     double number = *parsed.unit ? NAN : parsed.with_point;
     if (!slot.what) {
@@ -157,7 +157,7 @@ static bool scan(int file, Scanner *scanner) {
     if (!read) {
         return false;
     }
-    Slot missing = scanner->slot_at(scanner, scanner->numbers);
+    NumberSlot missing = scanner->slot_at(scanner, scanner->numbers);
     return !missing.what ||
            FAIL(scanner->error, ERROR_INPUT,
                 "line %" PRId64 ": the file ends after %" PRId64

@@ -2,7 +2,9 @@
 #ifndef HAULPLAN_SOLVE_FEWEST_H
 #define HAULPLAN_SOLVE_FEWEST_H
 
-#include "haulplan/solve/solve.h"
+#include "haulplan/base/error.h"
+#include "haulplan/model/outcome.h"
+#include "haulplan/solve/budget.h"
 
 typedef bool ProblemSolver(const Problem *problem, const SolveControl *control, Outcome *outcome,
                            Error *error);

@@ -7,7 +7,7 @@ FLAGS_fuzz := -O1 -g1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-
 
 # The readers and what they need, so that the solver is not built.
 FUZZ_SOURCES := $(wildcard src/base/*.c src/model/*.c src/formats/read/*.c) \
-	src/formats/classic_files.c src/formats/short_text.c tests/fuzz/fuzzing.c
+	src/formats/places/place_name.c src/formats/classic_files.c src/formats/short_text.c tests/fuzz/fuzzing.c
 
 .PHONY: fuzz fuzz-programs
 .SECONDARY: $(FUZZ_TARGETS:%=build/fuzz/obj/tests/fuzz/fuzz_%.o) build/fuzz/obj/tests/fuzz/fuzzing.o

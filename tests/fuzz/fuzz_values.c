@@ -1,10 +1,13 @@
 /* Single values: numbers, dates, headings, number formats and the daemon's timestamps. */
 #include "fuzzing.h"
 
+#include "formats/places/place_name.h"
 #include "formats/read/cell_styles.h"
 #include "formats/read/date_text.h"
 #include "formats/read/headings.h"
 #include "formats/read/number_text.h"
+#include "formats/read/units_text.h"
+#include "formats/read/when_text.h"
 #include "haulplan/model/timestamp.h"
 
 #include <math.h>
@@ -49,9 +52,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!*number.unit && !isnan(number.with_point) && !text[strspn(text, "0123456789.eE+-")]) {
         require(number.with_point == strtod(text, NULL));
     }
-    unit_scale(VALUE_MONEY, number.unit);
+    unit_fits(VALUE_MONEY, number.unit);
     Heading heading = heading_of(text);
-    heading_likeness(&heading, RECORD_COSTS, (int32_t)(size % 9));
+    const RecordField *field = &record_fields(RECORD_COSTS)[size % 9];
+    heading_likeness(&heading, field);
+    Meaning meaning = meaning_of(text);
+    meaning_match(&meaning, field->phrases);
+    WhenText when = when_text_parse(text, (WhenHabits){size % 2, size % 3 == 0});
+    require(date_text_is_given(&when.from) || !date_text_is_given(&when.until));
+    require(!(duration_text_minutes(text) < 0));
+    cell_of_iso_text(text, (CellStyle){0}, &(CellText){""});
+    town_key_of(text);
     cell_style_of_format(text);
     free(text);
     return 0;

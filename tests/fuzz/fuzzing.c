@@ -36,6 +36,9 @@ static void check_record(void *context, const Record *record) {
     const RecordField *fields = record_fields(*(RecordKind *)context);
     for (int32_t i = 0; fields[i].name; i++) {
         Value value = record->values[i];
+        if (fields[i].role != ROLE_COLUMN || strcmp(fields[i].name, "hold_reason") == 0) {
+            continue;
+        }
         Instant instant = 0;
         require(!isinf(value.number) && (value.text || fields[i].need != NEED_REQUIRED));
         if (value.text && fields[i].type == VALUE_TIMESTAMP) {
@@ -58,6 +61,11 @@ void read_as_table(int file, uint8_t choice) {
                             .matrix = variant % 8 == 7 ? "minutes" : NULL,
                             .mappings = mappings,
                             .mapping_count = variant % 2 ? ARRAY_LENGTH(mappings) : 0,
+                            .day = variant % 5 == 4 ? "2030-03-04" : NULL,
+                            .is_load_list = kind == RECORD_ORDERS && variant % 4 == 3,
+                            .bad_rows =
+                                kind == RECORD_ORDERS ? (BadRows)(variant % 3) : BAD_ROWS_REFUSE,
+                            .locates = variant % 4 >= 2,
                             .max_text_bytes = MAX_TEXT_BYTES,
                             .max_records = MAX_RECORDS};
     TableListener listener = {.context = &kind, .begin = check_fields, .record = check_record};

@@ -24,7 +24,7 @@ def as_csv(rows, delimiter=",", lineterminator="\n", **dialect):
     return text.getvalue()
 
 
-def sheet_xml(rows):
+def sheet_xml(rows, merges=()):
     """Text is written inline; a cell that opens with `<c` is taken as its own XML."""
     def cell(value):
         if not isinstance(value, str):
@@ -33,25 +33,29 @@ def sheet_xml(rows):
             return value
         return f'<c t="inlineStr"><is><t>{escape(value)}</t></is></c>'
     body = "".join(f"<row>{''.join(map(cell, row))}</row>" for row in rows)
-    return f"<worksheet><sheetData>{body}</sheetData></worksheet>"
+    merged = "".join(f'<mergeCell ref="{cells}"/>' for cells in merges)
+    return f"<worksheet><sheetData>{body}</sheetData>{merged}</worksheet>"
 
 
-def as_workbook(sheets, strings=(), properties=""):
-    """`sheets` maps names to XML. Style 1 is a date, and style 2 a date with its time."""
+def as_workbook(sheets, strings=(), properties="", calculation="", link="{}"):
+    """`sheets` maps names to XML. The styles 1, 2 and 3 are a date, both and a time."""
+    def spelt(kind, target):
+        return link.format(target) if kind == "worksheet" else target
+
     def links(*pairs):
         return "<Relationships>" + "".join(
-            f'<Relationship Id="{target}" Type="{LINKS}/{kind}" Target="{target}"/>'
+            f'<Relationship Id="{target}" Type="{LINKS}/{kind}" Target="{spelt(kind, target)}"/>'
             for kind, target in pairs) + "</Relationships>"
     files = {name: f"sheet{i}.xml" for i, name in enumerate(sheets)}
     listed = "".join(f'<sheet name="{name}" r:id="{file}"/>' for name, file in files.items())
     parts = {
         "_rels/.rels": links(("officeDocument", "xl/workbook.xml")),
         "xl/workbook.xml": f'<workbook xmlns:r="{LINKS}"><workbookPr {properties}/>'
-                           f"<sheets>{listed}</sheets></workbook>",
+                           f"<sheets>{listed}</sheets><calcPr {calculation}/></workbook>",
         "xl/_rels/workbook.xml.rels": links(("styles", "styles.xml"), ("sharedStrings", "sst.xml"),
                                             *(("worksheet", file) for file in files.values())),
         "xl/styles.xml": '<styleSheet><cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="22"/>'
-                         "</cellXfs></styleSheet>",
+                         '<xf numFmtId="21"/></cellXfs></styleSheet>',
         "xl/sst.xml": "<sst>" + "".join(f"<si>{xml}</si>" for xml in strings) + "</sst>",
     } | {f"xl/{files[name]}": xml for name, xml in sheets.items()}
     packed = io.BytesIO()
@@ -79,6 +83,17 @@ class ImportTest(DatabaseTest):
         for phrase in phrases:
             self.assertIn(phrase, done.stderr)
         self.assertEqual(self.value("PRAGMA data_version"), before)
+
+    def plan_files(self, *options, expect=0, **files):
+        """Run `plan` on texts, in this test's database, and return the finished process."""
+        named = [f"--{kind}={self.file(text, f'{kind}.csv')}" for kind, text in files.items()]
+        return self.haulplan("plan", *named, "--batch", "test", "--replace", *options,
+                             expect=expect)
+
+    def orders(self, columns, content, *options):
+        """Import orders anew, and return these columns of them."""
+        self.load("orders", content, "--replace", *options)
+        return self.tuples(f"SELECT {columns} FROM orders ORDER BY id")
 
     def tuples(self, sql, *parameters):
         return [tuple(row) for row in self.db.execute(sql, parameters)]

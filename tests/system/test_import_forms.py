@@ -78,10 +78,10 @@ class MiningForms(ImportTest):
 
 class Columns(ImportTest):
     def column(self, field, cells, *options):
-        self.load("orders", self.orders(field, cells), "--replace", *options)
+        self.load("orders", self.sheet(field, cells), "--replace", *options)
         return [row[0] for row in self.tuples(f"SELECT {field} FROM orders ORDER BY id")]
 
-    def orders(self, field, cells):
+    def sheet(self, field, cells):
         return as_csv([["origin", "destination", field]] + [["A", "B", cell] for cell in cells])
 
     def test_a_later_cell_settles_an_earlier_ones_form(self):
@@ -93,19 +93,21 @@ class Columns(ImportTest):
                          ["2030-03-04T14:00:00", "2030-04-13"])
 
     def test_an_ambiguous_column_names_the_flag_that_settles_it(self):
-        self.refuses("orders", self.orders("quantity", ["30", "1,250"]),
+        self.refuses("orders", self.sheet("quantity", ["30", "1,250"]),
                      "row 3, column C: quantity is '1,250'", "--decimal comma")
-        self.refuses("orders", self.orders("pickup_from", ["03/04/2030"]), "--dates day-first")
+        self.refuses("orders", self.sheet("pickup_from", ["03/04/2030"]), "--dates day-first")
         self.assertEqual(self.column("quantity", ["1,250"], "--decimal", "point"), [1250])
         self.assertEqual(self.column("quantity", ["1,250"], "--decimal", "comma"), [1.25])
         self.assertEqual(self.column("pickup_from", ["03/04/2030"], "--dates", "month-first"),
                          ["2030-03-04"])
 
     def test_a_column_may_not_mix_forms_or_units(self):
-        self.refuses("orders", self.orders("quantity", ["1,5", "2,5", "3.5"]),
+        self.refuses("orders", self.sheet("quantity", ["1,5", "2,5", "3.5"]),
                      "row 4", "decimal comma")
-        self.refuses("orders", self.orders("pickup_from", ["13/04/2030", "04/13/2030"]), "row 3")
-        self.refuses("orders", self.orders("quantity", ["3 t", "500 kg"]), "row 3", "are in t")
+        self.refuses("orders", self.sheet("pickup_from", ["13/04/2030", "04/13/2030"]), "row 3")
+        self.refuses("orders", self.sheet("quantity", ["3 t", "5 m3"]), "row 3", "are in t")
+        self.refuses("orders", self.sheet("quantity", ["3 t", "500 kg", "7"]), "row 4", "its unit")
+        self.assertEqual(self.column("quantity", ["3 t", "500 kg"]), [3, 0.5])
         self.refuses("costs", "from,to,cost\nA,B,$5\nB,A,€5\n", "row 3", "are in $")
 
     def test_codes_stay_text(self):

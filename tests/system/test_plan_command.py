@@ -38,6 +38,16 @@ class PlanCommand(ImportTest):
                       orders="from,to\nA,B\n")
         self.assertEqual((self.folder / "orders").read_text(), "from,to\nA,B\n")
 
+    def test_its_workbook_serves_as_a_baseline_whatever_the_orders_own_columns_are(self):
+        files = dict(orders="ref,from,to,Truck no.x,Stop\n'=1,A,B,x,9\n",
+                     vehicles="code,location\nT,B\n", costs="from,to,cost\nA,B,1\nB,A,2\n")
+        book = self.folder / "plan.xlsx"
+        self.assertEqual(self.run_plan("--output", book, **files).stdout, "")
+        done = self.run_plan("--baseline", book, "--format", "json", **files)
+        self.assertEqual(json.loads(done.stdout)["baseline"]["total_cost"], 3)
+        self.assertNotIn("plan.xlsx: ignored", done.stderr)
+        self.run_plan("--baseline", book, "--output", book, expect=2, **files)
+
     def test_a_signal_removes_the_temporary_database(self):
         with subprocess.Popen([self.binary, "plan", "--orders=-", *MINING_FILES[1:]],
                               stdin=subprocess.PIPE, env=self.environment) as run:
@@ -89,17 +99,6 @@ class PlanCommand(ImportTest):
                                f"--matrix={empty}:empty_cost", **files)
         self.assertEqual(summary["total_cost"], 13)
 
-    def test_quantities_and_capacities_in_different_units_are_refused(self):
-        files = dict(costs="from,to,cost\nA,B,1\nB,A,1\n",
-                     vehicles="code,location,Capacity (t)\nT,A,25\n")
-        for orders, words in [
-                ("from,to,Weight (kg)\nA,B,50000\n", "quantity in kg.*capacity in t;"),
-                ("from,to,qty\nA,B,50000 lbs\n", "quantity in lb.*capacity in t;"),
-                ("from,to,Tons,Load size kg\nA,B,50,25000\n", "quantity in t.*load_size in kg;")]:
-            self.assertRegex(self.run_plan(expect=1, orders=orders, **files).stderr, words)
-        for orders in ("from,to,Toneladas\nA,B,50\n", "from,to,qty\nA,B,50\n"):
-            self.assertEqual(self.summary(orders=orders, **files)["loads"], 2)
-
     def test_the_faults_of_all_files_come_in_one_run(self):
         done = self.run_plan("--costs", self.folder / "absent.csv", expect=7,
                              orders="from,to\nA,\n", vehicles="code,location,capacity\nT,A,big\n")
@@ -114,5 +113,5 @@ class PlanCommand(ImportTest):
         self.assertIn("Z", self.run_plan(orders="from,to\nA,Z\n", expect=4, **files).stdout)
 
     def test_a_bad_command_line_says_what_is_missing(self):
-        self.assertIn("--costs", self.run_plan(*MINING_FILES[:2], expect=2).stderr)
+        self.assertIn("--orders", self.run_plan(*MINING_FILES[1:], expect=2).stderr)
         self.assertIn("IANA", self.run_plan(*MINING_FILES, "--time-zone", "Mars", expect=2).stderr)

@@ -69,13 +69,12 @@ TEST(dates_agree_with_the_c_library_in_every_form) {
         strftime(iso, sizeof iso, "%Y-%m-%dT%H:%M:%S", gmtime_r(&instant, &parts));
         strftime(american, sizeof american, "%m/%d/%Y %I:%M:%S %p", &parts);
         strftime(british, sizeof british, "%a %d %b %Y %H:%M:%S", &parts);
-        CellStyles styles = {.styles = &style, .count = 1, .from_1904 = i % 2};
         double serial = (double)instant / DAY + UNIX_EPOCH_SERIAL - i % 2 * SERIALS_1900_TO_1904;
         CellText buffer;
         unit_context("%s", iso);
         if (!CHECK(strcmp(date_text_parse(american).month_first, iso) == 0) ||
             !CHECK(strcmp(date_text_parse(british).day_first, iso) == 0) ||
-            !CHECK(strcmp(cell_styles_apply(&styles, 0, serial, &buffer).text, iso) == 0)) {
+            !CHECK(strcmp(cell_of_number(serial, style, i % 2, &buffer).text, iso) == 0)) {
             return;
         }
     }

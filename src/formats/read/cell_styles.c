@@ -15,6 +15,11 @@ enum { FORMAT_IDS = 65536, STYLES_MAX = 1000000, PADDED_DIGITS_MAX = 30 };
 /* Excel counts a 29 February 1900, so only the days after it can be trusted. */
 enum { FIRST_TRUE_SERIAL = 61, LAST_SERIAL = 2900000 };
 
+/* No duration is this many days, so it is a date whose format shows only its time. */
+enum { DURATION_DAYS_MAX = 3650 };
+
+static const Date EPOCH = {1899, 12, 30};
+
 typedef struct StyleReader {
     CellStyles *styles;
     CellStyle *formats; /* by id */
@@ -85,11 +90,16 @@ static void close_element(XmlPart *part, const char *name) {
     reader->in_cell_styles &= strcmp(name, "cellXfs") != 0;
 }
 
-bool cell_styles_read(CellStyles *styles, zip_t *archive, const char *path, Error *error) {
-    StyleReader reader = {.styles = styles, .formats = NEW_ARRAY(CellStyle, FORMAT_IDS)};
+CellStyle *cell_styles_built_in(void) {
+    CellStyle *formats = NEW_ARRAY(CellStyle, FORMAT_IDS);
     for (int32_t id = 0; id <= UINT8_MAX; id++) {
-        reader.formats[id] = built_in_style(id);
+        formats[id] = built_in_style(id);
     }
+    return formats;
+}
+
+bool cell_styles_read(CellStyles *styles, zip_t *archive, const char *path, Error *error) {
+    StyleReader reader = {.styles = styles, .formats = cell_styles_built_in()};
     XmlPart part = {
         .context = &reader, .open = open_element, .close = close_element, .error = error};
     bool read = xml_part_read(archive, path, &part);
@@ -98,9 +108,9 @@ bool cell_styles_read(CellStyles *styles, zip_t *archive, const char *path, Erro
 }
 
 /* A day shown without a time stays a date alone, which ends a window at the day's end. */
-static int write_date(const CellStyles *styles, CellStyle style, double serial, CellText *buffer) {
+static int write_date(bool from_1904, CellStyle style, double serial, CellText *buffer) {
     int64_t seconds = llround(serial * DAY_S);
-    Date epoch = styles->from_1904 ? (Date){1904, 1, 1} : (Date){1899, 12, 30};
+    Date epoch = from_1904 ? (Date){1904, 1, 1} : EPOCH;
     Date date = calendar_date(calendar_day(epoch) + seconds / DAY_S);
     int time = (int)(seconds % DAY_S);
     int length =
@@ -109,15 +119,16 @@ static int write_date(const CellStyles *styles, CellStyle style, double serial, 
     return time == 0 && !style.shows_time ? (int)strlen("2030-03-04") : length;
 }
 
-SheetCell cell_styles_apply(const CellStyles *styles, int64_t style_index, double number,
-                            CellText *buffer) {
-    bool styled = style_index >= 0 && style_index < styles->count;
-    CellStyle style = styled ? styles->styles[style_index] : (CellStyle){0};
+CellStyle cell_styles_get(const CellStyles *styles, int64_t index) {
+    return index >= 0 && index < styles->count ? styles->styles[index] : (CellStyle){0};
+}
+
+SheetCell cell_of_number(double number, CellStyle style, bool from_1904, CellText *buffer) {
     SheetCell cell = {.type = SHEET_NUMBER, .text = buffer->text, .number = number};
     bool temporal = (style.shows_date || style.shows_time) && number >= 0 && number <= LAST_SERIAL;
-    if (temporal && style.shows_date && number >= FIRST_TRUE_SERIAL) {
+    if (temporal && number >= (style.shows_date ? FIRST_TRUE_SERIAL : DURATION_DAYS_MAX)) {
         cell.type = SHEET_DATE;
-        cell.length = write_date(styles, style, number, buffer);
+        cell.length = write_date(from_1904, style, number, buffer);
     } else if (temporal) {
         int64_t minutes = llround(number * DAY_S / MINUTE_S);
         cell.type = SHEET_TIME;
@@ -130,4 +141,60 @@ SheetCell cell_styles_apply(const CellStyles *styles, int64_t style_index, doubl
         cell.length = snprintf(buffer->text, sizeof buffer->text, "%.15g", number);
     }
     return cell;
+}
+
+/* The seconds in 01:30:00.5 or in P1DT1H30M; NAN for anything else. */
+static double iso_seconds(const char *text) {
+    bool duration = *text == 'P';
+    bool in_time = !duration;
+    double seconds = 0;
+    double clock_unit = HOUR_S;
+    for (const char *at = text + duration; *at;) {
+        in_time |= *at == 'T';
+        at += *at == 'T';
+        char *end = NULL;
+        double amount = strtod(at, &end);
+        if (!isdigit((unsigned char)*at) ||
+            (duration && !strchr(in_time ? "HMS" : "D", *end ? *end : '?')) ||
+            (!duration && ((*end && *end != ':') || clock_unit < 1))) {
+            return NAN;
+        }
+        double unit = *end == 'D' ? DAY_S : *end == 'H' ? HOUR_S : *end == 'M' ? MINUTE_S : 1;
+        seconds += amount * (duration ? unit : clock_unit);
+        clock_unit /= MINUTE_S;
+        at = end + (*end != '\0');
+    }
+    return seconds;
+}
+
+/* The serial day of the date that the text opens with, or -1. */
+static int64_t iso_day(const char *text) {
+    static const char FORM[] = "0000-00-00";
+    for (size_t i = 0; FORM[i]; i++) {
+        if (FORM[i] == '-' ? text[i] != '-' : !isdigit((unsigned char)text[i])) {
+            return -1;
+        }
+    }
+    Date date = {strtol(text, NULL, 10), (int32_t)strtol(text + strlen("0000-"), NULL, 10),
+                 (int32_t)strtol(text + strlen("0000-00-"), NULL, 10)};
+    bool valid = date.month >= 1 && date.month <= 12 && date.day >= 1 &&
+                 date.day <= calendar_month_length(date.year, date.month);
+    return valid ? calendar_day(date) - calendar_day(EPOCH) : -1;
+}
+
+SheetCell cell_of_iso_text(const char *text, CellStyle style, CellText *buffer) {
+    /* Writers close it with a Z, but a sheet has no zone, and shows the time as it is written. */
+    char plain[sizeof buffer->text];
+    snprintf(plain, sizeof plain, "%.*s", (int)strcspn(text, "Z"), text);
+    int64_t day = iso_day(plain);
+    double seconds = iso_seconds(day >= 0 ? plain + strlen("0000-00-00") : plain);
+    if (!(seconds / DAY_S <= LAST_SERIAL)) {
+        return sheet_cell_of(SHEET_TEXT, text);
+    }
+    /* Excel starts a time of day on either of the last two days of 1899. */
+    bool is_date = day >= FIRST_TRUE_SERIAL && (style.shows_date || !style.shows_time);
+    bool elapsed = day > 0 && day < FIRST_TRUE_SERIAL;
+    CellStyle shown = {.shows_date = is_date, .shows_time = !is_date || style.shows_time};
+    return cell_of_number((double)(day < 0 ? 0 : day - elapsed) + seconds / DAY_S, shown, false,
+                          buffer);
 }

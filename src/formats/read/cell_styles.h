@@ -18,14 +18,20 @@ typedef struct CellStyles {
 
 bool cell_styles_read(CellStyles *styles, zip_t *archive, const char *path, Error *error);
 
+/* The style of each of the 65,536 format ids, before a workbook defines its own. Free it. */
+CellStyle *cell_styles_built_in(void);
 CellStyle cell_style_of_format(const char *format);
 
 typedef struct CellText {
     char text[48];
 } CellText;
 
-/* The cell for a number in the given style. Its text is kept in `buffer`. */
-SheetCell cell_styles_apply(const CellStyles *styles, int64_t style, double number,
-                            CellText *buffer);
+/* A plain style if there is none of that index. */
+CellStyle cell_styles_get(const CellStyles *styles, int64_t index);
+
+/* The cell for a number, or for an ISO 8601 date, time or duration, as the style shows it. Its text
+ * is kept in `buffer`, or is the text given. */
+SheetCell cell_of_number(double number, CellStyle style, bool from_1904, CellText *buffer);
+SheetCell cell_of_iso_text(const char *text, CellStyle style, CellText *buffer);
 
 #endif

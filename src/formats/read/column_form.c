@@ -1,105 +1,246 @@
-/* The rules for single cells, and the words for breaking them. */
+/* Surveys a column's cells, and settles how they are written. */
 #include "formats/read/column_form.h"
 
-#include "formats/formula.h"
-#include "formats/read/headings.h"
 #include "haulplan/model/units.h"
+#include "haulplan/model/wording.h"
 
-#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define WHOLE_MAX 9e15 /* a double holds every whole number up to this */
-#define NO_BREAK_SPACE "\xc2\xa0"
-#define YES_WORDS " 1 yes y true sim s verdadeiro "
-#define NO_WORDS " 0 no n false nao falso "
+#define MONTH_FIRST_COUNTRIES " US PR PH "
+#define MIXED_DATE_COUNTRIES " CA ZA KE "
+#define POINT_COUNTRIES " US PR GB IE IN AU NZ MX PH JP CN KR SG MY TH PK NG KE IL AE SA "
+#define COMMA_COUNTRIES " BR PT ES DE AT FR IT NL BE PL CZ DK SE NO FI AR CL CO UY PY TR RU ID "
 
-enum { DAY_MINUTES = 24 * 60 };
-
-typedef struct Rule {
-    double least, most;
-    bool whole;
-    const char *text;
-} Rule;
-
-static const Rule RULES[] = {
-    [VALUE_TEXT] = {.text = "text"},
-    [VALUE_TIMESTAMP] = {.text =
-                             "a date such as 2030-03-24, 24/03/2030 08:00 or 3/24/2030 8:00 AM"},
-    [VALUE_FLAG] = {0, 1, true, "yes or no"},
-    [VALUE_QUANTITY] = {DBL_MIN, DBL_MAX, false, "a number above 0"},
-    [VALUE_MONEY] = {0, DBL_MAX, false, "an amount of money, 0 or more"},
-    [VALUE_MINUTES] = {0, (double)DURATION_MAX / 60, false, "from 0 to 5256000 minutes, or H:MM"},
-    [VALUE_KM] = {0, 1e9, false, "from 0 to 1000000000 km"},
-    [VALUE_LATITUDE] = {-90, 90, false, "decimal degrees from -90 to 90"},
-    [VALUE_LONGITUDE] = {-180, 180, false, "decimal degrees from -180 to 180"},
-    [VALUE_RANK] = {-WHOLE_MAX, WHOLE_MAX, true, "a whole number"},
-    [VALUE_COUNT] = {0, WHOLE_MAX, true, "a whole number, 0 or more"},
-    [VALUE_ORDINAL] = {1, WHOLE_MAX, true, "a whole number above 0"},
-    [VALUE_POSITION] = {-WHOLE_MAX, WHOLE_MAX, false, "a number"},
-};
-
-static const Value BLANK = {.number = NAN};
+enum { EVENING_MINUTES = 17 * 60, DAY_HOURS = 24 };
 
 static bool holds_dates(const ColumnForm *form) { return form->field->type == VALUE_TIMESTAMP; }
 
-bool column_form_varies(const ColumnForm *form) {
-    return form->field->type != VALUE_TEXT && form->field->type != VALUE_FLAG;
+static bool holds_degrees(const ColumnForm *form) {
+    return form->field->type == VALUE_LATITUDE || form->field->type == VALUE_LONGITUDE;
 }
 
-/* Degrees never reach a thousand, so their mark is always a decimal one. */
-static NumberText parse_number(const ColumnForm *form, const char *text) {
-    ValueType type = form->field->type;
-    return number_text_parse(text, type != VALUE_LATITUDE && type != VALUE_LONGITUDE);
+bool column_form_varies(const ColumnForm *form) {
+    return form->field->type >= VALUE_TIMESTAMP && form->field->type != VALUE_FLAG;
+}
+
+NumberText column_form_number(const ColumnForm *form, const char *text) {
+    return number_text_parse(text, !holds_degrees(form));
+}
+
+static void remember(OpenCell *open, const SheetCell *cell, CellPlace place) {
+    if (open->place.row == 0) {
+        *open = (OpenCell){place, excerpt_of(cell->text)};
+    }
+}
+
+static void vote(ColumnForm *form, bool first, bool second, bool differ, const SheetCell *cell,
+                 CellPlace place) {
+    if (first != second) {
+        form->votes[second]++;
+    } else if (first && differ) {
+        remember(&form->open, cell, place);
+    }
+}
+
+static void survey_date(ColumnForm *form, const SheetCell *cell, CellPlace place) {
+    WhenText when = when_text_parse(cell->text, form->habits);
+    const DateText *ends[] = {&when.from, &when.until};
+    for (int32_t i = 0; i < ARRAY_LENGTH(ends); i++) {
+        const char *time =
+            strchr(*ends[i]->day_first ? ends[i]->day_first : ends[i]->month_first, 'T');
+        form->has_times |=
+            time && (i > 0 || strcmp(time, "T00:00:00") != 0 || time == ends[i]->day_first);
+        vote(form, *ends[i]->day_first, *ends[i]->month_first,
+             strcmp(ends[i]->day_first, ends[i]->month_first) != 0, cell, place);
+    }
+    DashSurvey *dashes = &form->dashes;
+    int32_t before = 0;
+    int32_t after = 0;
+    if (when_text_has_two_readings(cell->text, &before, &after)) {
+        dashes->least = dashes->first.place.row ? min32(dashes->least, after) : after;
+        dashes->most = max32(dashes->most, after);
+        dashes->forwards |= after > before;
+        dashes->backwards |= after <= before && before < EVENING_MINUTES;
+        remember(&dashes->first, cell, place);
+    }
+}
+
+static void survey_number(ColumnForm *form, const SheetCell *cell, CellPlace place) {
+    NumberText number = {.with_point = cell->number, .with_comma = cell->number};
+    if (cell->type == SHEET_TEXT) {
+        number = column_form_number(form, cell->text);
+        vote(form, !isnan(number.with_point), !isnan(number.with_comma),
+             number.with_point != number.with_comma, cell, place);
+    }
+    double value = fmin(number.with_point, number.with_comma);
+    const Measure *unit =
+        *number.unit ? measure_named(form->field->type, number.unit) : form->row_measure;
+    if (unit) {
+        form->mixes_units |= form->cell_unit && form->cell_unit != unit;
+        form->cell_unit = form->cell_unit ? form->cell_unit : unit;
+    } else if (!isnan(value) && !*number.unit) {
+        remember(&form->bare, cell, place);
+        form->largest = fmax(form->largest, value);
+        form->has_fractions |= value != floor(value);
+    }
 }
 
 void column_form_survey(ColumnForm *form, const SheetCell *cell, CellPlace place) {
-    if (cell->type != SHEET_TEXT || cell->length == 0) {
+    if (cell->length == 0 || cell->type == SHEET_FAULT) {
         return;
     }
-    bool first = false;
-    bool second = false;
-    bool differ = false;
     if (holds_dates(form)) {
-        DateText date = date_text_parse(cell->text);
-        first = *date.day_first;
-        second = *date.month_first;
-        differ = strcmp(date.day_first, date.month_first) != 0;
-    } else {
-        NumberText number = parse_number(form, cell->text);
-        first = !isnan(number.with_point);
-        second = !isnan(number.with_comma);
-        differ = number.with_point != number.with_comma;
-    }
-    if (first != second) {
-        form->votes[second]++;
-    } else if (first && differ && form->open_place.row == 0) {
-        form->open_place = place;
-        form->open_text = excerpt_of(cell->text);
+        survey_date(form, cell, place);
+    } else if (cell->type == SHEET_TEXT || cell->type == SHEET_NUMBER) {
+        survey_number(form, cell, place);
     }
 }
 
-void column_form_decide(ColumnForm *form, const TableOptions *options, Remarks *faults) {
+static void leave_open(const ColumnForm *form, const OpenCell *open, const char *advice,
+                       Remarks *faults) {
+    remarks_add(faults, "row %" PRId64 ", column %s: %s is '%s', which is ambiguous; %s",
+                open->place.row, column_letters(open->place.column).text, form->field->name,
+                open->text.text, advice);
+}
+
+/* The reading that the file's other columns all agree on, if any. */
+static Reading reading_of_others(const ColumnForm *form, const ColumnForm *forms, int32_t count) {
+    int64_t votes[2] = {0};
+    for (const ColumnForm *other = forms; other < forms + count; other++) {
+        if (other->field && holds_dates(other) == holds_dates(form) && !holds_degrees(other)) {
+            votes[0] += other->votes[0];
+            votes[1] += other->votes[1];
+        }
+    }
+    return (votes[0] > 0) == (votes[1] > 0) ? READING_UNKNOWN : (Reading)(votes[1] > 0);
+}
+
+static Reading reading_of_country(const ColumnForm *form, const char *country) {
+    size_t length = country ? strlen(country) : 0;
+    if (length != 2 ||
+        (holds_dates(form) && word_is_listed(country, length, MIXED_DATE_COUNTRIES))) {
+        return READING_UNKNOWN;
+    }
+    if (holds_dates(form)) {
+        return (Reading)word_is_listed(country, length, MONTH_FIRST_COUNTRIES);
+    }
+    return word_is_listed(country, length, POINT_COUNTRIES)   ? READING_POINT
+           : word_is_listed(country, length, COMMA_COUNTRIES) ? READING_COMMA
+                                                              : READING_UNKNOWN;
+}
+
+/* In a load list such a figure is only shown, or is checked against the map. A truck's load is
+ * thousands of kilograms or pounds, and tens of tonnes. */
+static Reading reading_by_size(const ColumnForm *form, const TableOptions *options) {
+    bool quantity = form->field->type == VALUE_QUANTITY;
+    if (form->field->need != NEED_NEVER && !(quantity && options->is_load_list)) {
+        return READING_UNKNOWN;
+    }
+    bool in_tonnes = quantity && form->measure && strcmp(form->measure->name, "t") == 0;
+    return (Reading)((strchr(form->open.text.text, ',') != NULL) == in_tonnes);
+}
+
+static void decide_reading(ColumnForm *form, Reading of_others, const TableOptions *options,
+                           TableRemarks *remarks) {
     Reading given = holds_dates(form) ? options->dates : options->decimal;
-    bool open = form->open_place.row > 0;
+    bool open = form->open.place.row > 0;
     bool split = form->votes[0] > 0 && form->votes[1] > 0;
     form->reading = form->votes[1] > form->votes[0];
     if (given != READING_UNKNOWN && (open || split)) {
         form->reading = given;
-    } else if (open && form->votes[0] + form->votes[1] == 0) {
-        remarks_add(faults, "row %" PRId64 ", column %s: %s is '%s', which is ambiguous; %s",
-                    form->open_place.row, column_letters(form->open_place.column).text,
-                    form->field->name, form->open_text.text,
-                    holds_dates(form)
-                        ? "give --dates day-first or --dates month-first"
-                        : "give the decimal mark: --decimal point or --decimal comma");
+        return;
+    }
+    if (!open || form->votes[0] + form->votes[1] > 0) {
+        return;
+    }
+    const Reading hints[] = {of_others, reading_of_country(form, options->country),
+                             holds_dates(form) ? READING_UNKNOWN : reading_by_size(form, options)};
+    static const char *const SOURCES[] = {"as other columns are", "as is usual in that country",
+                                          "as fits its size"};
+    for (int32_t i = 0; i < ARRAY_LENGTH(hints); i++) {
+        if (hints[i] != READING_UNKNOWN) {
+            form->reading = hints[i];
+            remarks_add(&remarks->notes, "read %s such as '%s'%s, %s; if not, give --%s",
+                        form->field->name, form->open.text.text,
+                        column_form_words(form) + strlen(","), SOURCES[i],
+                        holds_dates(form) ? "dates" : "decimal");
+            return;
+        }
+    }
+    leave_open(form, &form->open,
+               holds_dates(form) ? "give --dates day-first or --dates month-first"
+                                 : "give the decimal mark: --decimal point or --decimal comma",
+               &remarks->faults);
+}
+
+/* An offset is the same all down a column, but for summer time, and often lies before its hour. */
+static void decide_dashes(ColumnForm *form, TableRemarks *remarks) {
+    const DashSurvey *dashes = &form->dashes;
+    if (dashes->first.place.row == 0) {
+        return;
+    }
+    bool alike = dashes->most - dashes->least <= 60;
+    form->habits.offsets = dashes->backwards && (alike || !dashes->forwards);
+    if (dashes->backwards ? !form->habits.offsets : !dashes->forwards) {
+        leave_open(form, &dashes->first,
+                   "write a span of hours with 'to', or an offset from UTC with a T after the date",
+                   &remarks->faults);
+    } else if (!form->habits.offsets) {
+        remarks_add(&remarks->notes,
+                    "read %s such as '%s' as a span of hours, not an offset from UTC",
+                    form->field->name, dashes->first.text.text);
+    }
+}
+
+static void decide_unit(ColumnForm *form, const TableOptions *options, TableRemarks *remarks) {
+    ValueType type = form->field->type;
+    form->measure = form->measure ? form->measure : options->units[type];
+    if (form->measure || form->field->need == NEED_NEVER) {
+        return;
+    }
+    if (type == VALUE_QUANTITY && form->mixes_units && form->bare.place.row > 0) {
+        leave_open(form, &form->bare, "other cells name several units, so name its unit too",
+                   &remarks->faults);
+    } else if (type == VALUE_QUANTITY) {
+        form->measure = form->cell_unit;
+    }
+    /* No journey takes a minute and a half. */
+    if (type == VALUE_MINUTES && form->has_fractions && form->largest <= DAY_HOURS &&
+        form->doubts_minutes) {
+        leave_open(
+            form, &form->bare,
+            "the figures are small enough to be hours, so give --unit hours or --unit minutes",
+            &remarks->faults);
+    }
+}
+
+void column_forms_decide(ColumnForm *forms, int32_t count, const TableOptions *options,
+                         TableRemarks *remarks) {
+    const Measure **common = &remarks->quantity_unit;
+    for (ColumnForm *form = forms; form < forms + count; form++) {
+        if (form->field) {
+            decide_unit(form, options, remarks);
+            decide_reading(form, reading_of_others(form, forms, count), options, remarks);
+            decide_dashes(form, remarks);
+        }
+        if (!form->field || form->field->type != VALUE_QUANTITY || !form->measure) {
+            continue;
+        }
+        *common = *common ? *common : form->measure;
+        form->stored_measure = *common;
+        if (measure_factor(form->measure, *common) == 0) {
+            remarks_add(&remarks->faults,
+                        "%s is in %s, but the quantity is in %s; give both in units of one kind",
+                        form->field->name, form->measure->name, (*common)->name);
+        }
     }
 }
 
 const char *column_form_words(const ColumnForm *form) {
-    if (form->votes[0] + form->votes[1] + form->open_place.row == 0) {
+    if (form->votes[0] + form->votes[1] + form->open.place.row == 0) {
         return "";
     }
     if (holds_dates(form)) {
@@ -107,192 +248,6 @@ const char *column_form_words(const ColumnForm *form) {
                                                   : ", with the month first";
     }
     return form->reading == READING_POINT ? ", with a decimal point" : ", with a decimal comma";
-}
-
-/* A cell being read. */
-typedef struct Attempt {
-    ColumnForm *form;
-    const SheetCell *cell;
-    CellPlace place;
-    Remarks *faults;
-} Attempt;
-
-static Value refuse(const Attempt *attempt, const char *lead, const char *reason) {
-    const SheetCell *cell = attempt->cell;
-    const char *mark = cell->type == SHEET_FAULT || cell->length == 0 ? "" : "'";
-    remarks_add(attempt->faults, "row %" PRId64 ", column %s: %s is %s%s%s, but %s%s",
-                attempt->place.row, column_letters(attempt->place.column).text,
-                attempt->form->field->name, mark,
-                cell->length ? excerpt_of(cell->text).text : "blank", mark, lead, reason);
-    return BLANK;
-}
-
-static Value break_rule(const Attempt *attempt) {
-    return refuse(attempt, "must be ", RULES[attempt->form->field->type].text);
-}
-
-static Value break_form(const Attempt *attempt) {
-    return refuse(attempt, "the column is read", column_form_words(attempt->form) + strlen(","));
-}
-
-static char *keep(ColumnForm *form, const char *text) {
-    free(form->text);
-    return form->text = COPY_ARRAY(text, strlen(text) + 1);
-}
-
-static Value read_text(const Attempt *attempt) {
-    ColumnForm *form = attempt->form;
-    const char *text = attempt->cell->text;
-    if (form->exported) {
-        text += *text == '\'' && could_be_formula(text);
-    } else if (strstr(text, NO_BREAK_SPACE)) {
-        /* It looks like a space, and would make a second place of the same name. */
-        char *at = keep(form, text);
-        for (text = at; (at = strstr(at, NO_BREAK_SPACE)); *at = ' ') {
-            memmove(at, at + 1, strlen(at));
-        }
-    }
-    size_t length = strlen(text);
-    if (length > (size_t)form->max_text_bytes) {
-        remarks_add(attempt->faults,
-                    "row %" PRId64 ", column %s: %s has %zu bytes, but the limit is %d (the "
-                    "setting max_text_bytes)",
-                    attempt->place.row, column_letters(attempt->place.column).text,
-                    form->field->name, length, form->max_text_bytes);
-        return BLANK;
-    }
-    return (Value){.text = text, .number = NAN};
-}
-
-static Value read_date(const Attempt *attempt) {
-    DateText date = date_text_parse(attempt->cell->text);
-    const char *text =
-        attempt->form->reading == READING_DAY_FIRST ? date.day_first : date.month_first;
-    if (*text) {
-        return (Value){.text = keep(attempt->form, text), .number = NAN};
-    }
-    if (*date.day_first || *date.month_first) {
-        return break_form(attempt);
-    }
-    NumberText number = number_text_parse(attempt->cell->text, false);
-    return isnan(number.with_point) && isnan(number.with_comma)
-               ? break_rule(attempt)
-               : refuse(attempt, "", "must be a date; format a spreadsheet's serial days as dates");
-}
-
-static Value read_flag(const Attempt *attempt) {
-    NumberText number = number_text_parse(attempt->cell->text, false);
-    if (!isnan(number.with_point) && !*number.unit) {
-        bool valid = number.with_point == 0 || number.with_point == 1;
-        return valid ? (Value){.number = number.with_point} : break_rule(attempt);
-    }
-    Heading word = heading_of(attempt->cell->text);
-    bool yes = heading_is_among(&word, YES_WORDS);
-    return yes || heading_is_among(&word, NO_WORDS) ? (Value){.number = yes} : break_rule(attempt);
-}
-
-/* H:MM or H:MM:SS, in minutes; NAN for anything else. */
-static double clock_minutes(const char *text) {
-    size_t hours = strspn(text, "0123456789");
-    const char *at = text + hours;
-    double minutes = strtod(text, NULL) * 60;
-    for (int32_t per_minute = 1; per_minute <= 60 && *at == ':'; per_minute *= 60) {
-        if (strspn(at + 1, "0123456789") != 2 || at[1] > '5') {
-            return NAN;
-        }
-        minutes += (double)strtol(at + 1, NULL, 10) / per_minute;
-        at += strlen(":00");
-    }
-    return hours > 0 && !*at ? minutes : NAN;
-}
-
-static Value checked(const Attempt *attempt, double number) {
-    const Rule *rule = &RULES[attempt->form->field->type];
-    bool valid =
-        number >= rule->least && number <= rule->most && (!rule->whole || number == floor(number));
-    return valid ? (Value){.number = number + 0.0} : break_rule(attempt);
-}
-
-/* The Accounting format shows zero as a currency sign and a dash. */
-static bool is_accounting_zero(const char *text) {
-    char zero[2 * UNIT_BYTES] = "";
-    if (strlen(text) >= sizeof zero || !strchr(text, '-') || strpbrk(text, "0123456789")) {
-        return false;
-    }
-    for (size_t i = 0; text[i]; i++) {
-        zero[i] = (char)(text[i] == '-' ? '0' : text[i]);
-    }
-    NumberText number = number_text_parse(zero, false);
-    return number.with_point == 0 && unit_is_currency(number.unit);
-}
-
-static Value read_written_number(const Attempt *attempt) {
-    ColumnForm *form = attempt->form;
-    ValueType type = form->field->type;
-    if (type == VALUE_MINUTES && strchr(attempt->cell->text, ':')) {
-        return checked(attempt, clock_minutes(attempt->cell->text));
-    }
-    if (type == VALUE_MONEY && is_accounting_zero(attempt->cell->text)) {
-        return (Value){.number = 0};
-    }
-    NumberText number = parse_number(form, attempt->cell->text);
-    double scale = *number.unit ? unit_scale(type, number.unit) : form->scale;
-    double value = form->reading == READING_POINT ? number.with_point : number.with_comma;
-    if (scale == 0 || (isnan(number.with_point) && isnan(number.with_comma))) {
-        return break_rule(attempt);
-    }
-    if (isnan(value)) {
-        return break_form(attempt);
-    }
-    /* Money and quantities are stored as they are, so a column may not mix their units. */
-    if (*number.unit && (type == VALUE_MONEY || type == VALUE_QUANTITY)) {
-        if (*form->unit && strcasecmp(form->unit, number.unit) != 0) {
-            return refuse(attempt, "the cells above it are in ", form->unit);
-        }
-        memcpy(form->unit, number.unit, sizeof form->unit);
-    }
-    return checked(attempt, value * scale);
-}
-
-static Value read_number(const Attempt *attempt) {
-    const SheetCell *cell = attempt->cell;
-    if (cell->type == SHEET_TEXT) {
-        return read_written_number(attempt);
-    }
-    if (cell->type == SHEET_TIME && attempt->form->field->type == VALUE_MINUTES) {
-        return checked(attempt, round(cell->number * DAY_MINUTES * 60) / 60);
-    }
-    return cell->type == SHEET_NUMBER ? checked(attempt, cell->number * attempt->form->scale)
-                                      : break_rule(attempt);
-}
-
-/* What a spreadsheet writes to CSV for a formula that failed. */
-static bool is_formula_error(const char *text) {
-    if (*text != '#') {
-        return false;
-    }
-    Heading word = heading_of(text);
-    return heading_is_among(&word, " na nd ref value valor div0 name nome num null nulo spill ");
-}
-
-Value column_form_read(ColumnForm *form, const SheetCell *cell, CellPlace place, Remarks *faults) {
-    Attempt attempt = {form, cell, place, faults};
-    if (cell->length == 0) {
-        return form->field->need == NEED_REQUIRED ? refuse(&attempt, "", "is required") : BLANK;
-    }
-    if (cell->type == SHEET_FAULT || is_formula_error(cell->text)) {
-        return refuse(&attempt, "", "must be a value");
-    }
-    switch (form->field->type) {
-    case VALUE_TEXT:
-        return read_text(&attempt);
-    case VALUE_TIMESTAMP:
-        return read_date(&attempt);
-    case VALUE_FLAG:
-        return read_flag(&attempt);
-    default:
-        return read_number(&attempt);
-    }
 }
 
 void column_form_free(ColumnForm *form) { free(form->text); }

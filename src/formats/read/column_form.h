@@ -2,9 +2,9 @@
 #ifndef HAULPLAN_FORMATS_READ_COLUMN_FORM_H
 #define HAULPLAN_FORMATS_READ_COLUMN_FORM_H
 
-#include "formats/read/date_text.h"
 #include "formats/read/number_text.h"
 #include "formats/read/sheet_row.h"
+#include "formats/read/when_text.h"
 #include "haulplan/formats/table_reader.h"
 
 typedef struct CellPlace {
@@ -12,32 +12,68 @@ typedef struct CellPlace {
     int32_t column;
 } CellPlace;
 
+/* A cell that the survey could not settle. Its row is 0 if there is none. */
+typedef struct OpenCell {
+    CellPlace place;
+    Excerpt text;
+} OpenCell;
+
+/* Of the cells such as 2030-03-04 08:00-10:00, which may end in an offset or an hour. */
+typedef struct DashSurvey {
+    OpenCell first;
+    int32_t least, most; /* of what follows the dash, in minutes */
+    bool forwards;       /* one could be a span within a day */
+    bool backwards;      /* one is no likely span, not even overnight */
+} DashSurvey;
+
 typedef struct ColumnForm {
     const RecordField *field;
-    double scale; /* of a figure that has no unit of its own */
+    const Measure *measure;        /* of a figure that names no unit, or NULL */
+    const Measure *stored_measure; /* of a quantity: the one that all the file's are stored in */
+    const Measure *row_measure;    /* that another column names for the row at hand, or NULL */
     int32_t max_text_bytes;
-    bool exported; /* its text may be guarded as `show --format csv` guards it */
+    bool guarded;        /* its text may be guarded as `show --format csv` guards it */
+    bool keeps_spaces;   /* it must match stored text exactly */
+    bool is_shared_out;  /* one figure for two rows would be their total */
+    bool in_utc;         /* its heading says so */
+    bool doubts_minutes; /* its times are long ones, so small figures may be hours */
+    bool may_be_blank;   /* it is a place that other columns can name */
+    WhenHabits habits;
 
-    int64_t votes[2];     /* by Reading: the cells that can be read only that way */
-    CellPlace open_place; /* of the first cell that has two values; row 0 if none has */
-    Excerpt open_text;
+    int64_t votes[2]; /* by Reading: the cells that can be read only that way */
+    OpenCell open;    /* the first that has two values */
+    DashSurvey dashes;
+    bool has_times;           /* some date has a time other than midnight */
+    const Measure *cell_unit; /* the first that a cell names */
+    bool mixes_units;         /* cells name several */
+    OpenCell bare;            /* the first figure that names no unit */
+    double largest;           /* of those figures */
+    bool has_fractions;
     Reading reading;
 
-    char unit[UNIT_BYTES]; /* the first currency or unit of quantity that a cell names */
-    char *text;            /* holds the last value, if it is not the cell's own text */
+    char currency[UNIT_BYTES];  /* the first that a cell names */
+    int64_t blanked;            /* cells such as n/a */
+    char *text;                 /* holds the last value, if it is not the cell's own text */
+    char until[ISO_TEXT_BYTES]; /* the end of the last value, if it was a span; else "" */
 } ColumnForm;
 
 /* Whether its cells must be surveyed before they are read. */
 bool column_form_varies(const ColumnForm *form);
 void column_form_survey(ColumnForm *form, const SheetCell *cell, CellPlace place);
-/* Adds a fault if neither the cells nor the options settle it. */
-void column_form_decide(ColumnForm *form, const TableOptions *options, Remarks *faults);
+
+/* Settles each of a file's forms, and adds a fault for one that its own cells, the options and the
+ * other columns all leave open. A form without a field is passed over. */
+void column_forms_decide(ColumnForm *forms, int32_t count, const TableOptions *options,
+                         TableRemarks *remarks);
 
 /* As in ", with a decimal comma"; "" if it makes no difference. */
 const char *column_form_words(const ColumnForm *form);
 
+/* Degrees never reach a thousand, so their mark is always a decimal one. */
+NumberText column_form_number(const ColumnForm *form, const char *text);
+
 /* Adds a fault if the cell breaks the field's rule. The value lasts as long as the cell does, and
- * until the next call. */
+ * until the next call. A time of day alone is as in "T08:00:00". */
 Value column_form_read(ColumnForm *form, const SheetCell *cell, CellPlace place, Remarks *faults);
 
 void column_form_free(ColumnForm *form);

@@ -2,6 +2,7 @@
 #include "formats/read/date_text.h"
 
 #include "haulplan/base/memory.h"
+#include "haulplan/model/wording.h"
 #include "model/calendar.h"
 
 #include <stdbool.h>
@@ -11,22 +12,36 @@
 enum { YEAR_DIGITS = 4, COMPACT_DIGITS = 8, FRACTION_DIGITS_MAX = 9, NAME_BYTES_MIN = 3 };
 enum { CENTURY = 2000, FIRST_YEAR = 1900, OFFSET_HOURS_MAX = 14, NOON = 12 };
 
-static const char *const MONTHS[][2] = {
-    {"january", "janeiro"}, {"february", "fevereiro"}, {"march", "março"},
-    {"april", "abril"},     {"may", "maio"},           {"june", "junho"},
-    {"july", "julho"},      {"august", "agosto"},      {"september", "setembro"},
-    {"october", "outubro"}, {"november", "novembro"},  {"december", "dezembro"}};
+enum { SPELLINGS = 6 };
 
-static const char *const WEEKDAYS[][2] = {
-    {"monday", "segunda-feira"},  {"tuesday", "terça-feira"}, {"wednesday", "quarta-feira"},
-    {"thursday", "quinta-feira"}, {"friday", "sexta-feira"},  {"saturday", "sábado"},
-    {"sunday", "domingo"}};
+static const char *const MONTHS[][SPELLINGS] = {
+    {"january", "janeiro", "enero", "januar", "jänner"},
+    {"february", "fevereiro", "febrero", "februar"},
+    {"march", "março", "marzo", "märz", "mrz", "marco"},
+    {"april", "abril"},
+    {"may", "maio", "mayo"},
+    {"june", "junho", "junio"},
+    {"july", "julho", "julio"},
+    {"august", "agosto"},
+    {"september", "setembro", "septiembre", "setiembre"},
+    {"october", "outubro", "octubre", "oktober"},
+    {"november", "novembro", "noviembre"},
+    {"december", "dezembro", "diciembre", "dezember"}};
+
+static const char *const WEEKDAYS[][SPELLINGS] = {
+    {"monday", "segunda-feira", "lunes", "montag"},
+    {"tuesday", "terça-feira", "martes", "dienstag"},
+    {"wednesday", "quarta-feira", "miércoles", "mittwoch", "miercoles"},
+    {"thursday", "quinta-feira", "jueves", "donnerstag"},
+    {"friday", "sexta-feira", "viernes", "freitag"},
+    {"saturday", "sábado", "sabado", "samstag"},
+    {"sunday", "domingo", "sonntag"}};
 
 /* A number, or a month by its name. */
-typedef struct Part {
+typedef struct DatePart {
     int32_t value;
     int32_t digits; /* 0 for a name */
-} Part;
+} DatePart;
 
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 static bool is_letter(char c) { return (c & 0x80) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); }
@@ -44,8 +59,8 @@ static void skip_spaces(const char **at) {
     }
 }
 
-static Part scan_number(const char **at, int32_t most_digits) {
-    Part part = {0};
+static DatePart scan_number(const char **at, int32_t most_digits) {
+    DatePart part = {0};
     for (; part.digits < most_digits && is_digit(**at); part.digits++) {
         part.value = part.value * 10 + (*(*at)++ - '0');
     }
@@ -53,30 +68,31 @@ static Part scan_number(const char **at, int32_t most_digits) {
 }
 
 /* The number, from 1, of the name that the next word is the start of; 0 if there is none. */
-static int32_t scan_name(const char **at, const char *const (*names)[2], int32_t count) {
+static int32_t scan_name(const char **at, const char *const (*names)[SPELLINGS], int32_t count) {
     size_t length = 0;
     while (is_letter((*at)[length])) {
         length++;
     }
     for (int32_t i = 0; length >= NAME_BYTES_MIN && i < count; i++) {
-        if (strncasecmp(*at, names[i][0], length) == 0 ||
-            strncasecmp(*at, names[i][1], length) == 0) {
-            *at += length;
-            return i + 1;
+        for (int32_t k = 0; k < SPELLINGS && names[i][k]; k++) {
+            if (strncasecmp(*at, names[i][k], length) == 0) {
+                *at += length;
+                return i + 1;
+            }
         }
     }
     return 0;
 }
 
-static Part scan_part(const char **at) {
+static DatePart scan_part(const char **at) {
     if (!is_digit(**at)) {
-        return (Part){.value = scan_name(at, MONTHS, ARRAY_LENGTH(MONTHS))};
+        return (DatePart){.value = scan_name(at, MONTHS, ARRAY_LENGTH(MONTHS))};
     }
-    Part part = scan_number(at, YEAR_DIGITS);
+    DatePart part = scan_number(at, YEAR_DIGITS);
     if (is_letter(**at)) {
         (void)(accept(at, "st") || accept(at, "nd") || accept(at, "rd") || accept(at, "th"));
     }
-    return is_digit(**at) ? (Part){0} : part;
+    return is_digit(**at) ? (DatePart){0} : part;
 }
 
 /* Returns the gap's first character. */
@@ -125,9 +141,9 @@ static bool scan_offset(const char **at, bool iso, char *out) {
         return true;
     }
     (*at)++;
-    Part hours = scan_number(at, 2);
+    DatePart hours = scan_number(at, 2);
     bool colon = accept(at, ":");
-    Part minutes = scan_number(at, 2);
+    DatePart minutes = scan_number(at, 2);
     put_field(put_field(out, sign, hours.value), ':', minutes.value);
     return (iso || utc) && hours.digits > 0 && hours.value <= OFFSET_HOURS_MAX &&
            minutes.value < 60 && minutes.digits == (colon || minutes.digits ? 2 : 0);
@@ -135,14 +151,16 @@ static bool scan_offset(const char **at, bool iso, char *out) {
 
 /* Writes the rest of the text as in "T08:00:00-03:00" into zeroed memory. */
 static bool scan_time(const char *at, bool iso, char *out) {
-    Part hour = scan_number(&at, 2);
-    bool colon = accept(&at, ":");
+    DatePart hour = scan_number(&at, 2);
+    bool colon = accept(&at, ":") || (strcasestr(at, "uhr") && accept(&at, "."));
     bool marked = colon || accept(&at, "h");
-    Part minute = marked ? scan_number(&at, 2) : (Part){0};
+    DatePart minute = marked ? scan_number(&at, 2) : (DatePart){0};
     bool has_second = minute.digits > 0 && accept(&at, ":");
-    Part second = has_second ? scan_number(&at, 2) : (Part){0};
+    DatePart second = has_second ? scan_number(&at, 2) : (DatePart){0};
     bool has_fraction = has_second && (accept(&at, ".") || accept(&at, ","));
-    Part fraction = has_fraction ? scan_number(&at, FRACTION_DIGITS_MAX) : (Part){0};
+    DatePart fraction = has_fraction ? scan_number(&at, FRACTION_DIGITS_MAX) : (DatePart){0};
+    skip_spaces(&at);
+    marked |= accept(&at, "uhr") || accept(&at, "hrs") || accept(&at, "hs") || accept(&at, "h");
     bool twelve_hour = false;
     bool valid = scan_half_day(&at, &hour.value, &twelve_hour) && (marked || twelve_hour) &&
                  hour.digits > 0 && minute.digits == (colon || minute.digits ? 2 : 0) &&
@@ -157,7 +175,7 @@ static bool scan_time(const char *at, bool iso, char *out) {
     return valid && scan_offset(&at, iso || has_second, out) && !*at;
 }
 
-static void write_iso(char *out, Part year, Part month, Part day, const char *time) {
+static void write_iso(char *out, DatePart year, DatePart month, DatePart day, const char *time) {
     year.value += year.digits == 2 ? CENTURY : 0;
     if (year.value >= FIRST_YEAR && month.digits <= 2 && month.value >= 1 && month.value <= 12 &&
         day.digits >= 1 && day.digits <= 2 && day.value >= 1 &&
@@ -168,16 +186,27 @@ static void write_iso(char *out, Part year, Part month, Part day, const char *ti
     }
 }
 
-static bool scan_date(const char **at, Part *parts) {
+/* German cuts a weekday to two letters. */
+static void skip_weekday(const char **at) {
+    if (word_is_listed(*at, 2, " mo di mi do fr sa so ") && !is_letter((*at)[2])) {
+        *at += 2;
+    } else if (scan_name(at, WEEKDAYS, ARRAY_LENGTH(WEEKDAYS))) {
+        accept(at, "-feira");
+    } else {
+        return;
+    }
+    scan_gap(at);
+}
+
+static bool scan_date(const char **at, bool weekday, DatePart *parts) {
     if (strspn(*at, "0123456789") == COMPACT_DIGITS) {
         parts[0] = scan_number(at, YEAR_DIGITS);
         parts[1] = scan_number(at, 2);
         parts[2] = scan_number(at, 2);
         return true;
     }
-    if (scan_name(at, WEEKDAYS, ARRAY_LENGTH(WEEKDAYS))) {
-        accept(at, "-feira");
-        scan_gap(at);
+    if (weekday) {
+        skip_weekday(at);
     }
     parts[0] = scan_part(at);
     char gap = scan_gap(at);
@@ -190,18 +219,20 @@ static bool scan_date(const char **at, Part *parts) {
     return named || (same_gaps && has_year);
 }
 
-DateText date_text_parse(const char *text) {
+static DateText parse_date(const char *text, bool weekday) {
     DateText date = {"", ""};
-    Part parts[3];
+    DatePart parts[3];
     char time[ISO_TEXT_BYTES] = "";
-    if (!scan_date(&text, parts)) {
+    if (!scan_date(&text, weekday, parts)) {
         return date;
     }
     if (*text) {
         const char *gap = text;
         accept(&text, ",");
         skip_spaces(&text);
-        (void)(accept(&text, "t") || accept(&text, "at ") || accept(&text, "às "));
+        (void)(accept(&text, "t") || accept(&text, "at ") || accept(&text, "às ") ||
+               accept(&text, "um ") || accept(&text, "a las ") || accept(&text, "- ") ||
+               accept(&text, "@ "));
         if (text == gap || !scan_time(text, parts[0].digits == YEAR_DIGITS, time)) {
             return date;
         }
@@ -219,4 +250,20 @@ DateText date_text_parse(const char *text) {
         write_iso(date.month_first, parts[2], parts[0], parts[1], time);
     }
     return date;
+}
+
+/* "Mar" may be March, or a Tuesday in Spanish. */
+DateText date_text_parse(const char *text) {
+    DateText date = parse_date(text, false);
+    return *date.day_first || *date.month_first || !is_letter(*text) ? date
+                                                                     : parse_date(text, true);
+}
+
+DateText clock_text_parse(const char *text) {
+    DateText clock = {"", ""};
+    if (!scan_time(text, false, clock.day_first)) {
+        return (DateText){"", ""};
+    }
+    memcpy(clock.month_first, clock.day_first, sizeof clock.month_first);
+    return clock;
 }

@@ -12,4 +12,7 @@ typedef struct DateText {
 
 DateText date_text_parse(const char *text);
 
+/* A time of day alone, as "T08:00:00" under both readings. */
+DateText clock_text_parse(const char *text);
+
 #endif

@@ -10,7 +10,7 @@
 enum { LENIENT = CSV_REPALL_NL, STRICT = LENIENT | CSV_STRICT | CSV_STRICT_FINI };
 enum { CELL_GROWTH_BYTES = 16 * 1024 };
 
-typedef struct Splitter {
+typedef struct CsvSplitter {
     struct csv_parser parser;
     SheetRow row;
     RowVisitor *visit;
@@ -18,7 +18,7 @@ typedef struct Splitter {
     Error *error;
     bool after_return; /* the last row ended with a carriage return */
     bool stopped, failed;
-} Splitter;
+} CsvSplitter;
 
 static bool find_separator(void *context, const char *text, size_t length) {
     static const char LABEL[] = "sep=";
@@ -39,7 +39,7 @@ char delimited_declared_separator(const TextFile *text) {
 }
 
 static void take_cell(void *bytes, size_t length, void *context) {
-    Splitter *splitter = context;
+    CsvSplitter *splitter = context;
     SheetCell cell = {.text = length ? bytes : "", .length = (int32_t)length};
     /* ="007" is how exports keep Excel from making a number of a code. */
     if (length >= 3 && cell.text[0] == '=' && cell.text[1] == '"' &&
@@ -53,7 +53,7 @@ static void take_cell(void *bytes, size_t length, void *context) {
 }
 
 static void take_row(int terminator, void *context) {
-    Splitter *splitter = context;
+    CsvSplitter *splitter = context;
     bool second_half = splitter->after_return && terminator == '\n' && splitter->row.count == 0;
     splitter->after_return = terminator == '\r';
     if (!splitter->stopped && !second_half) {
@@ -62,7 +62,7 @@ static void take_row(int terminator, void *context) {
     }
 }
 
-static void fail_on_quote(Splitter *splitter) {
+static void fail_on_quote(CsvSplitter *splitter) {
     error_set(splitter->error, ERROR_INPUT,
               "row %" PRId64 ", column %s: the cell opens with a quote but does not end with one; "
               "a quote inside a quoted cell must be doubled",
@@ -71,7 +71,7 @@ static void fail_on_quote(Splitter *splitter) {
 }
 
 static bool split(void *context, const char *text, size_t length) {
-    Splitter *splitter = context;
+    CsvSplitter *splitter = context;
     struct csv_parser *parser = &splitter->parser;
     size_t at = 0;
     while ((at += csv_parse(parser, text + at, length - at, take_cell, take_row, splitter)) <
@@ -105,7 +105,7 @@ static int is_padding(unsigned char byte) { return byte == ' '; }
 
 bool delimited_read(const TextFile *text, char separator, RowVisitor *visit, void *context,
                     Error *error) {
-    Splitter splitter = {.row.number = 1, .visit = visit, .context = context, .error = error};
+    CsvSplitter splitter = {.row.number = 1, .visit = visit, .context = context, .error = error};
     csv_init(&splitter.parser, STRICT);
     csv_set_delim(&splitter.parser, (unsigned char)separator);
     csv_set_space_func(&splitter.parser, is_padding);

@@ -231,7 +231,14 @@ static bool convert(const TextFile *text, iconv_t converter, TextConsumer *consu
         }
         at += in - chunk;
     }
-    return count == 0 || fail_to_read(error);
+    if (count < 0) {
+        return fail_to_read(error);
+    }
+    /* Some converters hold a letter back, in case an accent follows it. */
+    char *out = converted;
+    iconv(converter, NULL, NULL, &out, &(size_t){sizeof converted});
+    consume(context, converted, (size_t)(out - converted));
+    return true;
 }
 
 bool text_file_read(const TextFile *text, TextConsumer *consume, void *context, Error *error) {

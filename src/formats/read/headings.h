@@ -1,10 +1,10 @@
-/* The words, in English and Portuguese, that name fields, units and sheets. */
+/* Whole headings, and the words that name units and sheets. */
 #ifndef HAULPLAN_FORMATS_READ_HEADINGS_H
 #define HAULPLAN_FORMATS_READ_HEADINGS_H
 
+#include "formats/read/vocabulary.h"
 #include "haulplan/model/records.h"
-
-enum { HEADING_BYTES = 128 };
+#include "haulplan/model/wording.h"
 
 /* A heading without its case, accents, spacing, punctuation and little words. */
 typedef struct Heading {
@@ -17,20 +17,22 @@ Heading heading_of(const char *text);
 /* Whether it is among `words`, which are keys, each with a space before and after it. */
 bool heading_is_among(const Heading *heading, const char *words);
 
-typedef enum Likeness { LIKENESS_NONE, LIKENESS_LOOSE, LIKENESS_SYNONYM, LIKENESS_EXACT } Likeness;
+typedef enum Likeness {
+    LIKENESS_NONE,
+    LIKENESS_BY_WORDS, /* one of the field's phrases */
+    LIKENESS_LOOSE,
+    LIKENESS_SYNONYM,
+    LIKENESS_EXACT,
+    LIKENESS_MAPPED, /* the user said so */
+} Likeness;
 
-Likeness heading_likeness(const Heading *heading, RecordKind kind, int32_t field);
+/* By the heading as a whole. */
+Likeness heading_likeness(const Heading *heading, const RecordField *field);
 
 /* Whether a sheet of this name would hold that kind of record. */
 bool heading_names_kind(const Heading *heading, RecordKind kind);
 
-/* As in "Total" or "Total geral". */
+/* As in "Total", "Total geral" or "Total: 12 loads". */
 bool heading_is_total(const char *text);
-
-/* One name for all the spellings of a unit, as "t" for "Tonnes"; NULL if the word is none. */
-const char *quantity_unit(const char *word);
-
-/* What a figure in `unit` is multiplied by to be stored; 0 if the type has no such unit. */
-double unit_scale(ValueType type, const char *unit);
 
 #endif

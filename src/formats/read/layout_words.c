@@ -5,65 +5,39 @@
 
 #include <inttypes.h>
 
-enum { LISTED_MAX = 20 };
-
-/* A list for a sentence, cut short if it is long. */
-typedef struct Listing {
-    const char *text;
-    int32_t count;
-    Arena arena;
-} Listing;
-
-static void list(Listing *listing, const char *item) {
-    if (listing->count <= LISTED_MAX) {
-        listing->text =
-            arena_format(&listing->arena, "%s%s%s", listing->count ? listing->text : "",
-                         listing->count ? ", " : "", listing->count < LISTED_MAX ? item : "...");
-    }
-    listing->count++;
-}
-
-static const char *quoted(Listing *listing, const SheetCell *cell) {
-    return arena_format(&listing->arena, "'%s'", excerpt_of(cell->text).text);
-}
-
-static bool is_taken(const Layout *layout, int32_t column) {
-    for (int32_t field = 0; field < RECORD_FIELDS_MAX; field++) {
-        if (layout->columns[field] == column) {
-            return true;
-        }
-    }
-    return false;
+static Excerpt heading_at(const Layout *layout, int32_t column) {
+    return excerpt_of(sheet_row_cell(layout->header, column)->text);
 }
 
 static bool fail_incomplete(const Layout *layout, RecordKind kind, Error *error) {
     const RecordField *fields = record_fields(kind);
-    const char *required[2] = {NULL};
+    const char *required[RECORD_FIELDS_MAX] = {NULL};
     const char *choices[RECORD_FIELDS_MAX] = {NULL};
-    for (int32_t field = 0, count = 0; fields[field].name; field++) {
+    for (int32_t field = 0, choice_count = 0, count = 0; fields[field].name; field++) {
         if (fields[field].need == NEED_ONE_OF) {
-            choices[count++] = fields[field].name;
-        } else if (fields[field].need == NEED_REQUIRED && !field_set_has(layout->fields, field) &&
-                   !required[0]) {
-            required[0] = fields[field].name;
+            choices[choice_count++] = fields[field].name;
+        } else if (fields[field].need == NEED_REQUIRED && !field_set_has(layout->fields, field)) {
+            required[count++] = fields[field].name;
         }
     }
     const char *const *missing = required[0] ? required : choices;
-    Listing headings = {0};
+    ShortList headings = {0};
     for (int32_t column = 0; column < layout->header->count; column++) {
         if (layout->header->cells[column].length > 0) {
-            list(&headings, quoted(&headings, &layout->header->cells[column]));
+            short_list_add(&headings, "'%s'", heading_at(layout, column).text);
         }
     }
+    Arena arena = {0};
     error_set(
         error, ERROR_INPUT,
-        "found no column for %s; name it with --map %s=HEADING. The likeliest header, row "
+        "found no column for %s; name %s with --map %s=HEADING. The likeliest header, row "
         "%" PRId64 ", has %s%s",
-        text_choices(&headings.arena, missing), missing[0], layout->header->number, headings.text,
+        text_choices(&arena, missing), required[1] ? "each, as" : "it", missing[0],
+        layout->header->number, headings.text,
         kind == RECORD_COSTS
             ? ". A matrix needs places along its top and down its first column, and a blank corner"
             : "");
-    arena_free(&headings.arena);
+    arena_free(&arena);
     return false;
 }
 
@@ -73,7 +47,7 @@ static void mark_used_mappings(const Layout *layout, RecordKind kind, const Tabl
         bool applies = !mapping->field || (layout->shape == LAYOUT_LIST &&
                                            record_field_index(kind, mapping->field) >= 0);
         for (int32_t column = 0; applies && column < layout->header->count; column++) {
-            mapping->used |= mapping_names(mapping, layout->header->cells[column].text);
+            mapping->used |= mapping_names(mapping, layout->header, column);
         }
     }
 }
@@ -92,21 +66,6 @@ bool layout_check(const Layout *layout, RecordKind kind, const TableOptions *opt
                     "it has a leg a row, so --matrix and --transpose do not apply; see --map");
     }
     mark_used_mappings(layout, kind, options);
-    const RecordField *fields = record_fields(kind);
-    for (int32_t field = 0; fields[field].name; field++) {
-        int32_t column = layout->columns[field];
-        int32_t rival = layout->rivals[field];
-        if (rival != NO_COLUMN) {
-            return FAIL(error, ERROR_INPUT,
-                        "row %" PRId64 ": columns %s ('%s') and %s ('%s') could both be %s; choose "
-                        "with --map %s=HEADING, or rename one",
-                        layout->header->number, column_letters(column).text,
-                        excerpt_of(layout->header->cells[column].text).text,
-                        column_letters(rival).text,
-                        excerpt_of(layout->header->cells[rival].text).text, fields[field].name,
-                        fields[field].name);
-        }
-    }
     return true;
 }
 
@@ -115,39 +74,45 @@ static void describe_matrix(const Layout *layout, TableRemarks *remarks) {
                 "read as a matrix of %s, with origins %s; if not, give --matrix or --transpose",
                 record_fields(RECORD_COSTS)[layout->value_field].name,
                 layout->transposed ? "along the top" : "down the side");
+    remarks->assumed_money = layout->assumed_money;
 }
 
-void layout_describe(const Layout *layout, RecordKind kind, TableRemarks *remarks) {
+void layout_describe(const Layout *layout, RecordKind kind, const TableOptions *options,
+                     TableRemarks *remarks) {
     const SheetRow *header = layout->header;
     remarks_add(&remarks->details, "the header is row %" PRId64, header->number);
     if (layout->shape == LAYOUT_MATRIX) {
         describe_matrix(layout, remarks);
         return;
     }
-    Listing renamed = {0};
+    ShortList renamed = {0};
     const RecordField *fields = record_fields(kind);
     for (int32_t field = 0; fields[field].name; field++) {
-        int32_t column = layout->columns[field];
-        if (column != NO_COLUMN && !mapping_names(&(ColumnMapping){.heading = fields[field].name},
-                                                  header->cells[column].text)) {
-            list(&renamed,
-                 arena_format(&renamed.arena, "%s as %s", quoted(&renamed, &header->cells[column]),
-                              fields[field].name));
+        const FieldSource *source = &layout->sources[field];
+        const char *name = fields[field].name;
+        if (source->column == NO_COLUMN) {
+            continue;
+        }
+        const char *text = sheet_row_cell(header, source->column)->text;
+        remarks->headings[field] = arena_text(&remarks->details.arena, text);
+        remarks->by_words |= source->likeness == LIKENESS_BY_WORDS ? field_set_of(field) : 0;
+        if (source->clock != NO_COLUMN) {
+            short_list_add(&renamed, "'%s' and '%s' as %s", excerpt_of(text).text,
+                           heading_at(layout, source->clock).text, name);
+        } else if (!headings_are_alike(name, text)) {
+            short_list_add(&renamed, "'%s' as %s", excerpt_of(text).text, name);
+        }
+        if (source->rival != NO_COLUMN) {
+            remarks_add(&remarks->faults,
+                        "row %" PRId64 ": columns %s ('%s') and %s ('%s') could both be %s; choose "
+                        "with --map %s=HEADING or --map %s=@%s, or rename one",
+                        header->number, column_letters(source->column).text, excerpt_of(text).text,
+                        column_letters(source->rival).text, heading_at(layout, source->rival).text,
+                        name, name, name, column_letters(source->rival).text);
         }
     }
-    Listing ignored = {0};
-    for (int32_t column = 0; column < header->count; column++) {
-        if (header->cells[column].length > 0 && !is_taken(layout, column)) {
-            list(&ignored, quoted(&ignored, &header->cells[column]));
-        }
-    }
-    if (renamed.count > 0) {
+    /* A load list gets the whole account, column by column. */
+    if (renamed.count > 0 && !options->is_load_list) {
         remarks_add(&remarks->notes, "read %s", renamed.text);
     }
-    if (ignored.count > 0) {
-        remarks_add(&remarks->notes, "ignored the column%s %s", plural_s(ignored.count),
-                    ignored.text);
-    }
-    arena_free(&renamed.arena);
-    arena_free(&ignored.arena);
 }

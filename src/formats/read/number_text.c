@@ -111,6 +111,8 @@ static NumberText parse_simple(const char *at, bool grouped) {
     at = prefix + prefix_length;
     at = take_sign(at + strspn(at, " "), &sign);
     const char *end = at + strlen(at);
+    /* The one unit that ends in a digit. */
+    end -= end - at > 2 && strcasecmp(end - 2, "m3") == 0;
     while (end > at && (end[-1] < '0' || end[-1] > '9')) {
         end--;
     }

@@ -2,7 +2,6 @@
 #include "formats/read/sheet.h"
 
 #include "formats/read/delimited.h"
-#include "formats/read/headings.h"
 #include "haulplan/base/text.h"
 
 #include <stdlib.h>
@@ -14,18 +13,20 @@
 static const struct {
     const char *start, *what;
 } OTHER_FORMATS[] = {
-    {"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password"},
+    {"<html", "a web page"},
+    {"<!DOCTYPE", "a web page"},
+    {"<table", "a web page"},
     {"%PDF-", "a PDF document"},
     {"\x1f\x8b", "compressed with gzip"},
     {"SQLite format", "an SQLite database"},
     {"<?xml", "an XML document"},
 };
 
-typedef struct Search {
+typedef struct SheetSearch {
     RecordKind kind;
     const TableOptions *options;
     Error error; /* of the best view so far, if reading its first rows failed */
-} Search;
+} SheetSearch;
 
 bool sheet_read(const Sheet *sheet, RowVisitor *visit, void *context, Error *error) {
     return sheet->workbook
@@ -40,9 +41,19 @@ static void free_head(Head *head) {
     }
 }
 
+/* A sheet with the usual headings outranks one whose headings only have likely words, and a plan
+ * that haulplan exported outranks the sheets that it wrote beside it. */
+typedef enum SheetFit { FIT_NONE, FIT_BY_WORDS, FIT_USUAL, FIT_EXPORTED } SheetFit;
+
+static SheetFit fit_of(const Layout *layout) {
+    return layout->shape == LAYOUT_NONE ? FIT_NONE
+           : layout->exported           ? FIT_EXPORTED
+           : layout->guessed            ? FIT_BY_WORDS
+                                        : FIT_USUAL;
+}
+
 /* Looks for the header under another separator or on another worksheet, and keeps the better. */
-static LayoutShape try_view(Sheet *sheet, char separator, const Worksheet *worksheet,
-                            Search *search) {
+static SheetFit try_view(Sheet *sheet, char separator, Worksheet *worksheet, SheetSearch *search) {
     Sheet view = *sheet;
     view.separator = separator;
     view.worksheet = worksheet;
@@ -51,9 +62,12 @@ static LayoutShape try_view(Sheet *sheet, char separator, const Worksheet *works
     head->sheet_name = worksheet ? worksheet->name : NULL;
     sheet_read(&view, head_take_row, head, &error);
     Layout layout = layout_find(head, search->kind, search->options);
-    if (sheet->head && !layout_is_better(&layout, &sheet->layout)) {
+    SheetFit fit = fit_of(&layout);
+    SheetFit best = fit_of(&sheet->layout);
+    if (sheet->head &&
+        (worksheet && fit != best ? fit < best : !layout_is_better(&layout, &sheet->layout))) {
         free_head(head);
-        return layout.shape;
+        return fit;
     }
     free_head(sheet->head);
     sheet->separator = separator;
@@ -61,10 +75,11 @@ static LayoutShape try_view(Sheet *sheet, char separator, const Worksheet *works
     sheet->layout = layout;
     sheet->head = head;
     search->error = error;
-    return layout.shape;
+    return fit;
 }
 
-static bool open_text(Sheet *sheet, int file, Search *search, TableRemarks *remarks, Error *error) {
+static bool open_text(Sheet *sheet, int file, SheetSearch *search, TableRemarks *remarks,
+                      Error *error) {
     const TableOptions *options = search->options;
     if (!text_file_open(&sheet->text, file, options->encoding, &remarks->notes, error)) {
         return false;
@@ -84,16 +99,18 @@ static bool open_text(Sheet *sheet, int file, Search *search, TableRemarks *rema
 /* Only the sheets of the best rank that a workbook has are searched. */
 typedef enum SheetRank { RANK_NAMED, RANK_PLAIN, RANK_OF_OTHER_KIND, RANK_NEVER } SheetRank;
 
-static SheetRank rank_of(const Worksheet *worksheet, const Search *search) {
+static SheetRank rank_of(const Worksheet *worksheet, const SheetSearch *search) {
     const char *name = search->options->sheet;
-    if (!worksheet->path || (worksheet->hidden && !name)) {
+    if (!worksheet->has_cells || (worksheet->hidden && !name)) {
         return RANK_NEVER;
     }
     if (name) {
-        return mapping_names(&(ColumnMapping){.heading = name}, worksheet->name) ? RANK_NAMED
-                                                                                 : RANK_NEVER;
+        return headings_are_alike(name, worksheet->name) ? RANK_NAMED : RANK_NEVER;
     }
     Heading heading = heading_of(worksheet->name);
+    if (search->kind == RECORD_BASELINE && heading_is_among(&heading, " loads ")) {
+        return RANK_PLAIN;
+    }
     for (RecordKind kind = 0; kind < RECORD_KIND_COUNT; kind++) {
         if (heading_names_kind(&heading, kind)) {
             return kind == search->kind ? RANK_NAMED : RANK_OF_OTHER_KIND;
@@ -110,7 +127,7 @@ static bool fail_to_choose(const char *why, const char *const *names, Error *err
     return false;
 }
 
-static bool open_workbook(Sheet *sheet, int file, Search *search, TableRemarks *remarks,
+static bool open_workbook(Sheet *sheet, int file, SheetSearch *search, TableRemarks *remarks,
                           Error *error) {
     Workbook *workbook = sheet->workbook = workbook_open(file, error);
     if (!workbook) {
@@ -121,10 +138,16 @@ static bool open_workbook(Sheet *sheet, int file, Search *search, TableRemarks *
     int32_t count = 0;
     for (SheetRank rank = RANK_NAMED; rank < RANK_NEVER && !sheet->head; rank++) {
         for (int32_t i = 0; i < workbook->sheet_count; i++) {
-            const Worksheet *worksheet = &workbook->sheets[i];
+            Worksheet *worksheet = &workbook->sheets[i];
             all[i] = worksheet->name;
-            if (rank_of(worksheet, search) == rank && try_view(sheet, 0, worksheet, search)) {
+            SheetFit before = fit_of(&sheet->layout);
+            SheetFit fit = rank_of(worksheet, search) == rank
+                               ? try_view(sheet, 0, worksheet, search)
+                               : FIT_NONE;
+            count = fit > before ? 0 : count;
+            if (fit && fit >= before) {
                 fitting[count++] = all[i];
+                fitting[count] = NULL;
             }
         }
     }
@@ -147,14 +170,14 @@ bool sheet_open(Sheet *sheet, int file, RecordKind kind, const TableOptions *opt
         return FAIL(error, ERROR_INPUT, "it is empty");
     }
     for (int32_t i = 0; i < ARRAY_LENGTH(OTHER_FORMATS); i++) {
-        if (strncmp(start, OTHER_FORMATS[i].start, strlen(OTHER_FORMATS[i].start)) == 0) {
+        if (strncasecmp(start, OTHER_FORMATS[i].start, strlen(OTHER_FORMATS[i].start)) == 0) {
             return FAIL(error, ERROR_INPUT, "it is %s; save it as .xlsx or CSV",
                         OTHER_FORMATS[i].what);
         }
     }
-    Search search = {.kind = kind, .options = options};
-    bool zipped = strncmp(start, "PK\x03\x04", strlen("PK\x03\x04")) == 0;
-    if (!(zipped ? open_workbook : open_text)(sheet, file, &search, remarks, error)) {
+    SheetSearch search = {.kind = kind, .options = options};
+    if (!(workbook_has_signature(start) ? open_workbook : open_text)(sheet, file, &search, remarks,
+                                                                     error)) {
         return false;
     }
     if (sheet->layout.shape == LAYOUT_NONE && search.error.kind) {

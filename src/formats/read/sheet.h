@@ -9,7 +9,7 @@
 
 typedef struct Sheet {
     Workbook *workbook; /* NULL for text */
-    const Worksheet *worksheet;
+    Worksheet *worksheet;
     TextFile text;
     char separator;
     Head *head;

@@ -39,6 +39,10 @@ static void trim(SheetCell *cell) {
     }
 }
 
+SheetCell sheet_cell_of(SheetCellType type, const char *text) {
+    return (SheetCell){.type = type, .text = text, .length = (int32_t)strlen(text)};
+}
+
 ColumnLetters column_letters(int32_t column) {
     ColumnLetters letters = {{0}};
     for (int32_t rest = column + 1; rest > 0; rest = (rest - 1) / LETTERS) {
@@ -64,8 +68,7 @@ bool sheet_row_add(SheetRow *row, SheetCell cell, Error *error) {
     }
     trim(&cell);
     if (memchr(cell.text, 0, (size_t)cell.length)) {
-        static const char NUL_INSIDE[] = "text with a NUL byte";
-        cell = (SheetCell){SHEET_FAULT, sizeof NUL_INSIDE - 1, NUL_INSIDE, 0};
+        cell = sheet_cell_of(SHEET_FAULT, "text with a NUL byte");
     }
     RESERVE(row->bytes, row->bytes_capacity, row->bytes_used + cell.length + 1);
     memcpy(row->bytes + row->bytes_used, cell.text, (size_t)cell.length);
@@ -73,17 +76,21 @@ bool sheet_row_add(SheetRow *row, SheetCell cell, Error *error) {
     row->bytes[row->bytes_used++] = '\0';
     RESERVE(row->cells, row->capacity, row->count + 1);
     row->cells[row->count++] = cell;
-    row->filled += cell.length > 0;
+    row->filled += cell.length > 0 && cell.source == CELL_OWN;
     return true;
 }
 
-bool sheet_row_end(SheetRow *row, RowVisitor *visit, void *context) {
+bool sheet_row_show(SheetRow *row, RowVisitor *visit, void *context) {
     const char *text = row->bytes;
     for (int32_t i = 0; i < row->count; i++) {
         row->cells[i].text = text;
         text += row->cells[i].length + 1;
     }
-    bool go_on = row->filled == 0 || visit(context, row);
+    return row->filled == 0 || visit(context, row);
+}
+
+bool sheet_row_end(SheetRow *row, RowVisitor *visit, void *context) {
+    bool go_on = sheet_row_show(row, visit, context);
     row->count = row->filled = row->bytes_used = 0;
     return go_on;
 }

@@ -8,6 +8,8 @@
 /* As much as Excel allows: 32,767 characters in a cell, and the columns A to XFD. */
 enum { CELL_BYTES_MAX = 128 * 1024, COLUMNS_MAX = 16384 };
 
+#define UNCALCULATED "a formula that was saved without its result"
+
 /* A text file has only SHEET_TEXT and SHEET_FAULT. */
 typedef enum SheetCellType {
     SHEET_TEXT,
@@ -17,18 +19,24 @@ typedef enum SheetCellType {
     SHEET_FAULT, /* it holds no value; its text says what it holds */
 } SheetCellType;
 
+/* A cell that a merge covers repeats the merge's first cell. */
+typedef enum CellSource { CELL_OWN, CELL_MERGED_ACROSS, CELL_MERGED_DOWN } CellSource;
+
 typedef struct SheetCell {
     SheetCellType type;
     int32_t length;   /* of the text, in bytes; 0 for a blank cell */
     const char *text; /* UTF-8 without outer spaces; never NULL */
     double number;
+    CellSource source;
 } SheetCell;
+
+SheetCell sheet_cell_of(SheetCellType type, const char *text);
 
 typedef struct SheetRow {
     int64_t number; /* from 1, as a spreadsheet shows it */
     SheetCell *cells;
     int32_t count, capacity;
-    int32_t filled; /* the cells that are not blank */
+    int32_t filled; /* the cells that are not blank, and are their own */
     bool hidden;
     char *bytes; /* the cells' texts, one after another */
     int32_t bytes_used, bytes_capacity;
@@ -39,7 +47,8 @@ typedef bool RowVisitor(void *context, const SheetRow *row);
 
 /* Copies the cell to the end of the row. False if it passes a limit. */
 bool sheet_row_add(SheetRow *row, SheetCell cell, Error *error);
-/* Shows the row to the visitor and empties it. Returns the visitor's answer. */
+/* Both show the row to the visitor and return its answer; the second then empties the row. */
+bool sheet_row_show(SheetRow *row, RowVisitor *visit, void *context);
 bool sheet_row_end(SheetRow *row, RowVisitor *visit, void *context);
 void sheet_row_free(SheetRow *row);
 

@@ -1,205 +1,256 @@
 /* Two passes over the rows below the header: one to decide each column's form, one to read it. */
 #include "haulplan/formats/table_reader.h"
 
+#include "formats/read/cell_words.h"
 #include "formats/read/column_form.h"
-#include "formats/read/headings.h"
-#include "formats/read/sheet.h"
+#include "formats/read/row_screen.h"
+#include "formats/read/row_shape.h"
+#include "formats/read/spare_columns.h"
+#include "haulplan/model/code.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { ROWS_BETWEEN_PROGRESS = 1024 };
 
-/* Rows that are worth a note. */
-typedef struct Tally {
-    int64_t count, first_row;
-} Tally;
+/* A field's own column has the form of its index, and its column of clock times this much later. */
+enum { CLOCK_FORMS = RECORD_FIELDS_MAX, FORM_COUNT = 2 * RECORD_FIELDS_MAX };
 
-typedef struct Reader {
+/* The fields that change what becomes of a row; -1 for one that the kind lacks. */
+typedef struct SteeringFields {
+    int32_t status, cancelled, available, load_count, hold_reason, closed, unit;
+} SteeringFields;
+
+typedef struct TableReader {
     Sheet sheet;
     RecordKind kind;
     const TableOptions *options;
     const TableListener *listener;
     TableRemarks *remarks;
-    ColumnForm forms[RECORD_FIELDS_MAX];
+    ColumnForm forms[FORM_COUNT];
     int32_t field_count;
+    SteeringFields steering;
+    RowScreen screen;
+    RowShape shape;
+    SpareColumns spare;
 
     bool surveying;
     int64_t rows, records;
-    Tally totals, repeated_headers, short_rows, hidden_rows, unheaded;
-    /* Rows as wide as the header, those with more blank cells, and those of the latter that may
-     * hold a number cut in two. */
-    Tally even_rows, long_rows, split_numbers;
-} Reader;
+    RowDraft draft;
+    Remarks row_faults;
+    Remarks passed_over; /* bad cells that only help, and so were taken for blank */
+    RowTally cancelled, off_road, without_loads, multiplied;
+} TableReader;
 
-static bool tally(Tally *tally, const SheetRow *row, bool applies) {
-    if (applies && tally->count++ == 0) {
-        tally->first_row = row->number;
-    }
-    return applies;
-}
-
-static void survey(Reader *reader, int32_t field, const SheetRow *row, int32_t column) {
-    if (column_form_varies(&reader->forms[field])) {
-        column_form_survey(&reader->forms[field], sheet_row_cell(row, column),
+static void survey(TableReader *reader, int32_t form, const SheetRow *row, int32_t column) {
+    if (column != NO_COLUMN && column_form_varies(&reader->forms[form])) {
+        column_form_survey(&reader->forms[form], sheet_row_cell(row, column),
                            (CellPlace){row->number, column});
     }
 }
 
-static Value read_cell(Reader *reader, int32_t field, const SheetRow *row, int32_t column) {
-    return column_form_read(&reader->forms[field], sheet_row_cell(row, column),
-                            (CellPlace){row->number, column}, &reader->remarks->faults);
+/* Without a fleet nothing is cut or matched, so a quantity or a cargo is only shown. */
+static bool only_helps(const TableReader *reader, const RecordField *field) {
+    return field->need == NEED_NEVER || (reader->options->is_load_list &&
+                                         (field->type == VALUE_QUANTITY ||
+                                          field->type == VALUE_UNIT || field->type == VALUE_TEXT));
 }
 
-static Record blank_record(const SheetRow *row) {
-    Record record = {.row = row->number};
-    for (int32_t field = 0; field < RECORD_FIELDS_MAX; field++) {
-        record.values[field].number = NAN;
+static Value read_cell(TableReader *reader, int32_t index, const SheetRow *row, int32_t column) {
+    ColumnForm *form = &reader->forms[index];
+    return column_form_read(form, sheet_row_cell(row, column), (CellPlace){row->number, column},
+                            only_helps(reader, form->field) ? &reader->passed_over
+                                                            : &reader->row_faults);
+}
+
+static RowTime read_time(TableReader *reader, int32_t index, const SheetRow *row, int32_t column) {
+    if (column == NO_COLUMN) {
+        return (RowTime){0};
     }
-    return record;
+    const char *from = read_cell(reader, index, row, column).text;
+    return (RowTime){from, *reader->forms[index].until ? reader->forms[index].until : NULL};
+}
+
+static void begin_record(TableReader *reader, const SheetRow *row) {
+    reader->draft.record.row = row->number;
+    for (int32_t field = 0; field < reader->field_count; field++) {
+        reader->draft.record.values[field] = (Value){.number = NAN};
+    }
+}
+
+static Value value_of(const TableReader *reader, int32_t field) {
+    return field < 0 ? (Value){.number = NAN} : reader->draft.record.values[field];
+}
+
+static void hold_order(TableReader *reader) {
+    RowDraft *draft = &reader->draft;
+    const RecordField *fields = record_fields(reader->kind);
+    for (int32_t field = 0; field < reader->field_count; field++) {
+        if (fields[field].need == NEED_REQUIRED && !draft->record.values[field].text) {
+            draft->record.values[field].text = "?";
+        }
+    }
+    const char *reason = reader->row_faults.lines[0];
+    for (int32_t i = 1; i < reader->row_faults.kept; i++) {
+        reason = arena_format(&draft->arena, "%s; %s", reason, reader->row_faults.lines[i]);
+    }
+    draft->record.values[reader->steering.hold_reason].text =
+        arena_format(&draft->arena, "R%s.", reason + 1);
+    reader->listener->record(reader->listener->context, &draft->record);
 }
 
 /* A record with a bad cell is left out, but those after it go on to the checks that follow. */
-static void deliver(Reader *reader, const Record *record, int64_t faults_before) {
-    reader->records++;
-    if (reader->remarks->faults.count == faults_before) {
-        reader->listener->record(reader->listener->context, record);
+static void deliver(TableReader *reader, int64_t copies) {
+    BadRows fate = reader->options->bad_rows;
+    Remarks *faults = &reader->row_faults;
+    for (int32_t i = 0; i < faults->kept; i++) {
+        remarks_add(fate == BAD_ROWS_REFUSE ? &reader->remarks->faults : &reader->remarks->bad_rows,
+                    "%s", faults->lines[i]);
+    }
+    if (faults->count > 0 && fate == BAD_ROWS_HOLD) {
+        hold_order(reader);
+    }
+    for (int64_t i = 0; i < copies && faults->count == 0; i++) {
+        reader->listener->record(reader->listener->context, &reader->draft.record);
+        reader->records++;
     }
 }
 
-static void take_list_row(Reader *reader, const SheetRow *row) {
-    const int32_t *columns = reader->sheet.layout.columns;
-    int64_t faults = reader->remarks->faults.count;
-    Record record = blank_record(row);
+static void end_record(TableReader *reader) {
+    if (reader->row_faults.count > 0) {
+        remarks_free(&reader->row_faults);
+    }
+    arena_free(&reader->draft.arena);
+}
+
+/* How many records the row makes. */
+static int64_t count_copies(TableReader *reader, int64_t row) {
+    const SteeringFields *steering = &reader->steering;
+    const char *words = value_of(reader, steering->status).text;
+    RowStatus status = words ? words_as_status(words) : STATUS_UNKNOWN;
+    if (steering->available >= 0) {
+        Value *available = &reader->draft.record.values[steering->available];
+        if (row_tally_add(&reader->off_road, row,
+                          status >= STATUS_CANCELLED && isnan(available->number))) {
+            available->number = 0;
+        }
+        return 1;
+    }
+    double count = value_of(reader, steering->load_count).number;
+    if (row_tally_add(&reader->cancelled, row,
+                      status == STATUS_CANCELLED ||
+                          value_of(reader, steering->cancelled).number == 1) ||
+        row_tally_add(&reader->without_loads, row, count == 0)) {
+        return 0;
+    }
+    if (!row_tally_add(&reader->multiplied, row, count > 1)) {
+        return 1;
+    }
+    reader->rows += (int64_t)count - 1;
+    return reader->rows < reader->options->max_records ? (int64_t)count : 0;
+}
+
+static void take_list_row(TableReader *reader, const SheetRow *row) {
+    const FieldSource *sources = reader->sheet.layout.sources;
+    RowDraft *draft = &reader->draft;
+    int32_t unit_column =
+        reader->steering.unit < 0 ? NO_COLUMN : sources[reader->steering.unit].column;
+    const Measure *unit =
+        unit_column == NO_COLUMN
+            ? NULL
+            : measure_named(VALUE_QUANTITY, sheet_row_cell(row, unit_column)->text);
+    begin_record(reader, row);
     for (int32_t field = 0; field < reader->field_count; field++) {
-        if (columns[field] != NO_COLUMN && reader->surveying) {
-            survey(reader, field, row, columns[field]);
-        } else if (columns[field] != NO_COLUMN) {
-            record.values[field] = read_cell(reader, field, row, columns[field]);
+        const FieldSource *source = &sources[field];
+        if (source->column == NO_COLUMN) {
+            continue;
+        }
+        reader->forms[field].row_measure =
+            reader->forms[field].field->type == VALUE_QUANTITY ? unit : NULL;
+        if (reader->surveying) {
+            survey(reader, field, row, source->column);
+            survey(reader, CLOCK_FORMS + field, row, source->clock);
+        } else if (reader->forms[field].field->type == VALUE_TIMESTAMP) {
+            RowTime date = read_time(reader, field, row, source->column);
+            draft->times[field] = row_time_join(
+                date, read_time(reader, CLOCK_FORMS + field, row, source->clock), &draft->arena);
+        } else {
+            draft->record.values[field] = read_cell(reader, field, row, source->column);
         }
     }
-    if (!reader->surveying) {
-        deliver(reader, &record, faults);
+    int64_t copies = reader->surveying ? 0 : count_copies(reader, row->number);
+    if (copies > 0) {
+        row_shape_places(&reader->shape, draft);
+        row_shape_times(&reader->shape, draft);
+        spare_columns_take_row(&reader->spare, row, &draft->record);
+        deliver(reader, copies);
     }
 }
 
-static void take_matrix_row(Reader *reader, const SheetRow *row) {
+static bool are_one_place(const char *a, const char *b) {
+    char *keys[] = {code_key(a, strlen(a)), code_key(b, strlen(b))};
+    bool same = keys[0] && keys[1] && strcmp(keys[0], keys[1]) == 0;
+    free(keys[0]);
+    free(keys[1]);
+    return same;
+}
+
+static void take_matrix_cell(TableReader *reader, const SheetRow *row, int32_t column,
+                             bool crossed) {
+    const Layout *layout = &reader->sheet.layout;
+    Value *values = reader->draft.record.values;
+    int32_t top = layout->transposed ? LEG_ORIGIN : LEG_DESTINATION;
+    values[top] = read_cell(reader, top, layout->header, column);
+    values[layout->value_field] =
+        crossed ? (Value){.number = NAN} : read_cell(reader, layout->value_field, row, column);
+    values[reader->steering.closed].number = crossed ? LEG_CROSSED_OUT : NAN;
+    if (!crossed || !values[top].text ||
+        !are_one_place(values[LEG_ORIGIN].text, values[LEG_DESTINATION].text)) {
+        deliver(reader, 1);
+        end_record(reader);
+    }
+}
+
+static void take_matrix_row(TableReader *reader, const SheetRow *row) {
     const Layout *layout = &reader->sheet.layout;
     int32_t side = layout->transposed ? LEG_DESTINATION : LEG_ORIGIN;
-    int32_t top = layout->transposed ? LEG_ORIGIN : LEG_DESTINATION;
-    Record record = blank_record(row);
+    Value *values = reader->draft.record.values;
+    begin_record(reader, row);
     for (int32_t column = layout->label_column + 1; column < row->count; column++) {
-        const SheetCell *place = sheet_row_cell(layout->header, column);
-        if (marks_no_leg(&row->cells[column]) || heading_is_total(place->text) ||
-            options_ignore(reader->options, place->text)) {
+        LegMark mark = leg_mark(&row->cells[column]);
+        if (mark == LEG_MARK_NOT_GIVEN ||
+            heading_is_total(sheet_row_cell(layout->header, column)->text) ||
+            options_ignore(reader->options, layout->header, column)) {
             continue;
         }
         if (reader->surveying) {
             survey(reader, layout->value_field, row, column);
             continue;
         }
-        int64_t faults = reader->remarks->faults.count;
-        if (!record.values[side].text) {
-            record.values[side] = read_cell(reader, side, row, layout->label_column);
+        if (!values[side].text) {
+            values[side] = read_cell(reader, side, row, layout->label_column);
         }
-        if (!record.values[side].text) {
+        if (!values[side].text || reader->row_faults.count > 0) {
+            deliver(reader, 0);
             return;
         }
-        record.values[top] = read_cell(reader, top, layout->header, column);
-        record.values[layout->value_field] = read_cell(reader, layout->value_field, row, column);
-        deliver(reader, &record, faults);
+        take_matrix_cell(reader, row, column, mark == LEG_MARK_CROSSED_OUT);
     }
-}
-
-/* "Total" may also be a code, so in a list the row's other text columns must all be blank. */
-static bool is_totals_row(const Reader *reader, const SheetRow *row) {
-    const Layout *layout = &reader->sheet.layout;
-    if (layout->shape == LAYOUT_MATRIX) {
-        return heading_is_total(row->cells[sheet_row_first(row)].text);
-    }
-    bool lacks_text = false;
-    for (int32_t field = 0; field < reader->field_count; field++) {
-        if (layout->columns[field] != NO_COLUMN && reader->forms[field].field->type == VALUE_TEXT) {
-            const SheetCell *cell = sheet_row_cell(row, layout->columns[field]);
-            if (cell->length > 0 && !heading_is_total(cell->text)) {
-                return false;
-            }
-            lacks_text |= cell->length == 0;
-        }
-    }
-    for (int32_t column = 0; lacks_text && column < row->count; column++) {
-        if (heading_is_total(row->cells[column].text)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* As when files are joined, or a header is printed on each page. */
-static bool repeats_header(const SheetRow *header, const SheetRow *row) {
-    for (int32_t column = 0; column < header->count; column++) {
-        if (strcmp(header->cells[column].text, sheet_row_cell(row, column)->text) != 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool is_digits(const SheetCell *cell) {
-    return cell->length > 0 && !cell->text[strspn(cell->text, "0123456789.")];
-}
-
-static bool may_split_number(const Reader *reader, const SheetRow *row) {
-    for (int32_t column = 1; reader->sheet.separator == ',' && column < row->count; column++) {
-        if (is_digits(&row->cells[column - 1]) && is_digits(&row->cells[column])) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* In text, a row that is longer than the header has most likely had its cells shifted. */
-static void check_width(Reader *reader, const SheetRow *row) {
-    const SheetRow *header = reader->sheet.layout.header;
-    bool is_text = !reader->sheet.workbook;
-    bool unheaded = false;
-    for (int32_t column = 0; column < row->count; column++) {
-        unheaded |= row->cells[column].length > 0 && sheet_row_cell(header, column)->length == 0;
-    }
-    bool listed = reader->sheet.layout.shape == LAYOUT_LIST;
-    if (is_text && unheaded && row->count > header->count) {
-        remarks_add(&reader->remarks->faults,
-                    "row %" PRId64
-                    " has %d cells, but the header has %d; put quotes around a value "
-                    "that holds the separator '%c'",
-                    row->number, row->count, header->count, reader->sheet.separator);
-    } else {
-        tally(&reader->unheaded, row, listed && unheaded);
-        tally(&reader->even_rows, row, row->count == header->count);
-        if (tally(&reader->long_rows, row, is_text && row->count > header->count)) {
-            tally(&reader->split_numbers, row, may_split_number(reader, row));
-        }
-    }
-    bool cut = is_text && row->count < header->count && header->cells[row->count].length > 0;
-    tally(&reader->short_rows, row, cut);
-    tally(&reader->hidden_rows, row, row->hidden);
 }
 
 static bool take_row(void *context, const SheetRow *row) {
-    Reader *reader = context;
-    const Layout *layout = &reader->sheet.layout;
+    TableReader *reader = context;
     const TableListener *listener = reader->listener;
-    if (row->number <= layout->header->number ||
-        tally(&reader->totals, row, is_totals_row(reader, row)) ||
-        (layout->shape == LAYOUT_LIST &&
-         tally(&reader->repeated_headers, row, repeats_header(layout->header, row)))) {
+    if (row_screen_skips(&reader->screen, row)) {
         return true;
     }
     if (!reader->surveying) {
-        check_width(reader, row);
+        row_screen_check_width(&reader->screen, row, &reader->row_faults);
     }
-    (layout->shape == LAYOUT_LIST ? take_list_row : take_matrix_row)(reader, row);
+    (reader->sheet.layout.shape == LAYOUT_LIST ? take_list_row : take_matrix_row)(reader, row);
+    end_record(reader);
     if (++reader->rows % ROWS_BETWEEN_PROGRESS == 0 && listener->progress) {
         listener->progress(listener->context, reader->surveying ? "checking" : "reading",
                            row->number);
@@ -208,125 +259,191 @@ static bool take_row(void *context, const SheetRow *row) {
            reader->remarks->faults.count <= REMARKS_KEPT;
 }
 
-static bool run_pass(Reader *reader, bool surveying, Error *error) {
+static bool run_pass(TableReader *reader, bool surveying, Error *error) {
     reader->surveying = surveying;
     reader->rows = 0;
-    reader->totals = reader->repeated_headers = (Tally){0};
+    reader->screen =
+        (RowScreen){.sheet = &reader->sheet, .kind = reader->kind, .options = reader->options};
     return sheet_read(&reader->sheet, take_row, reader, error) &&
            (reader->rows <= reader->options->max_records ||
             FAIL(error, ERROR_INPUT,
-                 "it has more than the limit of %" PRId64 " rows (the setting max_loads)",
-                 reader->options->max_records));
+                 "it has more than the limit of %" PRId64 " %s (the setting max_loads)",
+                 reader->options->max_records, reader->multiplied.first_row ? "loads" : "rows"));
 }
 
-static bool decide_forms(Reader *reader, Error *error) {
+static ColumnForm new_form(const TableReader *reader, int32_t index, int32_t column,
+                           bool is_clock) {
     const Layout *layout = &reader->sheet.layout;
-    const RecordField *fields = record_fields(reader->kind);
+    const RecordField *field = &record_fields(reader->kind)[index];
+    Meaning heading =
+        meaning_of(column == NO_COLUMN ? "" : sheet_row_cell(layout->header, column)->text);
+    bool is_baseline = reader->kind == RECORD_BASELINE;
+    ColumnForm form = {
+        .field = field,
+        .measure = layout->sources[index].measure,
+        .max_text_bytes = reader->options->max_text_bytes,
+        .guarded = is_baseline && !reader->sheet.workbook,
+        .keeps_spaces = is_baseline && strcmp(field->name, "order_reference") == 0,
+        .is_shared_out = reader->kind == RECORD_ORDERS && (index == reader->steering.load_count ||
+                                                           strcmp(field->name, "quantity") == 0),
+        .in_utc = meaning_has(&heading, "utc"),
+        .doubts_minutes = reader->kind != RECORD_LOCATIONS && !reader->options->matrix,
+        .habits.bare_clocks = is_clock || (meaning_has(&heading, "time|window|shift") &&
+                                           !meaning_has(&heading, "date"))};
+    for (int32_t i = 0; i < reader->shape.place_count; i++) {
+        const PlaceFields *place = &reader->shape.places[i];
+        form.may_be_blank |=
+            place->place == index && reader->kind != RECORD_LOCATIONS &&
+            (place->parts[0] >= 0 || field_set_has(reader->shape.fields, place->latitude));
+    }
+    return form;
+}
+
+static bool decide_forms(TableReader *reader, Error *error) {
+    const Layout *layout = &reader->sheet.layout;
     bool varies = false;
-    for (; fields[reader->field_count].name; reader->field_count++) {
-        int32_t field = reader->field_count;
-        reader->forms[field] = (ColumnForm){.field = &fields[field],
-                                            .scale = layout->scales[field],
-                                            .max_text_bytes = reader->options->max_text_bytes,
-                                            .exported = reader->kind == RECORD_BASELINE};
-        varies |= field_set_has(layout->fields, field) && column_form_varies(&reader->forms[field]);
+    for (int32_t field = 0; field < reader->field_count; field++) {
+        const FieldSource *source = &layout->sources[field];
+        if (field_set_has(layout->fields, field)) {
+            reader->forms[field] = new_form(reader, field, source->column, false);
+            varies |= column_form_varies(&reader->forms[field]);
+        }
+        if (source->clock != NO_COLUMN) {
+            reader->forms[CLOCK_FORMS + field] = new_form(reader, field, source->clock, true);
+        }
     }
     if (varies && !run_pass(reader, true, error)) {
         return false;
     }
-    for (int32_t field = 0; field < reader->field_count; field++) {
-        ColumnForm *form = &reader->forms[field];
-        column_form_decide(form, reader->options, &reader->remarks->faults);
-        if (layout->columns[field] != NO_COLUMN) {
-            remarks_add(&reader->remarks->details, "column %s is %s%s",
-                        column_letters(layout->columns[field]).text, form->field->name,
-                        column_form_words(form));
-        }
-        if (form->scale != 1) {
-            remarks_add(&reader->remarks->notes, "multiplied %s by %g, for the unit in its heading",
-                        form->field->name, form->scale);
-        }
-    }
+    column_forms_decide(reader->forms, FORM_COUNT, reader->options, reader->remarks);
     return true;
 }
 
-static void note_tally(Remarks *notes, Tally tally, const char *before, const char *after) {
-    if (tally.count > 0) {
-        remarks_add(notes, "%s %" PRId64 " row%s %s (%srow %" PRId64 ")", before, tally.count,
-                    plural_s(tally.count), after, tally.count > 1 ? "from " : "", tally.first_row);
-    }
-}
-
-static void add_notes(const Reader *reader) {
-    Remarks *notes = &reader->remarks->notes;
-    note_tally(notes, reader->totals, "skipped", "of totals");
-    note_tally(notes, reader->repeated_headers, "skipped", "repeating the header");
-    note_tally(notes, reader->unheaded, "ignored cells of", "in columns without a heading");
-    note_tally(notes, reader->short_rows, "took the missing cells of", "for blank");
-    note_tally(notes, reader->hidden_rows, "included", "that the sheet hides");
-    const Workbook *workbook = reader->sheet.workbook;
-    if (workbook && workbook->last_merged_row > reader->sheet.layout.header->number) {
-        remarks_add(notes, "cells merged down from row %" PRId64 " count for their first row only",
-                    workbook->last_merged_row);
-    }
-}
-
-/* A separator after every row is a habit; after only some, it may have pushed a blank cell out. */
-static void judge_long_rows(const Reader *reader) {
-    if (reader->even_rows.count > 0 && reader->split_numbers.count > 0) {
-        remarks_add(&reader->remarks->faults,
-                    "row %" PRId64
-                    " has more cells than the header and other rows; put quotes around a "
-                    "number that holds a comma, or remove the comma at the end",
-                    reader->split_numbers.first_row);
-    } else if (reader->even_rows.count > 0) {
-        note_tally(&reader->remarks->notes, reader->long_rows, "found",
-                   "with more separators than the header");
-    }
-}
-
-static void note_units(const Reader *reader) {
+static void describe_column(const TableReader *reader, int32_t column) {
     const Layout *layout = &reader->sheet.layout;
+    Remarks *details = &reader->remarks->details;
+    Excerpt heading = excerpt_of(layout->header->cells[column].text);
+    const char *spare = spare_column_words(&reader->spare, column);
+    if (spare) {
+        remarks_add(details, "column %s %s ('%s')", column_letters(column).text, spare,
+                    heading.text);
+    }
     for (int32_t field = 0; field < reader->field_count; field++) {
-        const ColumnForm *form = &reader->forms[field];
-        if (form->field->type == VALUE_QUANTITY && layout->columns[field] != NO_COLUMN) {
-            Heading heading = heading_of(layout->header->cells[layout->columns[field]].text);
-            reader->remarks->units[field] =
-                quantity_unit(*form->unit ? form->unit : heading.key + heading.last_word);
+        bool is_clock = layout->sources[field].clock == column;
+        const ColumnForm *form = &reader->forms[field + is_clock * CLOCK_FORMS];
+        if (is_clock || layout->sources[field].column == column) {
+            remarks_add(details, "column %s is %s%s%s%s%s ('%s')", column_letters(column).text,
+                        is_clock ? "the time of day for " : "", form->field->name,
+                        column_form_words(form), form->measure ? ", in " : "",
+                        form->measure ? form->measure->name : "", heading.text);
         }
     }
 }
 
-static bool read_records(Reader *reader, Error *error) {
-    layout_describe(&reader->sheet.layout, reader->kind, reader->remarks);
+static void note_form(const TableReader *reader, const ColumnForm *form) {
+    TableRemarks *remarks = reader->remarks;
+    const Measure *measure = form->measure;
+    bool is_quantity = form->field->type == VALUE_QUANTITY;
+    remarks->distance_has_unit |= form->field->type == VALUE_KM && (measure || form->cell_unit);
+    if (measure &&
+        (is_quantity ? measure != form->stored_measure || form->mixes_units : measure->size != 1)) {
+        remarks_add(&remarks->notes, "converted %s%s%s to %s", form->field->name,
+                    form->mixes_units ? "" : " from ", form->mixes_units ? "" : measure->name,
+                    is_quantity ? form->stored_measure->name : measure->base);
+    }
+    if (form->blanked > 0 && form->field->need != NEED_REQUIRED) {
+        remarks_add(&remarks->notes, "took %" PRId64 " cell%s of %s, such as n/a, for blank",
+                    form->blanked, plural_s(form->blanked), form->field->name);
+    }
+}
+
+static void report(TableReader *reader) {
+    const Layout *layout = &reader->sheet.layout;
+    Remarks *notes = &reader->remarks->notes;
+    spare_columns_judge(&reader->spare, reader->remarks);
+    for (int32_t column = 0; layout->shape == LAYOUT_LIST && column < layout->header->count;
+         column++) {
+        describe_column(reader, column);
+    }
+    for (int32_t form = 0; form < FORM_COUNT; form++) {
+        if (reader->forms[form].field) {
+            note_form(reader, &reader->forms[form]);
+        }
+    }
+    row_screen_report(&reader->screen, reader->remarks);
+    row_tally_note(&reader->cancelled, "skipped", "marked as cancelled", notes);
+    row_tally_note(&reader->without_loads, "skipped", "with a count of 0 loads", notes);
+    row_tally_note(&reader->multiplied, "repeated", "by the count of loads", notes);
+    row_tally_note(&reader->off_road, "took", "for vehicles that are not available, by status",
+                   notes);
+    if (reader->passed_over.count > 0) {
+        remarks_add(notes,
+                    "took %" PRId64 " bad cell%s that no plan depends on for blank, as in %s",
+                    reader->passed_over.count, plural_s(reader->passed_over.count),
+                    reader->passed_over.lines[0]);
+    }
+}
+
+static void begin_reading(TableReader *reader) {
+    RecordKind kind = reader->kind;
+    const Layout *layout = &reader->sheet.layout;
+    while (record_fields(kind)[reader->field_count].name) {
+        reader->field_count++;
+    }
+    reader->steering = (SteeringFields){
+        record_field_index(kind, "status"),       record_field_index(kind, "cancelled"),
+        record_field_index(kind, "available"),    record_field_index(kind, "load_count"),
+        record_field_index(kind, "hold_reason"),  record_field_index(kind, "closed"),
+        record_field_index(kind, "quantity_unit")};
+    reader->shape = row_shape_begin(kind, layout->fields, reader->options);
+    if (reader->options->bad_rows == BAD_ROWS_HOLD) {
+        reader->shape.fields |= field_set_of(reader->steering.hold_reason);
+    }
+    if (field_set_has(layout->fields, reader->steering.status)) {
+        reader->shape.fields |= field_set_of(reader->steering.available);
+    }
+    reader->spare = spare_columns_begin(layout, kind, reader->options);
+    reader->draft.faults = &reader->row_faults;
+}
+
+static bool read_records(TableReader *reader, Error *error) {
+    begin_reading(reader);
+    layout_describe(&reader->sheet.layout, reader->kind, reader->options, reader->remarks);
     if (!decide_forms(reader, error)) {
         return false;
     }
-    reader->listener->begin(reader->listener->context, reader->sheet.layout.fields);
+    reader->listener->begin(reader->listener->context, reader->shape.fields);
     if (!run_pass(reader, false, error)) {
         return false;
     }
-    add_notes(reader);
-    note_units(reader);
-    judge_long_rows(reader);
-    return reader->records + reader->remarks->faults.count > 0 ||
-           FAIL(error, ERROR_INPUT, "it has a header but no rows");
+    report(reader);
+    if (reader->records + reader->remarks->faults.count > 0) {
+        return true;
+    }
+    const Remarks *bad_rows = &reader->remarks->bad_rows;
+    return bad_rows->count > 0
+               ? FAIL(error, ERROR_INPUT, "none of its rows can be read; %s", bad_rows->lines[0])
+               : FAIL(error, ERROR_INPUT, "it has a header but no rows%s",
+                      reader->rows > 0 && reader->cancelled.first_row ? " that are not cancelled"
+                                                                      : "");
 }
 
 bool table_read(int file, RecordKind kind, const TableOptions *options,
                 const TableListener *listener, TableRemarks *remarks, Error *error) {
-    Reader reader = {.kind = kind, .options = options, .listener = listener, .remarks = remarks};
-    bool read = sheet_open(&reader.sheet, file, kind, options, remarks, error) &&
-                read_records(&reader, error);
-    for (int32_t field = 0; field < reader.field_count; field++) {
-        column_form_free(&reader.forms[field]);
+    TableReader *reader = NEW_ARRAY(TableReader, 1);
+    reader->kind = kind;
+    reader->options = options;
+    reader->listener = listener;
+    reader->remarks = remarks;
+    remarks->details.keeps_all = true;
+    bool read = sheet_open(&reader->sheet, file, kind, options, remarks, error) &&
+                read_records(reader, error);
+    for (int32_t form = 0; form < FORM_COUNT; form++) {
+        column_form_free(&reader->forms[form]);
     }
-    sheet_close(&reader.sheet);
+    remarks_free(&reader->passed_over);
+    spare_columns_free(&reader->spare);
+    sheet_close(&reader->sheet);
+    free(reader);
     return read;
-}
-
-void table_remarks_free(TableRemarks *remarks) {
-    remarks_free(&remarks->details);
-    remarks_free(&remarks->notes);
-    remarks_free(&remarks->faults);
 }

@@ -1,41 +1,62 @@
-/* Rows from an .xlsx workbook. */
+/* Rows from a workbook: .xlsx, .ods or .xls. */
 #ifndef HAULPLAN_FORMATS_READ_WORKBOOK_H
 #define HAULPLAN_FORMATS_READ_WORKBOOK_H
 
 #include "formats/read/cell_styles.h"
+#include "formats/read/merges.h"
 #include "formats/read/string_store.h"
 
-enum { WORKSHEETS_MAX = 1000 };
+enum { WORKSHEETS_MAX = 1000, SHEET_NAME_BYTES_MAX = 1024 };
 
 typedef struct Worksheet {
     const char *name;
+    bool hidden, has_cells; /* a chart has none */
+    MergeList merges;
+    bool merges_known;
+
+    /* Of .xlsx. */
     const char *link; /* the id that leads to its path */
-    const char *path; /* in the archive; NULL for a chart */
-    bool hidden;
+    const char *path; /* in the archive */
 } Worksheet;
 
-typedef struct Workbook {
-    zip_t *archive;
+typedef struct Workbook Workbook;
+
+/* Shows the cells as they are stored. It fills sheet->merges, by top row, no later than it shows
+ * that row. */
+typedef bool WorksheetReader(Workbook *workbook, Worksheet *sheet, RowVisitor *visit, void *context,
+                             Error *error);
+
+struct Workbook {
+    WorksheetReader *read;
     Worksheet sheets[WORKSHEETS_MAX];
     int32_t sheet_count;
     CellStyles styles;
-    StringStore *strings;
-    int64_t last_merged_row; /* the last row where cells merged downwards start, as last read */
     Arena arena;
-} Workbook;
+
+    zip_t *archive; /* of .xlsx and .ods */
+    StringStore *strings;
+    bool awaits_calculation; /* its writer left the formulas for the next program to work out */
+    struct XlsBook *xls;
+};
+
+/* Whether a file that opens with these bytes is one. */
+bool workbook_has_signature(const char *start);
 
 /* NULL on failure. The caller keeps its descriptor. */
 Workbook *workbook_open(int file, Error *error);
 /* Takes NULL. */
 void workbook_free(Workbook *workbook);
 
-bool worksheet_read(Workbook *workbook, const Worksheet *sheet, RowVisitor *visit, void *context,
+bool worksheet_read(Workbook *workbook, Worksheet *sheet, RowVisitor *visit, void *context,
                     Error *error);
 
-/* Follows the elements of a string, whose text may come in runs and with a phonetic guide. */
-void rich_text_open(XmlPart *part, const char *name, bool *in_guide);
-void rich_text_close(XmlPart *part, const char *name, bool *in_guide);
-/* Undoes escapes such as _x000D_ in the gathered text. */
-void rich_text_unescape(XmlPart *part);
+/* For the formats: each lists the sheets and sets `read`. */
+bool xlsx_open(Workbook *workbook, Error *error);
+bool ods_open(Workbook *workbook, Error *error);
+bool xls_open(Workbook *workbook, int file, Error *error);
+void xls_close(struct XlsBook *book);
+
+/* NULL past the limit. */
+Worksheet *workbook_add_sheet(Workbook *workbook, const char *name, Error *error);
 
 #endif

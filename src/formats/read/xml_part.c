@@ -3,6 +3,7 @@
 
 #include "formats/read/sheet_row.h"
 
+#include <ctype.h>
 #include <expat.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,12 +14,12 @@ enum { MIB = 1024 * 1024, UNPACKED_MIB_MAX = 1024 };
 /* Real sheets pack about twenty to one. A small part may do better, and costs little. */
 enum { PACKING_RATIO_MAX = 200, SMALL_PART_MIB = 16 };
 
-typedef struct Stream {
+typedef struct XmlStream {
     XmlPart *part;
     XML_Parser parser;
     int32_t depth;
     int64_t quiet_bytes; /* fed since Expat last reported anything */
-} Stream;
+} XmlStream;
 
 static const char *local_name(const char *name) {
     const char *colon = strchr(name, ':');
@@ -53,7 +54,7 @@ void xml_part_damaged(XmlPart *part, const char *why) {
 static bool is_over(const XmlPart *part) { return part->stopped || part->failed; }
 
 static void on_open(void *context, const char *name, const char **attributes) {
-    Stream *stream = context;
+    XmlStream *stream = context;
     stream->quiet_bytes = 0;
     if (is_over(stream->part)) {
         return;
@@ -66,18 +67,14 @@ static void on_open(void *context, const char *name, const char **attributes) {
 }
 
 static void on_close(void *context, const char *name) {
-    Stream *stream = context;
+    XmlStream *stream = context;
     stream->depth--;
     if (!is_over(stream->part) && stream->part->close) {
         stream->part->close(stream->part, local_name(name));
     }
 }
 
-static void on_text(void *context, const char *text, int length) {
-    XmlPart *part = ((Stream *)context)->part;
-    if (!part->gathering || is_over(part)) {
-        return;
-    }
+void xml_part_add_text(XmlPart *part, const char *text, int32_t length) {
     if (part->length + length > CELL_BYTES_MAX) {
         error_set(part->error, ERROR_INPUT, "a cell is longer than the limit of %d KiB",
                   CELL_BYTES_MAX >> 10);
@@ -90,16 +87,23 @@ static void on_text(void *context, const char *text, int length) {
     part->text[part->length] = '\0';
 }
 
+static void on_text(void *context, const char *text, int length) {
+    XmlPart *part = ((XmlStream *)context)->part;
+    if (part->gathering && !is_over(part)) {
+        xml_part_add_text(part, text, length);
+    }
+}
+
 /* No workbook has one, and it could define entities that expand without end. */
 static void on_doctype(void *context, const char *name, const char *system_id,
                        const char *public_id, int has_subset) {
     (void)name, (void)system_id, (void)public_id, (void)has_subset;
-    Stream *stream = context;
+    XmlStream *stream = context;
     xml_part_damaged(stream->part, "its XML has a DOCTYPE");
     XML_StopParser(stream->parser, XML_FALSE);
 }
 
-static void feed(Stream *stream, zip_file_t *file, int64_t bytes_left) {
+static void feed(XmlStream *stream, zip_file_t *file, int64_t bytes_left) {
     XmlPart *part = stream->part;
     char chunk[CHUNK_BYTES];
     for (int64_t count = 1; count > 0 && !is_over(part);) {
@@ -118,16 +122,58 @@ static void feed(Stream *stream, zip_file_t *file, int64_t bytes_left) {
     }
 }
 
+int64_t xml_part_find(zip_t *archive, const char *path) {
+    int64_t found = zip_name_locate(archive, path, ZIP_FL_NOCASE);
+    for (int64_t i = 0; found < 0 && i < zip_get_num_entries(archive, 0); i++) {
+        const char *name = zip_get_name(archive, (zip_uint64_t)i, 0);
+        name = name ? name + strspn(name, "/\\") : "";
+        const char *wanted = path;
+        while (*wanted && (tolower((unsigned char)*name) == tolower((unsigned char)*wanted) ||
+                           (*name == '\\' && *wanted == '/'))) {
+            name++, wanted++;
+        }
+        found = *name || *wanted ? -1 : i;
+    }
+    return found;
+}
+
+static zip_file_t *open_part(zip_t *archive, const char *path, zip_stat_t *status) {
+    int64_t index = xml_part_find(archive, path);
+    return index >= 0 && zip_stat_index(archive, (zip_uint64_t)index, 0, status) == 0
+               ? zip_fopen_index(archive, (zip_uint64_t)index, 0)
+               : NULL;
+}
+
+bool xml_part_may_mention(zip_t *archive, const char *path, const char *word) {
+    zip_stat_t status;
+    zip_file_t *file = open_part(archive, path, &status);
+    if (!file) {
+        return true;
+    }
+    char chunk[CHUNK_BYTES];
+    size_t overlap = strlen(word);
+    memset(chunk, ' ', overlap);
+    bool found = false;
+    int64_t count = 0;
+    for (int64_t left = (int64_t)status.size; left > 0 && !found; left -= count) {
+        count = zip_fread(file, chunk + overlap, sizeof chunk - overlap);
+        /* A zero byte means UTF-16, where the word looks different. */
+        found = count <= 0 || memmem(chunk, overlap + (size_t)count, word, overlap) ||
+                memchr(chunk + overlap, 0, (size_t)count);
+        memmove(chunk, chunk + (found ? 0 : count), overlap);
+    }
+    zip_fclose(file);
+    return found;
+}
+
 bool xml_part_read(zip_t *archive, const char *path, XmlPart *part) {
     zip_stat_t status;
-    zip_file_t *file = zip_stat(archive, path, ZIP_FL_NOCASE, &status) == 0
-                           ? zip_fopen_index(archive, status.index, 0)
-                           : NULL;
+    zip_file_t *file = open_part(archive, path, &status);
     if (!file) {
         return FAIL(part->error, ERROR_INPUT, "the workbook is damaged: %s: %s", path,
                     zip_strerror(archive));
     }
-    Stream stream = {.part = part, .parser = XML_ParserCreate(NULL)};
+    XmlStream stream = {.part = part, .parser = XML_ParserCreate(NULL)};
     if (!stream.parser) {
         memory_exhausted();
     }

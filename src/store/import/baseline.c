@@ -17,7 +17,9 @@
     "  (SELECT id FROM orders WHERE id = s.order_id AND batch_id = ?1 AND "                        \
     "     (s.order_reference IS NULL OR trim(reference) = s.order_reference OR " SAME_NUMBER       \
     ")), "                                                                                         \
-    "  (SELECT id FROM orders WHERE batch_id = ?1 AND reference = s.order_reference)) AS found "   \
+    "  (SELECT id FROM orders WHERE batch_id = ?1 AND reference = s.order_reference), "            \
+    "  (SELECT id FROM orders WHERE batch_id = ?1 AND "                                            \
+    "     reference = replace(s.order_reference, char(160), ' '))) AS found "                      \
     "FROM @ s"
 
 /* For each vehicle: the first row whose seq goes backwards, and whether seq orders all its rows. */
@@ -93,8 +95,9 @@ static void check_sequences(Staging *staging, Remarks *notes, Remarks *faults) {
     statement_close(rows);
 }
 
-ImportCounts apply_baseline(Staging *staging, ImportTarget *target, Remarks *notes,
-                            Remarks *faults) {
+ImportCounts apply_baseline(Staging *staging, ImportTarget *target) {
+    Remarks *notes = &staging->remarks->notes;
+    Remarks *faults = &staging->remarks->faults;
     Database *database = staging->database;
     int64_t batch_id = target->batch_id;
     int64_t stored = database_integer(

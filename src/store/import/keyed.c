@@ -11,6 +11,7 @@ typedef struct Upsert {
     KeyedTable keyed;
     const char *table, *scope_name;
     const char *in_scope;          /* a condition on stored rows */
+    const char *updates;           /* a condition on the staged rows that may change stored ones */
     const char *columns, *sources; /* lists of what the file sets, and from what */
     bool derives_empty_cost;       /* the file has `cost`, and the table an empty_ratio */
 } Upsert;
@@ -19,7 +20,7 @@ static void report_contradictions(Staging *staging, KeyedTable keyed, Remarks *f
     const char *differs = "0";
     const RecordField *fields = record_fields(staging->kind);
     for (int32_t field = keyed.code_count; fields[field].name; field++) {
-        if (field_set_has(staging->fields, field)) {
+        if (field_set_has(staging->fields, field) && !strstr(fields[field].name, "_area")) {
             differs =
                 staging_sql(staging, "CASE WHEN a.%s IS NOT b.%s THEN '%s' ELSE %s END",
                             fields[field].name, fields[field].name, fields[field].name, differs);
@@ -42,7 +43,9 @@ static void report_contradictions(Staging *staging, KeyedTable keyed, Remarks *f
     statement_close(rows);
 }
 
-void check_keyed(Staging *staging, Remarks *notes, Remarks *faults) {
+void check_keyed(Staging *staging) {
+    Remarks *notes = &staging->remarks->notes;
+    Remarks *faults = &staging->remarks->faults;
     Database *database = staging->database;
     KeyedTable keyed = keyed_table(staging->kind);
     if (keyed.scope && staging_has(staging, keyed.scope) &&
@@ -55,10 +58,13 @@ void check_keyed(Staging *staging, Remarks *notes, Remarks *faults) {
                     keyed.scope, keyed.scope);
         return;
     }
-    database_run(database,
-                 staging_sql(staging, "CREATE INDEX @_key ON @ (key); "
-                                      "CREATE TEMP TABLE @_repeats AS SELECT key, min(rowid) AS "
-                                      "first FROM @ GROUP BY key HAVING count(*) > 1"));
+    database_run(
+        database,
+        staging_sql(
+            staging,
+            "CREATE INDEX IF NOT EXISTS @_key ON @ (key); DROP TABLE IF EXISTS temp.@_repeats; "
+            "CREATE TEMP TABLE @_repeats AS SELECT key, min(rowid) AS "
+            "first FROM @ GROUP BY key HAVING count(*) > 1"));
     report_contradictions(staging, keyed, faults);
     int64_t repeats = database_run_for(
         database,
@@ -72,7 +78,8 @@ void check_keyed(Staging *staging, Remarks *notes, Remarks *faults) {
     }
 }
 
-static const char *scope_name(Staging *staging, ImportTarget *target, const char *column) {
+const char *keyed_scope(Staging *staging, ImportTarget *target) {
+    const char *column = keyed_table(staging->kind).scope;
     const char **name = staging->kind == RECORD_COSTS ? &target->cost_table : &target->fleet;
     if (!*name && staging_has(staging, column)) {
         Statement *row = statement_open(staging->database,
@@ -124,7 +131,7 @@ static void list_columns(Upsert *upsert, const ImportTarget *target, Remarks *no
     const RecordField *fields = record_fields(upsert->staging->kind);
     for (int32_t field = upsert->keyed.code_count; fields[field].name; field++) {
         const char *name = fields[field].name;
-        if (!field_set_has(upsert->staging->fields, field) ||
+        if (!field_set_has(upsert->staging->fields, field) || fields[field].role != ROLE_COLUMN ||
             (upsert->keyed.scope && strcmp(name, upsert->keyed.scope) == 0)) {
             continue;
         }
@@ -182,8 +189,8 @@ static void write_rows(const Upsert *upsert, bool replaces) {
         run(upsert,
             staging_sql(staging,
                         "UPDATE %s AS t SET (%s) = (%s) FROM @_stored m "
-                        "CROSS JOIN @ s ON s.rowid = m.staged WHERE %s%s AND %s",
-                        upsert->table, upsert->columns, upsert->sources,
+                        "CROSS JOIN @ s ON s.rowid = m.staged WHERE %s AND %s%s AND %s",
+                        upsert->table, upsert->columns, upsert->sources, upsert->updates,
                         upsert->keyed.scope ? "t." : "", upsert->in_scope,
                         one_code ? "t.code = m.code"
                                  : "t.origin = m.origin AND t.destination = m.destination"));
@@ -198,27 +205,49 @@ static void write_rows(const Upsert *upsert, bool replaces) {
                     upsert->columns, scope ? "?1, " : "", codes, comma, upsert->sources, codes));
 }
 
-ImportCounts apply_keyed(Staging *staging, ImportTarget *target, Remarks *notes, Remarks *faults) {
+/* The unit goes with the capacity, so a file without capacities leaves it alone. */
+static void write_capacity_unit(const Upsert *upsert) {
+    Staging *staging = upsert->staging;
+    const char *unit = staging_quote(staging, staging->unit ? staging->unit->name : NULL);
+    run(upsert, staging_sql(staging,
+                            "UPDATE vehicles SET capacity_unit = %s WHERE fleet = ?1 AND "
+                            "capacity_unit IS NOT %s AND import_key(code) IN (SELECT key FROM @)",
+                            unit, unit));
+}
+
+ImportCounts apply_keyed(Staging *staging, ImportTarget *target) {
     Upsert upsert = {.staging = staging,
                      .keyed = keyed_table(staging->kind),
                      .table = record_kind_names[staging->kind],
                      .in_scope = "1",
+                     .updates = "1",
                      .columns = "",
                      .sources = ""};
     if (upsert.keyed.scope) {
-        upsert.scope_name = scope_name(staging, target, upsert.keyed.scope);
+        upsert.scope_name = keyed_scope(staging, target);
         upsert.in_scope = staging_sql(staging, "%s = ?1", upsert.keyed.scope);
     }
-    list_columns(&upsert, target, notes);
+    list_columns(&upsert, target, &staging->remarks->notes);
     ImportCounts counts = count_rows(&upsert);
     /* A batch that stands alone has had its own tables emptied, and must spare the locations. */
-    bool replaces = target->mode == IMPORT_REPLACE && !target->stands_alone;
+    bool replaces = target->mode == IMPORT_REPLACE && !target->stands_alone && staging->file;
     if (replaces) {
         counts.removed = counts.unnamed;
         counts.unnamed = 0;
     }
-    if (faults->count == 0 && !target->dry_run) {
-        write_rows(&upsert, replaces);
+    counts.unnamed = staging->file ? counts.unnamed : 0;
+    if (staging->remarks->faults.count > 0 || target->dry_run) {
+        return counts;
+    }
+    /* An x clears what an earlier command stored in its column, but yields to this one's files. */
+    if (target->stands_alone && staging_has(staging, "closed")) {
+        upsert.updates = staging_sql(staging, "s.closed IS NOT %d", LEG_CROSSED_OUT);
+    }
+    write_rows(&upsert, replaces);
+    if (staging->kind == RECORD_COSTS) {
+        apply_closures(staging, upsert.scope_name, replaces, &counts);
+    } else if (staging_has(staging, "capacity")) {
+        write_capacity_unit(&upsert);
     }
     return counts;
 }

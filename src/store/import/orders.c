@@ -4,26 +4,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-void check_orders(Staging *staging, Remarks *faults) {
-    if (!staging_has(staging, "reference")) {
-        return;
-    }
-    Statement *rows = statement_open(
-        staging->database,
-        staging_sql(staging,
-                    "SELECT max(line), reference, min(line) FROM @ WHERE reference IS NOT NULL "
-                    "GROUP BY reference HAVING count(*) > 1 ORDER BY 1 LIMIT %d",
-                    REMARKS_KEPT + 1));
-    while (statement_next(rows)) {
-        remarks_add(faults,
-                    "row %" PRId64 ": reference is '%s', as in row %" PRId64
-                    ", but each order needs its own, or none",
-                    column_integer(rows, 0), excerpt_of(column_text(rows, 1)).text,
-                    column_integer(rows, 2));
-    }
-    statement_close(rows);
-}
-
 static void check_new_references(Staging *staging, int64_t batch_id, Remarks *faults) {
     Statement *rows = statement_open(
         staging->database, staging_sql(staging,
@@ -39,22 +19,64 @@ static void check_new_references(Staging *staging, int64_t batch_id, Remarks *fa
     statement_close(rows);
 }
 
+/* A name keeps the position that it has in the batch; new ones follow, in the file's order. */
+#define INSERT_FIELDS                                                                              \
+    "WITH stored AS MATERIALIZED (SELECT name, min(position) AS position FROM order_fields "       \
+    "                WHERE batch_id = ?1 GROUP BY name), "                                         \
+    "staged AS MATERIALIZED (SELECT rowid AS staged, row_number() OVER (ORDER BY rowid) AS turn "  \
+    "FROM @) "                                                                                     \
+    "INSERT INTO order_fields (batch_id, order_id, name, value, position) "                        \
+    "SELECT ?1, i.id, e.name, e.value, coalesce((SELECT position FROM stored WHERE name = "        \
+    "e.name), "                                                                                    \
+    "  e.position + 1 + (SELECT coalesce(max(position), 0) FROM stored)) "                         \
+    "FROM @_extras e JOIN staged s ON s.staged = e.staged JOIN @_ids i ON i.rowid = s.turn"
+
+/* An ERP's triggers may add or refuse orders, so the ids are those that the statement returns. */
+static void insert_with_fields(Staging *staging, const char *insert, int64_t batch_id) {
+    Database *database = staging->database;
+    staging_run(staging, "CREATE TEMP TABLE @_returned (id INTEGER PRIMARY KEY)");
+    Statement *rows = statement_open(database, staging_sql(staging, "%s RETURNING id", insert));
+    Statement *keep =
+        statement_open(database, staging_sql(staging, "INSERT INTO @_returned VALUES (?)"));
+    bind_integer(rows, batch_id);
+    int64_t count = 0;
+    while (statement_next(rows)) {
+        bind_integer(keep, column_integer(rows, 0));
+        count += statement_run(keep);
+    }
+    statement_close(rows);
+    statement_close(keep);
+    if (count > 0 && count != staging->count) {
+        remarks_add(&staging->remarks->faults,
+                    "a trigger on `orders` passed over %" PRId64 " of the orders",
+                    staging->count - count);
+        return;
+    }
+    staging_run(staging, "CREATE TEMP TABLE @_ids AS SELECT id FROM @_returned ORDER BY id");
+    database_run_for(database, staging_sql(staging, INSERT_FIELDS), batch_id);
+}
+
 static void insert_orders(Staging *staging, int64_t batch_id) {
     const char *columns = "batch_id";
     const char *values = "?";
-    for (const RecordField *field = record_fields(RECORD_ORDERS); field->name; field++) {
-        if (staging_has(staging, field->name)) {
+    const RecordField *fields = record_fields(RECORD_ORDERS);
+    for (int32_t i = 0; fields[i].name; i++) {
+        if (field_set_has(staging->fields & ~staging->demoted, i) &&
+            fields[i].role == ROLE_COLUMN) {
             /* A trigger would mend the NULL too, but with a second write of the row. */
-            bool is_priority = strcmp(field->name, "priority") == 0;
-            columns = staging_join(staging, columns, ", ", field->name);
+            bool is_priority = strcmp(fields[i].name, "priority") == 0;
+            columns = staging_join(staging, columns, ", ", fields[i].name);
             values = staging_join(staging, values, ", ",
-                                  is_priority ? "coalesce(priority, 0)" : field->name);
+                                  is_priority ? "coalesce(priority, 0)" : fields[i].name);
         }
     }
-    database_run_for(staging->database,
-                     staging_sql(staging, "INSERT INTO orders (%s) SELECT %s FROM @ ORDER BY rowid",
-                                 columns, values),
-                     batch_id);
+    const char *insert = staging_sql(
+        staging, "INSERT INTO orders (%s) SELECT %s FROM @ ORDER BY rowid", columns, values);
+    if (staging->extra_count > 0) {
+        insert_with_fields(staging, insert, batch_id);
+    } else {
+        database_run_for(staging->database, insert, batch_id);
+    }
 }
 
 /* New orders get new ids, so the baseline follows its orders by their references. */
@@ -84,7 +106,8 @@ static void replace_orders(Staging *staging, int64_t batch_id, Remarks *notes) {
     }
 }
 
-ImportCounts apply_orders(Staging *staging, ImportTarget *target, Remarks *notes, Remarks *faults) {
+ImportCounts apply_orders(Staging *staging, ImportTarget *target) {
+    Remarks *faults = &staging->remarks->faults;
     int64_t stored = database_integer(
         staging->database, "SELECT count(*) FROM orders WHERE batch_id = ?", target->batch_id);
     bool replaces = stored > 0 && target->mode == IMPORT_REPLACE;
@@ -97,9 +120,16 @@ ImportCounts apply_orders(Staging *staging, ImportTarget *target, Remarks *notes
         return counts;
     }
     if (replaces) {
-        replace_orders(staging, target->batch_id, notes);
+        replace_orders(staging, target->batch_id, &staging->remarks->notes);
     } else {
         insert_orders(staging, target->batch_id);
+    }
+    if (staging->unit || stored == 0 || replaces) {
+        const char *unit = staging_quote(staging, staging->unit ? staging->unit->name : NULL);
+        staging_run(staging,
+                    "UPDATE batches SET quantity_unit = %s WHERE id = %" PRId64
+                    " AND quantity_unit IS NOT %s",
+                    unit, target->batch_id, unit);
     }
     return counts;
 }

@@ -4,6 +4,7 @@
 #include "haulplan/model/code.h"
 
 #include <sqlite3.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,16 +40,81 @@ bool staging_has(const Staging *staging, const char *field) {
     return field_set_has(staging->fields, record_field_index(staging->kind, field));
 }
 
-const char *staging_sql(Staging *staging, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
+const char *staging_column(const Staging *staging, const char *field) {
+    return staging_has(staging, field) ? field : "NULL";
+}
+
+const char *staging_usable(const Staging *staging) {
+    return staging_has(staging, "hold_reason") ? "hold_reason IS NULL" : "1";
+}
+
+static const char *column_type(const RecordField *field) {
+    return value_is_text(field->type) ? "TEXT" : "NUMERIC";
+}
+
+void staging_need(Staging *staging, const char *field) {
+    int32_t index = record_field_index(staging->kind, field);
+    if (!field_set_has(staging->fields, index)) {
+        staging->fields |= field_set_of(index);
+        staging_run(staging, "ALTER TABLE @ ADD COLUMN %s %s", field,
+                    column_type(&record_fields(staging->kind)[index]));
+    }
+}
+
+const char *staging_quote(Staging *staging, const char *text) {
+    if (!text) {
+        return "NULL";
+    }
+    char *digits = arena_zeroed(&staging->arena, strlen(text) + 1, 2);
+    for (size_t i = 0; text[i]; i++) {
+        snprintf(digits + 2 * i, 3, "%02x", (unsigned char)text[i]);
+    }
+    return arena_format(&staging->arena, "CAST(x'%s' AS TEXT)", digits);
+}
+
+Staging *staging_set_find(const StagingSet *set, RecordKind kind) {
+    for (int32_t i = 0; i < set->count; i++) {
+        if (set->stagings[i]->kind == kind && set->stagings[i]->file) {
+            return set->stagings[i];
+        }
+    }
+    return NULL;
+}
+
+__attribute__((format(printf, 2, 0))) static const char *
+make_sql(Staging *staging, const char *format, va_list arguments) {
     const char *sql = arena_vformat(&staging->arena, format, arguments);
-    va_end(arguments);
     for (const char *mark = NULL; (mark = strchr(sql, '@'));) {
         sql = arena_format(&staging->arena, "%.*s%s%s", (int)(mark - sql), sql, staging->table,
                            mark + 1);
     }
     return sql;
+}
+
+const char *staging_sql(Staging *staging, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const char *sql = make_sql(staging, format, arguments);
+    va_end(arguments);
+    return sql;
+}
+
+int64_t staging_run(Staging *staging, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    database_run(staging->database, make_sql(staging, format, arguments));
+    va_end(arguments);
+    return sqlite3_changes(database_handle(staging->database));
+}
+
+double staging_number(Staging *staging, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    Statement *row = statement_open(staging->database, make_sql(staging, format, arguments));
+    va_end(arguments);
+    double number = statement_next(row) ? column_real(row, 0) : NAN;
+    statement_close(row);
+    return number;
 }
 
 const char *staging_join(Staging *staging, const char *list, const char *separator,
@@ -64,7 +130,7 @@ static void create_table(Staging *staging) {
     for (int32_t field = 0, parameter = 2; fields[field].name; field++) {
         if (field_set_has(staging->fields, field)) {
             columns = staging_sql(staging, "%s, %s %s", columns, fields[field].name,
-                                  value_is_text(fields[field].type) ? "TEXT" : "NUMERIC");
+                                  column_type(&fields[field]));
             values = staging_sql(staging, "%s, ?%d", values, parameter++);
         }
     }
@@ -76,15 +142,27 @@ static void create_table(Staging *staging) {
     database_run(staging->database, staging_sql(staging, "CREATE TEMP TABLE @ (%s)", columns));
     staging->insert = statement_open(staging->database,
                                      staging_sql(staging, "INSERT INTO @ VALUES (%s)", values));
+    if (staging->kind == RECORD_ORDERS) {
+        staging_run(staging,
+                    "CREATE TEMP TABLE @_extras (staged, position, name TEXT, value TEXT)");
+        staging->insert_extra = statement_open(
+            staging->database, staging_sql(staging, "INSERT INTO @_extras VALUES (?, ?, ?, ?)"));
+    }
 }
 
-Staging *staging_begin(Database *database, int32_t number, RecordKind kind, FieldSet fields) {
+Staging *staging_begin(Database *database, StagingSource source, FieldSet fields) {
+    RecordKind kind = source.kind;
     Staging *staging = NEW_ARRAY(Staging, 1);
-    *staging = (Staging){.database = database, .kind = kind, .fields = fields};
-    staging->table = arena_format(&staging->arena, "haulplan_staged_%d", number);
+    *staging = (Staging){.database = database,
+                         .kind = kind,
+                         .number = source.number,
+                         .file = source.file,
+                         .remarks = source.remarks,
+                         .fields = fields};
+    staging->table = arena_format(&staging->arena, "haulplan_staged_%d", source.number);
     /* A baseline's statements name every field; those that the file lacks are NULL. */
     for (int32_t field = 0; kind == RECORD_BASELINE && record_fields(kind)[field].name; field++) {
-        staging->fields |= 1U << field;
+        staging->fields |= field_set_of(field);
     }
     database_note(database, sqlite3_create_function(database_handle(database), "import_key", -1,
                                                     SQLITE_UTF8 | SQLITE_DETERMINISTIC, NULL,
@@ -105,14 +183,20 @@ void staging_add(Staging *staging, const Record *record) {
         }
     }
     staging->count += statement_run(staging->insert);
+    for (const ExtraCell *cell = record->extras;
+         cell && cell < record->extras + record->extra_count; cell++) {
+        bind_integer(staging->insert_extra, staging->count);
+        bind_integer(staging->insert_extra, cell->column);
+        bind_text(staging->insert_extra, cell->heading);
+        bind_text(staging->insert_extra, cell->text);
+        staging->extra_count += statement_run(staging->insert_extra);
+    }
 }
 
-void staging_end(Staging *staging, Remarks *notes, Remarks *faults) {
+void staging_end(Staging *staging) {
     database_run(staging->database, "RELEASE staging");
-    if (staging->kind == RECORD_ORDERS) {
-        check_orders(staging, faults);
-    } else if (staging->kind != RECORD_BASELINE) {
-        check_keyed(staging, notes, faults);
+    if (staging->kind != RECORD_ORDERS && staging->kind != RECORD_BASELINE) {
+        check_keyed(staging);
     }
 }
 
@@ -121,18 +205,8 @@ int64_t staging_count(const Staging *staging) { return staging->count; }
 void staging_free(Staging *staging) {
     if (staging) {
         statement_close(staging->insert);
+        statement_close(staging->insert_extra);
         arena_free(&staging->arena);
         free(staging);
-    }
-}
-
-ImportCounts import_apply(Staging *staging, ImportTarget *target, Remarks *notes, Remarks *faults) {
-    switch (staging->kind) {
-    case RECORD_ORDERS:
-        return apply_orders(staging, target, notes, faults);
-    case RECORD_BASELINE:
-        return apply_baseline(staging, target, notes, faults);
-    default:
-        return apply_keyed(staging, target, notes, faults);
     }
 }

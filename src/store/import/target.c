@@ -47,12 +47,14 @@ static void set_apart(Database *database, ImportTarget *target) {
         query_with_text(database, "INSERT INTO cost_tables (name) VALUES (?)", name);
         database_run_for(database, "DELETE FROM baseline_loads WHERE batch_id = ?",
                          target->batch_id);
+        database_run_for(database, "DELETE FROM ignored_columns WHERE batch_id = ?",
+                         target->batch_id);
     }
     if (!target->dry_run && target->mode == IMPORT_REPLACE) {
         database_run_for(database,
                          "UPDATE batches SET objective = NULL, method = NULL, vehicle_use = NULL, "
                          "max_vehicles = NULL, fleet_sweep = NULL, time_limit_s = NULL, "
-                         "plan_start = NULL, time_zone = NULL WHERE id = ?",
+                         "plan_start = NULL, time_zone = NULL, fewest_vehicles = NULL WHERE id = ?",
                          target->batch_id);
     }
 }
@@ -93,11 +95,17 @@ bool import_prepare(Database *database, ImportTarget *target, Error *error) {
     return database_ok(database, error);
 }
 
+const char *import_cost_table(Database *database, ImportTarget *target) {
+    return target->cost_table ? target->cost_table : target_scope(database, target, "cost_table");
+}
+
 const char *import_cost_rules(Database *database, ImportTarget *target) {
-    const char *name =
-        target->cost_table ? target->cost_table : target_scope(database, target, "cost_table");
+    const char *name = import_cost_table(database, target);
     if (!target->dry_run) {
-        query_with_text(database, "INSERT OR IGNORE INTO cost_tables (name) VALUES (?)", name);
+        query_with_text(database,
+                        "INSERT INTO cost_tables (name) SELECT ?1 WHERE NOT EXISTS "
+                        "(SELECT 1 FROM cost_tables WHERE name = ?1)",
+                        name);
     }
     assign(database, target, "cost_tables", "name = ?", name, &target->cost_rules);
     return name;

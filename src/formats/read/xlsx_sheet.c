@@ -1,5 +1,5 @@
-/* Streams the rows of one sheet. */
-#include "formats/read/workbook.h"
+/* Streams the rows of one .xlsx sheet. */
+#include "formats/read/xlsx.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -13,26 +13,22 @@ typedef struct SheetReader {
     void *context;
 
     /* Of the open cell. */
-    bool in_cell, in_guide, has_formula, has_value;
+    bool in_cell, in_guide, has_formula, has_value, has_inline_text;
     char type[16];
     int64_t style;
 } SheetReader;
 
-typedef struct Address {
+typedef struct CellAddress {
     int32_t column; /* from 0; -1 if it is not given, and COLUMNS_MAX or more if out of range */
     int64_t row;
-} Address;
+} CellAddress;
 
-static Address parse_address(const char *text) {
+static CellAddress parse_address(const char *text) {
     int32_t column = 0;
     for (; *text >= 'A' && *text <= 'Z' && column <= COLUMNS_MAX; text++) {
         column = column * ('Z' - 'A' + 1) + *text - 'A' + 1;
     }
-    return (Address){column - 1, strtoll(text, NULL, 10)};
-}
-
-static SheetCell cell_of(SheetCellType type, const char *text) {
-    return (SheetCell){.type = type, .text = text, .length = (int32_t)strlen(text)};
+    return (CellAddress){column - 1, strtoll(text, NULL, 10)};
 }
 
 static void add_cell(XmlPart *part, SheetCell cell) {
@@ -52,46 +48,72 @@ static void open_cell(XmlPart *part, const char **attributes) {
         xml_part_damaged(part, "the cells of a row are out of order");
     }
     while (reader->row.count < column && !part->failed) {
-        add_cell(part, cell_of(SHEET_TEXT, ""));
+        add_cell(part, sheet_cell_of(SHEET_TEXT, ""));
     }
     reader->in_cell = true;
-    reader->has_formula = reader->has_value = false;
+    reader->has_formula = reader->has_value = reader->has_inline_text = false;
     reader->style = strtoll(xml_attribute(attributes, "s"), NULL, 10);
     snprintf(reader->type, sizeof reader->type, "%s", xml_attribute(attributes, "t"));
     xml_part_clear_text(part);
 }
 
-static void note_merge(Workbook *workbook, const char *range) {
+static void open_merge(XmlPart *part, const char *name, const char **attributes) {
+    const char *range = strcmp(name, "mergeCell") == 0 ? xml_attribute(attributes, "ref") : "";
     const char *colon = strchr(range, ':');
-    int64_t top = parse_address(range).row;
-    if (colon && parse_address(colon + 1).row > top && top > workbook->last_merged_row) {
-        workbook->last_merged_row = top;
+    if (colon) {
+        CellAddress first = parse_address(range);
+        CellAddress last = parse_address(colon + 1);
+        merge_list_add(part->context, first.row, last.row, first.column, last.column);
     }
+}
+
+/* They are listed after the rows, so they need a pass of their own. */
+static bool find_merges(Workbook *workbook, Worksheet *sheet, Error *error) {
+    XmlPart part = {.context = &sheet->merges, .open = open_merge, .error = error};
+    sheet->merges.count = 0;
+    sheet->merges_known = !xml_part_may_mention(workbook->archive, sheet->path, "mergeCell") ||
+                          xml_part_read(workbook->archive, sheet->path, &part);
+    merge_list_sort(&sheet->merges);
+    return sheet->merges_known;
+}
+
+/* Of a cell that has both a value and inline text, the inline text counts. */
+static void open_inside_cell(XmlPart *part, const char *name) {
+    SheetReader *reader = part->context;
+    if (strcmp(name, "is") == 0) {
+        xml_part_clear_text(part);
+        snprintf(reader->type, sizeof reader->type, "inlineStr");
+        reader->has_inline_text = true;
+    }
+    rich_text_open(part, name, &reader->in_guide);
+    reader->has_formula |= strcmp(name, "f") == 0;
+    part->gathering |= strcmp(name, "v") == 0 && !(reader->has_inline_text && part->length > 0);
+    reader->has_value |= part->gathering;
 }
 
 static void open_element(XmlPart *part, const char *name, const char **attributes) {
     SheetReader *reader = part->context;
     if (reader->in_cell) {
-        rich_text_open(part, name, &reader->in_guide);
-        reader->has_formula |= strcmp(name, "f") == 0;
-        part->gathering |= strcmp(name, "v") == 0;
-        reader->has_value |= part->gathering;
+        open_inside_cell(part, name);
     } else if (strcmp(name, "c") == 0) {
         open_cell(part, attributes);
     } else if (strcmp(name, "row") == 0) {
         open_row(reader, attributes);
-    } else if (strcmp(name, "mergeCell") == 0) {
-        note_merge(reader->workbook, xml_attribute(attributes, "ref"));
     }
+}
+
+static CellStyle cell_style(const SheetReader *reader) {
+    return cell_styles_get(&reader->workbook->styles, reader->style);
 }
 
 static void close_number(XmlPart *part, const SheetReader *reader) {
     char *end = NULL;
     double number = strtod(part->text, &end);
     CellText buffer;
-    add_cell(part, *end || !isfinite(number) ? cell_of(SHEET_FAULT, part->text)
-                                             : cell_styles_apply(&reader->workbook->styles,
-                                                                 reader->style, number, &buffer));
+    add_cell(part, *end || !isfinite(number)
+                       ? sheet_cell_of(SHEET_FAULT, part->text)
+                       : cell_of_number(number, cell_style(reader),
+                                        reader->workbook->styles.from_1904, &buffer));
 }
 
 static void close_shared_string(XmlPart *part, const SheetReader *reader) {
@@ -105,24 +127,36 @@ static void close_shared_string(XmlPart *part, const SheetReader *reader) {
     }
 }
 
+/* A program that writes formulas without working them out saves 0, or nothing, as each result. */
+static bool lacks_result(const XmlPart *part, const SheetReader *reader) {
+    if (reader->workbook->awaits_calculation) {
+        return strcmp(reader->type, "s") != 0 && !part->text[strspn(part->text, "0.")];
+    }
+    bool is_text = strcmp(reader->type, "str") == 0 || reader->has_inline_text;
+    return part->length == 0 && !(reader->has_value && is_text);
+}
+
 static void close_cell(XmlPart *part, SheetReader *reader) {
     const char *type = reader->type;
-    bool empty_result = reader->has_value && strcmp(type, "str") == 0;
     reader->in_cell = false;
-    if (part->length == 0 && reader->has_formula && !empty_result) {
-        add_cell(part, cell_of(SHEET_FAULT, "a formula that was saved without its result"));
+    if (reader->has_formula && lacks_result(part, reader)) {
+        add_cell(part, sheet_cell_of(SHEET_FAULT, UNCALCULATED));
     } else if (part->length == 0) {
-        add_cell(part, cell_of(SHEET_TEXT, ""));
+        add_cell(part, sheet_cell_of(SHEET_TEXT, ""));
     } else if (!*type || strcmp(type, "n") == 0) {
         close_number(part, reader);
     } else if (strcmp(type, "s") == 0) {
         close_shared_string(part, reader);
+    } else if (strcmp(type, "d") == 0) {
+        CellText buffer;
+        add_cell(part, cell_of_iso_text(part->text, cell_style(reader), &buffer));
     } else if (strcmp(type, "b") == 0) {
         bool set = strcmp(part->text, "1") == 0 || strcmp(part->text, "true") == 0;
-        add_cell(part, cell_of(SHEET_TEXT, set ? "TRUE" : "FALSE"));
+        add_cell(part, sheet_cell_of(SHEET_TEXT, set ? "TRUE" : "FALSE"));
     } else {
         rich_text_unescape(part);
-        add_cell(part, cell_of(strcmp(type, "e") == 0 ? SHEET_FAULT : SHEET_TEXT, part->text));
+        add_cell(part,
+                 sheet_cell_of(strcmp(type, "e") == 0 ? SHEET_FAULT : SHEET_TEXT, part->text));
     }
 }
 
@@ -136,13 +170,13 @@ static void close_element(XmlPart *part, const char *name) {
     }
 }
 
-bool worksheet_read(Workbook *workbook, const Worksheet *sheet, RowVisitor *visit, void *context,
-                    Error *error) {
+bool xlsx_read_sheet(Workbook *workbook, Worksheet *sheet, RowVisitor *visit, void *context,
+                     Error *error) {
     SheetReader reader = {.workbook = workbook, .visit = visit, .context = context};
     XmlPart part = {
         .context = &reader, .open = open_element, .close = close_element, .error = error};
-    workbook->last_merged_row = 0;
-    bool read = xml_part_read(workbook->archive, sheet->path, &part);
+    bool read = (sheet->merges_known || find_merges(workbook, sheet, error)) &&
+                xml_part_read(workbook->archive, sheet->path, &part);
     if (part.overflowed) {
         sheet_cell_too_long(&reader.row, error);
     }
