@@ -164,7 +164,7 @@ void portfolio_solve(Solution *solution, Budget *budget, FlowSeries *flows) {
 
 void settle_plan(Solution *solution, Budget *budget) {
     Plan *plan = &solution->plan;
-    if (!solution->problem->needs_bookings) {
+    if (!solution->problem->needs_bookings || !plan->booked) {
         return;
     }
     BayCalendar *bays = bay_calendar_of_plan(solution->problem, plan);
