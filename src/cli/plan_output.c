@@ -29,6 +29,8 @@ static const PlanOutput formats[] = {
     [PLAN_FORMAT_SUMMARY] = {plan_write_summary, true},
     [PLAN_FORMAT_XLSX] = {NULL, true},
     [PLAN_FORMAT_CSV_DECIMAL_COMMA] = {plan_write_csv_decimal_comma, false},
+    [PLAN_FORMAT_STEPS] = {plan_write_steps, false},
+    [PLAN_FORMAT_STEPS_DECIMAL_COMMA] = {plan_write_steps_decimal_comma, false},
     [PLAN_FORMAT_REPORT] = {plan_write_report, true},
 };
 

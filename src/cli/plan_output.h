@@ -12,6 +12,8 @@ typedef enum PlanFormat {
     PLAN_FORMAT_SUMMARY, /* the text without its list of loads */
     PLAN_FORMAT_XLSX,
     PLAN_FORMAT_CSV_DECIMAL_COMMA,
+    PLAN_FORMAT_STEPS, /* as CSV */
+    PLAN_FORMAT_STEPS_DECIMAL_COMMA,
     PLAN_FORMAT_REPORT,
 } PlanFormat;
 

@@ -9,17 +9,20 @@ static bool choose_format(const Invocation *call, PlanFormat *format) {
     }
     bool summary = option_given(call, "summary");
     bool decimal_comma = option_given(call, "decimal-comma");
+    bool steps = option_given(call, "steps");
     if (summary && chosen != PLAN_FORMAT_TEXT) {
         command_misused(call, "--summary goes with --format text");
         return false;
     }
-    if (decimal_comma && chosen != PLAN_FORMAT_CSV) {
-        command_misused(call, "--decimal-comma goes with --format csv");
+    if ((decimal_comma || steps) && chosen != PLAN_FORMAT_CSV) {
+        command_misused(call, "--%s goes with --format csv", steps ? "steps" : "decimal-comma");
         return false;
     }
-    *format = summary         ? PLAN_FORMAT_SUMMARY
-              : decimal_comma ? PLAN_FORMAT_CSV_DECIMAL_COMMA
-                              : (PlanFormat)chosen;
+    if (decimal_comma) {
+        *format = steps ? PLAN_FORMAT_STEPS_DECIMAL_COMMA : PLAN_FORMAT_CSV_DECIMAL_COMMA;
+    } else {
+        *format = steps ? PLAN_FORMAT_STEPS : summary ? PLAN_FORMAT_SUMMARY : (PlanFormat)chosen;
+    }
     return true;
 }
 
@@ -56,6 +59,7 @@ const Command show_command = {
             {"format", "FORMAT", "text (the default), csv, json, xlsx or classic"},
             {"output", "FILE", "write or replace this file; its ending may stand for --format"},
             {"summary", NULL, "leave the loads out of the text, and shorten long lists"},
+            {"steps", NULL, "write CSV with a row for each drive, stop, break and rest"},
             {"decimal-comma", NULL, "write CSV with decimal commas, and semicolons between cells"},
             {0},
         },

@@ -1,4 +1,5 @@
-/* A plan as CSV: one row a load, under the column names of route_loads and then the orders' own. */
+/* A plan as CSV: one row a load, under the column names of route_loads and then the orders' own; or
+ * one row a step. */
 #include "formats/formula.h"
 #include "formats/own_headings.h"
 #include "formats/short_text.h"
@@ -45,27 +46,39 @@ static void end_row(FILE *stream, const char *separator, const char *const *own,
     fputs_unlocked("\r\n", stream);
 }
 
-static void write_rows(FILE *stream, const StoredPlan *plan, const char *separator,
+static void write_rows(FILE *stream, const StoredPlan *plan, RowKind kind, const char *separator,
                        char decimal_mark) {
-    const Field *fields = stored_fields(ROWS_LOADS);
+    const Field *fields = stored_fields(kind);
+    int32_t own_count = stored_names_order(kind) ? plan->own_count : 0;
     Arena arena = {0};
     fputs(UTF8_MARK, stream);
     for (const Field *field = fields; field->name; field++) {
         fprintf(stream, "%s%s", field == fields ? "" : separator, field->name);
     }
-    end_row(stream, separator, own_headings(&arena, plan, fields), plan->own_count);
+    end_row(stream, separator, own_headings(&arena, plan, fields), own_count);
     arena_free(&arena);
-    FOR_EACH_ROW(row, plan, ROWS_LOADS) {
+    FOR_EACH_ROW(row, plan, kind) {
         for (const Field *field = fields; field->name; field++) {
             fputs_unlocked(field == fields ? "" : separator, stream);
             write_cell(stream, row, field, decimal_mark);
         }
-        end_row(stream, separator, plan->own_values(plan, row->load.order_id), plan->own_count);
+        end_row(stream, separator, own_count ? plan->own_values(plan, row->load.order_id) : NULL,
+                own_count);
     }
 }
 
-void plan_write_csv(FILE *stream, const StoredPlan *plan) { write_rows(stream, plan, ",", '.'); }
+void plan_write_csv(FILE *stream, const StoredPlan *plan) {
+    write_rows(stream, plan, ROWS_LOADS, ",", '.');
+}
 
 void plan_write_csv_decimal_comma(FILE *stream, const StoredPlan *plan) {
-    write_rows(stream, plan, ";", ',');
+    write_rows(stream, plan, ROWS_LOADS, ";", ',');
+}
+
+void plan_write_steps(FILE *stream, const StoredPlan *plan) {
+    write_rows(stream, plan, ROWS_STEPS, ",", '.');
+}
+
+void plan_write_steps_decimal_comma(FILE *stream, const StoredPlan *plan) {
+    write_rows(stream, plan, ROWS_STEPS, ";", ',');
 }

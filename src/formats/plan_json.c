@@ -40,6 +40,8 @@ void plan_write_json(FILE *stream, const StoredPlan *plan) {
     write_list(&output, plan, "route_loads", ROWS_LOADS, ",");
     write_list(&output, plan, "vehicles", ROWS_VEHICLES, ",");
     write_list(&output, plan, "orders", ROWS_ORDERS, ",");
-    write_list(&output, plan, "places", ROWS_PLACES, "");
+    write_list(&output, plan, "places", ROWS_PLACES, ",");
+    write_list(&output, plan, "route_shifts", ROWS_SHIFTS, ",");
+    write_list(&output, plan, "route_steps", ROWS_STEPS, "");
     fputs("}\n", stream);
 }

@@ -227,34 +227,92 @@ static void write_messages(const TextPage *page) {
     }
 }
 
-static void return_row(TextTable *table, const TextPage *page, const StoredRoute *route,
-                       const StoredLoad *last) {
-    if (strcmp(last->destination, route->end_location) != 0 || route->sums.return_cost > 0) {
-        ORDER_ROW(table, page, NO_ORDER, route->vehicle, NULL, "return", NULL, NULL,
-                  last->destination, NULL, route->end_location, short_moment(last->finish_at).text,
-                  NULL, short_moment(route->end_at).text, money(page, route->sums.return_cost).text,
-                  NULL);
+/* The table of loads, whose lists of steps and shifts keep pace with it. */
+typedef struct LoadTable {
+    TextTable *table;
+    const TextPage *page;
+    const StoredRoute *route;
+    const StoredRow *step, *shift; /* the next step, and the current shift; or NULL */
+    int64_t shift_loads;           /* so far */
+} LoadTable;
+
+/* A row between loads: a way home, a break or a rest. */
+static void between_row(const LoadTable *list, const char *what, const char *from, const char *to,
+                        const char *start_at, const char *end_at, double cost) {
+    ORDER_ROW(list->table, list->page, NO_ORDER, list->route->vehicle, NULL, what, NULL, NULL, from,
+              NULL, to, short_moment(start_at).text, NULL, short_moment(end_at).text,
+              money(list->page, cost).text, NULL, NULL, NULL);
+}
+
+static bool is_step(const StoredRow *row, const char *kind) {
+    return strcmp(row->step.kind, kind) == 0;
+}
+
+/* Passes the steps of load `seq`, or those of the way home for NAN; with `until_loading`, only
+ * those that come before it. */
+static void pause_rows(LoadTable *list, double seq, bool until_loading) {
+    const StoredPlan *plan = list->page->plan;
+    for (; list->step; list->step = plan->next(plan, ROWS_STEPS)) {
+        const StoredStep *step = &list->step->step;
+        bool is_own = strcmp(step->vehicle, list->route->vehicle) == 0 &&
+                      (isnan(seq) ? isnan(step->seq) : step->seq == seq);
+        if (!is_own ||
+            (until_loading && (is_step(list->step, "load") || is_step(list->step, "loaded")))) {
+            return;
+        }
+        if (is_step(list->step, "break") || is_step(list->step, "rest") ||
+            is_step(list->step, "weekly_rest")) {
+            between_row(list, is_step(list->step, "weekly_rest") ? "weekly rest" : step->kind, NULL,
+                        NULL, step->start_at, step->end_at, NAN);
+        }
+    }
+}
+
+/* The cost of one way home is known only for a route that has no other. */
+static void return_row(LoadTable *list, const StoredLoad *load) {
+    const StoredRoute *route = list->route;
+    const StoredShift *shift = isnan(load->shift_no) || !list->shift ? NULL : &list->shift->shift;
+    if (shift ? ++list->shift_loads < shift->loads : load->seq < route->loads) {
+        return;
+    }
+    bool is_only = !shift || shift->loads == route->loads;
+    bool returns =
+        is_only ? strcmp(load->destination, route->end_location) != 0 || route->sums.return_cost > 0
+                : strcmp(load->finish_at, shift->end_at) != 0;
+    if (returns) {
+        between_row(list, "return", load->destination, route->end_location, load->finish_at,
+                    shift ? shift->end_at : route->end_at, is_only ? route->sums.return_cost : NAN);
+    }
+    if (shift) {
+        list->shift = list->page->plan->next(list->page->plan, ROWS_SHIFTS);
+        list->shift_loads = 0;
     }
 }
 
 static void load_rows(TextTable *table, const void *context) {
     const TextPage *page = context;
-    const StoredRoute *route = page->plan->routes;
-    FOR_EACH_ROW(row, page->plan, ROWS_LOADS) {
+    const StoredPlan *plan = page->plan;
+    LoadTable list = {
+        table, page, plan->routes, plan->first(plan, ROWS_STEPS), plan->first(plan, ROWS_SHIFTS),
+        0};
+    FOR_EACH_ROW(row, plan, ROWS_LOADS) {
         const StoredLoad *load = &row->load;
-        while (strcmp(route->vehicle, load->vehicle) != 0) {
-            route++;
+        while (strcmp(list.route->vehicle, load->vehicle) != 0) {
+            list.route++;
             text_table_gap(table);
         }
+        pause_rows(&list, (double)load->seq, true);
         ORDER_ROW(table, page, load->order_id, load->vehicle, short_integer(load->seq).text,
                   load->order_reference ? load->order_reference : order_number(load->order_id).text,
                   short_exact(load->quantity).text, load->cargo, load->empty_from, load->origin,
                   load->destination, short_moment(load->depart_at).text,
                   short_moment(load->load_at).text, short_moment(load->unload_at).text,
-                  money(page, load->empty_cost).text, money(page, load->loaded_cost).text);
-        if (load->seq == route->loads) {
-            return_row(table, page, route, load);
-        }
+                  money(page, load->empty_cost).text, money(page, load->loaded_cost).text,
+                  short_exact(load->shift_no).text,
+                  short_duration(floor(load->slack_minutes)).text);
+        pause_rows(&list, (double)load->seq, false);
+        return_row(&list, load);
+        pause_rows(&list, NAN, false);
     }
 }
 
@@ -264,7 +322,8 @@ static const TextColumn load_columns[] = {{"Vehicle", ALIGN_LEFT}, {"Seq", ALIGN
                                           {"Origin", ALIGN_LEFT},  {"Destination", ALIGN_LEFT},
                                           {"Depart", ALIGN_LEFT},  {"Load", ALIGN_LEFT},
                                           {"Unload", ALIGN_LEFT},  {"Empty", ALIGN_RIGHT},
-                                          {"Loaded", ALIGN_RIGHT}, {0}};
+                                          {"Loaded", ALIGN_RIGHT}, {"Shift", ALIGN_RIGHT},
+                                          {"Slack", ALIGN_RIGHT},  {0}};
 
 static TextPage write_summary(FILE *stream, const StoredPlan *plan, int64_t most_rows) {
     TextPage page = {stream, plan, amount_style(plan), most_rows, NULL};

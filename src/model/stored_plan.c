@@ -60,7 +60,8 @@ static const Field vehicle_fields[] = {
     FIELD(StoredVehicle, vehicle),         FIELD(StoredVehicle, start_location),
     FIELD(StoredVehicle, end_location),    FIELD(StoredVehicle, capacity),
     FIELD(StoredVehicle, equipment),       STAMP(StoredVehicle, available_from),
-    STAMP(StoredVehicle, available_until), {0}};
+    STAMP(StoredVehicle, available_until), FIELD(StoredVehicle, shifts),
+    FIELD(StoredVehicle, hours_rule),      {0}};
 
 static const Field route_fields[] = {FIELD(StoredRoute, vehicle),
                                      FIELD(StoredRoute, loads),
@@ -93,20 +94,33 @@ static const Field load_fields[] = {FIELD(StoredLoad, vehicle),
                                     FIELD(StoredLoad, loaded_minutes),
                                     FIELD(StoredLoad, empty_km),
                                     FIELD(StoredLoad, loaded_km),
+                                    FIELD(StoredLoad, shift_no),
+                                    FIELD(StoredLoad, slack_minutes),
                                     {0}};
 
-static const Field order_fields[] = {FIELD(StoredOrder, order_id),
-                                     STAMP(StoredOrder, pickup_from),
-                                     STAMP(StoredOrder, pickup_until),
-                                     STAMP(StoredOrder, deliver_from),
-                                     STAMP(StoredOrder, deliver_until),
-                                     FIELD(StoredOrder, priority),
-                                     FIELD(StoredOrder, equipment),
-                                     FIELD(StoredOrder, pinned_vehicle),
-                                     {0}};
+static const Field step_fields[] = {FIELD(StoredStep, vehicle),
+                                    FIELD(StoredStep, step_no),
+                                    FIELD(StoredStep, seq),
+                                    FIELD(StoredStep, kind),
+                                    STAMP(StoredStep, start_at),
+                                    STAMP(StoredStep, end_at),
+                                    {0}};
+
+static const Field shift_fields[] = {FIELD(StoredShift, vehicle), FIELD(StoredShift, shift_no),
+                                     FIELD(StoredShift, loads),   STAMP(StoredShift, start_at),
+                                     STAMP(StoredShift, end_at),  {0}};
+
+static const Field order_fields[] = {
+    FIELD(StoredOrder, order_id),         STAMP(StoredOrder, pickup_from),
+    STAMP(StoredOrder, pickup_until),     STAMP(StoredOrder, deliver_from),
+    STAMP(StoredOrder, deliver_until),    FIELD(StoredOrder, priority),
+    FIELD(StoredOrder, equipment),        FIELD(StoredOrder, pinned_vehicle),
+    FIELD(StoredOrder, max_ride_minutes), {0}};
 
 static const Field visit_fields[] = {FIELD(StoredVisit, site),
                                      STAMP(StoredVisit, start_at),
+                                     STAMP(StoredVisit, end_at),
+                                     FIELD(StoredVisit, time_zone),
                                      FIELD(StoredVisit, activity),
                                      FIELD(StoredVisit, vehicle),
                                      FIELD(StoredVisit, seq),
@@ -155,7 +169,8 @@ static const Field classic_stop_fields[] = {FIELD(StoredClassicStop, variant),
 #define PLACE_FIELDS                                                                               \
     FIELD(StoredPlace, code), FIELD(StoredPlace, name), FIELD(StoredPlace, latitude),              \
         FIELD(StoredPlace, longitude), FIELD(StoredPlace, load_minutes),                           \
-        FIELD(StoredPlace, unload_minutes)
+        FIELD(StoredPlace, unload_minutes), FIELD(StoredPlace, opening_hours),                     \
+        FIELD(StoredPlace, time_zone), FIELD(StoredPlace, bays)
 
 static const Field place_fields[] = {PLACE_FIELDS, {0}};
 
@@ -165,6 +180,9 @@ static const Field site_fields[] = {PLACE_FIELDS,
                                     FIELD(StoredPlace, loads_in),
                                     FIELD(StoredPlace, quantity_in),
                                     {0}};
+
+static const Field period_fields[] = {
+    FIELD(StoredPeriod, code), STAMP(StoredPeriod, opens_at), STAMP(StoredPeriod, closes_at), {0}};
 
 static const Field loaded_lane_fields[] = {
     FIELD(StoredLane, origin), FIELD(StoredLane, destination), FIELD(StoredLane, trips), {0}};
@@ -186,6 +204,8 @@ const Field *stored_fields(RowKind kind) {
         [ROWS_VEHICLES] = vehicle_fields,
         [ROWS_ROUTES] = route_fields,
         [ROWS_LOADS] = load_fields,
+        [ROWS_STEPS] = step_fields,
+        [ROWS_SHIFTS] = shift_fields,
         [ROWS_ORDERS] = order_fields,
         [ROWS_VISITS] = visit_fields,
         [ROWS_UNASSIGNED] = unassigned_fields,
@@ -196,6 +216,7 @@ const Field *stored_fields(RowKind kind) {
         [ROWS_CLASSIC_STOPS] = classic_stop_fields,
         [ROWS_PLACES] = place_fields,
         [ROWS_SITES] = site_fields,
+        [ROWS_PERIODS] = period_fields,
         [ROWS_LOADED_LANES] = loaded_lane_fields,
         [ROWS_EMPTY_LANES] = empty_lane_fields,
     };

@@ -28,14 +28,49 @@ typedef struct PlanReader {
     Arena own_texts; /* of own_values */
 } PlanReader;
 
-#define VISITS(site, activity, start_at, other_site)                                               \
-    "SELECT *, " site " AS site, '" activity "' AS activity, " start_at                            \
-    " AS start_at, " other_site " AS other_site FROM route_loads WHERE batch_id = ?1"
+/* A plan from format 1 has no rows in plan_vehicles. */
+static const char vehicles_source[] =
+    "(SELECT batch_id, vehicle_no, vehicle, start_location FROM routes WHERE batch_id = ?1 UNION"
+    " SELECT batch_id, vehicle_no, vehicle, start_location FROM plan_vehicles WHERE batch_id = ?1)"
+    " LEFT JOIN plan_vehicles USING (batch_id, vehicle_no, vehicle, start_location)"
+    " ORDER BY vehicle_no";
 
-#define TRAFFIC(site, way)                                                                         \
-    " LEFT JOIN (SELECT " site " AS code, count(*) AS loads_" way                                  \
-    ", round(sum(quantity), 9) AS quantity_" way                                                   \
-    " FROM route_loads WHERE batch_id = ?1 GROUP BY 1) USING (code)"
+#define VISIT_COLUMNS "vehicle, seq, order_id, order_reference, load_no, quantity, cargo"
+
+static const char visits_source[] =
+    "(SELECT origin AS site, 'load' AS activity, load_at AS start_at, end_at,"
+    " destination AS other_site, " VISIT_COLUMNS " FROM route_loads"
+    " LEFT JOIN (SELECT vehicle, seq, end_at FROM route_steps WHERE batch_id = ?1 AND kind = 'load'"
+    " GROUP BY vehicle, seq) USING (vehicle, seq) WHERE batch_id = ?1"
+    " UNION ALL SELECT destination, 'unload', unload_at, finish_at, origin, " VISIT_COLUMNS
+    " FROM route_loads WHERE batch_id = ?1)"
+    " LEFT JOIN (SELECT code AS site, coalesce(p.time_zone, plans.time_zone) AS time_zone"
+    " FROM plan_places AS p JOIN plans USING (batch_id) WHERE batch_id = ?1) USING (site)"
+    " ORDER BY site, julianday(start_at), vehicle, seq";
+
+static const char sites_source[] =
+    "plan_places"
+    " LEFT JOIN (SELECT origin AS code, count(*) AS loads_out, round(sum(quantity), 9)"
+    " AS quantity_out FROM route_loads WHERE batch_id = ?1 GROUP BY 1) USING (code)"
+    " LEFT JOIN (SELECT destination AS code, count(*) AS loads_in, round(sum(quantity), 9)"
+    " AS quantity_in FROM route_loads WHERE batch_id = ?1 GROUP BY 1) USING (code)"
+    " WHERE batch_id = ?1 ORDER BY code";
+
+static const char left_out_source[] =
+    "(SELECT *, count(*) AS loads FROM unassigned WHERE batch_id = ?1"
+    " GROUP BY order_id, reason ORDER BY order_id, reason)";
+
+static const char reasons_source[] =
+    "(SELECT reason, count(*) AS loads FROM unassigned WHERE batch_id = ?1"
+    " GROUP BY reason) ORDER BY loads DESC, reason";
+
+static const char loaded_lanes_source[] =
+    "(SELECT origin, destination, count(*) AS trips FROM route_loads WHERE batch_id ="
+    " (SELECT batch_id FROM plan_places WHERE batch_id = ?1 AND latitude IS NOT NULL)"
+    " GROUP BY origin, destination) ORDER BY trips DESC, origin, destination";
+
+static const char empty_lanes_source[] =
+    "lane_empty_running WHERE batch_id = ?1 ORDER BY cost DESC, minutes DESC, origin, destination";
 
 /* What follows FROM. ?1 is the batch, and ?2 a vehicle. */
 static const char *const sources[ROW_KIND_COUNT] = {
@@ -43,35 +78,24 @@ static const char *const sources[ROW_KIND_COUNT] = {
     [ROWS_SUMMARY] = "plans WHERE batch_id = ?1",
     [ROWS_BASELINE] = "baseline_plans WHERE batch_id = ?1",
     [ROWS_STAGES] = "classic_stages WHERE batch_id = ?1",
-    [ROWS_VEHICLES] =
-        "(SELECT batch_id, vehicle_no, vehicle, start_location FROM routes WHERE batch_id = ?1"
-        " UNION SELECT batch_id, vehicle_no, vehicle, start_location FROM plan_vehicles WHERE "
-        "batch_id = ?1)"
-        " LEFT JOIN plan_vehicles USING (batch_id, vehicle_no, vehicle, start_location) ORDER BY "
-        "vehicle_no",
+    [ROWS_VEHICLES] = vehicles_source,
     [ROWS_ROUTES] = "routes WHERE batch_id = ?1 ORDER BY vehicle_no",
     [ROWS_LOADS] = "route_loads WHERE batch_id = ?1 AND vehicle = ?2 ORDER BY seq",
+    [ROWS_STEPS] = "route_steps WHERE batch_id = ?1 AND vehicle = ?2 ORDER BY step_no",
+    [ROWS_SHIFTS] = "route_shifts WHERE batch_id = ?1 AND vehicle = ?2 ORDER BY shift_no",
     [ROWS_ORDERS] = "plan_orders WHERE batch_id = ?1 ORDER BY order_id",
-    [ROWS_VISITS] = "(" VISITS("origin", "load", "load_at", "destination") " UNION ALL " VISITS(
-        "destination", "unload", "unload_at",
-        "origin") ") ORDER BY site, julianday(start_at), vehicle, seq",
+    [ROWS_VISITS] = visits_source,
     [ROWS_UNASSIGNED] = "unassigned WHERE batch_id = ?1 ORDER BY order_id, load_no",
-    [ROWS_LEFT_OUT] = "(SELECT *, count(*) AS loads FROM unassigned WHERE batch_id = ?1"
-                      " GROUP BY order_id, reason ORDER BY order_id, reason)",
-    [ROWS_REASONS] = "(SELECT reason, count(*) AS loads FROM unassigned WHERE batch_id = ?1"
-                     " GROUP BY reason) ORDER BY loads DESC, reason",
+    [ROWS_LEFT_OUT] = left_out_source,
+    [ROWS_REASONS] = reasons_source,
     [ROWS_MESSAGES] = "batch_messages WHERE batch_id = ?1 ORDER BY severity, rowid",
     [ROWS_FLEET_OPTIONS] = "fleet_options WHERE batch_id = ?1 ORDER BY vehicles",
     [ROWS_CLASSIC_STOPS] = "classic_routes WHERE batch_id = ?1 ORDER BY variant, vehicle_no, seq",
     [ROWS_PLACES] = "plan_places WHERE batch_id = ?1 ORDER BY code",
-    [ROWS_SITES] = "plan_places" TRAFFIC("origin", "out")
-        TRAFFIC("destination", "in") " WHERE batch_id = ?1 ORDER BY code",
-    [ROWS_LOADED_LANES] =
-        "(SELECT origin, destination, count(*) AS trips FROM route_loads WHERE batch_id ="
-        " (SELECT batch_id FROM plan_places WHERE batch_id = ?1 AND latitude IS NOT NULL)"
-        " GROUP BY origin, destination) ORDER BY trips DESC, origin, destination",
-    [ROWS_EMPTY_LANES] = "lane_empty_running WHERE batch_id = ?1"
-                         " ORDER BY cost DESC, minutes DESC, origin, destination",
+    [ROWS_SITES] = sites_source,
+    [ROWS_PERIODS] = "plan_place_periods WHERE batch_id = ?1 ORDER BY code, julianday(opens_at)",
+    [ROWS_LOADED_LANES] = loaded_lanes_source,
+    [ROWS_EMPTY_LANES] = empty_lanes_source,
 };
 
 static void read_fields(RowCursor *cursor) {
@@ -113,8 +137,10 @@ static void rewind_cursor(PlanReader *reader, RowCursor *cursor, RowKind kind, c
     cursor->route = -1;
 }
 
-/* Loads are fetched a route at a time, by their key: one query would have to sort them all. */
-static bool goes_by_route(RowKind kind) { return kind == ROWS_LOADS; }
+/* These are fetched a route at a time, by their key: one query would have to sort them all. */
+static bool goes_by_route(RowKind kind) {
+    return kind == ROWS_LOADS || kind == ROWS_STEPS || kind == ROWS_SHIFTS;
+}
 
 static bool bind_next_route(PlanReader *reader, RowCursor *cursor) {
     if (!goes_by_route(cursor->kind) || ++cursor->route >= reader->plan.route_count) {

@@ -70,6 +70,22 @@ class SamplePlanTest(DatabaseTest):
         self.haulplan("daemon", "--once")
         return batch
 
+    def plan_shifts(self):
+        """Two days of one truck under the EU's hours, with one load a day. Site is an hour ahead.
+
+        06:00 load at Pit   06:30 drive 5 h, with a break of 45 min   12:15 unload   13:45 at Pit
+        """
+        self.insert("locations", dict(code="Pit", load_minutes=30),
+                    dict(code="Site", unload_minutes=30, bays=1, time_zone="Europe/Berlin",
+                         opening_hours="Mo-Fr 09:00-13:45"))
+        self.insert("costs",
+                    dict(origin="Pit", destination="Site", loaded_cost=9, loaded_minutes=300),
+                    dict(origin="Site", destination="Pit", empty_cost=2, empty_minutes=60))
+        self.insert("vehicles", code="T1", location="Pit", end_location="Pit", hours_rule="eu",
+                    shifts="Mo-Fr 06:00-14:00", available_until="2030-03-05")
+        return self.plan([dict(reference=name, origin="Pit", destination="Site") for name in "AB"],
+                         "shifts", plan_start="2030-03-04", time_zone="Europe/London")
+
     def note_ignored_columns(self):
         self.insert("batch_messages", batch_id=1, severity="warning", code="columns_ignored",
                     message=IGNORED)

@@ -228,3 +228,40 @@ class PaperTest(DispatchTest):
                          [route["loads"] for route in self.results("routes", 1)])
         self.search("T3")
         self.assertEqual(self.printed_pages(), pages[2:])
+
+
+class HoursTest(DispatchTest):
+    def test_a_break_lies_on_its_load_and_details_are_in_local_time(self):
+        self.plan_shifts()
+        self.open_report()
+        self.browser.click("#spans button", "All")
+        for (left, width), (x, length) in zip(self.browser.boxes(".bar"),
+                                              self.browser.boxes(".bar .break"), strict=True):
+            self.assertTrue(left < x < left + width)
+            self.assertAlmostEqual(length / width, 45 / 405, delta=0.01)
+        self.browser.click(".bar")
+        self.assertIn("Site When Mon 4 Mar 13:15–13:45 GMT+1 Open Mo-Fr 09:00-13:45 Slack 0 min "
+                      "Shift 1 On the way break of 45 min", self.text("#details"))
+
+    def test_a_site_shows_its_visits_against_its_hours_and_bays(self):
+        self.plan_shifts()
+        self.open_report("Sites")
+        self.browser.click("#site-list button", "Site")
+        self.browser.select("#site select", "Tue\u00a05\u00a0Mar")
+        self.assertIn("Open Mo-Fr 09:00-13:45 · 1 bay · Times are Europe/Berlin",
+                      self.text("#site"))
+        self.assertEqual(self.text(".gate tbody th"), "13:15–13:45")
+        (x, width), = self.browser.boxes(".visit")
+        (night, length), (evening, _) = self.browser.boxes(".closed")
+        self.assertAlmostEqual(x + width, evening, delta=1)
+        self.assertAlmostEqual((evening - night - length) / width, 285 / 30, delta=0.2)
+
+    @needs_pdftotext
+    def test_each_shift_gets_a_page_with_its_break(self):
+        self.plan_shifts()
+        self.open_report("Drivers")
+        pages = self.printed_pages()
+        self.assertEqual(len(pages), 2)
+        for number, page in enumerate(pages, 1):
+            self.assertRegex(page, f" {3 + number} Mar 2030.* shift {number} .*06:00–06:30 GMT Load"
+                                   ".* Break 45 min .*13:15–13:45 GMT.1 Unload.*13:45 GMT End Pit")

@@ -42,6 +42,17 @@ class ExportTest(SamplePlanTest):
                          ("fields", dict(Customer="007", Notes=None, Vehicle="a low one")))
         self.assertEqual(document["unassigned"][0]["fields"]["Customer"], "Zeta")
 
+    def test_steps_and_shifts_are_exported(self):
+        self.plan_shifts()
+        document = json.loads(self.export("json"))
+        for table in ("route_steps", "route_shifts"):
+            self.assertEqual(document[table], self.stored(table))
+        self.assertEqual([row["shift_no"] for row in self.csv_rows()], ["1", "2"])
+        steps = self.csv_rows("--steps")
+        self.assertEqual(steps, [{name: str(value or "") for name, value in row.items()}
+                                 for row in self.stored("route_steps")])
+        self.assertEqual([step["seq"] for step in steps if step["kind"] == "break"], ["1", "2"])
+
     def test_ignored_columns_are_named(self):
         self.plan_shuttle(1)
         self.note_ignored_columns()

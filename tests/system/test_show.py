@@ -64,6 +64,13 @@ class TextTest(SamplePlanTest):
         self.assertEqual(ends[1:], [["Acme", "=1+1"]] * 2 + [["007", "a low one"]])
         self.assertNotIn("Zeta", "".join(self.lines("--summary")))
 
+    def test_each_shift_lists_its_break_and_its_way_home(self):
+        self.plan_shifts()
+        rows = [cells(line) for line in self.lines()[-6:]]
+        self.assertEqual([row[1] for row in rows], ["1", "break", "return", "2", "break", "return"])
+        self.assertEqual(rows[5], ["T1", "return", "Site", "Pit", "Mar 05 12:45", "Mar 05 13:45"])
+        self.assertEqual(rows[3][-2:], ["2", "0h00"])
+
     def test_ignored_columns_are_part_of_the_verdict(self):
         self.plan_shuttle(1)
         self.note_ignored_columns()

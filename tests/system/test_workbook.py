@@ -40,7 +40,7 @@ class WorkbookTest(SamplePlanTest):
         self.plan_day()
         book = self.workbook()
         self.assertEqual(book.sheetnames, ["Summary", "Loads", "Vehicles", "Sites", "Left out",
-                                           "Gate list", "Messages"])
+                                           "Gate list", "Steps", "Messages"])
         self.assertEqual(records(book["Loads"]), self.stored("route_loads"))
         self.assertEqual(records(book["Loads"])[2]["load_at"], datetime(2030, 3, 4, 14))
         self.assertEqual(records(book["Left out"]), self.stored("unassigned"))
@@ -66,6 +66,16 @@ class WorkbookTest(SamplePlanTest):
         self.assertLessEqual({"day: total cost 521.10 EUR, proven optimal.", IGNORED}, set(rows))
         self.assertEqual([rows[label] for label in ("Total cost", "Vehicles used", "Time zone")],
                          [(521.1, 531.3), (1, 2), ("America/Sao_Paulo", None)])
+
+    def test_shifts_and_steps_have_sheets_and_a_gate_goes_by_its_own_clock(self):
+        self.plan_shifts()
+        book = self.workbook()
+        self.assertEqual(records(book["Shifts"]), self.stored("route_shifts"))
+        self.assertEqual(records(book["Steps"]), self.stored("route_steps"))
+        self.assertEqual([(row["site"], f"{row['start_at']:%H:%M}-{row['end_at']:%H:%M}",
+                           row["time_zone"]) for row in records(book["Gate list"])[::2]],
+                         [("Pit", "06:00-06:30", "Europe/London"),
+                          ("Site", "13:15-13:45", "Europe/Berlin")])
 
     def test_own_columns_come_last_and_stay_text(self):
         self.plan_day(own=OWN)

@@ -20,6 +20,9 @@ bool plan_write_workbook(FILE *stream, const StoredPlan *plan, Error *error);
 void plan_write_csv(FILE *stream, const StoredPlan *plan);
 /* With semicolons between cells, for spreadsheets that are set to a decimal comma. */
 void plan_write_csv_decimal_comma(FILE *stream, const StoredPlan *plan);
+/* The same two for the routes' steps, which include breaks and rests. */
+void plan_write_steps(FILE *stream, const StoredPlan *plan);
+void plan_write_steps_decimal_comma(FILE *stream, const StoredPlan *plan);
 
 /* The thesis's output file. The plan must have classic stages. */
 void plan_write_classic(FILE *stream, const StoredPlan *plan);

@@ -46,7 +46,7 @@ typedef struct StoredStages {
 /* A plan from format 1 has only the vehicles at work, and of them only the first two members. */
 typedef struct StoredVehicle {
     const char *vehicle, *start_location, *end_location, *equipment;
-    const char *available_from, *available_until;
+    const char *available_from, *available_until, *shifts, *hours_rule;
     double capacity;
 } StoredVehicle;
 
@@ -62,18 +62,32 @@ typedef struct StoredLoad {
     int64_t seq, order_id, load_no;
     double quantity, empty_cost, loaded_cost, empty_minutes, loaded_minutes, empty_km, loaded_km;
     const char *depart_at, *load_at, *unload_at, *finish_at;
+    double shift_no, slack_minutes;
 } StoredLoad;
+
+typedef struct StoredStep {
+    const char *vehicle, *kind, *start_at, *end_at;
+    int64_t step_no;
+    double seq; /* NAN on the way home */
+} StoredStep;
+
+typedef struct StoredShift {
+    const char *vehicle, *start_at, *end_at;
+    int64_t shift_no, loads;
+} StoredShift;
 
 /* What an order asked for. One that asked for nothing has no row. */
 typedef struct StoredOrder {
     int64_t order_id, priority;
     const char *pickup_from, *pickup_until, *deliver_from, *deliver_until;
     const char *equipment, *pinned_vehicle;
+    double max_ride_minutes;
 } StoredOrder;
 
-/* The start of a load's loading or unloading, as the site sees it. */
+/* A load's loading or unloading, as the site sees it. */
 typedef struct StoredVisit {
-    const char *site, *activity, *start_at, *vehicle, *order_reference, *cargo, *other_site;
+    const char *site, *activity, *start_at, *end_at, *time_zone;
+    const char *vehicle, *order_reference, *cargo, *other_site;
     int64_t seq, order_id, load_no;
     double quantity;
 } StoredVisit;
@@ -104,9 +118,16 @@ typedef struct StoredClassicStop {
 typedef struct StoredPlace {
     const char *code, *name;
     double latitude, longitude, load_minutes, unload_minutes;
+    const char *opening_hours, *time_zone;
+    double bays;
     int64_t loads_out, loads_in; /* these four under ROWS_SITES alone */
     double quantity_out, quantity_in;
 } StoredPlace;
+
+/* A time for which a place is open. */
+typedef struct StoredPeriod {
+    const char *code, *opens_at, *closes_at;
+} StoredPeriod;
 
 typedef struct StoredLane {
     const char *origin, *destination;
@@ -122,6 +143,8 @@ typedef enum RowKind {
     ROWS_VEHICLES,      /* idle ones too, in the fleet's order */
     ROWS_ROUTES,        /* in the same order */
     ROWS_LOADS,         /* route by route */
+    ROWS_STEPS,         /* likewise */
+    ROWS_SHIFTS,        /* likewise */
     ROWS_ORDERS,        /* by id */
     ROWS_VISITS,        /* by site, then by time */
     ROWS_UNASSIGNED,    /* by order */
@@ -132,6 +155,7 @@ typedef enum RowKind {
     ROWS_CLASSIC_STOPS, /* by variant, then route by route */
     ROWS_PLACES,
     ROWS_SITES,        /* the places with what they send and receive */
+    ROWS_PERIODS,      /* by place */
     ROWS_LOADED_LANES, /* the busiest first; none unless a place has coordinates */
     ROWS_EMPTY_LANES,  /* the dearest first */
     ROW_KIND_COUNT,
@@ -145,6 +169,8 @@ typedef union StoredRow {
     StoredVehicle vehicle;
     StoredRoute route;
     StoredLoad load;
+    StoredStep step;
+    StoredShift shift;
     StoredOrder order;
     StoredVisit visit;
     StoredUnassigned unassigned;
@@ -152,6 +178,7 @@ typedef union StoredRow {
     StoredFleetOption fleet_option;
     StoredClassicStop classic_stop;
     StoredPlace place;
+    StoredPeriod period;
     StoredLane lane;
 } StoredRow;
 

@@ -11,6 +11,7 @@
 #include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { KB = 1000 };
 
@@ -22,7 +23,7 @@ typedef struct PageList {
     int32_t most_rows, last_byte;
 } PageList;
 
-/* Places come last, so that those that the other lists name can be kept first. */
+/* Places come late, so that those that the other lists name can be kept first. */
 static const PageList page_lists[] = {
     {"reasons", ROWS_REASONS, 100, 10 * KB},
     {"fleet_options", ROWS_FLEET_OPTIONS, 100, 20 * KB},
@@ -33,7 +34,8 @@ static const PageList page_lists[] = {
     {"vehicles", ROWS_VEHICLES, 5000, 1200 * KB},
     {"routes", ROWS_ROUTES, 5000, 2000 * KB},
     {"loads", ROWS_LOADS, 10000, 3600 * KB},
-    {"places", ROWS_SITES, 20000, 4200 * KB},
+    {"places", ROWS_SITES, 20000, 4000 * KB},
+    {"periods", ROWS_PERIODS, 20000, 4300 * KB},
 };
 
 /* How far places that no other list names may fill the page. */
@@ -50,7 +52,8 @@ typedef struct PageData {
     const StoredPlan *plan;
     int64_t bytes;                        /* of all the rows so far */
     json_t *named_places, *listed_orders; /* sets */
-    PageRows orders;                      /* of the loads that are listed */
+    PageRows orders, steps;               /* of the loads that are listed */
+    const StoredRow *next_step;
     MapPositions positions;
 } PageData;
 
@@ -98,7 +101,16 @@ static bool set_add(json_t *set, const char *key) {
     return json_object_size(set) > before;
 }
 
-/* Notes the places and lists the order that a row refers to. */
+/* With those of the way home, if that follows. */
+static void add_steps_of(PageData *data, const StoredLoad *load) {
+    while (data->next_step && strcmp(data->next_step->step.vehicle, load->vehicle) == 0 &&
+           !(data->next_step->step.seq > (double)load->seq)) {
+        rows_add(data, &data->steps, ROWS_STEPS, data->next_step);
+        data->next_step = data->plan->next(data->plan, ROWS_STEPS);
+    }
+}
+
+/* Notes the places, and lists the order and the steps, that a row refers to. */
 static void follow_references(PageData *data, RowKind kind, const StoredRow *row) {
     if (kind == ROWS_ROUTES) {
         set_add(data->named_places, row->route.end_location);
@@ -106,6 +118,7 @@ static void follow_references(PageData *data, RowKind kind, const StoredRow *row
         set_add(data->named_places, row->load.empty_from);
         set_add(data->named_places, row->load.origin);
         set_add(data->named_places, row->load.destination);
+        add_steps_of(data, &row->load);
     } else if (kind == ROWS_LOADED_LANES || kind == ROWS_EMPTY_LANES) {
         set_add(data->named_places, row->lane.origin);
         set_add(data->named_places, row->lane.destination);
@@ -152,10 +165,13 @@ void page_data_write(FILE *stream, const StoredPlan *plan) {
     fputs("{\n", stream);
     json_write_totals(&output, plan);
     rows_open(&data.orders);
+    rows_open(&data.steps);
+    data.next_step = plan->first(plan, ROWS_STEPS);
     for (int32_t i = 0; i < ARRAY_LENGTH(page_lists); i++) {
         write_list(&data, &page_lists[i]);
     }
     rows_close(&data, &data.orders, "orders", ROWS_ORDERS, 0);
+    rows_close(&data, &data.steps, "steps", ROWS_STEPS, 0);
     fputs("  \"own_names\": ", stream);
     json_write_texts(&output, plan->own_names, plan->own_count);
     fputs(",\n  \"map\": ", stream);

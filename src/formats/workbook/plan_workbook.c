@@ -5,6 +5,7 @@
 #include "formats/text_buffer.h"
 #include "formats/workbook/book.h"
 #include "haulplan/formats/plan_writers.h"
+#include "haulplan/model/timestamp.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -67,14 +68,50 @@ static void begin_list(Book *book, const StoredPlan *plan, const char *name, Row
     arena_free(&arena);
 }
 
+/* The zone of the site whose visits are being written. */
+typedef struct SiteClock {
+    const char *name;
+    TimeZone *zone;
+    Arena arena;
+} SiteClock;
+
+static const char *at_site(const SiteClock *clock, const char *stamp, TimestampText *room) {
+    Instant instant;
+    if (!stamp || !clock->zone || !timestamp_parse(stamp, NULL, TIMESTAMP_FROM, &instant)) {
+        return stamp;
+    }
+    *room = timestamp_format(instant, clock->zone);
+    return room->text;
+}
+
+/* A gate goes by its own clock. Where that zone is unknown here, the row keeps the batch's. */
+static void write_visit(Book *book, const StoredPlan *plan, SiteClock *clock, StoredVisit visit) {
+    if (visit.time_zone && (!clock->name || strcmp(clock->name, visit.time_zone) != 0)) {
+        time_zone_close(clock->zone);
+        clock->name = arena_text(&clock->arena, visit.time_zone);
+        clock->zone = time_zone_open(clock->name);
+    }
+    TimestampText start;
+    TimestampText end;
+    visit.start_at = at_site(clock, visit.start_at, &start);
+    visit.end_at = at_site(clock, visit.end_at, &end);
+    visit.time_zone = clock->zone ? clock->name : plan->summary->time_zone;
+    write_cells(book, plan, stored_fields(ROWS_VISITS), &visit);
+}
+
 static void write_list(Book *book, const StoredPlan *plan, const char *name, RowKind kind) {
     int64_t rows = 0;
+    SiteClock clock = {0};
     begin_list(book, plan, name, kind, 1);
     FOR_EACH_ROW(row, plan, kind) {
         if (rows > 0 && rows % BOOK_MOST_ROWS == 0) {
             begin_list(book, plan, name, kind, rows / BOOK_MOST_ROWS + 1);
         }
-        write_cells(book, plan, stored_fields(kind), row);
+        if (kind == ROWS_VISITS) {
+            write_visit(book, plan, &clock, row->visit);
+        } else {
+            write_cells(book, plan, stored_fields(kind), row);
+        }
         if (stored_names_order(kind)) {
             write_texts(book, plan->own_values(plan, stored_order_id(kind, row)), plan->own_count,
                         BOOK_TEXT);
@@ -82,6 +119,8 @@ static void write_list(Book *book, const StoredPlan *plan, const char *name, Row
         book_end_row(book);
         rows++;
     }
+    time_zone_close(clock.zone);
+    arena_free(&clock.arena);
 }
 
 static void write_list_if_any(Book *book, const StoredPlan *plan, const char *name, RowKind kind) {
@@ -239,6 +278,8 @@ bool plan_write_workbook(FILE *stream, const StoredPlan *plan, Error *error) {
     if (plan_has_times(plan)) {
         write_list(book, plan, "Gate list", ROWS_VISITS);
     }
+    write_list_if_any(book, plan, "Shifts", ROWS_SHIFTS);
+    write_list_if_any(book, plan, "Steps", ROWS_STEPS);
     write_list_if_any(book, plan, "Messages", ROWS_MESSAGES);
     return book_close(book, stream, error);
 }

@@ -58,9 +58,30 @@ function markSpan(span) {
   SPANS.forEach(other => other.button.setAttribute("aria-pressed", other === span));
 }
 
+// The vehicles that the search finds. On one day of several, those at work on it come first.
+function listRows(day) {
+  const isOff = ({ route }) => Number(Boolean(day) && !(route && worksIn(route, day)));
+  const rows = vehicles
+    .filter(isFoundVehicle)
+    .map(vehicle => [isOff(vehicle), vehicle])
+    .sort(([a], [b]) => a - b)
+    .map(([, vehicle]) => vehicle);
+  const isSame =
+    rows.length === viewport.vehicles.length &&
+    rows.every((row, i) => row === viewport.vehicles[i]);
+  if (!isSame) setRows(rows);
+  return !isSame;
+}
+
+function goToHours(hours) {
+  const isReordered = listRows(currentSpan?.isDay && hours);
+  showSpan(hours);
+  if (isReordered && chosen.vehicle) scrollToShow(chosen.vehicle);
+}
+
 function setSpan(span, instant) {
   markSpan(span);
-  showSpan(span.around(instant) ?? viewport);
+  goToHours(span.around(instant) ?? viewport);
 }
 
 // `at` is the share of the way across that stays still.
@@ -78,7 +99,7 @@ function moveBoard(way) {
   const next = currentSpan?.isDay
     ? workingDay(planZone.dayOf((from + to) / 2) + way, way)
     : { from: from + way * (to - from), to: to + way * (to - from) };
-  if (next) showSpan(next);
+  if (next) goToHours(next);
 }
 
 // The widest span at which a typical load can be seen.
@@ -245,7 +266,8 @@ function buildBoard() {
 
 function drawBoard() {
   const found = isFiltered() ? loads.filter(isFoundLoad) : [];
-  setRows(vehicles.filter(isFoundVehicle));
+  listRows(currentSpan?.isDay && visibleSpan());
+  viewport.stretch = null;
   if (found.length === 1) choose(vehicleOf.get(found[0].vehicle), found[0]);
   else if (chosen.vehicle && !viewport.vehicles.includes(chosen.vehicle)) choose(null, null);
   if (found.length > 1 && !found.some(load => overlaps(load, visibleSpan()))) {

@@ -11,8 +11,7 @@ function boardOnPaper() {
     origin: seen.from,
     scale: PAPER_TRACK_PIXELS / (seen.to - seen.from),
   };
-  const works = ({ route }) =>
-    route && (isWhole(route) ? route.steps : [route]).some(step => overlaps(step, stretch));
+  const works = ({ route }) => route && worksIn(route, stretch);
   const idle = viewport.vehicles.filter(vehicle => !works(vehicle));
   const marks = axisMarks(planZone, stretch);
   const line = (...children) => html("tr", {}, html("td", {}, children));

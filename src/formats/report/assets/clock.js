@@ -46,9 +46,15 @@ function makeZone(name) {
   const offsetAt = finder ?? (() => 0);
   const wall = instant => instant + offsetAt(instant);
   const dayOf = instant => Math.floor(wall(instant) / DAY);
+  let signs;
   const zone = {
     name: finder ? name : "UTC",
     wall,
+    // As in "CST" or "GMT-3".
+    sign: instant =>
+      (signs ??= new Intl.DateTimeFormat("en", { timeZone: zone.name, timeZoneName: "short" }))
+        .formatToParts(instant * 1000)
+        .find(part => part.type === "timeZoneName").value,
     dayOf,
     // A time that the clocks skip gives the one that far after the change.
     instant(shown) {
@@ -70,6 +76,17 @@ function makeZone(name) {
 }
 
 const planZone = makeZone(plan?.time_zone ?? "UTC");
+
+const zoneOfName = new Map([[planZone.name, planZone]]);
+
+function zoneAt(code) {
+  const name = places.get(code)?.time_zone ?? planZone.name;
+  return zoneOfName.get(name) ?? zoneOfName.set(name, makeZone(name)).get(name);
+}
+
+// Times at places are local, so they name their zone wherever a plan has more than one.
+const hasZones = [...places.keys()].some(code => zoneAt(code).name !== planZone.name);
+const zoneSign = (zone, instant) => hasZones && [" ", html("small", {}, zone.sign(instant))];
 
 // The end of a short span needs no day: 22:00–06:00 is plain enough.
 function spanWords(zone, from, to, context) {

@@ -9,7 +9,7 @@ function closeDetails() {
 
 function visitDetails(visit) {
   const place = places.get(visit.place);
-  const zone = planZone;
+  const zone = zoneAt(visit.place);
   const waited = (visit.from - visit.arrival) / MINUTE;
   return html(
     "li",
@@ -19,15 +19,25 @@ function visitDetails(visit) {
     place?.name !== visit.place && aside(place?.name),
     isTimed &&
       facts([
-        ["When", html("strong", {}, spanWords(zone, visit.from, visit.to, null))],
+        [
+          "When",
+          [
+            html("strong", {}, spanWords(zone, visit.from, visit.to, null)),
+            zoneSign(zone, visit.from),
+          ],
+        ],
         ["Window", windowWords(zone, visit.window, visit.from)],
         waited >= 1 && [
           "Arrives",
           `${zone.near(visit.arrival, visit.from)}, ${duration(waited)} before`,
         ],
+        ["Open", place?.opening_hours],
       ]),
   );
 }
+
+const pauseWords = step =>
+  `${STEP_KINDS[step.kind].title.toLowerCase()} of ${duration(minutesOf(step))}`;
 
 function loadDetails(load) {
   const { order } = load;
@@ -42,6 +52,9 @@ function loadDetails(load) {
     html("ol", { class: "visits" }, visitDetails(load.pickup), visitDetails(load.delivery)),
     facts([
       ["Slack", slackWords(load)],
+      ["Shift", load.shift_no],
+      ["On the way", joined(load.steps.filter(isRequiredPause).map(pauseWords), ", ")],
+      known(order.max_ride_minutes) && ["Ride", `at most ${duration(order.max_ride_minutes)}`],
       ["Cargo", cargoWords(load)],
       ["Loaded", leg(load.loaded_minutes, load.loaded_km, load.loaded_cost)],
       approaches(load) && [
@@ -76,6 +89,8 @@ function vehicleDetails(vehicle) {
         ]
       : [["Stays at", vehicle.start_location]]),
     ["Available", isTimed && windowWords(planZone, available, null)],
+    ["Shifts", vehicle.shifts],
+    ["Hours rule", vehicle.hours_rule],
     ["Capacity", known(vehicle.capacity) && decimal(vehicle.capacity)],
     ["Equipment", vehicle.equipment],
   ]);

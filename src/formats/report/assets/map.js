@@ -56,9 +56,13 @@ const approachOf = load => ({ origin: load.empty_from, destination: load.origin 
 
 // With `load`, that load and the way to it stand out, and the picture is fitted to them.
 function routePicture(route, load) {
-  const back = returns(route)
-    ? [{ origin: route.stops.at(-1).destination, destination: route.end_location }]
-    : [];
+  // A vehicle that next sets out from somewhere else has gone home between two shifts.
+  const nextStart = i =>
+    route.stops[i + 1]?.empty_from ?? (isWhole(route) ? route.end_location : null);
+  const back = route.stops.map((stop, i) => ({
+    origin: stop.destination,
+    destination: nextStart(i) ?? stop.destination,
+  }));
   const picture = lanesPicture(
     lanesOf(route.stops),
     lanesOf([...route.stops.map(approachOf), ...back]),

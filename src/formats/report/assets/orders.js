@@ -14,10 +14,10 @@ const loadLink = load => link(() => showOnBoard(vehicleOf.get(load.vehicle), loa
 function visitColumn(title, visitOf) {
   const cell = load => {
     const visit = visitOf(load);
-    const zone = planZone;
+    const zone = zoneAt(visit.place);
     const window = isTimed && windowWords(zone, visit.window, visit.from);
     return [
-      isTimed && [html("time", {}, listedTime(zone, visit.from)), " "],
+      isTimed && [html("time", {}, listedTime(zone, visit.from)), zoneSign(zone, visit.from), " "],
       html("span", { class: "place" }, visit.place),
       window && [" ", aside(`window ${window}`)],
     ];
@@ -37,12 +37,12 @@ function plannedColumns(rows, isOnPaper) {
     },
     visitColumn("Load", load => load.pickup),
     visitColumn("Unload", load => load.delivery),
-    loads.some(load => known(load.slack)) && {
+    loads.some(load => known(load.slack_minutes)) && {
       title: "Slack",
       label: "Slack",
       style: "unbroken",
       cell: load => [slackWords(load), flagsOf(load).map(flagSign)],
-      key: load => load.slack,
+      key: load => load.slack_minutes,
     },
     loads.some(cargoWords) && {
       title: "Cargo",

@@ -4,9 +4,20 @@ const SHEETS_AT_ONCE = 6;
 const PAGE_PIXELS = 940; // of text on the shorter of A4 and Letter
 const SMALLEST_PRINT = 0.62; // a sheet that would need smaller type runs over instead
 
+// A vehicle without shifts has one sheet for its whole route.
 const sheets = routes
-  .filter(route => route.stops.length > 0)
-  .map(route => ({ route, steps: route.steps, stops: route.stops }));
+  .flatMap(route =>
+    [...groupBy(route.steps, step => step.shift)].map(([shift, steps]) => ({
+      route,
+      shift,
+      steps: steps.slice(
+        steps.findIndex(step => !isPause(step)),
+        steps.findLastIndex(step => !isPause(step)) + 1,
+      ),
+      stops: steps.filter(step => step.kind === "load").map(step => step.load),
+    })),
+  )
+  .filter(sheet => sheet.stops.length > 0);
 
 let sheetDay = null;
 
@@ -16,65 +27,80 @@ function showSheets(vehicle) {
   setFilter(vehicle.vehicle, null);
 }
 
-// A line is {title, place, from, to, visit, drive}, where `drive` is the leg that leads to it.
+// A line is {title, place, zone, from, to, visit, remark, drive}, where `drive` is the driving
+// since the line before. On the road, times stay in the zone of the last place.
 function sheetLines({ route, steps, stops }) {
-  const [first, last] = [stops[0], stops.at(-1)];
   const lines = [];
   let minutes = 0;
+  let isLegWhole = true;
   const add = (line, km) => {
-    lines.push({
-      ...line,
-      drive: joined([isTimed && minutes >= 0.5 && duration(minutes), km > 0 && distance(km)]),
-    });
+    const zone = line.place ? zoneAt(line.place) : lines.at(-1).zone;
+    const drive = joined([
+      isTimed && minutes >= 0.5 && duration(minutes),
+      isLegWhole && km > 0 && distance(km),
+    ]);
+    const before = lines.at(-1);
+    const isNewDay = isTimed && before && before.zone.dayOf(before.from) !== zone.dayOf(line.from);
+    lines.push({ ...line, zone, drive, isNewDay });
+    isLegWhole = Boolean(line.place) || (isLegWhole && minutes === 0);
     minutes = 0;
   };
   if (steps[0].kind !== "load")
-    add({ title: "Start", place: first.empty_from, from: steps[0].from });
-  for (const step of steps) {
+    add({ title: "Start", place: stops[0].empty_from, from: steps[0].from });
+  steps.forEach((step, i) => {
+    const { from, to, load } = step;
     if (isHandling(step)) {
-      const km = step.load[step.kind === "load" ? "empty_km" : "loaded_km"];
-      add(
-        {
-          title: capitalised(step.kind),
-          place: step.place,
-          from: step.from,
-          to: step.to,
-          visit: step,
-        },
-        km,
-      );
+      const km = step.kind === "load" ? load.empty_km : load.loaded_km;
+      add({ title: capitalised(step.kind), place: step.place, from, to, visit: step }, km);
+    } else if (isRequiredPause(step)) {
+      add({ title: STEP_KINDS[step.kind].title, from, to, remark: pauseRemark(route, steps, i) });
     } else if (!isPause(step)) {
       minutes += minutesOf(step);
     }
-  }
+  });
   if (!steps.at(-1).load) {
     add(
       { title: "End", place: route.end_location, from: steps.at(-1).to },
-      last === route.stops.at(-1) && route.return_km,
+      stops.length === route.loads && route.return_km,
     );
   }
   return lines;
 }
 
-function sheetTable(sheet) {
-  const zone = planZone;
-  const lines = sheetLines(sheet);
-  const time = line => {
-    const before = lines[lines.indexOf(line) - 1];
-    const isNewDay = before && zone.dayOf(before.from) !== zone.dayOf(line.from);
-    return [
-      isNewDay && html("small", { class: "day" }, zone.day(line.from)),
-      html("time", {}, spanWords(zone, line.from, line.to, line.from)),
-    ];
+// How long the pause at `index` is, and where.
+function pauseRemark(route, steps, index) {
+  const nearest = way => {
+    let i = index;
+    while (isPause(steps[i])) i += way;
+    return steps[i];
   };
-  const where = ({ place, visit }) => {
+  const step = steps[index];
+  const visit = [nearest(1), nearest(-1)].find(isHandling);
+  const goal = step.load ? step.load[step.isLoaded ? "destination" : "origin"] : route.end_location;
+  return `${duration(minutesOf(step))} ${visit ? `at ${visit.place}` : `on the way to ${goal}`}`;
+}
+
+function sheetTable(sheet) {
+  const lines = sheetLines(sheet);
+  const time = ({ zone, from, to, isNewDay, remark }) => [
+    isNewDay && html("small", { class: "day" }, zone.day(from)),
+    html(
+      "time",
+      {},
+      remark ? `${zone.clock(from)}–${zone.clock(to)}` : spanWords(zone, from, to, from),
+    ),
+    zoneSign(zone, from),
+  ];
+  const where = ({ place, zone, visit, remark }) => {
+    if (remark) return remark;
     const name = places.get(place)?.name;
-    const waited = visit && (visit.from - visit.arrival) / MINUTE;
-    const window = isTimed && visit && windowWords(zone, visit.window, visit.from);
+    const window = isTimed && visit && nearWindowWords(zone, visit);
     const remarks = [
       name !== place && name,
       window && `window ${window}`,
-      isTimed && waited >= 5 && `arrive ${zone.near(visit.arrival, visit.from)}`,
+      isTimed &&
+        visit?.from - visit?.arrival >= 5 * MINUTE &&
+        `arrive ${zone.near(visit.arrival, visit.from)}`,
     ];
     return [html("span", { class: "place" }, place), " ", aside(joined(remarks))];
   };
@@ -95,7 +121,7 @@ function sheetTable(sheet) {
     { title: "Where", style: "where", cell: where },
     { title: "Order", style: "what", cell: what },
     lines.some(line => line.drive) && {
-      title: "Drive there",
+      title: "Drive before",
       style: "number drive",
       cell: line => line.drive,
     },
@@ -105,17 +131,20 @@ function sheetTable(sheet) {
       cell: line => line.visit && html("i", { class: "box" }),
     },
   ];
-  return table(columns, lines, { rowStyle: line => line.visit?.kind });
+  return table(columns, lines, { rowStyle: line => (line.remark ? "pause" : line.visit?.kind) });
 }
 
-function sheetFacts({ route, steps, stops }) {
+function sheetFacts({ route, shift, steps, stops }) {
+  const zone = zoneAt(stops[0].empty_from);
   const [from, to] = [steps[0].from, steps.at(-1).to];
   const driving = sum(steps.filter(step => !isPause(step) && !isHandling(step)).map(minutesOf));
   return joined([
-    isTimed && `${planZone.date(from)}, ${spanWords(planZone, from, to, from)}`,
+    isTimed &&
+      `${zone.date(from)}, ${hasZones ? `from ${zone.clock(from)}` : spanWords(zone, from, to, from)}`,
+    known(shift) && `shift ${shift}`,
     counted(stops.length, "load"),
     isTimed && `${duration(driving)} of driving`,
-    isTimed && `times are ${planZone.name}`,
+    isTimed && (hasZones ? "times are local" : `times are ${planZone.name}`),
     !isWhole(route) && `the route has ${counted(route.loads, "load")}, and the rest are not listed`,
   ]);
 }
@@ -135,7 +164,7 @@ function fitSheetsToPages() {
   });
 }
 
-const dayOfSheet = sheet => planZone.dayOf(sheet.steps[0].from);
+const dayOfSheet = sheet => zoneAt(sheet.stops[0].empty_from).dayOf(sheet.steps[0].from);
 
 const foundSheets = () =>
   sheets.filter(

@@ -2,8 +2,6 @@
 
 const SITE_ROWS = 200;
 const SITE_DAYS = 7;
-const CHARTED_WAIT = HOUR; // a longer wait does not widen the chart
-const CHART_LANES_PIXELS = 220;
 const PAPER_CHART_PIXELS = 680;
 
 const siteVisits = groupBy(
@@ -36,75 +34,16 @@ function siteTest() {
 
 const isFoundSite = site => siteTest()(site);
 
-// Gives each visit the first lane that is free. Returns the most visits at one time.
-function packLanes(visits) {
-  const ends = [];
-  for (const visit of visits) {
-    const free = ends.findIndex(end => end <= visit.from);
-    visit.lane = free < 0 ? ends.length : free;
-    ends[visit.lane] = visit.to;
-  }
-  return ends.length;
-}
-
 // A site's visits in order, by the number of their local day; without times, under null.
 function daysAt(site) {
   const visits = [...(siteVisits.get(site.code) ?? [])].sort(
     (a, b) => a.from - b.from || a.to - b.to,
   );
-  return groupBy(visits, visit => (isTimed ? planZone.dayOf(visit.from) : null));
-}
-
-function siteChart(site, visits, width) {
-  const zone = planZone;
-  const lanes = packLanes(visits);
-  const early = visit => Math.max(visit.arrival, visit.from - CHARTED_WAIT);
-  const [first, last] = extent(visits.flatMap(visit => [early(visit), visit.to]));
-  const [from, to] = [Math.floor(first / HOUR - 0.25) * HOUR, Math.ceil(last / HOUR + 0.25) * HOUR];
-  const stretch = { from, to, origin: from, scale: width / (to - from) };
-  const marks = { ...axisMarks(zone, stretch), bands: [], weekends: [] };
-  const laneHeight = clamp(CHART_LANES_PIXELS / lanes, 2, 22);
-  const inLane = (visit, a, b) => `${placed(stretch, a, b)};top:${visit.lane * laneHeight}px`;
-  const visitMark = visit => [
-    visit.from > visit.arrival &&
-      html("i", { class: "step wait", style: inLane(visit, visit.arrival, visit.from) }),
-    html(
-      "i",
-      {
-        class: joined(
-          ["visit", visit.kind, !isFoundLoad(visit.load) && !isFoundItself(site) && "faint"],
-          " ",
-        ),
-        style: inLane(visit, visit.from, visit.to),
-        title: joined([
-          visit.load.vehicle,
-          loadName(visit.load),
-          spanWords(zone, visit.from, visit.to, visit.from),
-        ]),
-      },
-      laneHeight >= 14 && fitting([visit.load.vehicle], pixelsOf(visit, stretch) + 4),
-    ),
-  ];
-  return html(
-    "div",
-    {
-      class: "site-chart",
-      role: "img",
-      "aria-label": `${counted(visits.length, "visit")}, at most ${lanes} at one time`,
-      style: `--lane:${laneHeight}px;width:${width}px`,
-    },
-    html("div", { class: "ticks" }, axisLabels(marks, stretch)),
-    html(
-      "div",
-      { class: "lanes", style: `height:${lanes * laneHeight}px` },
-      html("div", { class: "rules" }, axisRules(marks, stretch)),
-      visits.map(visitMark),
-    ),
-  );
+  return groupBy(visits, visit => (isTimed ? zoneAt(site.code).dayOf(visit.from) : null));
 }
 
 function gateColumns(visits) {
-  const zone = planZone;
+  const zone = zoneAt(visits[0].place);
   const carried = visits.map(visit => visit.load);
   const ofLoad = column => column && { ...column, cell: visit => column.cell(visit.load) };
   const activity = ({ kind, load }) =>
@@ -126,10 +65,10 @@ function gateColumns(visits) {
       cell: visit => zone.near(visit.arrival, visit.from),
     },
     isTimed &&
-      visits.some(visit => known(visit.window.from ?? visit.window.until)) && {
+      visits.some(visit => nearWindowWords(zone, visit)) && {
         title: "Window",
         label: "Window",
-        cell: visit => windowWords(zone, visit.window, visit.from),
+        cell: visit => nearWindowWords(zone, visit),
       },
     detailsColumn(visit => visit.load),
     { title: "Done", style: "tight paper-only", cell: () => html("i", { class: "box" }) },
@@ -137,9 +76,9 @@ function gateColumns(visits) {
 }
 
 function dayWords(visits) {
-  const most = isTimed && packLanes(visits);
+  const most = isTimed && packLanes(visits).length;
   return joined([
-    isTimed && planZone.date(visits[0].from),
+    isTimed && zoneAt(visits[0].place).date(visits[0].from),
     counted(visits.length, "visit"),
     most > 1 && `at most ${most} at one time`,
   ]);
@@ -154,7 +93,9 @@ function siteWords(site) {
     site.name !== site.code && site.name,
     flow("Sends", site.loads_out, site.quantity_out),
     flow("Receives", site.loads_in, site.quantity_in),
-    isTimed && `Times are ${planZone.name}`,
+    site.opening_hours && `Open ${site.opening_hours}`,
+    known(site.bays) && counted(site.bays, "bay"),
+    isTimed && `Times are ${zoneAt(site.code).name}`,
     listed < trafficOf(site) && `Only ${whole(listed)} of these visits are listed here`,
   ]);
 }

@@ -1,6 +1,7 @@
 // One vehicle's row of the board, on screen or on paper.
 
 const FINEST_STEP_PIXELS = 1.5;
+const WIDE_ROOM_PIXELS = 160;
 const NAME_FONT = "bold 11px";
 const SMALL_FONT = "10px";
 
@@ -30,7 +31,11 @@ function stepMark(step, stretch) {
   const { title } = STEP_KINDS[step.kind];
   const length = isTimed && !isHandling(step) && duration(minutesOf(step));
   const label =
-    length && fitting([`${title} ${length}`, ...(isPause(step) ? [title] : [])], pixels - 8);
+    length &&
+    fitting(
+      [`${title} ${length}`, ...(isPause(step) ? [title] : [])],
+      pixels - (isRequiredPause(step) ? 0 : 8),
+    );
   return html(
     "i",
     {
@@ -42,16 +47,16 @@ function stepMark(step, stretch) {
   );
 }
 
-// The longest part of a load's bar that no pause covers.
-function labelRoom(load) {
+// The parts of a load's bar between its pauses that get a label: the longest, and any wide one.
+function labelRooms(load, stretch) {
   const pauses = load.steps.filter(isPause);
   const starts = [load.from, ...pauses.map(pause => pause.to)];
   const rooms = starts.map((from, i) => ({ from, to: pauses[i]?.from ?? load.to }));
-  return rooms.reduce((a, b) => (b.to - b.from > a.to - a.from ? b : a));
+  const longest = rooms.reduce((a, b) => (b.to - b.from > a.to - a.from ? b : a));
+  return rooms.filter(room => room === longest || pixelsOf(room, stretch) > WIDE_ROOM_PIXELS);
 }
 
-function barLabel(load, stretch) {
-  const room = labelRoom(load);
+function barLabel(load, room, stretch) {
   const pixels = pixelsOf(room, stretch);
   if (pixels < 20 || !overlaps(room, stretch)) return null;
   const name = loadName(load);
@@ -88,7 +93,7 @@ function loadBar(load, stretch) {
       title: loadWords(load),
     },
     isWide && load.steps.map(step => step.kind !== "loaded" && stepMark(step, inside)),
-    barLabel(load, inside),
+    labelRooms(load, inside).map(room => barLabel(load, room, inside)),
     isWide && flags.length > 0 && html("span", { class: "signs" }, flags.map(flagSign)),
   );
   return Object.assign(bar, { load });
@@ -157,8 +162,11 @@ function chosenMarks(load, stretch) {
   return [
     bracket(load.pickup, "pickup", "Load"),
     bracket(load.delivery, "delivery", "Unload"),
-    load.slack > 0 &&
-      html("i", { class: "slack", style: placed(stretch, load.to, load.to + load.slack * MINUTE) }),
+    load.slack_minutes > 0 &&
+      html("i", {
+        class: "slack",
+        style: placed(stretch, load.to, load.to + load.slack_minutes * MINUTE),
+      }),
   ];
 }
 
