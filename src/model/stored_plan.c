@@ -106,16 +106,25 @@ static const Field step_fields[] = {FIELD(StoredStep, vehicle),
                                     STAMP(StoredStep, end_at),
                                     {0}};
 
-static const Field shift_fields[] = {FIELD(StoredShift, vehicle), FIELD(StoredShift, shift_no),
-                                     FIELD(StoredShift, loads),   STAMP(StoredShift, start_at),
-                                     STAMP(StoredShift, end_at),  {0}};
+static const Field shift_fields[] = {FIELD(StoredShift, vehicle),
+                                     FIELD(StoredShift, shift_no),
+                                     FIELD(StoredShift, loads),
+                                     STAMP(StoredShift, start_at),
+                                     STAMP(StoredShift, end_at),
+                                     FIELD(StoredShift, last_seq),
+                                     FIELD(StoredShift, end_location),
+                                     FIELD(StoredShift, return_cost),
+                                     FIELD(StoredShift, return_minutes),
+                                     FIELD(StoredShift, return_km),
+                                     {0}};
 
 static const Field order_fields[] = {
     FIELD(StoredOrder, order_id),         STAMP(StoredOrder, pickup_from),
     STAMP(StoredOrder, pickup_until),     STAMP(StoredOrder, deliver_from),
     STAMP(StoredOrder, deliver_until),    FIELD(StoredOrder, priority),
     FIELD(StoredOrder, equipment),        FIELD(StoredOrder, pinned_vehicle),
-    FIELD(StoredOrder, max_ride_minutes), {0}};
+    FIELD(StoredOrder, max_ride_minutes), FIELD(StoredOrder, load_minutes),
+    FIELD(StoredOrder, unload_minutes),   {0}};
 
 static const Field visit_fields[] = {FIELD(StoredVisit, site),
                                      STAMP(StoredVisit, start_at),

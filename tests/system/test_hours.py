@@ -135,6 +135,15 @@ class Shifts(HoursTest):
         self.db.execute("UPDATE vehicles SET available_until = '2030-06-01'")
         self.assertEqual(self.status(self.plan(late)), "done")
 
+    def test_an_absurd_way_home_after_an_earlier_shift_is_named(self):
+        self.db.execute("UPDATE costs SET empty_cost = 1e15 WHERE origin = 'B'")
+        self.leg("A", "C", loaded_cost=1, loaded_minutes=5)
+        self.leg("C", "A", empty_cost=1, empty_minutes=5)
+        later = order(2, "A", "C", pickup_from="2030-03-06")
+        self.assertEqual(self.total(self.plan([later])), 1002)
+        self.assert_refused(self.plan([order(1, pickup_until="2030-03-04"), later]),
+                            "total_too_large", "B -> A")
+
     def test_a_batch_past_the_limits_is_refused(self):
         batch, config = self.submit([order()]), self.folder / "haulplan.conf"
         config.write_text("max_periods = 30;")
@@ -186,6 +195,15 @@ class DriversHours(HoursTest):
         self.assertEqual(self.minutes(self.plan([order()]), "unload_at"), [60])
         self.db.execute("UPDATE driver_hours SET driving_minutes = 41")
         self.assertEqual(self.minutes(self.plan([order()]), "unload_at"), [80])
+
+    def test_a_row_of_zeros_starts_the_clock_when_the_vehicle_becomes_available(self):
+        self.insert("hours_rules", name="day", pause="rest", pause_minutes=600,
+                    max_elapsed_minutes=100)
+        self.haul(60, hours_rule="day")
+        late = [order(pickup_from="2030-03-04 01:00")]
+        self.assertEqual(self.minutes(self.plan(late), "unload_at"), [120])
+        self.insert("driver_hours", vehicle="T1", pause="rest")
+        self.assertEqual(self.minutes(self.plan(late), "unload_at"), [660])
 
     def test_a_load_that_the_hours_rule_out_is_explained(self):
         self.haul(600, hours_rule="eu")

@@ -69,7 +69,8 @@ class ViewTest(SamplePlanTest):
 
     def test_each_view_has_an_example_in_the_manual_that_gives_rows(self):
         self.plan_day(reference="night-0412")
-        examples = re.findall(r"```sql\n(.*?)```", (ROOT / "docs/manual/reporting.md").read_text(), re.S)
+        examples = re.findall(r"```sql\n(.*?)```",
+                              (ROOT / "docs/manual/reporting.md").read_text(), re.S)
         for example in examples:
             self.assertTrue(self.rows(example), example)
         self.assertCountEqual([re.search(r"FROM (\w+)", example)[1] for example in examples], VIEWS)

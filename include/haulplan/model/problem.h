@@ -212,7 +212,4 @@ static inline int32_t problem_vehicle_target(const Problem *problem) {
 
 bool tag_set_covers(TagSet owned, TagSet needed);
 
-/* These are defined in src/rules. */
-void problem_finish(Problem *problem);
-
 #endif

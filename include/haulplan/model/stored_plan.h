@@ -72,8 +72,9 @@ typedef struct StoredStep {
 } StoredStep;
 
 typedef struct StoredShift {
-    const char *vehicle, *start_at, *end_at;
-    int64_t shift_no, loads;
+    const char *vehicle, *start_at, *end_at, *end_location;
+    int64_t shift_no, loads, last_seq;
+    double return_cost, return_minutes, return_km;
 } StoredShift;
 
 /* What an order asked for. One that asked for nothing has no row. */
@@ -81,7 +82,7 @@ typedef struct StoredOrder {
     int64_t order_id, priority;
     const char *pickup_from, *pickup_until, *deliver_from, *deliver_until;
     const char *equipment, *pinned_vehicle;
-    double max_ride_minutes;
+    double max_ride_minutes, load_minutes, unload_minutes;
 } StoredOrder;
 
 /* A load's loading or unloading, as the site sees it. */

@@ -1,8 +1,8 @@
 /* Runs the steps of reading a batch, and the checks that need all of it. */
 #include "store/input/reader.h"
 
-#include "haulplan/model/price_cap.h"
 #include "haulplan/rules/features.h"
+#include "store/input/price_cap.h"
 
 #include <math.h>
 #include <stdlib.h>

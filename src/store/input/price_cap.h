@@ -4,8 +4,8 @@
  * the capped problem holds for the true one. A plan that pays no capped price costs the same in
  * both, so if it is optimal in the one it is optimal in the other. A plan that does pay one must
  * not be stored. */
-#ifndef HAULPLAN_MODEL_PRICE_CAP_H
-#define HAULPLAN_MODEL_PRICE_CAP_H
+#ifndef HAULPLAN_STORE_INPUT_PRICE_CAP_H
+#define HAULPLAN_STORE_INPUT_PRICE_CAP_H
 
 #include "haulplan/model/outcome.h"
 
