@@ -18,7 +18,7 @@ FLAGS_asan := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fn
 FLAGS_tsan := -O1 -g1 -fsanitize=thread
 
 LIBRARIES := sqlite3 libconfig libsystemd libutf8proc clp jansson uchardet libzip expat \
-	xlsxwriter freexl libcurl shapelib zlib
+	xlsxwriter freexl libcurl shapelib zlib libpq
 LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --silence-errors --cflags $(LIBRARIES) 2>&-))
 LIBRARY_LINKS := $(shell pkg-config --silence-errors --libs $(LIBRARIES) 2>&-) -lcsv -lstdc++ -lm
 
@@ -30,7 +30,8 @@ COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(FLAGS_$(VARIANT)) -pthread -
 LINK = $(CC) $(CFLAGS) $(FLAGS_$(VARIANT)) $(LDFLAGS) -pthread -Wl,--as-needed
 
 SOURCES := $(sort $(shell find src -name '*.c'))
-EMBEDDED := $(sort $(wildcard sql/migrations/*.sql sql/triggers/*.sql src/formats/report/assets/*))
+EMBEDDED := $(sort $(wildcard sql/migrations/*.sql sql/triggers/*.sql sql/postgresql/*.sql \
+	src/formats/report/assets/*))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o) $(BUILD)/obj/embedded.o
 CLI_OBJECTS := $(filter $(BUILD)/obj/src/cli/%,$(OBJECTS))
 CORE := $(BUILD)/libhaulplan.a

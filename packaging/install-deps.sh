@@ -7,12 +7,13 @@ packages_of() {
     build) echo gcc libc6-dev make pkg-config tzdata libsqlite3-dev libconfig-dev libsystemd-dev \
         libutf8proc-dev coinor-libclp-dev libjansson-dev libcsv-dev libuchardet-dev libzip-dev \
         libexpat1-dev libxlsxwriter-dev libfreexl-dev libcurl4-openssl-dev libshp-dev zlib1g-dev \
-        libmagics++-data libtimezonemap-data iso-codes weather-util-data ;;
+        libpq-dev libmagics++-data libtimezonemap-data iso-codes weather-util-data ;;
     demo) echo sqlite3 ;;
     test) echo libcunit1-dev python3 sqlite3 unixodbc libsqliteodbc systemd util-linux mount procps \
-        man-db chromium python3-openpyxl python3-xlwt python3-odf poppler-utils ;;
+        man-db chromium python3-openpyxl python3-xlwt python3-odf poppler-utils postgresql \
+        python3-psycopg2 ;;
     lint) echo clang-format clang-tidy flake8 shellcheck libcunit1-dev ;;
-    bench) echo g++ liblemon-dev python3 python3-scipy sqlite3 ;;
+    bench) echo g++ liblemon-dev python3 python3-scipy sqlite3 postgresql python3-psycopg2 ;;
     fuzz) echo clang libclang-rt-dev ;;
     deb) echo build-essential debhelper dpkg-dev fakeroot lintian ;;
     *) echo "$0: unknown group: $1" >&2 && exit 2 ;;

@@ -3,13 +3,13 @@
 
 #include "daemon/log.h"
 #include "daemon/service.h"
+#include "daemon/signals.h"
 #include "daemon/tasks.h"
 #include "daemon/trouble.h"
 #include "haulplan/base/clock.h"
 #include "haulplan/store/heartbeat.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
@@ -41,33 +41,6 @@ typedef struct Daemon {
     int64_t change_count, schema_version; /* of the database, when the heartbeat last looked */
     double next_try_s, next_beat_s, next_prune_s; /* on clock_seconds() */
 } Daemon;
-
-/* A standard stream that is closed would be given to the next file opened, and log lines with it.
- */
-static void fill_standard_streams(void) {
-    int descriptor = 0;
-    do {
-        descriptor = open("/dev/null", O_RDWR);
-    } while (descriptor >= 0 && descriptor <= STDERR_FILENO);
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
-}
-
-static int open_signals(void) {
-    const int handled[] = {SIGTERM, SIGINT, SIGHUP, SIGCHLD};
-    sigset_t set;
-    sigemptyset(&set);
-    for (int32_t i = 0; i < ARRAY_LENGTH(handled); i++) {
-        sigaddset(&set, handled[i]);
-    }
-    sigprocmask(SIG_BLOCK, &set, NULL);
-    signal(SIGCHLD, SIG_DFL);
-    /* A closed log or a file size limit is then an error, here and in the workers. */
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-    return signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC);
-}
 
 static void keep_until_restart(const char *name, char *loaded, const char *running) {
     if (strcmp(loaded, running) != 0) {
@@ -295,9 +268,8 @@ static void serve(Daemon *daemon) {
 }
 
 bool daemon_run(SettingsSource source, const Settings *settings, bool once) {
-    fill_standard_streams();
     log_configure(settings->log_level);
-    int signals = open_signals();
+    int signals = signals_open();
     if (signals < 0) {
         log_event(about_daemon(LOG_ERR, "fatal"), "cannot watch for signals: %s", strerror(errno));
         return false;

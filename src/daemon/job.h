@@ -8,6 +8,9 @@
 
 #include <stdatomic.h>
 
+/* A batch fails when this many of its workers have crashed. */
+enum { MAX_ATTEMPTS = 3 };
+
 typedef enum JobKind { JOB_PLAN, JOB_PRUNE } JobKind;
 
 typedef struct Job {

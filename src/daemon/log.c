@@ -89,3 +89,10 @@ void log_event(LogEvent event, const char *format, ...) {
     }
     arena_free(&arena);
 }
+
+void log_result(const Claim *claim, const char *status, const char *summary) {
+    int priority = strcmp(status, "done") == 0      ? LOG_INFO
+                   : strcmp(status, "partial") == 0 ? LOG_WARNING
+                                                    : LOG_ERR;
+    log_event((LogEvent){priority, "batch_finished", claim, status}, "%s", summary);
+}

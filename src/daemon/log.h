@@ -18,6 +18,9 @@ void log_configure(const char *level);
 
 void log_event(LogEvent event, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Logs a batch's final status, at the priority that it deserves. */
+void log_result(const Claim *claim, const char *status, const char *summary);
+
 static inline LogEvent about_daemon(int priority, const char *name) {
     return (LogEvent){.priority = priority, .name = name};
 }

@@ -15,8 +15,6 @@
 #include <string.h>
 #include <time.h>
 
-enum { MAX_ATTEMPTS = 3 };
-
 /* A task that did not finish lets others go first for a while: after an obstacle, also for as long
  * as its attempt took, up to a limit. */
 #define PAUSE_AFTER_CRASH_S 0.25
@@ -45,13 +43,6 @@ static void block(Tasks *tasks, Task *task, const char *cause) {
     task->blocked = true;
     double took_s = clock_seconds() - task->began_s;
     wait_for_retry(tasks, task, fmin(PAUSE_AFTER_OBSTACLE_S + took_s, LONGEST_PAUSE_S));
-}
-
-static void log_result(const Claim *claim, const char *status, const char *summary) {
-    int priority = strcmp(status, "done") == 0      ? LOG_INFO
-                   : strcmp(status, "partial") == 0 ? LOG_WARNING
-                                                    : LOG_ERR;
-    log_event((LogEvent){priority, "batch_finished", claim, status}, "%s", summary);
 }
 
 static void await_record(Task *task, TaskState state, const JobReport *report) {

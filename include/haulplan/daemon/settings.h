@@ -31,6 +31,9 @@ typedef struct Settings {
 
     InputLimits limits;
 
+    int32_t link_lease_s;
+    int32_t link_poll_interval_ms;
+
     int32_t prune_after_days; /* 0: never */
     char log_level[SETTING_TEXT_SIZE];
 } Settings;
