@@ -9,15 +9,26 @@
 
 {each with_defaults}
 CREATE TRIGGER haulplan_{table}_insert_defaults AFTER INSERT ON {table}
-WHEN {lacks_default}
+WHEN {lacks_default or reference}
 BEGIN
-  {fill_defaults}
+  {fill_defaults and reference}
 END;
 
 CREATE TRIGGER haulplan_{table}_update_defaults AFTER UPDATE ON {table}
 WHEN {lacks_default}
 BEGIN
   {fill_defaults}
+END;
+{end}
+
+-- This is a trigger of its own because SQLite compiles every trigger that a statement might set off,
+-- and a new reference sets off most of them.
+
+{each with_reference}
+CREATE TRIGGER haulplan_{table}_blank_reference AFTER UPDATE OF reference ON {table}
+WHEN {blank NEW.reference}
+BEGIN
+  UPDATE {table} SET reference = NULL WHERE id = NEW.id AND reference = NEW.reference;
 END;
 {end}
 

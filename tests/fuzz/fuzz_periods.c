@@ -25,7 +25,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     } else if (opening_hours_expand(hours, zone, SPAN, MOST_PERIODS, &arena, &periods)) {
         require(periods.items && periods.count <= MOST_PERIODS);
         Instant free_from = SPAN.from;
-        for (int32_t i = 0; i < periods.count; i++) {
+        for (int32_t i = 0; periods.items && i < periods.count; i++) {
             Window period = periods.items[i];
             require(free_from <= period.from && period.from <= period.until &&
                     period.until <= SPAN.until);

@@ -30,7 +30,7 @@ static void check_week(const char *text, const char *first_day, const char *zone
                                    &periods));
         CHECK(periods.items);
     }
-    for (int32_t i = 0; i < periods.count; i++) {
+    for (int32_t i = 0; periods.items && i < periods.count; i++) {
         found = arena_format(&arena, "%s%s%g-%g", found, i ? " " : "",
                              (double)(periods.items[i].from - start) / HOUR,
                              (double)(periods.items[i].until - start) / HOUR);
@@ -131,7 +131,7 @@ TEST(random_rules_open_exactly_the_hours_of_their_table) {
         bool right =
             CHECK(hours && opening_hours_expand(hours, NULL, (Window){monday, monday + 14 * DAY},
                                                 99, &arena, &periods));
-        for (int32_t hour = 0; right && hour < 14 * 24; hour++) {
+        for (int32_t hour = 0; right && periods.items && hour < 14 * 24; hour++) {
             int32_t today = hour / 24 % 7;
             int32_t yesterday = (today + 6) % 7;
             bool open = (hour % 24 >= opens[today] && hour % 24 < opens[today] + lasts[today]) ||
@@ -140,7 +140,7 @@ TEST(random_rules_open_exactly_the_hours_of_their_table) {
             int32_t i = periods_find(periods, time);
             right = CHECK_EQUAL(i < periods.count && periods.items[i].from <= time, open);
         }
-        for (int32_t i = 1; right && i < periods.count; i++) {
+        for (int32_t i = 1; right && periods.items && i < periods.count; i++) {
             right = CHECK(periods.items[i - 1].until < periods.items[i].from);
         }
         arena_free(&arena);

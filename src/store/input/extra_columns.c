@@ -64,10 +64,10 @@ static void warn_of_kind(BatchReader *reader, const char *kind, const char *tabl
     bind_text(row->statement, kind);
     bind_integer(row->statement, batch_id);
     bind_text(row->statement, scope);
-    IgnoredList list = {0};
+    IgnoredList list = {.file = "", .headings = ""};
     while (row_next(row)) {
         Quote file = quote_cell(column_cell(row->statement, 0));
-        if (!list.file || strcmp(list.file, file.text) != 0 || list.count == MOST_HEADINGS) {
+        if (strcmp(list.file, file.text) != 0 || list.count == MOST_HEADINGS) {
             warn_of_list(reader, table, &list);
             list = (IgnoredList){.file = arena_text(&reader->scratch, file.text), .headings = ""};
         }

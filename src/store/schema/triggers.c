@@ -91,10 +91,11 @@ static const char *word_row_key(WordUse use) {
     return key;
 }
 
+/* This and the next word take a blank reference in only if they have an argument. */
 static const char *word_lacks_default(WordUse use) {
     const char *condition = "";
     for (const SchemaColumn *column = use.table->columns; column->name; column++) {
-        if (has_default(column) || column->is_reference) {
+        if (has_default(column) || (column->is_reference && *use.argument)) {
             condition =
                 sql_join(use.arena, condition, "\n  OR ", is_not_given(column, "NEW.", use.arena));
         }
@@ -110,7 +111,7 @@ static const char *word_fill_defaults(WordUse use) {
     const char *lacking = "";
     const char *sql = "";
     for (const SchemaColumn *column = use.table->columns; column->name; column++) {
-        if (column->is_reference) {
+        if (column->is_reference && *use.argument) {
             sql = arena_format(arena, "%s\n  UPDATE %s SET %s = NULL WHERE %s AND %s;", sql,
                                use.table->name, column->name, row, is_blank(column->name, arena));
         } else if (has_default(column)) {
@@ -234,6 +235,7 @@ static bool is_in_groups(const SchemaTable *table, const char *names, Arena *are
         {" results ", table->role == TABLE_RESULT},
         {" edits_batch ", schema_belongs_to_batch(table) && table->on_edit != EDIT_IS_HARMLESS},
         {" with_defaults ", with_defaults},
+        {" with_reference ", table->role == TABLE_BATCHES || table->role == TABLE_ORDERS},
         {" with_scope ", schema_scope_column(table) != NULL},
     };
     const char *padded = arena_format(arena, " %s ", names);
