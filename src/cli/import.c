@@ -31,11 +31,14 @@ static const struct {
 } OPTION_USES[] = {
     {(const Option[]){{.name = "matrix"}, {.name = "transpose"}, {0}}, FOR_COSTS},
     {(const Option[]){{.name = "row-order"}, {0}}, FOR_BASELINE},
-    {(const Option[]){{.name = "fleet"}, {0}}, FOR_VEHICLES | FOR_ORDERS},
+    {(const Option[]){{.name = "fleet"}, {0}},
+     FOR_VEHICLES | FOR_ORDERS | 1 << RECORD_DRIVER_HOURS},
+    {(const Option[]){FLEET_OPTIONS, {0}}, FOR_VEHICLES},
     {(const Option[]){{.name = "cost-table"}, {0}},
      FOR_COSTS | FOR_LOCATIONS | FOR_ORDERS | FOR_ROADS},
     {(const Option[]){ROAD_OPTIONS, {0}}, FOR_ROADS},
-    {(const Option[]){{.name = "replace"}, {0}}, FOR_SPREADSHEETS | FOR_CLASSIC},
+    {(const Option[]){{.name = "replace"}, {0}},
+     (FOR_SPREADSHEETS | FOR_CLASSIC) & ~(1 << RECORD_HOURS_RULES)},
     {(const Option[]){FILE_OPTIONS, {.name = "append"}, {0}}, FOR_SPREADSHEETS},
     {(const Option[]){COST_RULE_OPTIONS, {.name = "no-symmetric"}, {0}},
      FOR_COSTS | FOR_LOCATIONS | FOR_CLASSIC},
@@ -66,7 +69,7 @@ static bool parse_kind(const Invocation *call, int *kind) {
     if (*kind == SUBJECT_COUNT) {
         command_misused(call,
                         "first say what to import: orders, vehicles, costs, locations, baseline, "
-                        "roads or classic, not '%s'",
+                        "hours_rules, driver_hours, roads or classic, not '%s'",
                         word);
         return false;
     }
@@ -232,6 +235,7 @@ const Command import_command = {
     .summary = "load a spreadsheet, road distances or the thesis's files",
     .usage = "orders|baseline FILE [--batch BATCH] [--replace|--append]\n"
              "vehicles|costs|locations FILE [--replace]\n"
+             "hours_rules|driver_hours FILE\n"
              "roads --osrm URL [--batch BATCH]\n"
              "classic COSTS ORDERS --batch BATCH [--replace]\n"
              "fields",
@@ -258,6 +262,7 @@ const Command import_command = {
                          COST_RULE_OPTIONS,
                          {"no-symmetric", NULL, "undo --symmetric"},
                          BATCH_OPTIONS,
+                         FLEET_OPTIONS,
                          ROAD_OPTIONS,
                          {0}},
     .examples = "haulplan import vehicles trucks.xlsx\n"

@@ -102,6 +102,30 @@ static bool check_zone(const Invocation *call) {
     return true;
 }
 
+static bool parse_fleet_columns(const Invocation *call, ImportTarget *target) {
+    const char *rule = option_text(call, "hours-rule");
+    const char *typed = option_text(call, "shifts");
+    Error error;
+    const char *shifts = typed ? typed_periods_in_notation(typed, &target->arena, &error) : NULL;
+    if (typed && !shifts) {
+        command_misused(
+            call,
+            "--shifts must be such as 6-18 or 'Mo-Fr 06:00-18:00; Sa 06:00-12:00', not '%s' (%s)",
+            typed, error.text);
+        return false;
+    }
+    if (shifts != typed) {
+        command_note("read --shifts as '%s'", shifts);
+    }
+    if (shifts) {
+        assignments_set(&target->fleet_columns, "shifts", (Value){.text = shifts});
+    }
+    if (rule) {
+        assignments_set(&target->fleet_columns, "hours_rule", (Value){.text = rule});
+    }
+    return true;
+}
+
 bool import_target_parse(const Invocation *call, ImportTarget *target) {
     bool replace = option_given(call, "replace");
     bool append = option_given(call, "append");
@@ -116,7 +140,8 @@ bool import_target_parse(const Invocation *call, ImportTarget *target) {
     target->cost_table = option_text(call, "cost-table");
     target->row_order = option_given(call, "row-order");
     target->dry_run = option_given(call, "dry-run");
-    return check_zone(call) && parse_columns(call, BATCH_COLUMNS, &target->batch_options) &&
+    return check_zone(call) && parse_fleet_columns(call, target) &&
+           parse_columns(call, BATCH_COLUMNS, &target->batch_options) &&
            parse_columns(call, RULE_COLUMNS, &target->cost_rules);
 }
 

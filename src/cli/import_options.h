@@ -34,6 +34,10 @@
     {"speed-kmh", "X", "the speed on legs without minutes"},                                       \
     {"road-factor", "X", "road distance over great-circle distance (default 1.3)"}
 
+#define FLEET_OPTIONS                                                                              \
+    {"hours-rule", "RULE", "eu, us or br: the drivers' hours of vehicles that name none"},         \
+    {"shifts", "HOURS", "the shifts of vehicles that have none, as in 'Mon-Fri 6-18'"}
+
 #define BATCH_OPTIONS                                                                              \
     {"objective", "GOAL", "cost or time"},                                                         \
     {"method", "METHOD", "auto or classic"},                                                       \
@@ -45,7 +49,7 @@
     {"time-zone", "ZONE", "the zone of times without an offset, as in America/Sao_Paulo"}
 // clang-format on
 
-/* Fills the target's batch, mode, batch options and cost rules. */
+/* Fills the target's batch, mode, batch options, cost rules and the fleet's columns. */
 bool import_target_parse(const Invocation *call, ImportTarget *target);
 
 /* Replaces any value that the column has. */

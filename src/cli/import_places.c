@@ -30,17 +30,32 @@ static void set(RecordMaker *maker, const char *field, const char *text, double 
     maker->record.values[record_field_index(maker->kind, field)] = (Value){text, number};
 }
 
+/* The classic method refuses places that have zones. */
+static bool wants_zones(const ImportTarget *target) {
+    const Assignments *options = &target->batch_options;
+    for (int32_t i = 0; i < options->count; i++) {
+        if (strcmp(options->columns[i], "method") == 0 &&
+            strcmp(options->values[i].text, "classic") == 0) {
+            return false;
+        }
+    }
+    return target->locates;
+}
+
 static void stage_locations(Importing *importing, const SiteList *list) {
+    const char *const names[] = {"code", "latitude", "longitude",
+                                 wants_zones(&importing->target) ? "time_zone" : NULL, NULL};
     RecordMaker maker = {0};
-    for (const ImportSite *site = list->sites; site < list->sites + list->count; site++) {
+    for (int32_t i = 0; i < list->count; i++) {
+        const ImportSite *site = &list->sites[i];
         if (site->is_new && !maker.staging) {
-            maker = begin_made(importing, RECORD_LOCATIONS,
-                               (const char *const[]){"code", "latitude", "longitude", NULL});
+            maker = begin_made(importing, RECORD_LOCATIONS, names);
         }
         if (site->is_new) {
             set(&maker, "code", site->code, NAN);
             set(&maker, "latitude", NULL, site->position.latitude);
             set(&maker, "longitude", NULL, site->position.longitude);
+            set(&maker, "time_zone", site->time_zone, NAN);
             staging_add(maker.staging, &maker.record);
         }
     }

@@ -32,9 +32,8 @@ typedef struct Importing {
     const char *ruled_table; /* the cost table whose rules were set, or NULL */
     Staging *stagings[IMPORT_PARTS_MAX];
 
-    const char *day;           /* of times that have none, or NULL */
-    const char *start_clock;   /* --plan-start, as in "T10:00:00", if it gave no day */
-    Assignments fleet_columns; /* for every truck of a fleet that haulplan makes */
+    const char *day;         /* of times that have none, or NULL */
+    const char *start_clock; /* --plan-start, as in "T10:00:00", if it gave no day */
     LocatorOptions locator;
     bool uses_own_distances; /* the orders' distances become the loaded legs' */
     SiteList sites;

@@ -5,8 +5,8 @@
 
 #include <inttypes.h>
 
-static const char *const NOUNS[RECORD_KIND_COUNT] = {"order", "vehicle", "leg", "location",
-                                                     "baseline load"};
+static const char *const NOUNS[RECORD_KIND_COUNT] = {"order",         "vehicle", "leg", "location",
+                                                     "baseline load", "limit",   "row"};
 
 static void print_remarks(const ImportPart *part, const Remarks *remarks) {
     for (int32_t i = 0; i < remarks->kept; i++) {

@@ -209,6 +209,7 @@ const Command plan_command = {
             {"format", "FORMAT", "text (the default), summary, csv, json, xlsx or classic"},
             {"output", "FILE", "write the plan to this file, in the format that its ending names"},
             BATCH_OPTIONS,
+            FLEET_OPTIONS,
             COST_RULE_OPTIONS,
             FILE_OPTIONS,
             ROAD_OPTIONS,

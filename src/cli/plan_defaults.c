@@ -98,8 +98,9 @@ static bool assume_rates(const Invocation *call, Importing *importing, Error *er
 static void warn_of_no_limits(Importing *importing) {
     remarks_add(
         &importing->assumptions,
-        "no load has a deadline and no truck a limit, so one truck can do everything; add "
-        "dates, or try --vehicle-use all --max-vehicles N, --fleet-sweep or --vehicles FILE");
+        "no load has a deadline, so one truck can do everything, given time; add dates, or try "
+        "--shifts, --hours-rule, --vehicle-use all --max-vehicles N, --fleet-sweep or --vehicles "
+        "FILE");
     const char *pickup =
         importing->parts[0].remarks.headings[record_field_index(RECORD_ORDERS, "pickup")];
     if (pickup) {
@@ -117,8 +118,8 @@ static void assume_fleet(const Invocation *call, Importing *importing, OrderTime
     bool uses_all = use && strcmp(use, "all") == 0;
     ImportPart *fleet = importing_new_part(importing, RECORD_VEHICLES);
     fleet->staging =
-        import_open_fleet(orders, importing_source(importing, fleet), &importing->fleet_columns,
-                          call->settings.limits.max_vehicles);
+        import_open_fleet(orders, importing_source(importing, fleet),
+                          &importing->target.fleet_columns, call->settings.limits.max_vehicles);
     ImportPart *history = importing_new_part(importing, RECORD_BASELINE);
     history->staging = import_history(orders, importing_source(importing, history));
     importing->part_count -= !history->staging;
@@ -129,7 +130,7 @@ static void assume_fleet(const Invocation *call, Importing *importing, OrderTime
                 "there is no fleet, so each truck starts at its first pickup and takes any load%s "
                 "(--vehicles)",
                 uses_all ? "" : ", and the fewest are used");
-    if (!times.first_deadline && !uses_all && importing->fleet_columns.count == 0) {
+    if (!times.first_deadline && !uses_all && !option_given(call, "shifts")) {
         warn_of_no_limits(importing);
     }
 }
@@ -164,7 +165,9 @@ static TimeZone *assume_zone(const Invocation *call, Importing *importing) {
     }
     assignments_set(&importing->target.batch_options, "time_zone", (Value){.text = found});
     remarks_add(&importing->assumptions,
-                "the plan's times are in %s, as most of its places are (--time-zone)", found);
+                "each load's times are by the clocks of its places, and the plan is shown in %s "
+                "(--time-zone)",
+                found);
     return zone;
 }
 
@@ -181,6 +184,26 @@ static int64_t longest_haul_days(const SiteList *list) {
                                       list->sites[list->lanes[i].to].position));
     }
     return (int64_t)ceil(km * ROAD_FACTOR / DEFAULT_SPEED_KMH * HOUR_S / DAY_S);
+}
+
+/* The time is by the clocks of one of the places, which may be ahead of the plan's. */
+static Instant earliest_anywhere(const SiteList *list, const char *time, TimeZone *zone) {
+    Instant first = 0;
+    timestamp_parse(time, zone, TIMESTAMP_FROM, &first);
+    CodeSet seen = {0};
+    for (int32_t i = 0, count = 0; i < list->count; i++, count = seen.count) {
+        const char *name = list->sites[i].is_wanted ? list->sites[i].time_zone : NULL;
+        TimeZone *own =
+            name && code_set_add(&seen, name, strlen(name)) == count ? time_zone_open(name) : NULL;
+        Instant there = first;
+        if (own) {
+            timestamp_parse(time, own, TIMESTAMP_FROM, &there);
+            time_zone_close(own);
+        }
+        first = min64(first, there);
+    }
+    code_set_free(&seen);
+    return first;
 }
 
 /* With a fleet and no deadline, a plan from now serves past dates as well. */
@@ -200,8 +223,7 @@ static void assume_start(const Invocation *call, Importing *importing, OrderTime
         }
         return;
     }
-    Instant first = 0;
-    timestamp_parse(times.earliest, zone, TIMESTAMP_FROM, &first);
+    Instant first = earliest_anywhere(&importing->sites, times.earliest, zone);
     first -= times.starts_with_delivery ? longest_haul_days(&importing->sites) * DAY_S : 0;
     const char *start =
         arena_format(&importing->arena, "%.*s%s", DATE_BYTES, timestamp_format(first, zone).text,

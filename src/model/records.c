@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-const char *const record_kind_names[] = {"orders",    "vehicles", "costs",
-                                         "locations", "baseline", NULL};
+const char *const record_kind_names[] = {"orders",   "vehicles",    "costs",        "locations",
+                                         "baseline", "hours_rules", "driver_hours", NULL};
 
 // clang-format off
 #define ORDER_WORDS                                                                                \
@@ -106,6 +106,9 @@ static const RecordField ORDERS[] = {
               "deliverbefore fimentrega entregafim entregaate prazoentrega ",
      .loose = " deadline due duedate prazo ",
      .phrases = "delivery" CLOSES WHEN " to|latest?, arrival|end latest|to|due" WHEN ", due to|latest?" WHEN},
+    {"load_minutes", VALUE_MINUTES, .phrases = "load|pickup duration|time|hours time? hours?"},
+    {"unload_minutes", VALUE_MINUTES, .phrases = "delivery duration|time|hours time? hours?"},
+    {"max_ride_minutes", VALUE_MINUTES, .phrases = "max ride|duration|trip time? hours? duration?, ride due time? hours?"},
     {"hold_reason", VALUE_TEXT, .need = NEED_OPTIONAL},
     {"pickup", VALUE_TIMESTAMP, .role = ROLE_PART,
      .phrases = "pickup|load trip|load|order?" WHEN ", start trip?" WHEN ", pickup *" WHEN},
@@ -129,6 +132,20 @@ static const RecordField ORDERS[] = {
     SHARED_AREA,
     {0},
 };
+
+/* Opening hours or shifts may come in a column for each end, or for each day. */
+#define WEEKDAY(name, words) {name, VALUE_PERIODS, .role = ROLE_PART, .usual = " " name " " words " "}
+#define PERIOD_PARTS(opens, closes)                                                                \
+    {"days", VALUE_TEXT, .role = ROLE_PART, .phrases = "days earliest|shift|ready?"},              \
+    {"opens", VALUE_TEXT, .role = ROLE_PART, opens},                                               \
+    {"closes", VALUE_TEXT, .role = ROLE_PART, closes},                                             \
+    WEEKDAY("monday", "mon mo segunda segundafeira seg lunes lun montag"),                         \
+    WEEKDAY("tuesday", "tue tues tu terca tercafeira ter martes mar dienstag di"),                 \
+    WEEKDAY("wednesday", "wed we quarta quartafeira qua miercoles mie mittwoch mi"),               \
+    WEEKDAY("thursday", "thu thur thurs th quinta quintafeira qui jueves jue donnerstag do"),      \
+    WEEKDAY("friday", "fri fr sexta sextafeira sex viernes vie freitag"),                          \
+    WEEKDAY("saturday", "sat sa sabado sab samstag"),                                              \
+    WEEKDAY("sunday", "sun su domingo dom sonntag so")
 
 #define HERE "current|actual|start|from|pickup|base? vehicle?"
 
@@ -161,6 +178,9 @@ static const RecordField VEHICLES[] = {
     {"max_loads", VALUE_COUNT,
      .usual = " maxtrips maximumloads maxcargas maximocargas maxviagens maximoviagens ",
      .phrases = "max loads count|quantity|number?"},
+    {"shifts", VALUE_PERIODS, .phrases = "shift hours|time|window?, hours"},
+    {"hours_rule", VALUE_TEXT, .usual = " hos ", .phrases = "rule hours|duration|time|shift? aside?"},
+    PERIOD_PARTS(.phrases = NULL, .phrases = NULL),
     {"fleet", VALUE_TEXT, .need = NEED_OPTIONAL},
     UNIT,
     {"availability", VALUE_TIMESTAMP, .role = ROLE_PART, .phrases = "date|shift|window" WHEN},
@@ -219,6 +239,13 @@ static const RecordField LOCATIONS[] = {
     {"unload_minutes", VALUE_MINUTES,
      .usual = " unloadtime unloadingtime tempodescarga tempodescarregamento minutosdescarga ",
      .stems = " unload unloading descarga ", .phrases = "delivery duration|time|hours hours?"},
+    {"opening_hours", VALUE_PERIODS, .usual = " horario horariofuncionamento offnungszeiten ",
+     .phrases = "hours|time|window earliest|shift|delivery|pickup|place|bays? *?, earliest"},
+    /* "Fecha" is a date in Spanish, but above times of day it is Portuguese for "closes". */
+    PERIOD_PARTS(.phrases = "earliest|from|start time|window|hours?",
+                 .phrases = "latest|to|end time|window|hours? earliest?, date"),
+    {"time_zone", VALUE_ZONE, .usual = " tz fuso fusohorario zonahoraria husohorario zeitzone "},
+    {"bays", VALUE_ORDINAL, .phrases = "bays count|number|quantity? load|pickup|delivery?"},
     AREA_PARTS("code", ""),
     {"code_postcode", VALUE_TEXT, NEED_NEVER, ROLE_PART, .phrases = "postcode code?"},
     {"code_point", VALUE_POINT, .role = ROLE_PART, .phrases = "point place?"},
@@ -236,15 +263,37 @@ static const RecordField BASELINE[] = {
     {"load_no", VALUE_ORDINAL, .usual = " loadnumber nocarga numerocarga "},
     {0},
 };
+
+static const RecordField HOURS_RULES[] = {
+    {"name", VALUE_TEXT, NEED_REQUIRED, .usual = " rule hoursrule "},
+    {"pause", VALUE_PAUSE, .need = NEED_REQUIRED},
+    {"pause_minutes", VALUE_MINUTES, NEED_REQUIRED, .stems = " pause "},
+    {"max_driving_minutes", VALUE_MINUTES, .usual = " maxdriving "},
+    {"max_work_minutes", VALUE_MINUTES, .usual = " maxwork "},
+    {"max_elapsed_minutes", VALUE_MINUTES, .usual = " maxelapsed "},
+    {"handling_counts", VALUE_FLAG, .need = NEED_OPTIONAL},
+    {0},
+};
+
+static const RecordField DRIVER_HOURS[] = {
+    {"vehicle", VALUE_TEXT, NEED_REQUIRED, .usual = VEHICLE_WORDS, .loose = PLATE_WORDS, .phrases = VEHICLE_PHRASES},
+    {"pause", VALUE_PAUSE, NEED_REQUIRED, .usual = " since pausa "},
+    {"driving_minutes", VALUE_MINUTES, NEED_ONE_OF, .usual = " driving driven ", .phrases = "duration time? hours?"},
+    {"work_minutes", VALUE_MINUTES, NEED_ONE_OF, .usual = " work worked onduty ", .phrases = "shift time? hours?"},
+    {"elapsed_minutes", VALUE_MINUTES, NEED_ONE_OF, .usual = " elapsed "},
+    {"fleet", VALUE_TEXT, .need = NEED_OPTIONAL},
+    {0},
+};
 // clang-format on
 
 #define FITS(fields) (sizeof(fields) / sizeof *(fields) <= RECORD_FIELDS_MAX)
-_Static_assert(FITS(ORDERS) && FITS(VEHICLES) && FITS(COSTS) && FITS(LOCATIONS) && FITS(BASELINE),
+_Static_assert(FITS(ORDERS) && FITS(VEHICLES) && FITS(COSTS) && FITS(LOCATIONS) && FITS(BASELINE) &&
+                   FITS(HOURS_RULES) && FITS(DRIVER_HOURS),
                "a kind has more fields than FieldSet has bits: widen that type");
 
 const RecordField *record_fields(RecordKind kind) {
-    static const RecordField *const FIELDS[RECORD_KIND_COUNT] = {ORDERS, VEHICLES, COSTS, LOCATIONS,
-                                                                 BASELINE};
+    static const RecordField *const FIELDS[RECORD_KIND_COUNT] = {
+        ORDERS, VEHICLES, COSTS, LOCATIONS, BASELINE, HOURS_RULES, DRIVER_HOURS};
     return FIELDS[kind];
 }
 

@@ -43,12 +43,40 @@ static Weight choose_toll(const Problem *problem, double worst) {
     return (Weight)fmax(fmin(floor(worst / step) + 1, floor(room / step)) * step, 1);
 }
 
+static int compare_weights(const void *left, const void *right) {
+    return compare64(((const LoadClass *)left)->weight, ((const LoadClass *)right)->weight);
+}
+
+/* While the number of vehicles is open, the tolls swallow the bound on the cost. But a plan that
+ * does as well carries as many loads of the highest priority, or all the loads if this one does. */
+static Weight least_loaded_weight(const Problem *problem, const Plan *plan) {
+    bool serves_all = plan->stop_count == problem->load_count;
+    int32_t *served = plan_count_served(problem, plan);
+    LoadClass *classes = COPY_ARRAY(problem->classes, problem->class_count);
+    int32_t needed = 0;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        bool counts = (serves_all || classes[c].rank == 0) && classes[c].weight != UNKNOWN;
+        needed += counts ? served[c] : 0;
+        classes[c].count = counts ? classes[c].count : 0;
+    }
+    qsort(classes, (size_t)problem->class_count, sizeof *classes, compare_weights);
+    Weight least = 0;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        least += min32(classes[c].count, needed) * classes[c].weight;
+        needed -= min32(classes[c].count, needed);
+    }
+    free(classes);
+    free(served);
+    return least;
+}
+
 static void remove_tolls(const Problem *problem, Weight toll, double worst, Outcome *outcome) {
     int32_t used = outcome->plan.route_count;
     int64_t beyond_costs = outcome->lower_bound - (Weight)ceil(worst);
     outcome->vehicles_bound = (int32_t)min64(max64((beyond_costs + toll - 1) / toll, 1), used);
     outcome->optimal &= outcome->vehicles_bound == used;
-    outcome->lower_bound = max64(outcome->lower_bound - toll * used, 0);
+    outcome->lower_bound =
+        max64(outcome->lower_bound - toll * used, least_loaded_weight(problem, &outcome->plan));
     outcome->result = evaluate_plan_in_detail(problem, &outcome->plan);
     for (int32_t i = 0; i < outcome->fleet_option_count; i++) {
         FleetOption *option = &outcome->fleet_options[i];

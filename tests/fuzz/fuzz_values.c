@@ -8,6 +8,7 @@
 #include "formats/read/number_text.h"
 #include "formats/read/units_text.h"
 #include "formats/read/when_text.h"
+#include "haulplan/formats/table_reader.h"
 #include "haulplan/model/timestamp.h"
 
 #include <math.h>
@@ -63,6 +64,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     require(!(duration_text_minutes(text) < 0));
     cell_of_iso_text(text, (CellStyle){0}, &(CellText){""});
     town_key_of(text);
+    Arena arena = {0};
+    typed_periods_in_notation(text, &arena, &(Error){0});
+    arena_free(&arena);
     cell_style_of_format(text);
     free(text);
     return 0;

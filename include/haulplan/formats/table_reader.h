@@ -57,4 +57,8 @@ bool table_read(int file, RecordKind kind, const TableOptions *options,
  * is as in "T10:00:00". NULL if it is none, or if its day and month could be swapped. */
 const char *typed_time_in_iso(const char *text, Reading dates, Arena *arena);
 
+/* Writes opening hours or shifts, such as Mon-Fri 8-17, in OpenStreetMap's notation. Text that is
+ * in it already is given back. NULL, with what the notation expected, if it is neither. */
+const char *typed_periods_in_notation(const char *typed, Arena *arena, Error *error);
+
 #endif

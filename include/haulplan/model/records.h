@@ -12,6 +12,8 @@ typedef enum RecordKind {
     RECORD_COSTS,
     RECORD_LOCATIONS,
     RECORD_BASELINE,
+    RECORD_HOURS_RULES,
+    RECORD_DRIVER_HOURS,
     RECORD_KIND_COUNT,
 } RecordKind;
 
@@ -22,6 +24,9 @@ typedef enum ValueType {
     VALUE_POINT,     /* "latitude,longitude" */
     VALUE_STATUS,    /* a word such as Cancelled */
     VALUE_UNIT,      /* of the row's quantities */
+    VALUE_PERIODS,   /* opening hours or shifts */
+    VALUE_ZONE,      /* an IANA name */
+    VALUE_PAUSE,     /* break, rest or weekly_rest */
     VALUE_TIMESTAMP, /* ISO 8601 text */
     VALUE_FLAG,      /* 0 or 1; this and all below are numbers */
     VALUE_QUANTITY,

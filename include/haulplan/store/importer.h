@@ -55,6 +55,7 @@ typedef struct ImportTarget {
     bool stands_alone;
     const char *fleet, *cost_table; /* NULL: as the file says, else the batch, else `default` */
     Assignments batch_options, cost_rules;
+    Assignments fleet_columns; /* text for the vehicles whose rows leave these blank */
     ImportMode mode;
     bool row_order; /* a baseline's loads go in the order of its rows, whatever seq says */
     bool dry_run;   /* check and count, but write nothing; a read transaction will do */

@@ -5,7 +5,7 @@
 #include "formats/places/candidates.h"
 #include "formats/places/distances.h"
 #include "formats/read/cell_words.h"
-#include "haulplan/model/units.h"
+#include "haulplan/model/time_zone.h"
 #include "haulplan/model/wording.h"
 
 #include <stdlib.h>
@@ -290,7 +290,9 @@ static void conclude(Locator *locator, Remarks *notes) {
             town->time_zone ? town
                             : gazetteer_nearest(&locator->gazetteer, town->position, town->state);
         site->is_new = used[town->source] = true;
-        site->time_zone = zoned ? arena_text(&locator->list->arena, zoned->time_zone) : NULL;
+        site->time_zone = zoned && !site->time_zone
+                              ? arena_text(&locator->list->arena, zoned->time_zone)
+                              : site->time_zone;
         site->taken_for =
             arena_format(&locator->list->arena, "%s%s",
                          gazetteer_label(&locator->gazetteer, town, &locator->list->arena),
@@ -303,14 +305,26 @@ static void conclude(Locator *locator, Remarks *notes) {
     }
 }
 
+/* A zone that this system does not know would have every order at its place left out. */
 static void give_time_zones(Locator *locator) {
     SiteList *list = locator->list;
+    CodeSet known = {0};
     for (ImportSite *site = list->sites; site < list->sites + list->count; site++) {
-        const Town *near = site->is_new && !site->time_zone
-                               ? gazetteer_nearest(&locator->gazetteer, site->position, -1)
-                               : NULL;
-        site->time_zone = near ? arena_text(&list->arena, near->time_zone) : site->time_zone;
+        if (!site->is_new) {
+            continue;
+        }
+        const Town *near =
+            site->time_zone ? NULL : gazetteer_nearest(&locator->gazetteer, site->position, -1);
+        const char *name = near ? arena_text(&list->arena, near->time_zone) : site->time_zone;
+        TimeZone *zone =
+            name && code_set_find(&known, name, strlen(name)) < 0 ? time_zone_open(name) : NULL;
+        if (zone) {
+            code_set_add(&known, name, strlen(name));
+            time_zone_close(zone);
+        }
+        site->time_zone = name && code_set_find(&known, name, strlen(name)) >= 0 ? name : NULL;
     }
+    code_set_free(&known);
 }
 
 static bool look_up(Locator *locator, const LocatorOptions *options, Remarks *notes, Error *error) {

@@ -28,6 +28,8 @@ typedef struct CellRule {
 static const CellRule RULES[] = {
     [VALUE_POINT] = {.text = "a latitude and a longitude, such as 32.78, -96.81"},
     [VALUE_UNIT] = {.text = "a unit such as t, kg, lb, m3 or pallets"},
+    [VALUE_ZONE] = {.text = "an IANA name such as Europe/Lisbon"},
+    [VALUE_PAUSE] = {.text = "break, rest or weekly_rest"},
     [VALUE_TIMESTAMP] = {.text =
                              "a date such as 2030-03-24, 24/03/2030 08:00 or 3/24/2030 8:00 AM"},
     [VALUE_FLAG] = {0, 1, true, "yes or no"},
@@ -151,6 +153,14 @@ static Value read_date(const CellAttempt *attempt) {
     return isnan(number.with_point) && isnan(number.with_comma)
                ? break_rule(attempt)
                : refuse(attempt, "", "must be a date; format a spreadsheet's serial days as dates");
+}
+
+static Value read_word(const CellAttempt *attempt, const char *(*meant)(const char *text)) {
+    ColumnForm *form = attempt->form;
+    const char *text = attempt->cell->text;
+    text = form->text && strcmp(form->text, text) == 0 ? form->text : meant(text);
+    return !text ? break_rule(attempt)
+                 : (Value){.text = text == form->text ? text : keep(form, text), .number = NAN};
 }
 
 static Value read_flag(const CellAttempt *attempt) {
@@ -294,6 +304,10 @@ Value column_form_read(ColumnForm *form, const SheetCell *cell, CellPlace place,
     case VALUE_UNIT:
         return measure_named(VALUE_QUANTITY, cell->text) ? read_text(&attempt)
                                                          : break_rule(&attempt);
+    case VALUE_PAUSE:
+        return read_word(&attempt, words_as_pause);
+    case VALUE_ZONE:
+        return read_word(&attempt, words_as_zone);
     case VALUE_TIMESTAMP:
         return read_date(&attempt);
     case VALUE_FLAG:

@@ -3,6 +3,7 @@
 
 #include "formats/read/headings.h"
 #include "haulplan/base/memory.h"
+#include "haulplan/model/time_zone.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -47,6 +48,32 @@ double words_as_priority(const char *text) {
         }
     }
     return NAN;
+}
+
+const char *words_as_pause(const char *text) {
+    Heading word = heading_of(text);
+    return heading_is_among(&word, " break pausa intervalo pause ")                 ? "break"
+           : heading_is_among(&word, " rest dailyrest descanso ruhezeit ")          ? "rest"
+           : heading_is_among(&word, " weeklyrest descansosemanal wochenruhezeit ") ? "weekly_rest"
+                                                                                    : NULL;
+}
+
+const char *words_as_zone(const char *text) {
+    static const char *const ZONES[][2] = {{" eastern et est edt ", "America/New_York"},
+                                           {" central ct cst cdt ", "America/Chicago"},
+                                           {" mountain mt mst mdt ", "America/Denver"},
+                                           {" pacific pt pst pdt ", "America/Los_Angeles"}};
+    for (int32_t i = 0; i < ARRAY_LENGTH(ZONES); i++) {
+        if (word_is_listed(text, strlen(text), ZONES[i][0])) {
+            return ZONES[i][1];
+        }
+    }
+    TimeZone *zone = time_zone_open(text);
+    if (!zone) {
+        return NULL;
+    }
+    time_zone_close(zone);
+    return text;
 }
 
 static bool has_word(const char *folded, const char *words) {

@@ -14,6 +14,10 @@ bool words_mean_any_time(const char *text);
 double words_as_flag(const char *text);
 double words_as_priority(const char *text);
 
+/* These give NULL for other text. The second takes US zones such as Central or CT too. */
+const char *words_as_pause(const char *text);
+const char *words_as_zone(const char *text);
+
 typedef enum RowStatus { STATUS_UNKNOWN, STATUS_LIVE, STATUS_CANCELLED, STATUS_OFF_ROAD } RowStatus;
 
 RowStatus words_as_status(const char *text);

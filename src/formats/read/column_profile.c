@@ -3,6 +3,7 @@
 
 #include "formats/read/cell_words.h"
 #include "formats/read/number_text.h"
+#include "formats/read/periods_text.h"
 #include "formats/read/when_text.h"
 #include "haulplan/model/measures.h"
 
@@ -51,6 +52,7 @@ void column_profile_add(ColumnProfile *profile, const SheetCell *cell) {
     count_time(profile, text, is_number);
     profile->points += words_as_point(text, &(double){0}, &(double){0});
     profile->units += measure_named(VALUE_QUANTITY, text) != NULL;
+    profile->periods += !is_number && (*periods_text_parse(text).text || strstr(text, ":00-"));
     profile->flags += !isnan(words_as_flag(text));
     profile->statuses += words_as_status(text) != STATUS_UNKNOWN;
     profile->initials += cell->length <= 3 && !text[strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")];
@@ -72,7 +74,8 @@ static bool could_be_time(const ColumnProfile *profile, const Meaning *heading) 
         return profile->filled > 0 || says_time || meaning_has(heading, "earliest|latest|due");
     }
     if (column_mostly(profile, profile->clocks + profile->dates)) {
-        return profile->late_clocks > 0 || !strstr(heading->words, "loading ");
+        return profile->late_clocks > 0 ||
+               !(strstr(heading->words, "load") || strstr(heading->words, "lade"));
     }
     if (meaning_has(heading, "shift") &&
         column_mostly(profile, profile->bare_clocks - profile->numbers)) {
@@ -95,6 +98,14 @@ bool column_could_be(const ColumnProfile *profile, const Meaning *heading,
     }
     switch (field->type) {
     case VALUE_TEXT:
+        if (strcmp(field->name, "opens") == 0 || strcmp(field->name, "closes") == 0) {
+            return empty ? !meaning_has(heading, "date")
+                         : column_mostly(profile, profile->clocks + profile->numbers) &&
+                               !column_mostly(profile, profile->periods);
+        }
+        if (strcmp(field->name, "days") == 0) {
+            return !numeric;
+        }
         /* A reference tells rows apart. */
         return strcmp(field->name, "reference") != 0 || 2 * profile->distinct > profile->filled;
     case VALUE_PLACE:
@@ -104,6 +115,8 @@ bool column_could_be(const ColumnProfile *profile, const Meaning *heading,
                (strcmp(field->name, "state") != 0 || column_mostly(profile, profile->initials));
     case VALUE_POINT:
         return column_mostly(profile, profile->points);
+    case VALUE_PERIODS:
+        return profile->periods > 0;
     case VALUE_UNIT:
         return column_mostly(profile, profile->units);
     case VALUE_STATUS:
@@ -113,7 +126,10 @@ bool column_could_be(const ColumnProfile *profile, const Meaning *heading,
     case VALUE_RANK:
         return true;
     case VALUE_MINUTES:
-        return empty || profile->numbers + profile->clocks > 0;
+        /* Under "Delivery time", 14:00 is an hour of the day. */
+        return meaning_has(heading, "pickup|delivery|load") && meaning_has(heading, "time")
+                   ? profile->numbers + profile->clocks > 0 && !could_be_time(profile, heading)
+                   : empty || profile->numbers + profile->clocks > 0;
     default:
         return empty || profile->numbers > 0;
     }

@@ -20,6 +20,8 @@ static const char *const KIND_WORDS[RECORD_KIND_COUNT] = {
     [RECORD_LOCATIONS] = " locations places sites locais localidades lugares ubicaciones orte "
                          "standorte ",
     [RECORD_BASELINE] = " baseline plan currentplan plano planoatual ",
+    [RECORD_HOURS_RULES] = " hoursrules ",
+    [RECORD_DRIVER_HOURS] = " driverhours ",
 };
 
 Heading heading_of(const char *text) {

@@ -142,6 +142,10 @@ static bool cells_refute(Matcher *matcher, int32_t column, const RecordField *fi
         column_mostly(profile, profile->units)) {
         return true;
     }
+    if (field->type == VALUE_MINUTES &&
+        column_mostly(profile, profile->periods - profile->numbers)) {
+        return true;
+    }
     return (field->type == VALUE_PLACE || field->type == VALUE_FLAG) && column_holds_times(profile);
 }
 
@@ -255,6 +259,37 @@ static void name_place(Matcher *matcher, int32_t place) {
     }
 }
 
+static bool has_dates(Matcher *matcher, int32_t field) {
+    int32_t column = matcher->layout.sources[field].column;
+    return column != NO_COLUMN && profile_of(matcher, column)->dates > 0;
+}
+
+static bool names_shift(Matcher *matcher, int32_t field) {
+    const FieldSource *source = &matcher->layout.sources[field];
+    return source->column != NO_COLUMN && source->likeness != LIKENESS_MAPPED &&
+           profile_of(matcher, source->column)->filled > 0 &&
+           meaning_has(&matcher->columns[source->column].meaning, "shift");
+}
+
+/* A shift's hours are those of one day if a date stands beside them, and else of every day. */
+static void place_shifts(Matcher *matcher) {
+    FieldSource *sources = matcher->layout.sources;
+    int32_t day = record_field_index(RECORD_VEHICLES, "availability");
+    int32_t from = record_field_index(RECORD_VEHICLES, "available_from");
+    int32_t until = record_field_index(RECORD_VEHICLES, "available_until");
+    int32_t shifts = record_field_index(RECORD_VEHICLES, "shifts");
+    if (has_dates(matcher, day) && sources[day].clock == NO_COLUMN &&
+        sources[shifts].likeness == LIKENESS_BY_WORDS) {
+        sources[day].clock = sources[shifts].column;
+        sources[shifts] = layout_empty().sources[shifts];
+    } else if (!has_dates(matcher, day) && !has_dates(matcher, from) &&
+               !has_dates(matcher, until) && names_shift(matcher, from) &&
+               names_shift(matcher, until)) {
+        move_source(&matcher->layout, from, record_field_index(RECORD_VEHICLES, "opens"));
+        move_source(&matcher->layout, until, record_field_index(RECORD_VEHICLES, "closes"));
+    }
+}
+
 static bool has_part(const Matcher *matcher, int32_t place, const char *part) {
     return field_set_has(matcher->layout.fields, record_place_part(matcher->kind, place, part));
 }
@@ -327,6 +362,9 @@ Layout layout_of_header(const SheetRow *header, const SheetRow *body, const Shee
         if (field_is_place(&matcher.fields[field])) {
             name_place(&matcher, field);
         }
+    }
+    if (kind == RECORD_VEHICLES) {
+        place_shifts(&matcher);
     }
     judge_layout(&matcher);
     free(matcher.claims);

@@ -18,6 +18,7 @@ RowShape row_shape_begin(RecordKind kind, FieldSet present, const TableOptions *
     }
     row_shape_plan_places(&shape, present);
     row_shape_plan_times(&shape, present);
+    row_shape_plan_periods(&shape, present);
     return shape;
 }
 

@@ -15,7 +15,8 @@ typedef struct RowTime {
 typedef struct RowDraft {
     Record record;
     RowTime times[RECORD_FIELDS_MAX];
-    Remarks *faults;
+    Remarks *faults, *notes;
+    bool told_of_periods[2]; /* that were rewritten, without and with a guess at the afternoon */
     Arena arena;
 } RowDraft;
 
@@ -29,6 +30,10 @@ typedef struct WindowFields {
     int32_t lone, from, until;
 } WindowFields;
 
+typedef struct PeriodFields {
+    int32_t whole, days, opens, closes, weekdays[7];
+} PeriodFields;
+
 typedef struct RowShape {
     RecordKind kind;
     const TableOptions *options;
@@ -37,15 +42,18 @@ typedef struct RowShape {
     int32_t place_count;
     WindowFields windows[2]; /* an order's pickup and delivery, or a vehicle's day */
     int32_t window_count, date, recorded_pickup;
+    PeriodFields periods;
 } RowShape;
 
 /* `present` are the fields that have columns. */
 RowShape row_shape_begin(RecordKind kind, FieldSet present, const TableOptions *options);
 void row_shape_plan_places(RowShape *shape, FieldSet present);
 void row_shape_plan_times(RowShape *shape, FieldSet present);
+void row_shape_plan_periods(RowShape *shape, FieldSet present);
 
 void row_shape_places(const RowShape *shape, RowDraft *draft);
 void row_shape_times(const RowShape *shape, RowDraft *draft);
+void row_shape_periods(const RowShape *shape, RowDraft *draft);
 
 /* The time that a date and the time of day beside it make. */
 RowTime row_time_join(RowTime date, RowTime clock, Arena *arena);

@@ -143,10 +143,17 @@ static const char *doubt_about(const SpareColumns *spare, const SpareColumn *col
     case RECORD_ORDERS:
         return doubt_about_order(spare, column, &meaning);
     case RECORD_VEHICLES:
+        if (column_mostly(profile, profile->periods) && !meaning_has(&meaning, "*")) {
+            return "shifts";
+        }
         return column_holds_times(profile) && !is_recorded(&meaning) &&
                        meaning_has(&meaning,
                                    "ready|shift|from|to|start|end|earliest|latest|return|pickup")
                    ? "available_from"
+                   : NULL;
+    case RECORD_LOCATIONS:
+        return column_mostly(profile, profile->clocks + profile->periods) && !is_recorded(&meaning)
+                   ? "opening_hours"
                    : NULL;
     case RECORD_COSTS:
         return profile->numbers > 0 && !has_money && meaning_has(&meaning, "cost") ? "cost" : NULL;

@@ -184,6 +184,7 @@ static void take_list_row(TableReader *reader, const SheetRow *row) {
     if (copies > 0) {
         row_shape_places(&reader->shape, draft);
         row_shape_times(&reader->shape, draft);
+        row_shape_periods(&reader->shape, draft);
         spare_columns_take_row(&reader->spare, row, &draft->record);
         deliver(reader, copies);
     }
@@ -287,7 +288,9 @@ static ColumnForm new_form(const TableReader *reader, int32_t index, int32_t col
         .is_shared_out = reader->kind == RECORD_ORDERS && (index == reader->steering.load_count ||
                                                            strcmp(field->name, "quantity") == 0),
         .in_utc = meaning_has(&heading, "utc"),
-        .doubts_minutes = reader->kind != RECORD_LOCATIONS && !reader->options->matrix,
+        .doubts_minutes =
+            (reader->kind == RECORD_COSTS || strncmp(field->name, "max_", strlen("max_")) == 0) &&
+            !reader->options->matrix,
         .habits.bare_clocks = is_clock || (meaning_has(&heading, "time|window|shift") &&
                                            !meaning_has(&heading, "date"))};
     for (int32_t i = 0; i < reader->shape.place_count; i++) {
@@ -404,6 +407,7 @@ static void begin_reading(TableReader *reader) {
     }
     reader->spare = spare_columns_begin(layout, kind, reader->options);
     reader->draft.faults = &reader->row_faults;
+    reader->draft.notes = &reader->remarks->notes;
 }
 
 static bool read_records(TableReader *reader, Error *error) {

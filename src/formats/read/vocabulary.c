@@ -43,22 +43,22 @@ static const struct {
     {"to", "to nach para hasta hacia bis ate until till by before"},
     {"start", "start starting begin beginning beginn inicio inicial initial anfang"},
     {"end", "end ending finish fim fin final ende termino"},
-    {"earliest", "earliest early notbefore open opens opening abertura apertura abre fruhestens "
+    {"earliest", "earliest early notbefore open opens opening abertura apertura abre offnung offnet geoffnet fruhestens "
                  "fruheste fruhester fruehestens frueheste"},
-    {"latest", "latest late notafter nolater close closes closing fechamento cierre cierra "
+    {"latest", "latest late notafter nolater close closes closing fechamento cierre cierra schliesst "
                "spatestens spateste spatester spaetestens spaeteste"},
     {"due", "due deadline cutoff prazo plazo limite frist fallig falligkeit faellig"},
     {"needed", "needed required need must necessarios necessarias necesarios benotigt"},
     {"ready", "ready available availability avail free disponivel disponibilidade disponible "
               "disponibilidad activo pronto listo verfugbar verfuegbar bereit aktiv"},
     {"date", "date dates day data dia fecha datum tag dt datetime timestamp termin when"},
-    {"time", "time times tm hora horario uhrzeit zeit zeitpunkt appt appointment agendamento cita"},
+    {"time", "time times tm hora horario uhrzeit zeit zeiten horarios zeitpunkt appt appointment agendamento cita"},
     {"window", "window tw slot janela ventana franja fenster"},
     {"utc", "utc gmt"},
     {"duration", "duration travel driving drive transit tempo duracao tiempo duracion dauer fahr "
                  "reise lenk"},
     {"hours", "hours hour hrs hr h horas stunden std minutes minute min mins minutos minuten"},
-    {"shift", "shift work working turno jornada schicht arbeits einsatz"},
+    {"shift", "shift shifts turnos schichten work working turno jornada schicht arbeits einsatz"},
     {"place", "location loc place point site facility position stop local lugar ubicacion localizacao "
               "localizacion posicao posicion sitio punto ponto stelle standort hub terminal port "
               "warehouse plant planta werk lager"},
@@ -82,6 +82,10 @@ static const struct {
     {"sequence", "sequence seq sequencia secuencia reihenfolge"},
     {"vehicle", "vehicle veh truck lorry tractor powerunit veiculo caminhao camiao cavalo viatura "
                 "vehiculo camion tractora fahrzeug lkw kfz zugmaschine"},
+    {"days", "days weekdays dias tage wochentage"},
+    {"ride", "ride onboard"},
+    {"rule", "rule rules ruleset regulation regime regra regla regel regelung"},
+    {"bays", "bays docks doors loaders ramps docas baias muelles andenes rampen tore"},
     {"unit", "unit units uom um un unid unidade unidad einheit"},
     {"plate", "plate reg rego registration vrn numberplate licenseplate licenceplate placa placas "
               "matricula patente kennzeichen"},

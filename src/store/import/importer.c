@@ -30,11 +30,41 @@ StoredScope stored_scope(const StagingSet *set) {
     return scope;
 }
 
+void settle_fleet(Staging *vehicles, const Assignments *columns) {
+    for (int32_t i = 0; i < columns->count; i++) {
+        staging_need(vehicles, columns->columns[i]);
+        staging_run(vehicles, "UPDATE @ SET %s = %s WHERE %s IS NULL", columns->columns[i],
+                    staging_quote(vehicles, columns->values[i].text), columns->columns[i]);
+    }
+    if (!staging_has(vehicles, "hours_rule")) {
+        return;
+    }
+    Statement *rows = statement_open(
+        vehicles->database,
+        staging_sql(vehicles,
+                    "SELECT hours_rule, (SELECT group_concat(name, ', ') FROM (SELECT DISTINCT "
+                    "name FROM hours_rules LIMIT 20)) "
+                    "FROM @ WHERE hours_rule IS NOT NULL AND import_key(hours_rule) NOT IN "
+                    "(SELECT import_key(name) FROM hours_rules) GROUP BY 1 LIMIT %d",
+                    REMARKS_KEPT + 1));
+    while (statement_next(rows)) {
+        remarks_add(&vehicles->remarks->faults,
+                    "hours_rule is '%s', but must be one that the table hours_rules has: %s",
+                    excerpt_of(column_text(rows, 0)).text,
+                    column_is_null(rows, 1) ? "it has none" : column_text(rows, 1));
+    }
+    statement_close(rows);
+}
+
 void import_settle(const StagingSet *set) {
     StoredScope scope = stored_scope(set);
     settle_towns(set, &scope);
     settle_quantities(set, &scope);
     settle_orders(set, &scope);
+    Staging *vehicles = staging_set_find(set, RECORD_VEHICLES);
+    if (vehicles) {
+        settle_fleet(vehicles, &set->target->fleet_columns);
+    }
 }
 
 bool import_has_km_rates(const StagingSet *set) {
@@ -87,7 +117,8 @@ ImportCounts import_apply(Staging *staging, ImportTarget *target) {
     ImportCounts counts = staging->kind == RECORD_ORDERS     ? apply_orders(staging, target)
                           : staging->kind == RECORD_BASELINE ? apply_baseline(staging, target)
                                                              : apply_keyed(staging, target);
-    if (staging->file && staging->remarks->faults.count == 0 && !target->dry_run) {
+    if (staging->file && staging->remarks->faults.count == 0 && !target->dry_run &&
+        staging->kind <= RECORD_BASELINE) {
         apply_towns(staging);
         record_left_out(staging, target, counts);
     }

@@ -16,6 +16,20 @@ typedef struct Upsert {
     bool derives_empty_cost;       /* the file has `cost`, and the table an empty_ratio */
 } Upsert;
 
+/* The kind's codes, each in `form`, where # stands for its name, and `between` them. */
+static const char *each_code(Staging *staging, const char *form, const char *between) {
+    const char *list = "";
+    for (int32_t i = 0; i < keyed_table(staging->kind).code_count; i++) {
+        const char *item = form;
+        for (const char *mark = NULL; (mark = strchr(item, '#'));) {
+            item = arena_format(&staging->arena, "%.*s%s%s", (int)(mark - item), item,
+                                record_fields(staging->kind)[i].name, mark + 1);
+        }
+        list = staging_join(staging, list, between, item);
+    }
+    return list;
+}
+
 static void report_contradictions(Staging *staging, KeyedTable keyed, Remarks *faults) {
     const char *differs = "0";
     const RecordField *fields = record_fields(staging->kind);
@@ -33,7 +47,8 @@ static void report_contradictions(Staging *staging, KeyedTable keyed, Remarks *f
                     "CROSS JOIN @ a ON a.rowid = r.first "
                     "CROSS JOIN @ b ON b.key = r.key AND b.rowid > r.first "
                     "WHERE field <> 0 ORDER BY 1 LIMIT %d",
-                    keyed.code_count == 1 ? "b.code" : "b.origin || ' to ' || b.destination",
+                    each_code(staging, "b.#",
+                              staging->kind == RECORD_COSTS ? " || ' to ' || " : " || ', ' || "),
                     differs, REMARKS_KEPT + 1));
     while (statement_next(rows)) {
         remarks_add(faults, "row %" PRId64 ": '%s' is also in row %" PRId64 ", with another %s",
@@ -155,9 +170,8 @@ static ImportCounts count_rows(const Upsert *upsert) {
     run(upsert, staging_sql(staging,
                             "CREATE TEMP TABLE @_stored AS SELECT %s, (SELECT rowid FROM @ "
                             "WHERE key = import_key(%s)) AS staged FROM %s t WHERE %s",
-                            upsert->keyed.codes,
-                            upsert->keyed.code_count == 1 ? "t.code" : "t.origin, t.destination",
-                            upsert->table, upsert->in_scope));
+                            upsert->keyed.codes, each_code(staging, "t.#", ", "), upsert->table,
+                            upsert->in_scope));
     ImportCounts counts = {.scope = upsert->scope_name};
     counts.updated =
         run(upsert, staging_sql(staging, "SELECT count(DISTINCT staged) FROM @_stored"));
@@ -170,7 +184,6 @@ static ImportCounts count_rows(const Upsert *upsert) {
 static void write_rows(const Upsert *upsert, bool replaces) {
     Staging *staging = upsert->staging;
     const char *codes = upsert->keyed.codes;
-    bool one_code = upsert->keyed.code_count == 1;
     if (replaces) {
         run(upsert, staging_sql(staging,
                                 "DELETE FROM %s WHERE %s AND (%s) IN "
@@ -186,14 +199,12 @@ static void write_rows(const Upsert *upsert, bool replaces) {
                                  " WHERE staged IS NOT NULL)"));
     }
     if (*upsert->columns) {
-        run(upsert,
-            staging_sql(staging,
-                        "UPDATE %s AS t SET (%s) = (%s) FROM @_stored m "
-                        "CROSS JOIN @ s ON s.rowid = m.staged WHERE %s AND %s%s AND %s",
-                        upsert->table, upsert->columns, upsert->sources, upsert->updates,
-                        upsert->keyed.scope ? "t." : "", upsert->in_scope,
-                        one_code ? "t.code = m.code"
-                                 : "t.origin = m.origin AND t.destination = m.destination"));
+        run(upsert, staging_sql(staging,
+                                "UPDATE %s AS t SET (%s) = (%s) FROM @_stored m "
+                                "CROSS JOIN @ s ON s.rowid = m.staged WHERE %s AND %s%s AND %s",
+                                upsert->table, upsert->columns, upsert->sources, upsert->updates,
+                                upsert->keyed.scope ? "t." : "", upsert->in_scope,
+                                each_code(staging, "t.# = m.#", " AND ")));
     }
     const char *scope = upsert->keyed.scope;
     const char *comma = *upsert->columns ? ", " : "";

@@ -88,14 +88,8 @@ Staging *import_open_fleet(Staging *orders, StagingSource source, const Assignme
         "LIMIT %" PRId64,
         max64(lacking, 0) + fleet->count, fleet->count > 0 ? "{extra" : "Truck",
         fleet->count > 0 ? "}" : "", max64(lacking, 0));
-    for (int32_t i = 0; i < columns->count; i++) {
-        staging_need(fleet, columns->columns[i]);
-        Value value = columns->values[i];
-        staging_run(fleet, "UPDATE @ SET %s = %s", columns->columns[i],
-                    value.text ? staging_quote(fleet, value.text)
-                               : staging_sql(fleet, "%.17g", value.number));
-    }
     staging_end(fleet);
+    settle_fleet(fleet, columns);
     return fleet;
 }
 

@@ -52,15 +52,18 @@ static void gather_stored(const StagingSet *set, SiteList *list) {
 }
 
 static void gather_locations(Staging *staging, SiteList *list) {
-    Statement *rows = statement_open(staging->database,
-                                     staging_sql(staging, "SELECT code, %s, %s, line, %s FROM @",
-                                                 staging_column(staging, "latitude"),
-                                                 staging_column(staging, "longitude"),
-                                                 staging_column(staging, "code_area")));
+    Statement *rows = statement_open(
+        staging->database,
+        staging_sql(staging, "SELECT code, %s, %s, line, %s, %s FROM @",
+                    staging_column(staging, "latitude"), staging_column(staging, "longitude"),
+                    staging_column(staging, "code_area"), staging_column(staging, "time_zone")));
     while (statement_next(rows)) {
         ImportSite *site = site_list_add(list, column_text(rows, 0));
         site->is_own = true;
         site->is_stored = false;
+        site->time_zone = staging_has(staging, "time_zone")
+                              ? arena_text(&list->arena, column_text(rows, 5))
+                              : site->time_zone;
         site->position = staging_has(staging, "latitude") ? position_at(rows, 1) : site->position;
         if (!coordinates_are_known(site->position)) {
             want(list, site, staging, column_integer(rows, 3), column_text(rows, 4));

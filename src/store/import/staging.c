@@ -13,7 +13,9 @@ KeyedTable keyed_table(RecordKind kind) {
         [RECORD_VEHICLES] = {"code", 1, "fleet"},
         [RECORD_COSTS] = {"origin, destination", 2, "cost_table"},
         [RECORD_LOCATIONS] = {"code", 1, NULL},
-        [RECORD_BASELINE] = {"vehicle", 1, NULL}};
+        [RECORD_BASELINE] = {"vehicle", 1, NULL},
+        [RECORD_HOURS_RULES] = {"name, pause", 2, NULL},
+        [RECORD_DRIVER_HOURS] = {"vehicle, pause", 2, "fleet"}};
     return TABLES[kind];
 }
 

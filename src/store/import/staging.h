@@ -87,6 +87,8 @@ const char *keyed_scope(Staging *staging, ImportTarget *target);
 void check_keyed(Staging *staging);
 void settle_towns(const StagingSet *set, const StoredScope *scope);
 void settle_quantities(const StagingSet *set, const StoredScope *scope);
+/* Fills these text columns where the rows leave them blank, and checks the hours rules. */
+void settle_fleet(Staging *vehicles, const Assignments *columns);
 void settle_orders(const StagingSet *set, const StoredScope *scope);
 
 /* Holds or drops the orders that @_bad lists, as (line, reason), or makes faults of them. */
