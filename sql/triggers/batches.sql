@@ -73,6 +73,9 @@ BEGIN
   UPDATE batches SET reference = NULL WHERE {blank NEW.reference} AND reference = NEW.reference;
   INSERT INTO haulplan_note_batch SELECT id FROM batches WHERE reference = NEW.reference;
   INSERT INTO haulplan_mark_batch SELECT id FROM batches WHERE id = NEW.id;
+  -- The id may have gone long ago without our triggers running, and left its mark behind.
+  UPDATE haulplan_known_batches SET marked_at = julianday('now')
+  WHERE batch_id = NEW.id AND last_order IS NOT NULL;
 END;
 
 CREATE TRIGGER haulplan_batches_after_insert AFTER INSERT ON batches

@@ -33,7 +33,8 @@ MODEL = """
 
 def fill(which):
     source = f"FROM batches NOT INDEXED WHERE {which}"
-    return [f"INSERT INTO orders (batch_id, origin, destination) SELECT id, 'A', 'B' {source}",
+    return [f"INSERT INTO orders (batch_id, origin, destination)"
+            f" SELECT id, next_seq(), 'B' {source}",
             "INSERT INTO baseline_loads (batch_id, vehicle, seq, order_id)"
             f" SELECT id, 'T1', next_seq(), 1 {source}"]
 
@@ -89,7 +90,7 @@ def attempt(db, sql):
 
 
 def rows_of(db, condition="1"):
-    return {*db.execute(f"SELECT 'order', batch_id, id FROM orders WHERE {condition}"),
+    return {*db.execute(f"SELECT 'order', batch_id, origin + 0 FROM orders WHERE {condition}"),
             *db.execute(f"SELECT 'baseline', batch_id, seq FROM baseline_loads WHERE {condition}")}
 
 
@@ -155,6 +156,18 @@ class Replacement(DatabaseTest):
             REPLACE INTO batches (id) VALUES (1)""")
         self.assertEqual(self.rows("SELECT reference, origin FROM orders"),
                          [dict(reference="again", origin="C")])
+
+    def test_an_id_that_went_unnoticed_keeps_the_rows_that_it_is_given_on_its_return(self):
+        self.insert("batches", reference="monday")
+        self.db.executescript("""
+            CREATE TRIGGER erp_stop AFTER DELETE ON batches BEGIN SELECT RAISE(IGNORE); END;
+            CREATE TRIGGER erp_fill AFTER INSERT ON batches BEGIN
+              INSERT INTO baseline_loads VALUES (NEW.id, 'T1', 1, 1, 1);
+            END;
+            DELETE FROM batches;
+            UPDATE haulplan_known_batches SET marked_at = marked_at - 1;
+            INSERT INTO batches (id) VALUES (1)""")
+        self.assertEqual(len(self.results("baseline_loads", 1)), 1)
 
     def test_a_batch_that_a_trigger_puts_back_keeps_only_its_new_orders(self):
         self.submit([dict(reference="old", origin="A", destination="B")])

@@ -125,11 +125,11 @@ class BlankKeys(InputTest):
         for blank in "", "  ", "\t", "\u00a0":
             for verb in "INSERT", "INSERT OR IGNORE", "REPLACE":
                 self.db.execute(
-                    f"{verb} INTO batches (reference, priority) VALUES (?1, ?1), (?1, ?1)",
+                    f"{verb} INTO batches (reference, priority) VALUES (?1, ''), (?1, ' ')",
                     (blank, ))
                 self.db.execute(
                     f"{verb} INTO orders (batch_id, reference, origin, destination, priority)"
-                    " VALUES (1, ?1, 'A', 'B', ?1), (1, ?1, 'A', 'B', ?1)", (blank, ))
+                    " VALUES (1, ?1, 'A', 'B', ''), (1, ?1, 'A', 'B', ' ')", (blank, ))
                 count += 2
         for table in "batches", "orders":
             self.db.execute(f"UPDATE OR REPLACE {table} SET reference = ''")
