@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { KEY_FIELDS = 11 };
+enum { KEY_FIELDS = 13 };
 
 /* All that tells two loads, or two vehicles, apart. */
 typedef struct GroupingKey {
@@ -34,8 +34,10 @@ static uint64_t hash_key(const GroupingKey *key) {
     for (int32_t i = 0; i < key->tags.count; i++) {
         hash = random_mix(hash + (uint64_t)key->tags.tags[i] + 1);
     }
-    for (size_t i = 0; i < key->more_size; i++) {
-        hash = hash * 31 + ((const unsigned char *)key->more)[i];
+    for (size_t at = 0; at < key->more_size; at += sizeof hash) {
+        uint64_t word = 0;
+        memcpy(&word, (const char *)key->more + at, sizeof word);
+        hash = (hash ^ (hash >> 29) ^ word) * 0x9E3779B97F4A7C15U;
     }
     return random_mix(hash);
 }
@@ -115,6 +117,9 @@ static LoadClass make_class(const Problem *problem, const Order *order, double c
                        .pickup = order->pickup,
                        .delivery = order->delivery,
                        .terms = terms,
+                       .leader = NONE,
+                       .follower = NONE,
+                       .outside = UNKNOWN,
                        .leg = network_leg(&problem->network, order->origin, order->destination)};
 }
 
@@ -191,11 +196,14 @@ static int compare_priorities(const void *left, const void *right) {
     return compare64(((const RankedClass *)right)->priority, ((const RankedClass *)left)->priority);
 }
 
-static void rank_classes(Problem *problem) {
+void rank_classes(Problem *problem) {
     RankedClass *ranked = NEW_ARRAY(RankedClass, problem->class_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
         const Load *load = &problem->loads[problem->classes[c].first_load];
-        ranked[c] = (RankedClass){problem->orders[load->order].priority, c};
+        ranked[c] = (RankedClass){class_has_carrier(&problem->classes[c])
+                                      ? INT64_MIN
+                                      : max64(problem->orders[load->order].priority, INT64_MIN + 1),
+                                  c};
     }
     qsort(ranked, (size_t)problem->class_count, sizeof *ranked, compare_priorities);
     for (int32_t i = 0; i < problem->class_count; i++) {
@@ -245,7 +253,7 @@ static GroupingKey vehicle_key(Problem *problem, const Demands *demands, Vehicle
     return (GroupingKey){{spec->start, spec->end, spec->fixed_cost, spec->shift.from,
                           spec->shift.until, spec->max_duration, spec->max_loads, light_enough,
                           demands->vehicle_pinned[v] ? v : NONE, (intptr_t)spec->shifts.items,
-                          (intptr_t)spec->hours},
+                          (intptr_t)spec->hours, spec->table, spec->hourly_cost},
                          {tags, tag_count},
                          spec->used,
                          sizeof spec->used};
@@ -286,7 +294,6 @@ void group_loads_and_vehicles(Problem *problem) {
     ClassId *class_of = find_classes(problem);
     sort_by_lane(problem, class_of);
     free(class_of);
-    rank_classes(problem);
     find_types(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
         LoadClass *load = &problem->classes[c];

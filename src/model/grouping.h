@@ -7,4 +7,7 @@
 /* Sets the classes, types and ranks, and sorts the loads by class. */
 void group_loads_and_vehicles(Problem *problem);
 
+/* A load with a carrier is served in any case, so it gives way to all others. */
+void rank_classes(Problem *problem);
+
 #endif

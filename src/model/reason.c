@@ -18,6 +18,7 @@ const char *reason_code(Reason reason) {
         [REASON_PLACE_CLOSED] = "place_closed",
         [REASON_OUT_OF_HOURS] = "out_of_hours",
         [REASON_BAYS_FULL] = "bays_full",
+        [REASON_CHAIN_BROKEN] = "chain_broken",
     };
     return codes[reason];
 }

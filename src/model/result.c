@@ -21,6 +21,7 @@ const char *fault_text(Faults faults) {
         "is at a place while it is closed (opening_hours)",
         "leaves no time for the breaks and rests of the vehicle's hours_rule",
         "finds no free bay (bays)",
+        "parts a load from the one that it follows (follows)",
         "is malformed",
     };
     return faults ? texts[__builtin_ctz(faults)] : "is valid";
@@ -39,6 +40,9 @@ void breakdown_add(Breakdown *sum, const Breakdown *part) {
     sum->waiting_time = add_known(sum->waiting_time, part->waiting_time);
     sum->loaded_km += part->loaded_km;
     sum->empty_km += part->empty_km;
+    sum->time_cost += part->time_cost;
+    sum->late_cost += part->late_cost;
+    sum->carrier_cost += part->carrier_cost;
 }
 
 const char *step_kind_name(StepKind kind) {

@@ -1,26 +1,13 @@
 /* Advances a state's clocks through work and through pauses. */
 #include "rules/activity.h"
 
+#include "rules/prices.h"
+
 enum { ACTIVITY_WORK = 22, PAUSE_WORK = 15 };
 
 /* Beyond every limit, and still safe to add to. */
 static int32_t add_seconds(int32_t clock, Seconds time) {
     return (int32_t)min64(clock + time, 2 * DURATION_MAX);
-}
-
-LogEntry *walk_log(Walk *walk, WalkState *state, Activity activity) {
-    WalkLog *log = walk->log;
-    if (!log) {
-        return NULL;
-    }
-    RESERVE(log->items, log->capacity, log->count + 1);
-    LogEntry *entry = &log->items[log->count];
-    *entry = (LogEntry){.activity = activity, .previous = state->logged};
-    for (int32_t id = 0; id < WATCH_COUNT; id++) {
-        entry->limits[id] = FOREVER;
-    }
-    state->logged = log->count++;
-    return entry;
 }
 
 /* Stops the clocks of each level whose pause the lull has become. */
@@ -38,8 +25,14 @@ void activity_pause(Walk *walk, WalkState *state, int32_t id) {
     const HoursLimit *level = walk_level(walk, id);
     Lull *lull = &state->lulls[level->handling_counts];
     Seconds extra = max64(level->pause - lull->least, 0);
+    if (level->pause >= walk->unpaid_rest && (!level->handling_counts || !state->handled)) {
+        pay_stop(walk, state, true);
+    }
     state->ready = max64(state->ready, lull->since + level->pause);
     FOR_EACH_WATCH(older, state->running & lull->older) { state->watches[older].least += extra; }
+    if (state->late_rate > 0) {
+        state->ready = max64(state->ready, state->paid_from + state->watches[WATCH_PAY].least);
+    }
     state->lulls[1].least = add_seconds(state->lulls[1].least, extra);
     /* With handling in the lull, the extra time might come before the handling. */
     if (!level->handling_counts || !state->handled) {
@@ -116,6 +109,9 @@ static bool run_watches(const Walk *walk, WalkState *state, Seconds duration, Wa
         Stopwatch *watch = &state->watches[id];
         watch->latest = min64(watch->latest, last_end - watch->least);
     }
+    FOR_EACH_WATCH(id, state->late_rate > 0 ? checked & state->running : 0) {
+        pay_follow_limit(walk, state, id);
+    }
     return state->ready <= last_end;
 }
 
@@ -127,6 +123,9 @@ bool activity_perform(Walk *walk, WalkState *state, Activity activity) {
     Watches started = (interrupted | watch_bit(WATCH_ROUTE) |
                        (activity.kind == ACTIVITY_LOAD && rides ? watch_bit(WATCH_RIDE) : 0)) &
                       ~state->running;
+    if (walk->problem->times_have_prices && (duration > 0 || started & watch_bit(WATCH_ROUTE))) {
+        started |= watch_bit(WATCH_PAY) & ~state->running;
+    }
     Watches checked = (walk->waived & FAULT_HOURS ? 0 : interrupted) |
                       (walk->waived & FAULT_MAX_MINUTES ? 0 : watch_bit(WATCH_ROUTE)) |
                       (activity.kind == ACTIVITY_UNLOAD ? watch_bit(WATCH_RIDE) : 0);

@@ -1,5 +1,6 @@
 /* Compares the states of a walk, and keeps sets of those that nothing dominates. */
 #include "rules/activity.h"
+#include "rules/prices.h"
 
 enum { COMPARISON_WORK = 7 };
 
@@ -42,8 +43,8 @@ static Watches levels_with_less_credit(const Walk *walk, const WalkState *a, con
                                        bool *rigid) {
     Watches less = 0;
     for (int counts = 0; counts < 2; counts++) {
-        Watches levels =
-            a->running & (counts ? walk->levels & ~walk->work_levels : walk->work_levels);
+        Watches levels = levels_to_pause(walk, a) &
+                         (counts ? walk->levels & ~walk->work_levels : walk->work_levels);
         const Lull *own = &a->lulls[counts];
         const Lull *other = &b->lulls[counts];
         bool younger = b->running & walk->limited & ~other->older;
@@ -58,7 +59,8 @@ static Watches levels_with_less_credit(const Walk *walk, const WalkState *a, con
     return less;
 }
 
-static bool outlasts(Walk *walk, const WalkState *a, const WalkState *b, bool may_pause) {
+/* As walk_handicap(), for states that are alike but for their clocks. */
+static Weight clock_handicap(Walk *walk, const WalkState *a, const WalkState *b, bool may_pause) {
     bool rigid = false;
     Watches behind = levels_with_less_credit(walk, a, b, &rigid);
     behind |= tighter_levels(walk, a, b, rigid);
@@ -67,21 +69,22 @@ static bool outlasts(Walk *walk, const WalkState *a, const WalkState *b, bool ma
         int32_t longest = 31 - __builtin_clz(behind);
         const HoursLimit *level = walk_level(walk, longest);
         if (!may_pause || a->lulls[level->handling_counts].since + level->pause > b->ready) {
-            return false;
+            return FOREVER;
         }
         WalkState rested = *a;
         WalkLog *log = walk->log;
         walk->log = NULL;
         activity_pause(walk, &rested, longest);
         walk->log = log;
-        return outlasts(walk, &rested, b, true);
+        return rested.running == a->running ? FOREVER : clock_handicap(walk, &rested, b, true);
     }
-    FOR_EACH_WATCH(id, a->running & walk->limited & ~walk->levels) {
+    FOR_EACH_WATCH(id, a->running & walk->limited & ~walk->levels & ~watch_bit(WATCH_PAY)) {
         if (!shows_no_more(walk, a, b, id, rigid)) {
-            return false;
+            return FOREVER;
         }
     }
-    return true;
+    Weight pay = walk->problem->times_have_prices ? pay_handicap(walk, a, b, rigid) : 0;
+    return pay == FOREVER ? FOREVER : a->weight - b->weight + pay;
 }
 
 Weight walk_handicap(Walk *walk, const WalkState *a, const WalkState *b) {
@@ -92,10 +95,8 @@ Weight walk_handicap(Walk *walk, const WalkState *a, const WalkState *b) {
                       (on_duty ? a->shift == b->shift : a->shift <= b->shift) &&
                       (a->loads <= b->loads || walk->spec->max_loads == NO_LIMIT);
     /* On the road, the choice of a pause is already made. */
-    if (!comparable || !outlasts(walk, a, b, b->to_drive == 0)) {
-        return FOREVER;
-    }
-    return a->weight - b->weight + (a->discomfort > b->discomfort);
+    Weight handicap = comparable ? clock_handicap(walk, a, b, b->to_drive == 0) : FOREVER;
+    return handicap == FOREVER ? FOREVER : handicap + (a->discomfort > b->discomfort);
 }
 
 static bool is_better(const WalkState *a, const WalkState *b) {

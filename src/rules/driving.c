@@ -7,7 +7,7 @@
 enum { MOST_STRETCHES = 20000 };
 
 static bool drive(Walk *walk, WalkState *state, ActivityKind kind, Seconds time) {
-    return activity_perform(walk, state, (Activity){kind, time, WINDOW_OPEN, WINDOW_OPEN});
+    return activity_perform(walk, state, (Activity){kind, time, WINDOW_OPEN, WINDOW_OPEN, FOREVER});
 }
 
 static bool pays_to_pause_first(const Walk *walk, const WalkState *state, int32_t id) {
@@ -15,10 +15,11 @@ static bool pays_to_pause_first(const Walk *walk, const WalkState *state, int32_
     const Lull *lull = &state->lulls[level->handling_counts];
     if (walk->width == WALK_NARROW) {
         return 4 * (state->ready - lull->since) >= level->pause ||
-               (state->loads == 1 && walk->limited & watch_bit(WATCH_ROUTE) &&
+               (state->loads == 1 &&
+                walk->limited & (watch_bit(WATCH_ROUTE) | watch_bit(WATCH_PAY)) &&
                 driving_room(walk, state, id) < state->to_drive);
     }
-    Watches unstarted = ~state->running & watch_bit(WATCH_ROUTE);
+    Watches unstarted = ~state->running & (watch_bit(WATCH_ROUTE) | watch_bit(WATCH_PAY));
     /* Waiting to finish a pause that handling began may make another kind of pause too. */
     bool counting = state->running & walk->levels & ~walk->work_levels;
     return lull_has_credit(state, level->handling_counts || counting) ||
@@ -33,7 +34,7 @@ static void pause_before_leg(Walk *walk, const WalkState *state) {
     for (int counts = 0; counts < 2; counts++) {
         Watches levels = counts ? walk->levels & ~walk->work_levels : walk->work_levels;
         for (int32_t i = en_route->count - 1; i >= 0; i--) {
-            FOR_EACH_WATCH(id, levels & en_route->items[i].running) {
+            FOR_EACH_WATCH(id, levels & levels_to_pause(walk, &en_route->items[i])) {
                 if (pays_to_pause_first(walk, &en_route->items[i], id)) {
                     RESERVE(en_route->items, en_route->capacity, en_route->count + 1);
                     en_route->items[en_route->count] = en_route->items[i];

@@ -2,6 +2,8 @@
 #include "haulplan/rules/evaluate.h"
 
 #include "haulplan/rules/carrying.h"
+#include "haulplan/rules/chains.h"
+#include "haulplan/rules/rates.h"
 #include "haulplan/rules/segment.h"
 #include "rules/schedule.h"
 
@@ -24,23 +26,25 @@ static bool price_empty_leg(const Problem *problem, RouteResult *route, Leg leg,
 
 /* The stop's times are those of a route that never waits. */
 static StopResult price_load(const Problem *problem, RouteResult *route, const LoadClass *load,
-                             Leg approach, bool first) {
+                             Leg approach, Leg haul, bool first) {
+    Weight weight = problem->table_count > 0 ? weigh_haul(problem, load, haul) : load->weight;
     Breakdown *sums = &route->breakdown;
-    StopResult stop = {.faults = load->weight == UNKNOWN ? FAULT_LOADED_LEG : 0,
+    StopResult stop = {.faults = weight == UNKNOWN ? FAULT_LOADED_LEG : 0,
                        .empty_from = route->end,
                        .approach = approach,
+                       .haul = haul,
                        .depart_at = route->end_at,
                        .slack = UNKNOWN};
     Money *cost = first ? &sums->positioning_cost : &sums->empty_cost;
     stop.faults |= price_empty_leg(problem, route, approach, cost) ? 0 : FAULT_EMPTY_LEG;
     stop.load_at = route->end_at;
-    stop.unload_at = stop.load_at + load->terms.load_time + max64(load->leg.loaded_time, 0);
+    stop.unload_at = stop.load_at + load->terms.load_time + max64(haul.loaded_time, 0);
     stop.finish_at = route->end_at = stop.unload_at + load->terms.unload_time;
-    sums->loaded_cost = add_known(sums->loaded_cost, load->leg.loaded_cost);
-    sums->loaded_time = add_known(sums->loaded_time, load->leg.loaded_time);
+    sums->loaded_cost = add_known(sums->loaded_cost, haul.loaded_cost);
+    sums->loaded_time = add_known(sums->loaded_time, haul.loaded_time);
     sums->handling_time += load->terms.load_time + load->terms.unload_time;
-    sums->loaded_km += load->leg.km;
-    route->weight = add_known(route->weight, load->weight);
+    sums->loaded_km += haul.km;
+    route->weight = add_known(route->weight, weight);
     route->end = load->destination;
     return stop;
 }
@@ -72,8 +76,8 @@ static Faults extend_segment(Segment *route, Leg leg, Segment next, Faults if_la
 
 /* A large batch's classes and legs are scattered over memory. In loops of their own the cache
  * misses overlap. */
-static void find_approaches(const Problem *problem, PlaceId from, const ClassId *stops,
-                            int32_t count, Leg *approaches) {
+static void find_approaches(const Problem *problem, const VehicleSpec *spec, PlaceId from,
+                            const ClassId *stops, int32_t count, Leg *approaches) {
     for (int32_t i = 0; i < count; i++) {
         const LoadClass *load = &problem->classes[stops[i]];
         __builtin_prefetch(&load->origin);
@@ -82,7 +86,7 @@ static void find_approaches(const Problem *problem, PlaceId from, const ClassId 
     }
     for (int32_t i = 0; i < count; i++) {
         const LoadClass *load = &problem->classes[stops[i]];
-        approaches[i] = network_leg(&problem->network, from, load->origin);
+        approaches[i] = vehicle_leg(problem, spec, from, load->origin);
         from = load->destination;
     }
 }
@@ -100,12 +104,18 @@ static void price_shift(const Problem *problem, const RouteQuery *query, int32_t
     for (int32_t i = first; i < end; i++) {
         int32_t ahead = (i - first) % LOOKAHEAD;
         if (ahead == 0) {
-            find_approaches(problem, route->end, query->stops + i, min32(LOOKAHEAD, end - i),
-                            approaches);
+            find_approaches(problem, &vehicle->spec, route->end, query->stops + i,
+                            min32(LOOKAHEAD, end - i), approaches);
         }
         const LoadClass *load = &problem->classes[query->stops[i]];
         Carriage needed = carriage_needed(load);
-        StopResult stop = price_load(problem, route, load, approaches[ahead], i == first);
+        StopResult stop = price_load(problem, route, load, approaches[ahead],
+                                     vehicle_haul(problem, &vehicle->spec, load), i == first);
+        if (problem->has_chains &&
+            !(may_follow(problem, i > first ? query->stops[i - 1] : NONE, query->stops[i]) &&
+              (i + 1 < end || may_follow(problem, query->stops[i], NONE)))) {
+            stop.faults |= FAULT_CHAIN;
+        }
         stop.faults |= carriage_faults(&offered, &needed);
         if (by_segments) {
             Segment own;
@@ -117,6 +127,7 @@ static void price_shift(const Problem *problem, const RouteQuery *query, int32_t
             details[i].faults |= stop.faults;
             details[i].empty_from = stop.empty_from;
             details[i].approach = stop.approach;
+            details[i].haul = stop.haul;
         } else if (details) {
             details[i] = stop;
         }
@@ -147,9 +158,20 @@ static Seconds walk_and_price(const Problem *problem, const RouteQuery *query, b
         const RouteShift *shift = &details->shifts[s];
         price_shift(problem, query, first, first + shift->loads, route, details->stops, true);
         on_duty += shift->end - shift->start;
+        route->breakdown.time_cost +=
+            price_of_time(problem->vehicles[query->vehicle].spec.hourly_cost, shift->paid);
         route->end_at = shift->end;
     }
     route->start_at = details->shifts[0].start;
+    for (int32_t i = 0; i < query->count; i++) {
+        StopResult *stop = &details->stops[i];
+        stop->late_cost = late_fee(&problem->classes[query->stops[i]].terms, stop->unload_at);
+        route->breakdown.late_cost += stop->late_cost;
+    }
+    if (problem->objective == OBJECTIVE_COST) {
+        route->weight =
+            add_known(route->weight, route->breakdown.time_cost + route->breakdown.late_cost);
+    }
     return on_duty;
 }
 
@@ -158,9 +180,9 @@ static void total_up(RouteResult *route, Seconds on_duty) {
     route->scheduled = sums->loaded_time != UNKNOWN && sums->empty_time != UNKNOWN;
     Seconds work = sums->loaded_time + sums->empty_time + sums->handling_time;
     sums->waiting_time = route->scheduled ? on_duty - work : UNKNOWN;
-    sums->total_cost =
-        add_known(add_known(sums->loaded_cost, sums->positioning_cost),
-                  add_known(add_known(sums->empty_cost, sums->return_cost), sums->vehicle_cost));
+    sums->total_cost = add_known(add_known(sums->loaded_cost, sums->positioning_cost),
+                                 add_known(add_known(sums->empty_cost, sums->return_cost),
+                                           sums->vehicle_cost + sums->time_cost + sums->late_cost));
 }
 
 RouteResult evaluate_query(const Problem *problem, const RouteQuery *query, RouteDetails *details) {
@@ -237,6 +259,23 @@ static bool is_well_formed(const Problem *problem, const Plan *plan) {
     return sound && stop_count == plan->stop_count;
 }
 
+static void add_carriers(const Problem *problem, const Plan *plan, PlanResult *total) {
+    int32_t *served = NULL;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        if (class_has_carrier(load)) {
+            served = served ? served : plan_count_served(problem, plan);
+            int32_t loads = load->count - served[c];
+            total->carrier_loads += loads;
+            total->breakdown.carrier_cost += loads * load->terms.carrier_cost;
+            total->weight = add_known(total->weight, loads * max64(load->outside, 0));
+        }
+    }
+    total->breakdown.total_cost =
+        add_known(total->breakdown.total_cost, total->breakdown.carrier_cost);
+    free(served);
+}
+
 static PlanResult evaluate_routes(const Problem *problem, const Plan *plan, bool in_detail) {
     if (!is_well_formed(problem, plan)) {
         return (PlanResult){.faults = FAULT_MALFORMED, .weight = UNKNOWN};
@@ -259,6 +298,7 @@ static PlanResult evaluate_routes(const Problem *problem, const Plan *plan, bool
         most_loads = max32(most_loads, route->count);
     }
     route_details_free(&details);
+    add_carriers(problem, plan, &total);
     if (problem->needs_bookings && !total.faults && !keeps_bays(problem, plan)) {
         total.faults = FAULT_BAYS;
     }

@@ -4,6 +4,8 @@
 #include "haulplan/rules/bays.h"
 #include "haulplan/rules/carrying.h"
 
+#include "haulplan/rules/chains.h"
+#include "haulplan/rules/rates.h"
 #include "model/grouping.h"
 #include "rules/hours.h"
 
@@ -27,12 +29,17 @@ static const struct {
     {"vehicle, which pins it", 0},
     {"quantity, which is above some vehicles' capacity", 0},
     {"equipment, which some vehicles lack", 0},
+    {"follows", 0},
     {"max_ride_minutes", NEEDS_MINUTES},
     {"places' opening_hours", NEEDS_MINUTES},
     {"hours_rule", NEEDS_MINUTES | LIMITS_WORK},
     {"shifts", NEEDS_MINUTES | LIMITS_WORK},
     {"places' bays", NEEDS_MINUTES},
     {"hours_rule", 0},
+    {"cost_table", 0},
+    {"hourly_cost", NEEDS_MINUTES | LIMITS_WORK},
+    {"due_at", NEEDS_MINUTES},
+    {"carrier_cost", 0},
 };
 
 const char *feature_column(Features features) {
@@ -54,22 +61,25 @@ static Features spec_features(const VehicleSpec *spec) {
     return when(spec->shift.until != FOREVER, FEATURE_AVAILABLE_UNTIL) |
            when(spec->max_duration != FOREVER, FEATURE_MAX_MINUTES) |
            when(spec->max_loads != NO_LIMIT, FEATURE_MAX_LOADS) |
-           when(spec->hours, FEATURE_HOURS_RULE) | when(spec->shifts.items, FEATURE_SHIFTS);
+           when(spec->hours, FEATURE_HOURS_RULE) | when(spec->shifts.items, FEATURE_SHIFTS) |
+           when(spec->table != NONE, FEATURE_COST_TABLES) |
+           when(spec->hourly_cost > 0, FEATURE_HOURLY_PAY);
 }
 
 Features vehicle_features(const Problem *problem, const VehicleSpec *spec) {
-    return spec_features(spec) & ~when(spec->max_loads >= problem->load_count, FEATURE_MAX_LOADS);
+    return spec_features(spec) & ~when(spec->max_loads >= problem->load_count, FEATURE_MAX_LOADS) &
+           ~when(problem->objective != OBJECTIVE_COST, FEATURE_HOURLY_PAY);
 }
 
 bool vehicle_is_limited(const VehicleSpec *spec) {
-    return has_trait(spec_features(spec), LIMITS_WORK);
+    return has_trait(spec_features(spec) & ~(Features)FEATURE_HOURLY_PAY, LIMITS_WORK);
 }
 
 static bool has_opening_hours(const Problem *problem, PlaceId place) {
     return problem->sites && problem->sites[place].opening.items;
 }
 
-static Features time_features(const Problem *problem, const LoadClass *load) {
+static Features own_features(const Problem *problem, const LoadClass *load) {
     return when(has_opening_hours(problem, load->origin) ||
                     has_opening_hours(problem, load->destination),
                 FEATURE_OPENING_HOURS) |
@@ -78,7 +88,12 @@ static Features time_features(const Problem *problem, const LoadClass *load) {
            when(load->pickup.from != -FOREVER, FEATURE_PICKUP_FROM) |
            when(load->delivery.until != FOREVER, FEATURE_DELIVER_UNTIL) |
            when(load->delivery.from != -FOREVER, FEATURE_DELIVER_FROM) |
-           when(load->terms.max_ride != FOREVER, FEATURE_RIDE);
+           when(load->terms.max_ride != FOREVER, FEATURE_RIDE) |
+           when(load->terms.due != FOREVER && load->terms.late_rate > 0 &&
+                    problem->objective == OBJECTIVE_COST,
+                FEATURE_LATE_FEES) |
+           when(load->leader != NONE || load->follower != NONE, FEATURE_CHAINS) |
+           when(load->outside != UNKNOWN, FEATURE_CARRIERS);
 }
 
 static Features carrying_features(Faults faults) {
@@ -96,21 +111,25 @@ Features class_features(const Problem *problem, ClassId class_id) {
         faults |= own;
         carried |= !own;
     }
-    return time_features(problem, &problem->classes[class_id]) |
+    return own_features(problem, &problem->classes[class_id]) |
            when(carried, carrying_features(faults));
 }
 
 static bool couples_clocks(const Problem *problem) {
     Seconds longest_ride = 0;
-    for (ClassId c = 0; problem->sites && c < problem->class_count; c++) {
+    bool late_fees = false;
+    for (ClassId c = 0; problem->timed && c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
+        late_fees |= (own_features(problem, load) & FEATURE_LATE_FEES) != 0;
         if (load->terms.max_ride != FOREVER && has_opening_hours(problem, load->destination)) {
             longest_ride = max64(longest_ride, load->terms.max_ride);
         }
     }
     bool coupled = false;
     for (TypeId t = 0; t < problem->type_count; t++) {
-        coupled |= vehicle_couples_clocks(&problem->types[t].spec, longest_ride);
+        const VehicleSpec *spec = &problem->types[t].spec;
+        coupled |= vehicle_couples_clocks(
+            spec, longest_ride, vehicle_features(problem, spec) & FEATURE_HOURLY_PAY, late_fees);
     }
     return coupled;
 }
@@ -123,7 +142,7 @@ Features problem_features(const Problem *problem) {
     Carriage common = carriage_of_whole_fleet(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
         Carriage needed = carriage_needed(&problem->classes[c]);
-        features |= time_features(problem, &problem->classes[c]) |
+        features |= own_features(problem, &problem->classes[c]) |
                     carrying_features(carriage_faults(&common, &needed));
     }
     return features;
@@ -131,20 +150,21 @@ Features problem_features(const Problem *problem) {
 
 bool problem_has_limits(const Problem *problem) { return problem_features(problem) != 0; }
 
-static Weight weigh_load(const Problem *problem, const LoadClass *load) {
-
-    if (problem->objective == OBJECTIVE_TIME) {
-        return add_known(load->leg.loaded_time, load->terms.load_time + load->terms.unload_time);
-    }
-    return problem->timed && load->leg.loaded_time == UNKNOWN ? UNKNOWN : load->leg.loaded_cost;
-}
-
 void problem_note_features(Problem *problem) {
     Features features = problem_features(problem);
     problem->needs_walk = features & ~(Features)FEATURES_OF_SEGMENTS;
     problem->needs_bookings = features & FEATURE_BAYS;
     problem->couples_clocks = features & FEATURE_COUPLED_CLOCKS;
+    problem->times_have_prices = features & (FEATURE_HOURLY_PAY | FEATURE_LATE_FEES);
+    problem->has_late_fees = features & FEATURE_LATE_FEES;
+    problem->has_outside_weights = features & FEATURE_CARRIERS;
+    problem->has_chains = features & FEATURE_CHAINS;
     problem->common_hours = common_hours_rule(problem);
+    problem->least_hourly_cost = problem->type_count > 0 ? WEIGHT_MAX : 0;
+    for (TypeId t = 0; t < problem->type_count; t++) {
+        problem->least_hourly_cost =
+            min64(problem->least_hourly_cost, problem->types[t].spec.hourly_cost);
+    }
 }
 
 void problem_finish(Problem *problem) {
@@ -165,14 +185,22 @@ void problem_finish(Problem *problem) {
         problem->all_by_default = !restrained;
     }
     problem->max_vehicles = min32(problem->max_vehicles, problem->vehicle_count);
+    if (problem->table_count > 0) {
+        merge_cost_tables(problem);
+    }
     group_loads_and_vehicles(problem);
+    link_chains(problem);
+    rank_classes(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
-        features |= time_features(problem, &problem->classes[c]);
+        LoadClass *load = &problem->classes[c];
+        load->outside = problem->objective == OBJECTIVE_COST ? load->terms.carrier_cost : UNKNOWN;
+        features |=
+            own_features(problem, load) | when(load->terms.due != FOREVER, FEATURE_LATE_FEES);
     }
     problem->timed = has_trait(features, NEEDS_MINUTES) || problem->sites;
     problem_note_features(problem);
     for (LoadClass *load = problem->classes; load < problem->classes + problem->class_count;
          load++) {
-        load->weight = weigh_load(problem, load);
+        load->weight = weigh_haul(problem, load, load->leg);
     }
 }

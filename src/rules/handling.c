@@ -3,6 +3,8 @@
  * it, or keeps the pause out of a stopwatch. */
 #include "rules/handling.h"
 
+#include "rules/prices.h"
+
 #define NO_STARTS ((Window){FOREVER, -FOREVER})
 
 /* Periods tried after the first, where a later one might help. */
@@ -42,6 +44,7 @@ Window site_hull(const Problem *problem, PlaceId place, Window window, Seconds d
 
 typedef struct Visit {
     Activity activity;
+    const OrderTerms *terms;
     PlaceId place;
     Seconds ride_on_arrival;
     WalkStates *next;
@@ -76,7 +79,8 @@ static Window next_starts(Walk *walk, const Visit *visit, Instant time) {
 
 static void note_discomfort(const Walk *walk, WalkState *state, const Visit *visit) {
     const Activity *activity = &visit->activity;
-    Seconds in_hand = activity->window.until - (state->ready - activity->duration);
+    Seconds in_hand =
+        min64(activity->window.until, activity->due) - (state->ready - activity->duration);
     int64_t added = max64(walk->problem->deadline_margin - in_hand, 0) * DISCOMFORT_OF_LOST_MARGIN;
     if (activity->kind == ACTIVITY_UNLOAD) {
         added += watch_elapsed(state, WATCH_RIDE) - activity->duration - visit->ride_on_arrival;
@@ -94,6 +98,45 @@ static bool holds_back_a_watch(const Walk *walk, const WalkState *state, Instant
     return false;
 }
 
+/* Does the work in one period, from a state that it spoils. False if that breaks a limit. Sets
+ * `held_back` if the period's end keeps a stopwatch from having started later. */
+static bool visit_period(Walk *walk, WalkState *state, const Visit *visit, Activity activity,
+                         bool *held_back) {
+    if (!activity_perform(walk, state, activity)) {
+        return false;
+    }
+    *held_back |= holds_back_a_watch(walk, state, activity.window.until + activity.duration);
+    if (walk->seeks_comfort) {
+        note_discomfort(walk, state, visit);
+    }
+    if (activity.kind == ACTIVITY_UNLOAD) {
+        state->running &= ~watch_bit(WATCH_RIDE);
+    }
+    walk_keep(walk, state, visit->next);
+    return true;
+}
+
+/* The same, with each way to pay for being late. */
+static bool visit_with_fees(Walk *walk, const WalkState *state, const Visit *visit,
+                            Activity activity, bool *held_back) {
+    WalkState after = *state;
+    if (activity.due == FOREVER) {
+        return visit_period(walk, &after, visit, activity, held_back);
+    }
+    Window chosen = activity.chosen;
+    Instant start = max64(state->ready, max64(activity.window.from, chosen.from));
+    activity.chosen = window_overlap(chosen, lateness_keep(&after, visit->terms, start));
+    bool done = visit_period(walk, &after, visit, activity, held_back);
+    Window later;
+    after = *state;
+    if (!walk->booking && lateness_grow(walk, &after, visit->terms, start, &later)) {
+        activity.chosen = later;
+        visit_period(walk, &after, visit, activity, held_back);
+        *held_back |= activity.window.until < later.from;
+    }
+    return done;
+}
+
 /* Returns when the work starts in the first period, or FOREVER if it cannot be done. Sets
  * `several` if a later period was worth trying. */
 static Instant visit_periods(Walk *walk, const WalkState *state, const Visit *visit,
@@ -101,28 +144,20 @@ static Instant visit_periods(Walk *walk, const WalkState *state, const Visit *vi
     Window allowed = window_overlap(visit->activity.window, visit->activity.chosen);
     int32_t reach = walk->width == WALK_NARROW ? NARROW_REACH
                     : walk->seeks_comfort      ? COMFORT_REACH
-                                               : (int32_t)walk->width;
+                                               : walk->width;
     Instant first_start = FOREVER;
     for (Instant time = max64(state->ready, allowed.from); time <= allowed.until; reach--) {
         Window starts = next_starts(walk, visit, time);
         Activity activity = visit->activity;
         activity.window = window_overlap(activity.window, starts);
-        WalkState after = *state;
+        bool held_back = false;
         walk->incomplete |= reach < 0;
-        if (reach < 0 || starts.from > starts.until || !activity_perform(walk, &after, activity)) {
+        if (reach < 0 || starts.from > starts.until ||
+            !visit_with_fees(walk, state, visit, activity, &held_back)) {
             break;
         }
-        first_start = min64(first_start, after.ready - activity.duration);
-        bool more = starts.until < allowed.until &&
-                    holds_back_a_watch(walk, &after, starts.until + activity.duration);
-        if (walk->seeks_comfort) {
-            note_discomfort(walk, &after, visit);
-        }
-        if (activity.kind == ACTIVITY_UNLOAD) {
-            after.running &= ~watch_bit(WATCH_RIDE);
-        }
-        walk_keep(walk, &after, visit->next);
-        if (!more) {
+        first_start = min64(first_start, max64(time, starts.from));
+        if (!held_back || starts.until >= allowed.until) {
             break;
         }
         *several = true;
@@ -134,7 +169,10 @@ static Instant visit_periods(Walk *walk, const WalkState *state, const Visit *vi
 static Visit visit_of(const Walk *walk, ActivityKind kind, const LoadClass *load) {
     bool loading = kind == ACTIVITY_LOAD;
     Activity activity = {kind, loading ? load->terms.load_time : load->terms.unload_time,
-                         loading ? load->pickup : load->delivery, WINDOW_OPEN};
+                         loading ? load->pickup : load->delivery, WINDOW_OPEN,
+                         !loading && walk->problem->has_late_fees && load->terms.late_rate > 0
+                             ? load->terms.due
+                             : FOREVER};
     activity.window.until = unless_waived(
         walk, loading ? FAULT_PICKUP_WINDOW : FAULT_DELIVERY_WINDOW, activity.window.until);
     if (loading && !(walk->waived & FAULT_RIDE)) {
@@ -145,7 +183,9 @@ static Visit visit_of(const Walk *walk, ActivityKind kind, const LoadClass *load
         Instant booked = loading ? walk->booking->load_at : walk->booking->unload_at;
         activity.chosen = (Window){booked, booked};
     }
-    return (Visit){.activity = activity, .place = loading ? load->origin : load->destination};
+    return (Visit){.activity = activity,
+                   .terms = &load->terms,
+                   .place = loading ? load->origin : load->destination};
 }
 
 void handle_load(Walk *walk, const WalkState *state, ActivityKind kind, const LoadClass *load,
@@ -165,7 +205,7 @@ void handle_load(Walk *walk, const WalkState *state, ActivityKind kind, const Lo
         !walk->problem->couples_clocks) {
         return;
     }
-    FOR_EACH_WATCH(id, state->running & walk->work_levels) {
+    FOR_EACH_WATCH(id, levels_to_pause(walk, state) & walk->work_levels) {
         if (walk->width != WALK_NARROW || start == FOREVER || spares_a_watch ||
             4 * (start - lull->since) >= walk_level(walk, id)->pause) {
             WalkState rested = *state;

@@ -42,6 +42,15 @@ const HoursRule *common_hours_rule(const Problem *problem) {
     return problem->type_count > 0 ? problem->types[0].spec.hours : NULL;
 }
 
+const HoursLimit *unpaid_rest(const HoursRule *rule) {
+    for (int32_t row = 0; rule && row < rule->count; row++) {
+        if (rule->limits[row].kind == PAUSE_REST) {
+            return &rule->limits[row];
+        }
+    }
+    return NULL;
+}
+
 /* Whether the stopwatch of a longer pause can be younger than that of a shorter one. */
 static bool may_be_younger(const VehicleSpec *spec, int32_t longer, int32_t shorter) {
     const HoursLimit *limits = spec->hours->limits;
@@ -51,8 +60,11 @@ static bool may_be_younger(const VehicleSpec *spec, int32_t longer, int32_t shor
             (!hours_are_used(&used[longer]) || used[shorter].elapsed > used[longer].elapsed));
 }
 
-bool vehicle_couples_clocks(const VehicleSpec *spec, Seconds longest_ride) {
-    bool coupled = false;
+bool vehicle_couples_clocks(const VehicleSpec *spec, Seconds longest_ride, bool paid,
+                            bool late_fees) {
+    const HoursLimit *rest = unpaid_rest(spec->hours);
+    bool coupled = rest && ((paid && rest->handling_counts) ||
+                            (late_fees && paid && spec->max_duration != FOREVER));
     for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
         HoursLimit limit = binding_hours_limit(spec, row);
         if (limit.elapsed == FOREVER) {
@@ -61,7 +73,8 @@ bool vehicle_couples_clocks(const VehicleSpec *spec, Seconds longest_ride) {
         bool runs_before_departure = spec->shifts.items || hours_are_used(&spec->used[row]);
         coupled |= runs_before_departure && spec->max_duration != FOREVER &&
                    spec->max_duration >= limit.pause;
-        coupled |= longest_ride >= limit.pause;
+        coupled |= longest_ride >= limit.pause || late_fees;
+        coupled |= paid && runs_before_departure && (!rest || limit.pause < rest->pause);
         for (int32_t longer = row + 1; longer < spec->hours->count; longer++) {
             coupled |= binding_hours_limit(spec, longer).elapsed != FOREVER &&
                        may_be_younger(spec, longer, row);

@@ -136,17 +136,10 @@ typedef struct LoneAttempt {
 } LoneAttempt;
 
 /* In the order in which they are met; a later one is a closer miss. */
-static const Faults hurdles[] = {FAULT_MAX_LOADS,
-                                 FAULT_EMPTY_LEG,
-                                 FAULT_RETURN_LEG,
-                                 FAULT_PICKUP_WINDOW,
-                                 FAULT_DELIVERY_WINDOW,
-                                 FAULT_SHIFT_END,
-                                 FAULT_MAX_MINUTES,
-                                 FAULT_RIDE,
-                                 FAULT_CLOSED,
-                                 FAULT_HOURS,
-                                 0};
+static const Faults hurdles[] = {FAULT_MAX_LOADS,  FAULT_LOADED_LEG,    FAULT_EMPTY_LEG,
+                                 FAULT_RETURN_LEG, FAULT_PICKUP_WINDOW, FAULT_DELIVERY_WINDOW,
+                                 FAULT_SHIFT_END,  FAULT_MAX_MINUTES,   FAULT_RIDE,
+                                 FAULT_CLOSED,     FAULT_HOURS,         0};
 
 static int32_t hurdles_cleared(Faults faults) {
     int32_t cleared = 0;
@@ -285,6 +278,11 @@ static bool blame_attempt(Explainer *explainer, const LoneAttempt *attempt) {
                      "would drive, has no %s.",
                      destination, place_code(explainer, vehicle->spec.end), vehicle->code,
                      missing_column(problem, attempt->route.return_leg.empty_cost, false));
+    case FAULT_LOADED_LEG:
+        return blame(explainer, REASON_MISSING_LEG,
+                     "The loaded leg from %s to %s has no %s for any vehicle that may carry it.",
+                     origin, destination,
+                     missing_column(problem, attempt->stop.haul.loaded_cost, true));
     case FAULT_PICKUP_WINDOW:
         return blame(explainer, REASON_WINDOW_IMPOSSIBLE,
                      "The earliest arrival at %s is %s, by %s, but its pickup window ends at %s.",

@@ -66,8 +66,8 @@ static bool has_time_for_work(RouteWalker *walker, const ClassId *stops, int32_t
     PlaceId here = known > 0 ? problem->classes[stops[known - 1]].destination : spec->start;
     for (int32_t i = known; i < count; i++) {
         const LoadClass *load = &problem->classes[stops[i]];
-        Seconds time = max64(network_leg(&problem->network, here, load->origin).empty_time, 0) +
-                       max64(load->leg.loaded_time, 0);
+        Seconds time = max64(vehicle_leg(problem, spec, here, load->origin).empty_time, 0) +
+                       max64(vehicle_haul(problem, spec, load).loaded_time, 0);
         walker->stops[i].driving = driving += time;
         walker->stops[i].work = work += time + load->terms.load_time + load->terms.unload_time;
         here = load->destination;
@@ -131,7 +131,11 @@ static Weight weigh_widely(RouteWalker *walker, TypeId type, const ClassId *stop
 Weight route_walker_weigh_surely(RouteWalker *walker, TypeId type, const ClassId *stops,
                                  int32_t count) {
     Weight weight = route_walker_weigh(walker, type, stops, count);
-    return weight != UNKNOWN ? weight : weigh_widely(walker, type, stops, count, NULL);
+    if (weight != UNKNOWN && !walker->walk.problem->times_have_prices) {
+        return weight;
+    }
+    Weight wide = weigh_widely(walker, type, stops, count, NULL);
+    return wide != UNKNOWN && (weight == UNKNOWN || wide < weight) ? wide : weight;
 }
 
 Weight route_walker_weigh_booked(RouteWalker *walker, TypeId type, const ClassId *stops,

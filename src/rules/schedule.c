@@ -10,7 +10,7 @@
 /* Pricing finds these, so they need no blame. */
 #define PRICING_FAULTS                                                                             \
     (FAULT_EMPTY_LEG | FAULT_LOADED_LEG | FAULT_RETURN_LEG | FAULT_CAPACITY | FAULT_EQUIPMENT |    \
-     FAULT_PINNED)
+     FAULT_PINNED | FAULT_CHAIN)
 
 /* These are the whole route's. Once broken, they stay waived. */
 #define ROUTE_FAULTS (FAULT_SHIFT_END | FAULT_MAX_MINUTES | FAULT_MAX_LOADS)
@@ -109,7 +109,8 @@ static Timeline find_timing(RouteTrial *trial, bool thorough) {
     const Problem *problem = trial->walk.problem;
     const RouteQuery *query = trial->query;
     bool refines = problem->needs_walk && query->count <= MOST_STOPS_REFINED;
-    bool times_weigh = refines && problem->vehicles[query->vehicle].spec.shifts.items;
+    bool times_weigh = refines && (problem->times_have_prices ||
+                                   problem->vehicles[query->vehicle].spec.shifts.items);
     Timeline timeline = {0};
     Weight weight = 0;
     for (int32_t i = 0; i < (problem->needs_walk ? ARRAY_LENGTH(widths) : 1); i++) {

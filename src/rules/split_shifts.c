@@ -54,6 +54,7 @@ static int32_t split_type(Splitter *splitter, const Problem *original, TypeId ow
         Window all = {shifts.items[0].from, shifts.items[shifts.count - 1].until};
         spec.shift.until = min64(spec.shift.until, all.until);
         spec.max_duration = FOREVER;
+        spec.hourly_cost = 0; /* the time between its shifts is not paid */
         spec.max_loads = (int32_t)min64((int64_t)spec.max_loads * shifts.count, NO_LIMIT);
         add_type(splitter, original, owner, spec);
         return 1;

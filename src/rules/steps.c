@@ -1,6 +1,8 @@
 /* Time between two activities is named after the longest pause that it makes or helps to make. */
 #include "rules/steps.h"
 
+#include "rules/hours.h"
+
 static void add_step(RouteDetails *details, RouteStep step) {
     RESERVE(details->steps, details->step_capacity, details->step_count + 1);
     RouteStep *last = details->step_count > 0 ? &details->steps[details->step_count - 1] : NULL;
@@ -42,6 +44,8 @@ void read_timeline(const Timeline *timeline, const HoursRule *hours, RouteDetail
                                      [ACTIVITY_LOADED] = STEP_LOADED,
                                      [ACTIVITY_UNLOAD] = STEP_UNLOAD,
                                      [ACTIVITY_RETURN] = STEP_EMPTY};
+    const HoursLimit *rest = unpaid_rest(hours);
+    Instant idle_since = 0;
     int32_t stop = 0;
     ActivityKind before = ACTIVITY_HISTORY;
     for (const TimedActivity *item = timeline->items; item < timeline->items + timeline->count;
@@ -53,12 +57,20 @@ void read_timeline(const Timeline *timeline, const HoursRule *hours, RouteDetail
         int32_t own = kind == ACTIVITY_RETURN ? NONE : stop;
         if (item->departs) {
             RESERVE(details->shifts, details->shift_capacity, details->shift_count + 1);
-            details->shifts[details->shift_count++] = (RouteShift){0, item->start, item->start};
+            details->shifts[details->shift_count++] = (RouteShift){0, item->start, item->start, 0};
+            idle_since = item->start;
         }
         RouteShift *shift = &details->shifts[details->shift_count - 1];
         add_step(details, (RouteStep){name_idle_time(hours, item->pause, item->start - shift->end),
                                       own, shift->end, item->start});
         shift->end = activity_end(item);
+        bool ends_shift = kind == ACTIVITY_RETURN &&
+                          (item + 1 == timeline->items + timeline->count || item[1].departs);
+        if (item->activity.duration > 0 || ends_shift) {
+            Seconds idle = item->start - idle_since;
+            shift->paid += (rest && idle >= rest->pause ? 0 : idle) + item->activity.duration;
+            idle_since = shift->end;
+        }
         add_step(details, (RouteStep){kinds[kind], own, item->start, shift->end});
         if (own != NONE) {
             note_stop(&details->stops[stop], item, kind == ACTIVITY_EMPTY && before != kind);

@@ -97,6 +97,14 @@ static void read_entry(LogReader *reader, const LogEntry *entry) {
         reader->pending[entry->pause->handling_counts] = entry->pause;
         return;
     }
+    if (activity->kind == ACTIVITY_PAID || activity->kind == ACTIVITY_PAID_TO_LULL) {
+        int32_t last =
+            activity->kind == ACTIVITY_PAID ? timeline->count - 1 : reader->lull_after[0];
+        add_lag(timeline,
+                (TimeLag){last, reader->watches[WATCH_PAY].to,
+                          timeline->items[last].activity.duration - activity->duration, false});
+        return;
+    }
     int32_t at = timeline->count++;
     Window bounds = window_overlap(activity->window, activity->chosen);
     timeline->items[at] = (TimedActivity){.activity = *activity,
@@ -192,7 +200,8 @@ static void leave_just_in_time(Timeline *timeline) {
 
 void timeline_settle(Timeline *timeline, Seconds margin) {
     for (TimedActivity *item = timeline->items; item < timeline->items + timeline->count; item++) {
-        Instant with_margin = max64(item->start, item->activity.window.until - margin);
+        Instant with_margin =
+            max64(item->start, min64(item->activity.window.until, item->activity.due) - margin);
         item->bounds.until = min64(item->bounds.until, with_margin);
     }
     load_just_in_time(timeline);

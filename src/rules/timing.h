@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_RULES_TIMING_H
 #define HAULPLAN_RULES_TIMING_H
 
-#include "rules/activity.h"
+#include "rules/state.h"
 
 typedef struct TimedActivity {
     Activity activity;

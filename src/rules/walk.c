@@ -3,9 +3,11 @@
 
 #include "haulplan/base/random.h"
 #include "haulplan/rules/carrying.h"
+#include "haulplan/rules/chains.h"
 #include "rules/driving.h"
 #include "rules/handling.h"
 #include "rules/hours.h"
+#include "rules/prices.h"
 
 #include <stdlib.h>
 
@@ -27,11 +29,15 @@ void walk_free(Walk *walk) {
 void walk_set_type(Walk *walk, TypeId type) {
     const VehicleSpec *spec = walk->spec = &walk->problem->types[type].spec;
     walk->type = type;
-    walk->levels = walk->work_levels = 0;
+    walk->levels = walk->work_levels = walk->rest_level = 0;
     walk->limits[WATCH_ROUTE] = spec->max_duration;
     walk->limits[WATCH_RIDE] = FOREVER;
     walk->limited =
         watch_bit(WATCH_RIDE) | (spec->max_duration != FOREVER ? watch_bit(WATCH_ROUTE) : 0);
+    walk->limits[WATCH_PAY] = FOREVER;
+    walk->hourly_cost = walk->problem->objective == OBJECTIVE_COST ? spec->hourly_cost : 0;
+    walk->limited |= walk->hourly_cost > 0 ? watch_bit(WATCH_PAY) : 0;
+    walk->unpaid_rest = FOREVER;
     for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
         HoursLimit *level = &walk->hours[row];
         *level = spec->hours->limits[row];
@@ -43,11 +49,12 @@ void walk_set_type(Walk *walk, TypeId type) {
 bool walk_rules_are_alike(const VehicleSpec *a, const VehicleSpec *b) {
     return a->end == b->end && a->shift.until == b->shift.until &&
            a->max_duration == b->max_duration && a->max_loads == b->max_loads &&
-           a->shifts.items == b->shifts.items && a->hours == b->hours;
+           a->shifts.items == b->shifts.items && a->hours == b->hours && rates_are_alike(a, b);
 }
 
 uint64_t walk_rules_hash(const VehicleSpec *spec) {
     uint64_t hash = random_mix((uint64_t)spec->max_duration) + (uint64_t)spec->max_loads;
+    hash = random_mix(random_mix(hash + (uint64_t)spec->table) + (uint64_t)spec->hourly_cost);
     for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
         const HoursLimit *limit = &spec->hours->limits[row];
         hash = random_mix(hash + (uint64_t)(limit->pause + limit->driving + limit->work));
@@ -64,7 +71,14 @@ void walk_admit_type(Walk *walk, TypeId type) {
         level->driving = min64(level->driving, binding.driving);
         level->work = min64(level->work, binding.work);
         level->elapsed = walk->limits[WATCH_HOURS + row] = min64(level->elapsed, binding.elapsed);
-        if (hours_limit_binds(level)) {
+        bool saves_pay = walk->hourly_cost > 0 && level->kind == PAUSE_REST &&
+                         level->pause < spec->shift.until - spec->shift.from;
+        /* Without pay, a rest matters to the fees only by starting a limit on elapsed time. */
+        if (saves_pay || (level->kind == PAUSE_REST && level->elapsed != FOREVER)) {
+            walk->unpaid_rest = level->pause;
+        }
+        walk->rest_level |= saves_pay && !level->handling_counts ? bit : 0;
+        if (hours_limit_binds(level) || saves_pay) {
             walk->levels |= bit;
             walk->work_levels |= level->handling_counts ? 0 : bit;
             walk->limited |= level->elapsed != FOREVER ? bit : 0;
@@ -73,7 +87,7 @@ void walk_admit_type(Walk *walk, TypeId type) {
 }
 
 static LogEntry *log_history(Walk *walk, WalkState *state, Instant at) {
-    return walk_log(walk, state, (Activity){ACTIVITY_HISTORY, 0, {at, at}, WINDOW_OPEN});
+    return walk_log(walk, state, (Activity){ACTIVITY_HISTORY, 0, {at, at}, WINDOW_OPEN, FOREVER});
 }
 
 /* Starts the clocks of a driver who is not fresh, the oldest first. */
@@ -120,17 +134,32 @@ static bool charge(const Walk *walk, WalkState *state, Weight weight, Faults rul
     return weight != UNKNOWN || walk->waived & rule;
 }
 
+/* A departure that takes no time leaves a pause unbroken, yet a rest is unpaid only if it is whole
+ * after the departure. This state counts its lull from there. */
+static void depart_into_rest(Walk *walk, WalkState state, WalkStates *next) {
+    if (activity_perform(walk, &state,
+                         (Activity){ACTIVITY_EMPTY, 0, WINDOW_OPEN, WINDOW_OPEN, FOREVER})) {
+        state.lulls[0] = state.lulls[1] = (Lull){state.ready, 0, state.running};
+        state.handled = false;
+        walk_log(walk, &state, (Activity){ACTIVITY_HISTORY, 0, WINDOW_OPEN, WINDOW_OPEN, FOREVER});
+        walk_keep(walk, &state, next);
+    }
+}
+
 static void approach(Walk *walk, const WalkState *state, Leg leg, WalkStates *next) {
     WalkState leaving = *state;
     if (++leaving.loads <= unless_waived(walk, FAULT_MAX_LOADS, walk->spec->max_loads) &&
         charge(walk, &leaving, problem_weigh_empty(walk->problem, leg), FAULT_EMPTY_LEG)) {
         drive_leg(walk, &leaving, ACTIVITY_EMPTY, leg.empty_time, next);
+        if (walk->rest_level && leaving.loads == 1 && leg.empty_time <= 0) {
+            depart_into_rest(walk, leaving, next);
+        }
     }
 }
 
 void walk_approach(Walk *walk, const WalkState *state, PlaceId from, PlaceId to, WalkStates *next) {
     walk->work += LEG_WORK;
-    approach(walk, state, network_leg(&walk->problem->network, from, to), next);
+    approach(walk, state, vehicle_leg(walk->problem, walk->spec, from, to), next);
 }
 
 static void carry(Walk *walk, const WalkState *states, int32_t count, ClassId class_id,
@@ -138,14 +167,15 @@ static void carry(Walk *walk, const WalkState *states, int32_t count, ClassId cl
     const LoadClass *load = &walk->problem->classes[class_id];
     Seconds max_ride = unless_waived(walk, FAULT_RIDE, load->terms.max_ride);
     walk->limits[WATCH_RIDE] = max_ride == FOREVER ? FOREVER : max_ride + load->terms.unload_time;
+    Leg haul = vehicle_haul(walk->problem, walk->spec, load);
     walk->loaded.count = walk->arrived.count = 0;
     for (int32_t i = 0; i < count; i++) {
         handle_load(walk, &states[i], ACTIVITY_LOAD, load, &walk->loaded);
     }
     for (int32_t i = 0; i < walk->loaded.count; i++) {
         WalkState *state = &walk->loaded.items[i];
-        if (charge(walk, state, load->weight, FAULT_LOADED_LEG)) {
-            drive_leg(walk, state, ACTIVITY_LOADED, load->leg.loaded_time, &walk->arrived);
+        if (charge(walk, state, weigh_haul(walk->problem, load, haul), FAULT_LOADED_LEG)) {
+            drive_leg(walk, state, ACTIVITY_LOADED, haul.loaded_time, &walk->arrived);
         }
     }
     for (int32_t i = 0; i < walk->arrived.count; i++) {
@@ -161,7 +191,32 @@ static PlaceId place_after(const Walk *walk, ClassId previous) {
     return previous == NONE ? walk->spec->start : walk->problem->classes[previous].destination;
 }
 
+static void end_shift(Walk *walk, WalkState state, WalkStates *next) {
+    pay_stop(walk, &state, false);
+    state.running &= ~watch_bit(WATCH_ROUTE);
+    state.loads = 0;
+    state.paid = 0;
+    walk_keep(walk, &state, next);
+}
+
+/* A long wait for a last stop that takes no time is an unpaid rest. */
+static void end_shift_after_rest(Walk *walk, WalkState state, WalkStates *next) {
+    FOR_EACH_WATCH(id, lull_has_credit(&state, false) ? walk->rest_level : 0) {
+        if (levels_to_pause(walk, &state) & watch_bit(id)) {
+            activity_pause(walk, &state, id);
+            if (activity_perform(
+                    walk, &state,
+                    (Activity){ACTIVITY_RETURN, 0, WINDOW_OPEN, WINDOW_OPEN, FOREVER})) {
+                end_shift(walk, state, next);
+            }
+        }
+    }
+}
+
 void walk_end(Walk *walk, const WalkStates *states, ClassId previous, WalkStates *next) {
+    if (!may_follow(walk->problem, previous, NONE) && !(walk->waived & FAULT_CHAIN)) {
+        return;
+    }
     Leg home = problem_leg_home(walk->problem, walk->spec, place_after(walk, previous));
     walk->arrived.count = 0;
     walk->work += LEG_WORK;
@@ -172,10 +227,8 @@ void walk_end(Walk *walk, const WalkStates *states, ClassId previous, WalkStates
         }
     }
     for (int32_t i = 0; i < walk->arrived.count; i++) {
-        WalkState *state = &walk->arrived.items[i];
-        state->running &= ~watch_bit(WATCH_ROUTE);
-        state->loads = 0;
-        walk_keep(walk, state, next);
+        end_shift(walk, walk->arrived.items[i], next);
+        end_shift_after_rest(walk, walk->arrived.items[i], next);
     }
 }
 
@@ -209,7 +262,7 @@ static void open_later_shifts(Walk *walk, const WalkStates *off_duty, PlaceId fr
                               ClassId class_id, WalkStates *next) {
     const VehicleSpec *spec = walk->spec;
     const LoadClass *load = &walk->problem->classes[class_id];
-    Leg leg = network_leg(&walk->problem->network, from, load->origin);
+    Leg leg = vehicle_leg(walk->problem, walk->spec, from, load->origin);
     Window useful = {FOREVER, spec->shift.until};
     for (int32_t i = 0; i < off_duty->count; i++) {
         useful.from = min64(useful.from, off_duty->items[i].ready);
@@ -245,20 +298,22 @@ void walk_add_load(Walk *walk, const WalkStates *states, ClassId previous, Class
     const VehicleSpec *spec = walk->spec;
     PlaceId here = place_after(walk, previous);
     walk->work += LEG_WORK;
-    if (carrying_faults(problem, walk->type, class_id) & ~walk->waived) {
+    Faults faults = carrying_faults(problem, walk->type, class_id) |
+                    (may_follow(problem, previous, class_id) ? 0 : FAULT_CHAIN);
+    if (faults & ~walk->waived) {
         return;
     }
     if (previous == NONE && spec->shifts.items) {
         open_later_shifts(walk, states, here, class_id, next);
         return;
     }
-    Leg leg = network_leg(&problem->network, here, problem->classes[class_id].origin);
+    Leg leg = vehicle_leg(problem, spec, here, problem->classes[class_id].origin);
     walk->approached.count = 0;
     for (int32_t i = 0; i < states->count; i++) {
         approach(walk, &states->items[i], leg, &walk->approached);
     }
     carry(walk, walk->approached.items, walk->approached.count, class_id, next);
-    if (spec->shifts.items) {
+    if (spec->shifts.items && problem->classes[class_id].leader != previous) {
         walk->off_duty.count = 0;
         walk_end(walk, states, previous, &walk->off_duty);
         open_later_shifts(walk, &walk->off_duty, spec->end == NONE ? here : spec->end, class_id,

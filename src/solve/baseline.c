@@ -1,6 +1,8 @@
 /* Prices a dispatcher's own plan with the evaluator, and lists what is wrong with it. */
 #include "solve/studies.h"
 
+#include "haulplan/rules/booking.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,6 +17,7 @@ typedef struct BaselinePricing {
     bool *listed;           /* by slot: the baseline has this load */
     int32_t *slot_of_row;   /* NONE if the row cannot be priced */
     int32_t *next_unlisted; /* by order */
+    Plan routes;            /* that could be priced */
     int32_t message_count;
     bool sound; /* every row names a vehicle and a load of its own */
 } BaselinePricing;
@@ -112,9 +115,38 @@ static void complain_of_faults(BaselinePricing *pricing, const BaselineRow *row,
     }
 }
 
+static void price_carrier_loads(BaselinePricing *pricing, int32_t first, int32_t end,
+                                int32_t *served) {
+    const Problem *problem = pricing->problem;
+    BaselineResult *baseline = &pricing->outcome->baseline;
+    for (int32_t r = first; r < end; r++) {
+        if (pricing->slot_of_row[r] == NONE) {
+            continue;
+        }
+        ClassId c = pricing->class_of[pricing->slot_of_row[r]];
+        const LoadClass *load = &problem->classes[c];
+        if (!class_has_carrier(load)) {
+            pricing->sound = false;
+            complain(pricing, "baseline_no_carrier_cost", &problem->baseline[r],
+                     "the load goes to a carrier, but its order, or another in its chain, has no "
+                     "carrier_cost");
+            continue;
+        }
+        served[c]++;
+        baseline->carrier_loads++;
+        baseline->weight = add_known(baseline->weight, max64(load->outside, 0));
+        breakdown_add(&baseline->breakdown, &(Breakdown){.carrier_cost = load->terms.carrier_cost,
+                                                         .total_cost = load->terms.carrier_cost});
+    }
+}
+
 /* Prices the rows from `first` to `end`, and counts their loads into `served`. */
 static void price_route(BaselinePricing *pricing, int32_t first, int32_t end, int32_t *served) {
     const BaselineRow *rows = pricing->problem->baseline;
+    if (rows[first].by_carrier) {
+        price_carrier_loads(pricing, first, end, served);
+        return;
+    }
     if (rows[first].vehicle == NONE) {
         pricing->sound = false;
         complain(pricing, "baseline_unknown_vehicle", &rows[first],
@@ -134,6 +166,7 @@ static void price_route(BaselinePricing *pricing, int32_t first, int32_t end, in
         RouteResult result =
             evaluate_route(pricing->problem, rows[first].vehicle, stops, count, details);
         BaselineResult *baseline = &pricing->outcome->baseline;
+        plan_add_route(&pricing->routes, rows[first].vehicle, stops, count);
         baseline->loads += count;
         baseline->vehicles_used++;
         baseline->weight = add_known(baseline->weight, result.weight);
@@ -160,6 +193,10 @@ static bool serves_same_loads(const BaselinePricing *pricing, const int32_t *ser
     const Problem *problem = pricing->problem;
     int32_t *planned = plan_count_served(problem, &pricing->outcome->plan);
     int32_t *surplus = NEW_ARRAY(int32_t, problem->order_count); /* of the plan's loads */
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        planned[c] =
+            class_has_carrier(&problem->classes[c]) ? problem->classes[c].count : planned[c];
+    }
     bool same = memcmp(served, planned, (size_t)problem->class_count * sizeof *served) == 0;
     for (ClassId c = 0; c < problem->class_count; c++) {
         for (int32_t i = 0; i < planned[c]; i++) {
@@ -187,6 +224,12 @@ static void price_routes(BaselinePricing *pricing) {
             end++;
         }
         price_route(pricing, first, end, served);
+    }
+    if (problem->needs_bookings && baseline->keeps_limits &&
+        !book_plan(problem, &pricing->routes)) {
+        baseline->keeps_limits = false;
+        complain(pricing, "baseline_breaks_limit", NULL,
+                 "no times were found at which its routes keep within the bays");
     }
     if (baseline->vehicles_used > problem->max_vehicles) {
         complain_of_faults(pricing, NULL, "it", FAULT_MAX_VEHICLES);
@@ -244,13 +287,14 @@ void price_baseline(const Problem *problem, Outcome *outcome) {
     if (pricing.sound || totals_fit_with_repeats(&pricing)) {
         price_routes(&pricing);
     }
-    outcome->has_baseline = outcome->baseline.loads > 0;
+    outcome->has_baseline = outcome->baseline.loads + outcome->baseline.carrier_loads > 0;
     complain_of_missing_loads(&pricing);
     if (pricing.message_count > MOST_MESSAGES) {
         messages_add(&outcome->messages, SEVERITY_WARNING, "baseline_more_problems",
                      "baseline_loads", NULL, "Baseline: %d more problems are not listed.",
                      pricing.message_count - MOST_MESSAGES);
     }
+    plan_free(&pricing.routes);
     free(pricing.first_slot);
     free(pricing.class_of);
     free(pricing.listed);

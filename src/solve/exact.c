@@ -199,31 +199,42 @@ static int64_t service_of(const Exact *exact, LoadSet set) {
         for (int32_t other = 0; other < exact->count; other++) {
             lower += classes[exact->class_of[other]].rank > classes[exact->class_of[load]].rank;
         }
-        service += (int64_t)(set >> load & 1) << (4 * lower);
+        bool served = set >> load & 1 || classes[exact->class_of[load]].outside != UNKNOWN;
+        service += (int64_t)served << (4 * lower);
     }
     return service;
+}
+
+/* With the loads that go to carriers. */
+static PlanValue value_of(const Exact *exact, const Shares *shares, LoadSet set, int32_t used) {
+    PlanValue value = shares->values[cell_of(shares, set, used)];
+    for (int32_t load = 0; load < exact->count; load++) {
+        Weight outside = exact->problem->classes[exact->class_of[load]].outside;
+        value.weight = add_known(value.weight, set >> load & 1 ? 0 : max64(outside, 0));
+    }
+    return value;
 }
 
 static void offer_best(const Exact *exact, const Shares *shares, Solution *solution) {
     bool use_all = exact->problem->vehicle_use == VEHICLE_USE_ALL;
     LoadSet best_set = 0;
     int32_t best_used = 0;
-    int64_t best_service = 0;
+    int64_t best_service = 16 * service_of(exact, 0);
     for (LoadSet set = 1; set < exact->sets; set++) {
         int64_t loads = exact->canonical[set] == set ? service_of(exact, set) : 0;
         for (int32_t used = 1; loads > 0 && used < shares->columns; used++) {
-            PlanValue value = shares->values[cell_of(shares, set, used)];
+            PlanValue value = value_of(exact, shares, set, used);
             int64_t service = 16 * loads + (use_all ? used : 0);
             if (value.weight != UNKNOWN && service >= best_service &&
                 (service > best_service ||
-                 improves(value, shares->values[cell_of(shares, best_set, best_used)]))) {
+                 improves(value, value_of(exact, shares, best_set, best_used)))) {
                 best_set = set;
                 best_used = used;
                 best_service = service;
             }
         }
     }
-    Weight weight = shares->values[cell_of(shares, best_set, best_used)].weight;
+    Weight weight = value_of(exact, shares, best_set, best_used).weight;
     Plan plan = {0};
     for (int32_t index = shares->vehicle_count - 1; best_set; index--) {
         LoadSet own = shares->taken[(size_t)index * cell_of(shares, exact->sets, 0) +
@@ -241,7 +252,10 @@ static void offer_best(const Exact *exact, const Shares *shares, Solution *solut
     }
     if (!solution_offer(solution, &plan)) {
         solution_prove_service(solution);
-        solution_bound_present(solution, weight);
+        /* Fees that grow are rounded in steps here, and at once by the evaluator. */
+        bool rounded =
+            exact->problem->has_late_fees && solution->result.weight - weight <= exact->count;
+        solution_bound_present(solution, rounded ? solution->result.weight : weight);
     }
     plan_free(&plan);
 }

@@ -1,6 +1,7 @@
 /* Says why each load is left out: by a rule that it breaks alone, or else by the other loads. */
 #include "solve/studies.h"
 
+#include "haulplan/rules/chains.h"
 #include "haulplan/rules/evaluate.h"
 #include "haulplan/rules/features.h"
 #include "haulplan/rules/reasons.h"
@@ -99,10 +100,44 @@ static bool blame_bays(const Problem *problem, Outcome *outcome, LeftOut *left_o
     return able != NONE;
 }
 
+/* False if some vehicle could serve the load's whole chain, or it is in none. */
+static bool blame_chain(const Problem *problem, Outcome *outcome, LeftOut *left_out) {
+    ClassId *chain = NULL;
+    int32_t count = list_chain(problem, left_out->class_id, &chain, &(int32_t){0});
+    StopResult *stops = NEW_ARRAY(StopResult, count);
+    Faults faults = 0;
+    VehicleId closest = NONE;
+    for (TypeId t = 0; count > 1 && t < problem->type_count && (faults || closest == NONE); t++) {
+        VehicleId vehicle = problem->types[t].members[0];
+        Faults own = evaluate_route(problem, vehicle, chain, count, stops).faults;
+        if (closest == NONE || !own || __builtin_ctz(own) > __builtin_ctz(faults)) {
+            closest = vehicle;
+            faults = own;
+        }
+    }
+    if (faults) {
+        const Load *first = &problem->loads[problem->classes[chain[0]].first_load];
+        left_out->reason = REASON_CHAIN_BROKEN;
+        left_out->detail =
+            arena_format(&outcome->arena,
+                         "It is in a chain of %d loads from order %s, which is served whole or not "
+                         "at all. On %s, "
+                         "which comes closest, the chain %s.",
+                         count, order_label(&problem->orders[first->order], &outcome->arena),
+                         problem->vehicles[closest].code, fault_text(faults));
+    }
+    free(stops);
+    free(chain);
+    return faults;
+}
+
 static void explain_class(const Problem *problem, Outcome *outcome, LeftOut *left_out,
                           Features features, bool cut_short, int32_t *tries) {
     VehicleId able = explain_lone_load(problem, left_out, &outcome->arena);
     if (able == NONE) {
+        return;
+    }
+    if (blame_chain(problem, outcome, left_out)) {
         return;
     }
     const char *code = problem->vehicles[able].code;
@@ -168,7 +203,7 @@ void explain_left_out(const Problem *problem, bool cut_short, Outcome *outcome) 
     outcome->left_out = NEW_ARRAY(LeftOut, problem->class_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
-        if (served[c] < load->count) {
+        if (served[c] < load->count && !class_has_carrier(load)) {
             LeftOut *left_out = &outcome->left_out[outcome->left_out_count++];
             *left_out = (LeftOut){.class_id = c, .count = load->count - served[c]};
             explain_class(problem, outcome, left_out, features, cut_short, &tries);

@@ -4,6 +4,7 @@
 #include "solve/screen.h"
 
 #include "haulplan/rules/carrying.h"
+#include "haulplan/rules/chains.h"
 #include "haulplan/rules/evaluate.h"
 #include "haulplan/rules/features.h"
 #include "haulplan/rules/segment.h"
@@ -33,7 +34,8 @@ static Servable judge_alone(const Problem *problem, ClassId c, Budget *budget) {
         const VehicleType *type = &problem->types[t];
         if (frame_of_vehicle(&type->spec).max_loads > 0 && problem_may_carry(problem, t, c)) {
             if (!budget_spend(budget, problem->needs_walk ? WORK_PER_WALK : WORK_PER_ROUTE) ||
-                !evaluate_route(problem, type->members[0], &c, 1, NULL).faults) {
+                !(evaluate_route(problem, type->members[0], &c, 1, NULL).faults &
+                  ~(Faults)FAULT_CHAIN)) {
                 return POSSIBLE;
             }
             servable = DOUBTFUL;
@@ -208,7 +210,7 @@ static void judge_by_chains(const Problem *problem, Servable *servable, TypeId f
         max_duration = max64(max_duration, frame.max_duration);
         max_loads = max32(max_loads, frame.max_loads);
     }
-    if (needed && max_loads > 1) {
+    if (needed && (max_loads > 1 || problem->has_chains)) {
         drop_unreachable(problem, usable, first, end, true, 0, budget);
         if (max_duration != FOREVER) {
             drop_unreachable(problem, usable, first, end, false, max_duration, budget);
@@ -235,6 +237,21 @@ static void settle_doubts(const Problem *problem, Servable *servable, Budget *bu
     }
 }
 
+static void drop_broken_chains(const Problem *problem, Servable *servable) {
+    for (ClassId c = 0; problem->has_chains && c < problem->class_count; c++) {
+        if (servable[c] != POSSIBLE) {
+            for (ClassId link = problem->classes[c].leader; link != NONE;
+                 link = problem->classes[link].leader) {
+                servable[link] = IMPOSSIBLE;
+            }
+            for (ClassId link = problem->classes[c].follower; link != NONE;
+                 link = problem->classes[link].follower) {
+                servable[link] = IMPOSSIBLE;
+            }
+        }
+    }
+}
+
 Screened screen_problem(const Problem *whole, Budget *budget) {
     Servable *servable = NEW_ARRAY(Servable, whole->class_count);
     bool doubts = false;
@@ -245,7 +262,8 @@ Screened screen_problem(const Problem *whole, Budget *budget) {
     if (doubts) {
         settle_doubts(whole, servable, budget);
     }
-    Screened screened = {*whole, NEW_ARRAY(ClassId, whole->class_count)};
+    drop_broken_chains(whole, servable);
+    Screened screened = {*whole, NEW_ARRAY(ClassId, whole->class_count), 0};
     Problem *problem = &screened.problem;
     problem->classes = NEW_ARRAY(LoadClass, whole->class_count);
     problem->class_count = problem->load_count = 0;
@@ -254,7 +272,12 @@ Screened screen_problem(const Problem *whole, Budget *budget) {
             screened.original[problem->class_count] = c;
             problem->classes[problem->class_count++] = whole->classes[c];
             problem->load_count += whole->classes[c].count;
+        } else {
+            screened.outside += whole->classes[c].count * max64(whole->classes[c].outside, 0);
         }
+    }
+    if (whole->has_chains) {
+        link_chains(problem);
     }
     free(servable);
     problem_note_features(problem);

@@ -10,6 +10,7 @@ typedef struct Screened {
     Problem
         problem; /* borrows all but its classes from the whole problem; never problem_free() it */
     ClassId *original; /* for each of its classes, the class in the whole problem */
+    Weight outside;    /* of the loads set aside that go to carriers */
 } Screened;
 
 Screened screen_problem(const Problem *whole, Budget *budget);

@@ -6,13 +6,38 @@
 #include <assert.h>
 #include <stdlib.h>
 
+/* By rank. The caller frees the array. */
+static int32_t *count_served(const Problem *problem, const Plan *plan) {
+    int32_t *served = NEW_ARRAY(int32_t, problem->rank_count);
+    if (problem->rank_count == 1 && !problem->has_outside_weights) {
+        served[0] = plan->stop_count;
+        return served;
+    }
+    int32_t *routed = plan_count_served(problem, plan);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        served[load->rank] += load->outside == UNKNOWN ? routed[c] : load->count;
+    }
+    free(routed);
+    return served;
+}
+
+static void take_served(Solution *solution, int32_t *served) {
+    free(solution->served);
+    solution->served = served;
+    solution->unserved = solution->problem->load_count;
+    for (int32_t rank = 0; rank < solution->problem->rank_count; rank++) {
+        solution->unserved -= served[rank];
+    }
+}
+
 void solution_init(Solution *solution, const Problem *problem, const SolveControl *control) {
     *solution = (Solution){.problem = problem,
                            .control = control,
                            .phase = "start",
-                           .result = {.scheduled = true},
-                           .served = NEW_ARRAY(int32_t, problem->rank_count),
+                           .result = evaluate_plan(problem, &(Plan){0}),
                            .complete_bounds = NEW_ARRAY(Weight, problem->vehicle_count + 1)};
+    take_served(solution, count_served(problem, &solution->plan));
 }
 
 void solution_free(Solution *solution) {
@@ -43,7 +68,7 @@ static void report(const Solution *solution) {
         SolveProgress progress = {solution->phase, has_plan ? solution->result.weight : UNKNOWN,
                                   has_plan ? solution_lower_bound(solution)
                                            : complete_bound(solution, NO_LIMIT),
-                                  solution->problem->load_count - solution->plan.stop_count};
+                                  solution->unserved};
         control->progress(control->context, &progress);
     }
 }
@@ -97,18 +122,11 @@ static Faults offer_as_it_is(Solution *solution, const Plan *plan) {
     if (result.faults) {
         return result.faults;
     }
-    int32_t *served = NEW_ARRAY(int32_t, problem->rank_count);
-    if (problem->rank_count == 1) {
-        served[0] = plan->stop_count;
-    }
-    for (int32_t i = 0; problem->rank_count > 1 && i < plan->stop_count; i++) {
-        served[problem->classes[plan->stops[i]].rank]++;
-    }
+    int32_t *served = count_served(problem, plan);
     if (is_better(solution, plan, &result, served)) {
         plan_copy(&solution->plan, plan);
         solution->result = result;
-        free(solution->served);
-        solution->served = served;
+        take_served(solution, served);
         apply_pending_proofs(solution);
         report(solution);
     } else {
@@ -132,8 +150,11 @@ void solution_bound_complete(Solution *solution, int32_t min_vehicles, Weight bo
     if (min_vehicles > solution->problem->vehicle_count) {
         return;
     }
-    /* A plan that serves anything uses a vehicle. */
-    Weight *known = &solution->complete_bounds[min_vehicles > 1 ? min_vehicles : 0];
+    /* Without carriers, a plan that serves anything uses a vehicle. */
+    Weight *known =
+        &solution
+             ->complete_bounds[min_vehicles > !solution->problem->has_outside_weights ? min_vehicles
+                                                                                      : 0];
     if (bound > *known) {
         *known = bound;
         report(solution);

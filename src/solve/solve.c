@@ -3,6 +3,7 @@
 #include "haulplan/solve/solve.h"
 
 #include "haulplan/base/clock.h"
+#include "haulplan/rules/rates.h"
 #include "solve/classic/classic.h"
 #include "solve/fewest.h"
 #include "solve/portfolio/portfolio.h"
@@ -41,7 +42,9 @@ static void bound_by_loaded_legs(Solution *solution) {
     LoadedLeg *legs = NEW_ARRAY(LoadedLeg, problem->class_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
-        legs[c] = (LoadedLeg){load->rank, load->count, load->weight};
+        Weight weight = least_load_weight(problem, NULL, load);
+        legs[c] = (LoadedLeg){load->rank, load->count,
+                              load->outside == UNKNOWN ? weight : min64(weight, load->outside)};
     }
     qsort(legs, (size_t)problem->class_count, sizeof *legs, compare_loaded_legs);
     int32_t *needed = COPY_ARRAY(solution->served, problem->rank_count);
@@ -93,9 +96,7 @@ static bool run_method_and_sweep(const Problem *whole, Solution *solution, Budge
     bool solved = run_method(solution, &share, outcome, error);
     budget_settle(budget, &share);
     if (solved) {
-        int32_t left_out =
-            whole->rejected_count + whole->load_count - solution->problem->load_count;
-        sweep_fleet(solution, budget, left_out, outcome);
+        sweep_fleet(whole, solution, budget, outcome);
     }
     return solved;
 }
@@ -134,7 +135,7 @@ static bool take_plan(const Problem *whole, const Screened *screened, Solution *
         screened_restore(screened, &outcome->classic_stages.variants[v].plan);
     }
     outcome->result = evaluate_plan_in_detail(whole, &outcome->plan);
-    outcome->lower_bound = solution_lower_bound(solution);
+    outcome->lower_bound = solution_lower_bound(solution) + screened->outside;
     outcome->optimal = solution_is_optimal(solution);
     if (outcome->result.faults) {
         return FAIL(error, ERROR_INTERNAL, "the plan failed its final check: a route %s",

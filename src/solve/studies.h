@@ -6,8 +6,8 @@
 #include "haulplan/solve/solution.h"
 
 /* Plans for each fleet size. `own` is the batch's own solution to the screened problem, and takes
- * any better plan that turns up; `left_out` counts the loads that are not in that problem. */
-void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outcome);
+ * any better plan that turns up. */
+void sweep_fleet(const Problem *whole, Solution *own, Budget *budget, Outcome *outcome);
 
 /* Says what `as_needed` would cost, if `all` was only the default and is clearly dearer. */
 void warn_of_dear_vehicle_use(const Solution *own, Budget *budget, Outcome *outcome);

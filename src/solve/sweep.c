@@ -55,14 +55,27 @@ static bool plan_size(Sweep *sweep, Budget *budget, int32_t size, FleetOption *o
         solution_offer(own, &solution.plan);
     }
     plan_copy(previous, &solution.plan);
-    *option = (FleetOption){size, solution.result.weight, solution.result.breakdown.total_cost,
-                            problem.load_count - solution.plan.stop_count,
-                            solution_is_optimal(&solution)};
+    *option =
+        (FleetOption){size, solution.result.weight, solution.result.breakdown.total_cost,
+                      problem.load_count - solution.plan.stop_count - solution.result.carrier_loads,
+                      solution_is_optimal(&solution)};
     solution_free(&solution);
     return previous->route_count == size;
 }
 
-void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outcome) {
+/* What screening took out of the problem: loads for carriers, and loads that nobody serves. */
+static FleetOption screened_out(const Problem *whole, const Problem *screened) {
+    PlanResult all = evaluate_plan(whole, &(Plan){0});
+    PlanResult kept = evaluate_plan(screened, &(Plan){0});
+    int32_t by_carrier = all.carrier_loads - kept.carrier_loads;
+    return (FleetOption){.weight = all.weight - kept.weight,
+                         .total_cost = all.breakdown.total_cost - kept.breakdown.total_cost,
+                         .unassigned = whole->rejected_count + whole->load_count -
+                                       screened->load_count - by_carrier};
+}
+
+void sweep_fleet(const Problem *whole, Solution *own, Budget *budget, Outcome *outcome) {
+    FleetOption beside = screened_out(whole, own->problem);
     solution_enter(own, "sweep");
     int32_t largest = min32(own->problem->vehicle_count, own->problem->load_count);
     int32_t sizes[MOST_SIZES];
@@ -74,7 +87,9 @@ void sweep_fleet(Solution *own, Budget *budget, int32_t left_out, Outcome *outco
             budget_share(budget, max64(budget_expected(budget) / (count - i), LEAST_WORK));
         FleetOption *option = &outcome->fleet_options[outcome->fleet_option_count];
         if (plan_size(&sweep, &share, sizes[i], option)) {
-            option->unassigned += left_out;
+            option->weight += beside.weight;
+            option->total_cost = add_known(option->total_cost, beside.total_cost);
+            option->unassigned += beside.unassigned;
             outcome->fleet_option_count++;
         }
         budget_settle(budget, &share);
@@ -100,8 +115,8 @@ void refresh_own_fleet_option(const Problem *problem, Outcome *outcome) {
         if (option->vehicles == outcome->plan.route_count) {
             option->weight = outcome->result.weight;
             option->total_cost = outcome->result.breakdown.total_cost;
-            option->unassigned =
-                problem->rejected_count + problem->load_count - outcome->plan.stop_count;
+            option->unassigned = problem->rejected_count + problem->load_count -
+                                 outcome->plan.stop_count - outcome->result.carrier_loads;
             option->optimal |= outcome->optimal;
         }
     }

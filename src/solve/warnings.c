@@ -21,9 +21,10 @@ static double route_length(const Problem *problem, const Outcome *outcome, int32
     if (!outcome->result.scheduled) {
         return route->count;
     }
-    RouteResult result =
-        evaluate_route(problem, route->vehicle, plan_stops(&outcome->plan, r), route->count, NULL);
-    return seconds_to_minutes(result.end_at - result.start_at);
+    RouteQuery query = query_of_route(&outcome->plan, r, NULL);
+    Breakdown sums = evaluate_query(problem, &query, NULL).breakdown;
+    return seconds_to_minutes(sums.loaded_time + sums.empty_time + sums.handling_time +
+                              sums.waiting_time);
 }
 
 void warn_of_uneven_work(const Problem *problem, Outcome *outcome) {
@@ -39,7 +40,7 @@ void warn_of_uneven_work(const Problem *problem, Outcome *outcome) {
             busiest = &plan->routes[r];
         }
     }
-    if (!busiest || busiest->count == 1) {
+    if (!busiest || busiest->count == 1 || problem->fewest_vehicles) {
         return; /* no limit could shorten it */
     }
     const Vehicle *vehicle = &problem->vehicles[busiest->vehicle];

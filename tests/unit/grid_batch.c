@@ -4,6 +4,7 @@
 #include "haulplan/base/random.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 typedef struct GridDraw {
     Fixture fixture;
@@ -28,6 +29,11 @@ static Seconds ticks(GridDraw *draw, int32_t low, int32_t high) {
 
 static Seconds limit_or_none(GridDraw *draw, int32_t percent, int32_t low, int32_t high) {
     return chance(draw, percent) ? ticks(draw, low, high) : FOREVER;
+}
+
+/* By the hour, and whole for a tick. */
+static Money rate(GridDraw *draw, int32_t most) {
+    return MONEY(between(draw, 1, most)) * 3600 / TICK;
 }
 
 static Periods draw_periods(GridDraw *draw, int32_t shortest, int32_t longest) {
@@ -93,6 +99,22 @@ static void draw_places(GridDraw *draw) {
     problem->sites = draw->rules & (GRID_OPENING_HOURS | GRID_BAYS) ? sites : NULL;
 }
 
+/* The second has other costs and speeds, and lacks a few roads. */
+static void draw_cost_tables(GridDraw *draw) {
+    Fixture *fixture = &draw->fixture;
+    Problem *problem = &fixture->problem;
+    problem->table_count = 2;
+    problem->tables = NEW_ARRAY(Network, 2);
+    problem->tables[0] = problem->tables[1] = problem->network;
+    network_finish(&problem->tables[0], fixture->rows, fixture->row_count);
+    for (CostRow *row = fixture->rows; row < fixture->rows + fixture->row_count; row++) {
+        row->leg = (Leg){MONEY(between(draw, 0, 40)), MONEY(between(draw, 0, 30)),
+                         row->leg.loaded_time + ticks(draw, 0, 1), ticks(draw, 0, 4), NAN};
+        row->closed = chance(draw, 12);
+    }
+    network_finish(&problem->tables[1], fixture->rows, fixture->row_count);
+}
+
 static PlaceId any_place(GridDraw *draw) {
     return uses(draw, GRID_BAYS, 40)
                ? 0
@@ -113,6 +135,8 @@ static void draw_vehicle(GridDraw *draw) {
     spec->max_duration = uses(draw, GRID_LIMITS, 50) ? ticks(draw, 6, 26) : FOREVER;
     spec->max_loads = uses(draw, GRID_LIMITS, 25) ? between(draw, 1, 2) : NO_LIMIT;
     spec->shifts = uses(draw, GRID_SHIFTS, 85) ? draw_periods(draw, 7, 18) : (Periods){0};
+    spec->table = problem->table_count > 0 ? between(draw, 0, problem->table_count - 1) : NONE;
+    spec->hourly_cost = uses(draw, GRID_HOURLY_PAY, 85) ? rate(draw, 4) : 0;
     spec->hours = uses(draw, GRID_HOURS_RULE, 90) ? draw->hours : NULL;
     for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
         if (chance(draw, 25)) {
@@ -143,6 +167,19 @@ static void draw_order(GridDraw *draw) {
     if (chance(draw, 20)) {
         fixture_terms(&draw->fixture, order)->unload_time = ticks(draw, 0, 3);
     }
+    if (uses(draw, GRID_LATE_FEES, 70)) {
+        OrderTerms *terms = fixture_terms(&draw->fixture, order);
+        terms->due = ticks(draw, 3, 26);
+        terms->late_rate = rate(draw, 5);
+    }
+    if (uses(draw, GRID_CARRIERS, 60)) {
+        fixture_terms(&draw->fixture, order)->carrier_cost = MONEY(between(draw, 0, 120));
+    }
+    int32_t index = draw->fixture.problem.order_count - 1;
+    if (index > 0 && uses(draw, GRID_CHAINS, 45)) {
+        fixture_terms(&draw->fixture, order)->follows = index - 1;
+        fixture_terms(&draw->fixture, order - 1)->followed_by = index;
+    }
     if (chance(draw, 8)) {
         order->pinned = between(draw, 0, draw->fixture.problem.vehicle_count - 1);
     }
@@ -151,7 +188,11 @@ static void draw_order(GridDraw *draw) {
 Problem grid_batch(uint64_t seed, int allowed) {
     GridDraw draw = {.random = {seed}};
     for (int rule = 1; rule <= GRID_EVERYTHING; rule *= 2) {
-        draw.rules |= chance(&draw, rule == GRID_BAYS ? 25 : 55) ? rule & allowed : 0;
+        draw.rules |= chance(&draw, rule == GRID_BAYS  ? 25
+                                    : rule > GRID_BAYS ? 40
+                                                       : 55)
+                          ? rule & allowed
+                          : 0;
     }
     fixture_init(&draw.fixture, between(&draw, 2, 4));
     Problem *problem = &draw.fixture.problem;
@@ -161,6 +202,9 @@ Problem grid_batch(uint64_t seed, int allowed) {
     problem->max_vehicles = uses(&draw, GRID_LIMITS, 25) ? between(&draw, 1, 2) : NO_LIMIT;
     draw.hours = draw_hours_rule(&draw);
     draw_places(&draw);
+    if (draw.rules & GRID_COST_TABLES) {
+        draw_cost_tables(&draw);
+    }
     for (int32_t left = between(&draw, draw.rules & GRID_BAYS ? 2 : 1, GRID_MOST_VEHICLES);
          left > 0; left--) {
         draw_vehicle(&draw);

@@ -1,5 +1,5 @@
-/* Small random batches that mix the rules of sites, shifts and drivers' hours. Every time in them
- * is a whole number of ticks, and everything ends within GRID_TICKS. */
+/* Small random batches that mix the rules of sites, shifts, drivers' hours and prices. Every time
+ * in them is a whole number of ticks, and everything ends within GRID_TICKS. */
 #ifndef HAULPLAN_TESTS_GRID_BATCH_H
 #define HAULPLAN_TESTS_GRID_BATCH_H
 
@@ -16,7 +16,12 @@ enum {
     GRID_HOURS_RULE = 1 << 4,
     GRID_SHIFTS = 1 << 5,
     GRID_BAYS = 1 << 6, /* one bay, at place 0 */
-    GRID_EVERYTHING = (1 << 7) - 1,
+    GRID_COST_TABLES = 1 << 7,
+    GRID_HOURLY_PAY = 1 << 8,
+    GRID_LATE_FEES = 1 << 9,
+    GRID_CARRIERS = 1 << 10,
+    GRID_CHAINS = 1 << 11,
+    GRID_EVERYTHING = (1 << 12) - 1,
 };
 
 /* Each order is one load. Free it with problem_free(). */

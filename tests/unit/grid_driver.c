@@ -11,6 +11,16 @@ static const Order *order_of(const GridDriver *driver) {
 
 static Instant clock_time(const GridDriver *driver) { return (Instant)driver->now * TICK; }
 
+OrderTerms grid_terms(const Problem *problem, int32_t order) {
+    return order != NONE && problem->orders[order].terms ? *problem->orders[order].terms
+                                                         : NO_ORDER_TERMS;
+}
+
+/* Those of the last order that the vehicle set off for. */
+static OrderTerms terms_of(const GridDriver *driver) {
+    return grid_terms(driver->problem, driver->state.sequence % 8 - 1);
+}
+
 int grid_orders_in(uint16_t sequence) {
     return sequence ? 1 << (sequence % 8 - 1) | grid_orders_in(sequence / 8) : 0;
 }
@@ -43,7 +53,10 @@ static void pay(GridDriver *driver, Money money, Seconds time) {
 }
 
 static bool begin_leg(GridDriver *driver, PlaceId to, GridPhase phase) {
-    Leg leg = network_leg(&driver->problem->network, driver->state.here, to);
+    int32_t table = spec_of(driver)->table;
+    Leg leg =
+        network_leg(table == NONE ? &driver->problem->network : &driver->problem->tables[table],
+                    driver->state.here, to);
     Money cost = phase == TO_DELIVERY ? leg.loaded_cost : leg.empty_cost;
     Seconds time = phase == TO_DELIVERY ? leg.loaded_time : leg.empty_time;
     pay(driver, cost, time);
@@ -57,6 +70,11 @@ bool grid_set_off(GridDriver *driver, int32_t order) {
     GridState *state = &driver->state;
     const VehicleSpec *spec = spec_of(driver);
     const Order *next = &driver->problem->orders[order];
+    int64_t leader = grid_terms(driver->problem, order).follows;
+    int64_t follower = terms_of(driver).followed_by;
+    if (follower != (leader == NONE ? NONE : order)) {
+        return false;
+    }
     if (state->phase == OFF_DUTY) {
         int32_t shift = spec->shifts.items
                             ? period_holding(spec->shifts, clock_time(driver), clock_time(driver))
@@ -79,7 +97,7 @@ bool grid_set_off(GridDriver *driver, int32_t order) {
 }
 
 bool grid_go_home(GridDriver *driver) {
-    if (driver->state.phase != FREE) {
+    if (driver->state.phase != FREE || terms_of(driver).followed_by != NONE) {
         return false;
     }
     driver->state.phase = GOING_HOME;
@@ -90,7 +108,7 @@ static bool begin_handling(GridDriver *driver, GridPhase phase) {
     const Problem *problem = driver->problem;
     const Order *order = order_of(driver);
     GridState *state = &driver->state;
-    OrderTerms terms = order->terms ? *order->terms : NO_ORDER_TERMS;
+    OrderTerms terms = terms_of(driver);
     const Place *place = &problem->network.places[state->here];
     Seconds time = phase == LOADING ? terms.load_time : terms.unload_time;
     time = time != UNKNOWN ? time : phase == LOADING ? place->load_time : place->unload_time;
@@ -101,7 +119,9 @@ static bool begin_handling(GridDriver *driver, GridPhase phase) {
     state->left = (uint8_t)(time / TICK);
     state->ride = 0;
     state->bay_ticks |= site->bays ? (((uint64_t)1 << state->left) - 1) << driver->now : 0;
-    pay(driver, 0, time);
+    pay(driver,
+        phase == UNLOADING && now > terms.due ? terms.late_rate * (now - terms.due) / 3600 : 0,
+        time);
     return window.from <= now && now <= window.until &&
            (!site->opening.items || period_holding(site->opening, now, now + time));
 }
@@ -153,6 +173,20 @@ static bool keeps_hours(GridDriver *driver, int32_t row, GridAct act) {
            clock->elapsed * TICK <= limit->elapsed;
 }
 
+/* Standing is paid until it has lasted as long as a rest, and is then paid back. */
+static void pay_for_tick(GridDriver *driver, GridAct act) {
+    const VehicleSpec *spec = spec_of(driver);
+    Seconds rest = FOREVER;
+    for (int32_t row = 0; spec->hourly_cost > 0 && spec->hours && row < spec->hours->count; row++) {
+        rest = spec->hours->limits[row].kind == PAUSE_REST ? spec->hours->limits[row].pause : rest;
+    }
+    Seconds standing =
+        (driver->state.standing = act == STAND ? count(driver->state.standing + 1, rest) : 0) *
+        TICK;
+    Seconds paid = standing < rest ? TICK : standing == rest ? TICK - rest : 0;
+    pay(driver, spec->hourly_cost * paid / 3600, 0);
+}
+
 bool grid_tick(GridDriver *driver, GridAct act) {
     GridState *state = &driver->state;
     const VehicleSpec *spec = spec_of(driver);
@@ -169,9 +203,10 @@ bool grid_tick(GridDriver *driver, GridAct act) {
     if (state->phase == OFF_DUTY) {
         return kept;
     }
+    pay_for_tick(driver, act);
     state->on_duty = count(state->on_duty + 1, spec->max_duration);
     if (state->phase == LOADING || state->phase == TO_DELIVERY) {
-        Seconds max_ride = order_of(driver)->terms ? order_of(driver)->terms->max_ride : FOREVER;
+        Seconds max_ride = terms_of(driver).max_ride;
         state->ride = count(state->ride + 1, max_ride);
         kept &= state->ride * TICK <= max_ride;
     }

@@ -44,6 +44,8 @@ bool grid_go_home(GridDriver *driver);
 bool grid_next_phase(GridDriver *driver);
 bool grid_tick(GridDriver *driver, GridAct act);
 
+OrderTerms grid_terms(const Problem *problem, int32_t order);
+
 /* A bit for each order. */
 int grid_orders_in(uint16_t sequence);
 

@@ -135,11 +135,38 @@ typedef struct GridPlan {
     Weight weight;
 } GridPlan;
 
-/* Goals 1 and 2 as one number: a hexadecimal digit for each priority, then one for the vehicles. */
+/* What a carrier asks for an order; UNKNOWN unless one takes its whole chain. */
+static Money carrier_price(const Problem *problem, int32_t order) {
+    int64_t link = order;
+    while (grid_terms(problem, (int32_t)link).follows != NONE) {
+        link = grid_terms(problem, (int32_t)link).follows;
+    }
+    for (; link != NONE; link = grid_terms(problem, (int32_t)link).followed_by) {
+        if (grid_terms(problem, (int32_t)link).carrier_cost == UNKNOWN) {
+            return UNKNOWN;
+        }
+    }
+    return grid_terms(problem, order).carrier_cost;
+}
+
+static Weight weight_with_carriers(const Problem *problem, GridPlan plan) {
+    for (int32_t order = 0; problem->objective == OBJECTIVE_COST && order < problem->order_count;
+         order++) {
+        plan.weight += plan.orders >> order & 1 ? 0 : max64(carrier_price(problem, order), 0);
+    }
+    return plan.weight;
+}
+
+/* Goals 1 and 2 as one number, with a hexadecimal digit for each priority. Then come the loads that
+ * the fleet takes from carriers, which count only where their prices do not, and the vehicles. */
 static int service_of(const Problem *problem, GridPlan plan) {
     int service = problem->vehicle_use == VEHICLE_USE_ALL ? plan.vehicles : 0;
     for (int32_t order = 0; order < problem->order_count; order++) {
-        service += (plan.orders >> order & 1) << (4 + 4 * problem->orders[order].priority);
+        if (carrier_price(problem, order) == UNKNOWN) {
+            service += (plan.orders >> order & 1) << (8 + 4 * problem->orders[order].priority);
+        } else if (problem->objective == OBJECTIVE_TIME) {
+            service += (plan.orders >> order & 1) << 4;
+        }
     }
     return service;
 }
@@ -151,7 +178,7 @@ static void try_plans(const GridOracle *oracle, VehicleId vehicle, GridPlan plan
         int service = service_of(problem, plan);
         verdict->best_service &= service <= own_service;
         if (service >= own_service) {
-            verdict->true_bound = min64(verdict->true_bound, plan.weight);
+            verdict->true_bound = min64(verdict->true_bound, weight_with_carriers(problem, plan));
         }
         return;
     }
@@ -238,8 +265,9 @@ Weight grid_replay(const GridOracle *oracle, const Plan *plan) {
                !(driver.state.bay_ticks & whole.bay_ticks);
         whole.bay_ticks |= driver.state.bay_ticks;
         whole.weight += driver.weight;
+        whole.orders |= grid_orders_in(driver.state.sequence);
     }
     route_details_free(&details);
     free(loads);
-    return kept ? whole.weight : UNKNOWN;
+    return kept ? weight_with_carriers(problem, whole) : UNKNOWN;
 }

@@ -150,6 +150,6 @@ TEST(random_plans_are_judged_as_brute_force_judges_them) {
         plan_free(&plan);
         problem_free(&problem);
     }
-    CHECK_EQUAL(seen, FAULT_MALFORMED - 1);
+    CHECK_EQUAL(seen, FAULT_CLOSED - 1);
     CHECK(valid > 1000);
 }

@@ -137,9 +137,9 @@ static void copy_plan_into_baseline(Problem *problem, const Plan *plan) {
         const Route *route = &plan->routes[r];
         for (int32_t i = 0; i < route->count; i++) {
             const Load *load = &problem->loads[loads[route->first + i]];
-            problem->baseline[problem->baseline_count++] =
-                (BaselineRow){problem->vehicles[route->vehicle].code, route->vehicle, i + 1,
-                              problem->orders[load->order].id, i % 2 ? load->number : 0};
+            problem->baseline[problem->baseline_count++] = (BaselineRow){
+                problem->vehicles[route->vehicle].code, route->vehicle,           i + 1,
+                problem->orders[load->order].id,        i % 2 ? load->number : 0, false};
         }
     }
     free(loads);

@@ -7,7 +7,8 @@
 #include "haulplan/model/result.h"
 #include "haulplan/rules/evaluate.h"
 
-/* The last `count` loads of a class are left out. */
+/* The last `count` loads of a class are left out. A class with a carrier has none: its loads that
+ * are on no route go to the carrier. */
 typedef struct LeftOut {
     ClassId class_id;
     int32_t count;
@@ -42,7 +43,7 @@ typedef struct ClassicStages {
 
 /* A dispatcher's own plan, priced. */
 typedef struct BaselineResult {
-    int32_t loads, vehicles_used;
+    int32_t loads, vehicles_used, carrier_loads;
     Weight weight; /* or UNKNOWN */
     Breakdown breakdown;
     bool keeps_limits;

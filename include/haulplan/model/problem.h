@@ -47,6 +47,8 @@ typedef struct VehicleSpec {
     int32_t max_loads;    /* NO_LIMIT, or zero and up */
     double capacity;      /* INFINITY: no limit */
     TagSet equipment;
+    int32_t table; /* its own in Problem.tables, or NONE */
+    Money hourly_cost;
     Periods shifts;                   /* within `shift` */
     const HoursRule *hours;           /* or NULL */
     HoursUsed used[PAUSE_KIND_COUNT]; /* for each of the rule's limits, in their order */
@@ -71,10 +73,20 @@ typedef struct VehicleType {
 typedef struct OrderTerms {
     Seconds max_ride; /* from the start of loading to the start of unloading; FOREVER: no limit */
     Seconds load_time, unload_time; /* UNKNOWN: the place's, which a class always has filled in */
+    Money carrier_cost;             /* for one load; UNKNOWN if no carrier takes it */
+    Instant due;                    /* unloading that starts later pays `late_rate` by the hour */
+    Money late_rate;
+    int64_t follows, followed_by; /* indexes into Problem.orders, or NONE; each has just one load */
 } OrderTerms;
 
 #define NO_ORDER_TERMS                                                                             \
-    ((OrderTerms){.max_ride = FOREVER, .load_time = UNKNOWN, .unload_time = UNKNOWN})
+    ((OrderTerms){.max_ride = FOREVER,                                                             \
+                  .load_time = UNKNOWN,                                                            \
+                  .unload_time = UNKNOWN,                                                          \
+                  .carrier_cost = UNKNOWN,                                                         \
+                  .due = FOREVER,                                                                  \
+                  .follows = NONE,                                                                 \
+                  .followed_by = NONE})
 
 typedef struct Order {
     int64_t id;
@@ -97,15 +109,22 @@ typedef struct LoadClass {
     PlaceId origin, destination;
     int32_t count;
     int32_t first_load; /* its loads are Problem.loads[first_load] onwards */
-    int32_t rank;       /* 0 for the highest priority in the batch, then 1, and so on */
+    int32_t rank;       /* 0 for the highest priority, and so on; those with a carrier come last */
     TypeId pinned;      /* or NONE */
     TagSet equipment;
     double capacity; /* the smallest capacity in the fleet that takes it, else its quantity */
     Window pickup, delivery;
     OrderTerms terms;
-    Leg leg;       /* from origin to destination */
-    Weight weight; /* of carrying one load; UNKNOWN if the leg cannot be driven */
+    ClassId leader, follower; /* its neighbours in a chain, or NONE */
+    Weight outside; /* of a load that is on no route, which then counts as served; or UNKNOWN */
+    Leg leg;        /* from origin to destination */
+    Weight weight;  /* of carrying one load; UNKNOWN if the leg cannot be driven */
 } LoadClass;
+
+/* Whether its loads that are on no route go to a carrier. */
+static inline bool class_has_carrier(const LoadClass *load) {
+    return load->terms.carrier_cost != UNKNOWN;
+}
 
 /* A load of an order that was too faulty to enter the problem. */
 typedef struct RejectedLoad {
@@ -123,6 +142,7 @@ typedef struct BaselineRow {
     VehicleId vehicle; /* NONE if the code names no usable vehicle */
     int64_t seq, order_id;
     int64_t load_number; /* 0 if not given */
+    bool by_carrier;     /* the code is that of no vehicle, and says "carrier" */
 } BaselineRow;
 
 /* Whoever builds a problem starts from problem_init(), fills the first part with arrays from malloc
@@ -139,6 +159,10 @@ typedef struct Problem {
     TimeZone *zone;          /* owned */
     const char *currency;    /* may be NULL */
     Network network;
+    /* Only if the vehicles use several cost tables: all of those, finished, and sharing the
+     * network's places. problem_finish() then gives `network` the least of their values. */
+    Network *tables;
+    int32_t table_count;
     const Site *sites; /* by place, from `arena`; NULL if none has opening hours or bays */
     const char **tag_names;
     int32_t tag_count;
@@ -162,10 +186,15 @@ typedef struct Problem {
     int32_t rank_count;
     bool all_by_default; /* vehicle_use was AUTO, and became ALL */
     bool timed; /* it has windows or time limits, so a leg without minutes cannot be driven */
-    bool shifts_are_types;         /* it comes from split_shifts() */
-    bool needs_walk;               /* segments cannot decide whether a route is valid */
-    bool needs_bookings;           /* some site has few bays */
-    bool couples_clocks;           /* it has FEATURE_COUPLED_CLOCKS */
+    bool shifts_are_types;  /* it comes from split_shifts() */
+    bool needs_walk;        /* segments cannot decide whether a route is valid */
+    bool needs_bookings;    /* some site has few bays */
+    bool couples_clocks;    /* it has FEATURE_COUPLED_CLOCKS */
+    bool times_have_prices; /* pay or lateness counts in the weight */
+    bool has_late_fees;
+    bool has_outside_weights; /* some class has one */
+    bool has_chains;
+    Money least_hourly_cost;
     const HoursRule *common_hours; /* that every vehicle keeps, or NULL */
 } Problem;
 
@@ -194,9 +223,15 @@ static inline Weight problem_empty_weight(const Problem *problem, PlaceId from, 
     return problem_weigh_empty(problem, network_leg(&problem->network, from, to));
 }
 
+static inline Leg vehicle_leg(const Problem *problem, const VehicleSpec *spec, PlaceId from,
+                              PlaceId to) {
+    return network_leg(spec->table == NONE ? &problem->network : &problem->tables[spec->table],
+                       from, to);
+}
+
 /* Zero for a vehicle that stops at its last delivery. */
 static inline Leg problem_leg_home(const Problem *problem, const VehicleSpec *spec, PlaceId from) {
-    return spec->end == NONE ? (Leg){0} : network_leg(&problem->network, from, spec->end);
+    return spec->end == NONE ? (Leg){0} : vehicle_leg(problem, spec, from, spec->end);
 }
 
 /* The weight of using a vehicle at all. */

@@ -18,6 +18,7 @@ typedef enum Reason {
     REASON_PLACE_CLOSED,
     REASON_OUT_OF_HOURS,
     REASON_BAYS_FULL,
+    REASON_CHAIN_BROKEN,
     REASON_COUNT,
 } Reason;
 

@@ -24,7 +24,8 @@ enum {
     FAULT_CLOSED = 1 << 13,
     FAULT_HOURS = 1 << 14,
     FAULT_BAYS = 1 << 15,
-    FAULT_MALFORMED = 1 << 16, /* an empty route, a vehicle twice, or more loads than a class has */
+    FAULT_CHAIN = 1 << 16,
+    FAULT_MALFORMED = 1 << 17, /* an empty route, a vehicle twice, or more loads than a class has */
 };
 
 /* What the lowest fault in the set means, as in "misses its pickup window (pickup_until)". */
@@ -35,6 +36,8 @@ typedef struct Breakdown {
     Money loaded_cost, positioning_cost, empty_cost, return_cost, vehicle_cost, total_cost;
     Seconds loaded_time, empty_time, handling_time, waiting_time;
     double loaded_km, empty_km;
+    Money time_cost, late_cost;
+    Money carrier_cost; /* only in a plan's */
 } Breakdown;
 
 void breakdown_add(Breakdown *sum, const Breakdown *part);
@@ -44,7 +47,9 @@ typedef struct StopResult {
     PlaceId empty_from;
     Leg approach;                                     /* from empty_from to the load's origin */
     Instant depart_at, load_at, unload_at, finish_at; /* only if the route is `scheduled` */
-    int32_t shift;                                    /* from 0, among those that the route works */
+    Leg haul;                                         /* from its origin to its destination */
+    Money late_cost;
+    int32_t shift; /* from 0, among those that the route works */
     Seconds slack; /* how much later it could depart; UNKNOWN if nothing limits that */
 } StopResult;
 
@@ -73,6 +78,7 @@ typedef struct RouteStep {
 typedef struct RouteShift {
     int32_t loads;
     Instant start, end;
+    Seconds paid; /* its length, less the rests */
 } RouteShift;
 
 /* Only a timed problem's routes have steps and shifts. A zeroed RouteDetails is ready for use. */
@@ -102,6 +108,7 @@ typedef struct PlanResult {
     Breakdown breakdown;
     bool scheduled;  /* every route is */
     int64_t longest; /* of the routes: in seconds if `scheduled`, else in loads */
+    int32_t carrier_loads;
 } PlanResult;
 
 #endif

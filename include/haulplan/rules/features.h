@@ -19,27 +19,36 @@ enum {
     FEATURE_PIN = 1 << 7,
     FEATURE_CAPACITY = 1 << 8,
     FEATURE_EQUIPMENT = 1 << 9,
-    FEATURE_RIDE = 1 << 10,
-    FEATURE_OPENING_HOURS = 1 << 11,
-    FEATURE_HOURS_RULE = 1 << 12,
-    FEATURE_SHIFTS = 1 << 13,
-    FEATURE_BAYS = 1 << 14,
-    FEATURE_COUPLED_CLOCKS = 1 << 15, /* see vehicle_couples_clocks() */
+    FEATURE_CHAINS = 1 << 10,
+    FEATURE_RIDE = 1 << 11,
+    FEATURE_OPENING_HOURS = 1 << 12,
+    FEATURE_HOURS_RULE = 1 << 13,
+    FEATURE_SHIFTS = 1 << 14,
+    FEATURE_BAYS = 1 << 15,
+    FEATURE_COUPLED_CLOCKS = 1 << 16, /* see vehicle_couples_clocks() */
+    FEATURE_COST_TABLES = 1 << 17,
+    FEATURE_HOURLY_PAY = 1 << 18,
+    FEATURE_LATE_FEES = 1 << 19,
+    FEATURE_CARRIERS = 1 << 20,
 
     FEATURES_CLOSING_WINDOWS = FEATURE_PICKUP_UNTIL | FEATURE_DELIVER_UNTIL,
     FEATURES_CARRYING = FEATURE_PIN | FEATURE_CAPACITY | FEATURE_EQUIPMENT,
     /* Those that only forbid routes. A stage may ignore them, since that only weakens its bound,
      * and the evaluator refuses any plan that breaks them. They are never relaxed. */
-    FEATURES_BASIC = (1 << 10) - 1,
+    FEATURES_BASIC = (1 << 11) - 1,
     /* Those that segments decide exactly. */
-    FEATURES_OF_SEGMENTS = FEATURES_BASIC | FEATURE_RIDE,
+    FEATURES_OF_SEGMENTS = FEATURES_BASIC | FEATURE_RIDE | FEATURE_CARRIERS,
     /* Those that the walk decides exactly. */
-    FEATURES_OF_WALK =
-        FEATURES_OF_SEGMENTS | FEATURE_OPENING_HOURS | FEATURE_HOURS_RULE | FEATURE_SHIFTS,
-    FEATURES_ALL = (1 << 16) - 1,
+    FEATURES_OF_WALK = FEATURES_OF_SEGMENTS | FEATURE_OPENING_HOURS | FEATURE_HOURS_RULE |
+                       FEATURE_SHIFTS | FEATURE_COST_TABLES | FEATURE_HOURLY_PAY |
+                       FEATURE_LATE_FEES,
+    /* Dropping one of these could make a plan dearer, so relax.h cannot. */
+    FEATURES_NEVER_DROPPED = FEATURE_SHIFTS | FEATURE_CARRIERS,
+    FEATURES_ALL = (1 << 21) - 1,
 };
 
-/* Each gives the features that could rule out a route whose legs can all be driven. */
+/* Each gives the features that could rule out a route whose legs can all be driven, or change what
+ * a plan weighs. */
 Features vehicle_features(const Problem *problem, const VehicleSpec *spec);
 Features class_features(const Problem *problem, ClassId class_id);
 Features problem_features(const Problem *problem);

@@ -5,8 +5,8 @@
 
 #include "haulplan/rules/features.h"
 
-/* The copy borrows from the original, which must outlive it. None of FEATURES_BASIC is dropped, and
- * split_shifts.h has the relaxation of shifts. */
+/* The copy borrows from the original, which must outlive it. FEATURES_BASIC always stay. Shifts
+ * have the relaxation of split_shifts.h instead, and carriers have none. */
 Problem relaxed_problem(const Problem *original, Features dropped);
 void relaxed_problem_free(Problem *relaxed);
 

@@ -20,7 +20,7 @@ void route_walker_free(RouteWalker *walker);
 /* The weight of a route of one or more stops, or UNKNOWN if no valid timing was found. */
 Weight route_walker_weigh(RouteWalker *walker, TypeId type, const ClassId *stops, int32_t count);
 
-/* The same, but it widens the walk before it gives up. */
+/* The same, but it widens the walk before it gives up, or where that could find cheaper times. */
 Weight route_walker_weigh_surely(RouteWalker *walker, TypeId type, const ClassId *stops,
                                  int32_t count);
 

@@ -19,6 +19,7 @@
 enum {
     WATCH_ROUTE, /* from the departure */
     WATCH_RIDE,  /* from the start of loading */
+    WATCH_PAY,   /* from the departure, or from the last unpaid rest */
     WATCH_HOURS, /* and on: from the last pause, for each row of the hours rule */
     WATCH_COUNT = WATCH_HOURS + PAUSE_KIND_COUNT,
 };
@@ -46,6 +47,9 @@ typedef struct WalkState {
     Stopwatch watches[WATCH_COUNT];
     Lull lulls[2]; /* since any work, and since driving */
     int32_t driving[PAUSE_KIND_COUNT], work[PAUSE_KIND_COUNT]; /* by row of the hours rule */
+    Money late_rate; /* at which the fees grow if the paid stretch begins later than `paid_from` */
+    Instant paid_from;
+    Seconds paid;       /* in this shift's earlier stretches */
     int64_t discomfort; /* how far the times are from those that a dispatcher would choose */
     int32_t to_drive;   /* of the present leg */
     int32_t loads;      /* in this shift; 0 off duty */
@@ -79,6 +83,7 @@ typedef struct Walk {
     const BayCalendar *bays; /* other vehicles' bookings, or NULL */
     Holders overlooked;      /* in `bays` */
     bool incomplete;         /* set when it drops a state that could have mattered */
+    Money hourly_cost;       /* of its vehicles; 0 unless the weight counts it */
     int64_t work;            /* done so far, in the units of budget.h */
 
     /* Only for src/rules. */
@@ -87,9 +92,12 @@ typedef struct Walk {
     const Booking *booking;             /* fixes the times of the next load, or NULL */
     struct WalkLog *log;                /* or NULL */
     HoursLimit hours[PAUSE_KIND_COUNT]; /* with FOREVER for a limit that cannot bind */
-    Watches levels;                     /* the rows of the hours rule that matter */
-    Watches work_levels;                /* those of them whose pause ends with any work */
-    Watches limited;                    /* the stopwatches that matter */
+
+    Seconds unpaid_rest; /* or FOREVER */
+    Watches rest_level;  /* the row whose pause is unpaid, if that matters */
+    Watches levels;      /* the rows of the hours rule that matter */
+    Watches work_levels; /* those of them whose pause ends with any work */
+    Watches limited;     /* the stopwatches that matter */
     Seconds limits[WATCH_COUNT];
     WalkStates off_duty, approached, loaded, arrived, en_route;
 } Walk;
@@ -124,6 +132,9 @@ Weight walk_handicap(Walk *walk, const WalkState *a, const WalkState *b);
 static inline bool walk_dominates(Walk *walk, const WalkState *a, const WalkState *b) {
     return a->ready <= b->ready && walk_handicap(walk, a, b) <= 0;
 }
+
+/* The weight so far, with the pay up to `time` or to when it is ready. */
+Weight walk_weight_at(const Walk *walk, const WalkState *state, Instant time);
 
 /* `ready`, plus a share of each pause for the hours that are used up. It ranks states roughly. */
 Instant walk_effective_time(const Walk *walk, const WalkState *state);

@@ -24,7 +24,8 @@ typedef struct Solution {
 
     Plan plan; /* always valid; empty at first */
     PlanResult result;
-    int32_t *served; /* by the plan, for each rank */
+    int32_t *served; /* by the plan, for each rank; loads with an outside weight always are */
+    int32_t unserved;
 
     bool service_proven;
     Weight bound;            /* for plans whose service is at least that of `plan` */
@@ -58,7 +59,7 @@ void solution_prove_service(Solution *solution);
 void solution_adopt_proofs(Solution *solution, const Solution *relaxed);
 
 static inline bool solution_is_complete(const Solution *solution) {
-    return solution->plan.stop_count == solution->problem->load_count;
+    return solution->unserved == 0;
 }
 
 /* The best proven bound for plans whose service is at least the present plan's. */

@@ -228,7 +228,7 @@ static void take_solution(BranchTree *tree) {
             pool_append(&chosen, column);
         }
     }
-    Weight weight = left.weighed ? pool_weight(&chosen) : 0;
+    Weight weight = left.weighed ? pool_weight(&chosen) + demand_outside_weight(&left) : 0;
     if (admitted && demand_is_met(&left) && weight < tree->result->cutoff) {
         Pool earlier = tree->result->best;
         tree->result->best = chosen;

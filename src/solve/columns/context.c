@@ -16,7 +16,10 @@ static double share_of_route(const Instance *instance, ClassId class_id) {
 static void guess_duals(ColumnContext *context) {
     const Instance *instance = context->instance;
     const Plan *plan = &context->solution->plan;
-    double overhead = (double)context->solution->result.weight;
+    double overhead = (double)(context->solution->result.weight -
+                               (instance->problem->has_outside_weights
+                                    ? context->solution->result.breakdown.carrier_cost
+                                    : 0));
     double shares = 0;
     for (int32_t i = 0; i < plan->stop_count; i++) {
         overhead -= (double)instance->classes[plan->stops[i]].weight;

@@ -70,12 +70,22 @@ int32_t demand_load_count(const Demand *demand) {
     return count;
 }
 
+Weight demand_outside_weight(const Demand *demand) {
+    const Problem *problem = demand->instance->problem;
+    Weight weight = 0;
+    for (ClassId c = 0; problem->has_outside_weights && c < problem->class_count; c++) {
+        weight += demand->loads[c] * max64(demand_outside(demand, c), 0);
+    }
+    return weight;
+}
+
 bool demand_is_met(const Demand *demand) {
     const Problem *problem = demand->instance->problem;
     int32_t *spare = COPY_ARRAY(demand->spare, problem->rank_count);
     bool met = demand->fewest <= 0;
     for (ClassId c = 0; met && c < problem->class_count; c++) {
-        spare[problem->classes[c].rank] -= demand->loads[c];
+        spare[problem->classes[c].rank] -=
+            demand_outside(demand, c) == UNKNOWN ? demand->loads[c] : 0;
         met = spare[problem->classes[c].rank] >= 0;
     }
     free(spare);
@@ -112,6 +122,11 @@ static void add_loads(SafeSum *sum, const Demand *demand, const MasterDuals *dua
     int32_t count = 0;
     for (ClassId c = 0; c < problem->class_count; c++) {
         int32_t rank = problem->classes[c].rank;
+        Weight outside = demand_outside(demand, c);
+        if (outside != UNKNOWN) {
+            add_term(sum, fmin(duals->load[c], (double)outside), demand->loads[c]);
+            continue;
+        }
         add_term(sum, duals->load[c], demand->loads[c]);
         if (demand->spare[rank] > 0 && duals->load[c] > 0) {
             lots[count++] = (Lot){-duals->load[c], demand->loads[c], rank};
@@ -164,12 +179,14 @@ double demand_bound(const Demand *demand, const MasterDuals *duals, const double
 }
 
 Weight instance_weight_step(const Instance *instance, Budget *budget) {
-    if (!instance->deadheads) {
+    if (!instance->deadheads || instance->problem->times_have_prices ||
+        instance->problem->table_count > 0) {
         return 1;
     }
     Weight step = 0;
     for (ClassId c = 0; c < instance->problem->class_count; c++) {
         step = common_divisor(instance->classes[c].weight, step);
+        step = common_divisor(max64(instance->classes[c].outside, 0), step);
     }
     for (TypeId t = 0; t < instance->problem->type_count; t++) {
         step = common_divisor(instance->types[t].weight, step);

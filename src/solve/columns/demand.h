@@ -37,7 +37,9 @@ bool demand_admits(const Demand *demand, Column column);
 /* Takes a route's loads and vehicle away, `times` over; a negative number gives them back. */
 void demand_deduct(Demand *demand, Column column, int32_t times);
 int32_t demand_load_count(const Demand *demand);
-/* Whether it asks for nothing more. */
+/* What carriers would take for the loads that it has; 0 if routes weigh nothing. */
+Weight demand_outside_weight(const Demand *demand);
+/* Whether it asks for nothing more, but what carriers serve. */
 bool demand_is_met(const Demand *demand);
 
 /* A number that no set of routes that meets the demand weighs less than, whatever the duals.
@@ -62,6 +64,12 @@ DualBound proof_new(const Problem *problem);
 void proof_improve(DualBound *proof, const Demand *demand, const MasterDuals *duals,
                    const double *least);
 void proof_free(DualBound *proof);
+
+/* What it weighs to leave a load to a carrier, or UNKNOWN if it cannot be. */
+static inline Weight demand_outside(const Demand *demand, ClassId class_id) {
+    Weight outside = demand->instance->classes[class_id].outside;
+    return demand->weighed ? outside : min64(outside, 0);
+}
 
 static inline double reduced_weight(const MasterDuals *duals, Column column, bool weighed) {
     double reduced = (weighed ? (double)column.weight : 0) - duals->vehicle[column.type];

@@ -50,7 +50,9 @@ static double use_at(const DualAscent *ascent, double reduced) {
 /* NONE if none of its loads may be left out. */
 static int32_t rank_row(const DualAscent *ascent, ClassId class_id) {
     int32_t rank = ascent->demand->instance->problem->classes[class_id].rank;
-    return ascent->demand->spare[rank] > 0 ? ascent->first_rank + rank : NONE;
+    return ascent->demand->spare[rank] > 0 && demand_outside(ascent->demand, class_id) == UNKNOWN
+               ? ascent->first_rank + rank
+               : NONE;
 }
 
 static void weigh_columns(DualAscent *ascent) {
@@ -126,8 +128,12 @@ static double class_price(const DualAscent *ascent, ClassId c, double used) {
     double supply = used + give * fmax(strayed, 0);
     double wanted = demand->loads[c] + give * fmax(-strayed, 0);
     double slope = (used * ascent->most_times[c] + give) / (supply + give);
-    return fmin(moved_price(ascent, c, log(wanted / supply) / slope),
-                ascent->relaxation->costs->missing[demand->instance->problem->classes[c].rank]);
+    Weight outside = demand_outside(demand, c);
+    return fmin(
+        moved_price(ascent, c, log(wanted / supply) / slope),
+        outside != UNKNOWN
+            ? (double)outside
+            : ascent->relaxation->costs->missing[demand->instance->problem->classes[c].rank]);
 }
 
 /* The price at which a row's uses come to `wanted`, or one on the way there. */

@@ -36,7 +36,8 @@ typedef struct Prefix {
 
 static void finish(Enumeration *listing, const Prefix *prefix) {
     const PricingGraph *graph = &listing->pricer->graph;
-    if (prefix->weight + graph_moves_to(graph, listing->group->end)[prefix->at].weight >
+    if (prefix->weight +
+            graph_moves_to(graph, listing->group, listing->group->end)[prefix->at].weight >
         listing->limit) {
         return;
     }
@@ -54,10 +55,11 @@ static void finish(Enumeration *listing, const Prefix *prefix) {
 static bool extend(const Enumeration *listing, const Prefix *prefix, const PricingClass *load,
                    Prefix *longer) {
     const Labels *labels = &listing->pricer->labels;
-    PricingArc move = graph_moves_to(labels->graph, load->pickup)[prefix->at];
+    PricingArc move = graph_moves_to(labels->graph, listing->group, load->pickup)[prefix->at];
     const double *completions = listing->completions + load->delivery * labels->bucket_count;
-    double weight =
-        prefix->weight + move.weight + load->weight - listing->duals->load[load->class_id];
+    double weight = prefix->weight + move.weight +
+                    listing->group->tariff->weights[load - labels->graph->classes] -
+                    listing->duals->load[load->class_id];
     if (weight + completions[labels->bucket_count - 1] > listing->limit ||
         !segment_can_join(prefix->segment, move.time, load->segment)) {
         return false;
@@ -72,7 +74,7 @@ static bool extend(const Enumeration *listing, const Prefix *prefix, const Prici
 
 /* False if the walk refuses the last load, or finds it done too late for the limit. */
 static bool confirm(Enumeration *listing, Prefix *prefix) {
-    if (!listing->walk.problem->needs_walk) {
+    if (!listing->pricer->walk_pass) {
         return true;
     }
     WalkStates *states = &listing->states[prefix->loads];

@@ -18,7 +18,6 @@ typedef struct PricingArc {
 /* A load class. */
 typedef struct PricingClass {
     Segment segment;
-    double weight;
     int32_t pickup, delivery; /* a target and a source of the graph */
     ClassId class_id;
 } PricingClass;
@@ -46,7 +45,15 @@ typedef struct TypeGroup {
     bool counts_duration; /* nor within max_duration */
     Instant surely_short; /* no route that ends by then is too long */
     Seconds overtime;     /* FOREVER, except in a slice */
+    const struct Tariff *tariff;
 } TypeGroup;
+
+/* What the moves and the loads weigh for vehicles with one set of rates. */
+typedef struct Tariff {
+    const VehicleSpec *spec; /* one of them, or NULL for the least over all vehicles */
+    PricingArc *moves;       /* [target * source_count + source] */
+    double *weights;         /* by class; INFINITY where they cannot drive the leg */
+} Tariff;
 
 typedef struct PricingGraph {
     const Demand *demand;  /* it may shrink afterwards, but never grow beyond what it was */
@@ -57,7 +64,8 @@ typedef struct PricingGraph {
     int32_t type_count, group_count;
     int32_t source_count, target_count;
     PlaceId *source_places, *target_places;
-    PricingArc *moves; /* [target * source_count + source] */
+    Tariff *tariffs;
+    int32_t tariff_count;
 } PricingGraph;
 
 /* False, with nothing to free, if the graph would be too large or the budget ends. */
@@ -70,8 +78,9 @@ void graph_free(PricingGraph *graph);
  * long. */
 TypeGroup group_slice(const TypeGroup *group, Instant until, Seconds overtime);
 
-static inline const PricingArc *graph_moves_to(const PricingGraph *graph, int32_t target) {
-    return graph->moves + (int64_t)target * graph->source_count;
+static inline const PricingArc *graph_moves_to(const PricingGraph *graph, const TypeGroup *group,
+                                               int32_t target) {
+    return group->tariff->moves + (int64_t)target * graph->source_count;
 }
 
 /* Its nodes are the sources, and then the targets. */

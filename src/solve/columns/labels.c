@@ -215,7 +215,7 @@ static const double *ceilings_for(const Labels *labels, int32_t loads) {
 static void extend_by_moves(Labels *labels, const Label *from, int32_t index) {
     LabelPass *pass = labels->pass;
     const PricingArc *moves =
-        graph_moves_to(labels->graph, from->node - labels->graph->source_count);
+        graph_moves_to(labels->graph, pass->group, from->node - labels->graph->source_count);
     const double *ceilings = ceilings_for(labels, from->loads);
     Label label = *from;
     label.rest = index;
@@ -315,7 +315,7 @@ static void close_route(Labels *labels, const Label *label, int32_t index) {
     if (label->weight + pass->best_start[target] >= 0) {
         return;
     }
-    const PricingArc *moves = graph_moves_to(graph, target);
+    const PricingArc *moves = graph_moves_to(graph, group, target);
     double best_start = INFINITY;
     for (int32_t s = group->first; s < group->first + group->count; s++) {
         const PricingType *vehicle = &graph->types[s];
@@ -440,8 +440,9 @@ static void list_arcs(Labels *labels) {
             if (left > 0 && segment_latest_start(load->segment) >= pass->group->from &&
                 instance_may_carry(graph->demand->instance, type, load->class_id)) {
                 pass->arcs[count++] =
-                    (ClassArc){load->segment, load->weight - pass->duals->load[load->class_id], h,
-                               graph->source_count + load->pickup, left};
+                    (ClassArc){load->segment,
+                               pass->group->tariff->weights[h] - pass->duals->load[load->class_id],
+                               h, graph->source_count + load->pickup, left};
                 pass->class_ready[h] = segment_end_after(load->segment, pass->group->from);
                 pass->source_ready[source] =
                     min64(pass->source_ready[source], pass->class_ready[h]);

@@ -21,6 +21,7 @@ typedef struct LnsPart {
     bool *taken;   /* by route of the plan */
     Pool routes;   /* those taken */
     Demand demand;
+    Weight weight;    /* of meeting the demand as the plan does */
     bool serves_more; /* the demand asks for better service than the plan gives */
 } LnsPart;
 
@@ -141,10 +142,12 @@ static void frame_demand(LnsPart *part) {
     for (ClassId c = 0; c < problem->class_count; c++) {
         int32_t rank = problem->classes[c].rank;
         demand->spare[rank] += demand->loads[c];
-        if (demand->loads[c] > 0 && rank >= context->settled_ranks) {
+        if (demand->loads[c] > 0 && demand_outside(demand, c) == UNKNOWN &&
+            rank >= context->settled_ranks) {
             short_rank = min32(short_rank, rank);
         }
     }
+    part->weight = pool_weight(&part->routes) + demand_outside_weight(demand);
     for (int32_t r = 0; r < part->routes.count; r++) {
         demand_deduct(demand, pool_column(&part->routes, r), -1);
     }
@@ -171,7 +174,7 @@ static void offer_with_the_rest(const LnsPart *part, Pool *routes) {
 /* False if it ran out of time. */
 static bool plan_again(LnsPart *part, RouteLp *relaxation) {
     ColumnContext *context = part->lns->context;
-    Weight weight = pool_weight(&part->routes);
+    Weight weight = part->weight;
     EnumerationResult result = {.cutoff = weight, .most_routes = LISTED_ROUTES};
     if (part->serves_more) {
         result.cutoff = round_bound(2 * ((double)weight + context->costs.route), context->step);

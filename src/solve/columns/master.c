@@ -98,7 +98,11 @@ static void add_artificials(Master *master) {
                   &master->fleet_row, NULL);
     for (int32_t i = 0; i < master->class_row_count; i++) {
         int32_t rows[] = {i, row_of_rank[problem->classes[master->class_rows[i].class_id].rank]};
-        if (rows[1] != NONE) {
+        Weight outside = demand_outside(demand, master->class_rows[i].class_id);
+        if (outside != UNKNOWN) {
+            lp_add_column(master->lp, (double)outside / master->unit, 0, LP_INFINITY, 1, rows,
+                          NULL);
+        } else if (rows[1] != NONE) {
             lp_add_column(master->lp, 0, 0, demand->loads[master->class_rows[i].class_id], 2, rows,
                           NULL);
         }

@@ -24,8 +24,9 @@ bool pricer_init(Pricer *pricer, const Demand *demand, Work allowance, Budget *b
         return false;
     }
     labels_init(&pricer->labels, &pricer->graph);
-    pricer->walk_pass =
-        demand->instance->problem->needs_walk ? walk_pass_new(&pricer->graph) : NULL;
+    pricer->walk_pass = demand->instance->problem->needs_walk && demand->instance->problem->timed
+                            ? walk_pass_new(&pricer->graph)
+                            : NULL;
     pricer->least = NEW_ARRAY(double, demand->instance->problem->type_count);
     pricer->ranked = NEW_ARRAY(PricedRoute, pricer->graph.class_count + pricer->graph.type_count);
     pricer->uses = NEW_ARRAY(int32_t, pricer->graph.class_count);

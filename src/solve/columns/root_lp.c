@@ -18,7 +18,8 @@ static int32_t most_routes_afforded(const ColumnContext *context, const Demand *
     Weight room = context->solution->result.weight;
     Weight lightest = WEIGHT_MAX;
     for (ClassId c = 0; c < instance->problem->class_count; c++) {
-        bool needed = demand->spare[instance->problem->classes[c].rank] == 0;
+        bool needed = demand->spare[instance->problem->classes[c].rank] == 0 &&
+                      demand_outside(demand, c) == UNKNOWN;
         room -= needed ? instance->classes[c].weight * demand->loads[c] : 0;
     }
     for (TypeId t = 0; t < instance->problem->type_count; t++) {

@@ -47,6 +47,7 @@ struct WalkPass {
     const TypeGroup *group;
     const MasterDuals *duals;
     PricingMode mode;
+    bool pays_for_waiting;
     double *completions;
     PricedRoute *closures; /* as in Labels, but with these labels */
 };
@@ -98,12 +99,33 @@ static bool remembers_less(const WalkPass *pass, const WalkLabel *a, const WalkL
     return true;
 }
 
+/* A quick test that a label of at least this reduced weight would be dropped. */
+static bool is_surely_beaten(const WalkPass *pass, int32_t node, double reduced) {
+    const Front *front = &pass->fronts[node];
+    return pass->mode == PRICING_HEURISTIC && !pass->group->counts_loads &&
+           !pass->pays_for_waiting && front->count > 0 && front->entries[0].reduced <= reduced;
+}
+
+static bool seems_dominated(WalkPass *pass, const WalkLabel *label) {
+    const Front *front = &pass->fronts[label->node];
+    for (int32_t i = 0; i < front->count && front->entries[i].reduced <= label->reduced; i++) {
+        const WalkLabel *other = &pass->labels[front->entries[i].label];
+        pass->walk.work += SCAN_WORK;
+        if ((!pass->group->counts_loads || other->state.loads <= label->state.loads) &&
+            (!pass->pays_for_waiting ||
+             (double)walk_weight_at(&pass->walk, &other->state, label->state.ready) -
+                     other->earned <=
+                 label->reduced)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool is_dominated(WalkPass *pass, const WalkLabel *label) {
     const Front *front = &pass->fronts[label->node];
     if (pass->mode == PRICING_HEURISTIC) {
-        return front->count > 0 && front->entries[0].reduced <= label->reduced &&
-               (!pass->group->counts_loads ||
-                pass->labels[front->entries[0].label].state.loads <= label->state.loads);
+        return seems_dominated(pass, label);
     }
     for (int32_t i = 0; i < front->count && front->entries[i].reduced <= label->reduced; i++) {
         const WalkLabel *other = &pass->labels[front->entries[i].label];
@@ -139,7 +161,9 @@ static void offer_reached(WalkPass *pass, WalkLabel *label) {
     for (int32_t i = 0; i < pass->reached.count; i++) {
         const WalkState *state = &pass->reached.items[i];
         Instant time = state->ready;
-        label->reduced = (pass->graph->demand->weighed ? (double)state->weight : 0) - label->earned;
+        label->reduced =
+            (pass->graph->demand->weighed ? (double)walk_weight_at(&pass->walk, state, time) : 0) -
+            label->earned;
         pass->walk.work += OFFER_WORK;
         if (label->reduced + completion(pass, label->node, time) >= 0) {
             continue;
@@ -172,7 +196,8 @@ static void keep_better(PricedRoute *kept, PricedRoute route) {
 
 static void close_route(WalkPass *pass, const WalkLabel *label, int32_t index) {
     const PricingGraph *graph = pass->graph;
-    if (label->reduced + graph_moves_to(graph, pass->group->end)[label->node].weight >= 0) {
+    if (label->reduced + graph_moves_to(graph, pass->group, pass->group->end)[label->node].weight >=
+        0) {
         return;
     }
     WalkState state = label->state;
@@ -193,13 +218,11 @@ static void extend_to_pickups(WalkPass *pass, const WalkLabel *from, int32_t ind
     WalkLabel label = *from;
     label.parent = from->load == NONE ? NONE : index;
     for (int32_t target = 0; target < graph->target_count; target++) {
-        PricingArc arc = graph_moves_to(graph, target)[from->node];
+        PricingArc arc = graph_moves_to(graph, pass->group, target)[from->node];
         label.node = graph->source_count + target;
         double reduced = from->reduced + arc.weight;
-        const Front *front = &pass->fronts[label.node];
-        if (pass->first_at[target] == NONE ||
-            (pass->mode == PRICING_HEURISTIC && !pass->group->counts_loads && front->count > 0 &&
-             front->entries[0].reduced <= reduced) ||
+
+        if (pass->first_at[target] == NONE || is_surely_beaten(pass, label.node, reduced) ||
             !(reduced + completion(pass, label.node, from->state.ready + arc.time) < 0)) {
             continue;
         }
@@ -242,12 +265,11 @@ static void extend_by_loads(WalkPass *pass, const WalkLabel *from) {
          at = pass->next_at[at]) {
         const PricingClass *load = &graph->classes[at];
         double dual = pass->duals->load[load->class_id];
-        double reduced = from->reduced + load->weight - dual;
-        const Front *front = &pass->fronts[load->delivery];
+        double reduced = from->reduced + pass->group->tariff->weights[at] - dual;
+
         pass->walk.work += ARC_WORK;
         if (ready > segment_latest_start(load->segment) ||
-            (pass->mode == PRICING_HEURISTIC && !pass->group->counts_loads && front->count > 0 &&
-             front->entries[0].reduced <= reduced) ||
+            is_surely_beaten(pass, load->delivery, reduced) ||
             !(reduced + completion(pass, load->delivery, segment_end_after(load->segment, ready)) <
               0) ||
             times_carried(pass, from, at) >= graph->demand->loads[load->class_id]) {
@@ -300,6 +322,7 @@ static void start_labels(WalkPass *pass) {
     const PricingGraph *graph = pass->graph;
     const PricingType *first = &graph->types[pass->group->first];
     walk_set_type(&pass->walk, first->type);
+    pass->pays_for_waiting = graph->demand->weighed && pass->walk.hourly_cost > 0;
     for (const PricingType *type = first; type < first + pass->group->count; type++) {
         walk_admit_type(&pass->walk, type->type);
     }

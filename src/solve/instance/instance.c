@@ -2,9 +2,11 @@
  */
 #include "solve/instance/instance.h"
 
+#include "haulplan/rules/rates.h"
 #include "haulplan/rules/route_walker.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     MOST_DEADHEADS = 6 << 20,   /* 96 MB */
@@ -23,8 +25,9 @@ typedef struct Numbering {
     int32_t count;
 } Numbering;
 
-static Numbering numbering_for(int32_t place_count) {
-    return (Numbering){NEW_ARRAY(int32_t, place_count), NEW_ARRAY(PlaceId, place_count + 1), 0};
+static Numbering numbering_for(int32_t place_count, int32_t more) {
+    return (Numbering){NEW_ARRAY(int32_t, place_count), NEW_ARRAY(PlaceId, place_count + more + 1),
+                       0};
 }
 
 static int32_t number_of(Numbering *numbering, PlaceId place) {
@@ -35,18 +38,61 @@ static int32_t number_of(Numbering *numbering, PlaceId place) {
     return numbering->number_after[place] - 1;
 }
 
+static int32_t own_number(Numbering *numbering, PlaceId place) {
+    numbering->places[numbering->count] = place;
+    return numbering->count++;
+}
+
+static ClassId *array_of_none(int32_t count) {
+    return memset(NEW_ARRAY(ClassId, count), NONE, (size_t)count * sizeof(ClassId));
+}
+
+/* A part may hold only some links of a chain, which it then cannot serve. */
+static void link_classes(Instance *instance) {
+    const Problem *problem = instance->problem;
+    ClassId *own = array_of_none(problem->class_count);
+    instance->leaders = array_of_none(instance->class_count);
+    instance->followers = array_of_none(instance->class_count);
+    for (ClassId c = 0; c < instance->class_count; c++) {
+        own[instance->classes[c].class_id] = c;
+    }
+    for (ClassId c = 0; c < instance->class_count; c++) {
+        ClassId follower = problem->classes[instance->classes[c].class_id].follower;
+        if (follower != NONE && own[follower] != NONE) {
+            instance->followers[c] = own[follower];
+            instance->leaders[own[follower]] = c;
+        }
+    }
+    free(own);
+}
+
+static void link_nodes(Instance *instance) {
+    instance->source_leads_to = array_of_none(instance->source_count);
+    instance->target_begins = array_of_none(instance->target_count);
+    for (ClassId c = 0; c < instance->class_count; c++) {
+        ClassId follower = instance->followers[c];
+        if (follower != NONE) {
+            instance->source_leads_to[instance->classes[c].delivery] = follower;
+            instance->target_begins[instance->classes[follower].pickup] = follower;
+        }
+    }
+}
+
 static void describe_classes_and_types(Instance *instance, Numbering *sources, Numbering *targets) {
     const Problem *problem = instance->problem;
     for (ClassId c = 0; c < problem->class_count; c++) {
         const LoadClass *load = &problem->classes[c];
-        instance->classes[c] = (InstanceClass){.segment = load_segment(problem, load),
-                                               .pickup = number_of(targets, load->origin),
-                                               .delivery = number_of(sources, load->destination),
-                                               .weight = load->weight,
-                                               .needs = carriage_needed(load),
-                                               .count = load->count,
-                                               .rank = load->rank,
-                                               .class_id = c};
+        instance->classes[c] = (InstanceClass){
+            .segment = load_segment(problem, load),
+            .pickup = (load->leader == NONE ? number_of : own_number)(targets, load->origin),
+            .delivery =
+                (load->follower == NONE ? number_of : own_number)(sources, load->destination),
+            .weight = least_load_weight(problem, NULL, load),
+            .outside = load->outside,
+            .needs = carriage_needed(load),
+            .count = load->count,
+            .rank = load->rank,
+            .class_id = c};
     }
     for (TypeId t = 0; t < problem->type_count; t++) {
         const VehicleSpec *spec = &problem->types[t].spec;
@@ -61,16 +107,24 @@ static void describe_classes_and_types(Instance *instance, Numbering *sources, N
     }
 }
 
-Deadhead instance_look_up_deadhead(const Instance *instance, int32_t source, int32_t target) {
+Deadhead instance_own_deadhead(const Instance *instance, const VehicleSpec *spec, int32_t source,
+                               int32_t target) {
+    const Problem *problem = instance->problem;
+    if (problem->has_chains &&
+        instance->source_leads_to[source] != instance->target_begins[target]) {
+        return (Deadhead){UNKNOWN, MISSING_DEADHEAD_TIME};
+    }
     if (target == OPEN_END) {
         return (Deadhead){0, 0};
     }
-    Leg leg = network_leg(&instance->problem->network, instance->source_place[source],
-                          instance->target_place[target]);
-    Weight weight = problem_weigh_empty(instance->problem, leg);
-    return (Deadhead){weight, weight == UNKNOWN
-                                  ? MISSING_DEADHEAD_TIME
-                                  : least_leg_time(instance->problem, leg.empty_time)};
+    PlaceId from = instance->source_place[source];
+    PlaceId to = instance->target_place[target];
+    Leg leg =
+        spec ? vehicle_leg(problem, spec, from, to) : network_leg(&problem->network, from, to);
+    Weight weight = problem->times_have_prices ? least_empty_weight(problem, spec, leg)
+                                               : problem_weigh_empty(problem, leg);
+    return (Deadhead){weight, weight == UNKNOWN ? MISSING_DEADHEAD_TIME
+                                                : least_leg_time(problem, leg.empty_time)};
 }
 
 static void tabulate_deadheads(Instance *instance, Budget *budget) {
@@ -89,7 +143,7 @@ static void tabulate_deadheads(Instance *instance, Budget *budget) {
             return;
         }
         for (int32_t target = 0; target < instance->target_count; target++) {
-            *next++ = instance_look_up_deadhead(instance, source, target);
+            *next++ = instance_own_deadhead(instance, NULL, source, target);
         }
     }
     instance->deadheads = deadheads;
@@ -105,8 +159,10 @@ void instance_init(Instance *instance, const Problem *problem, Budget *budget) {
                            .rank_count = problem->rank_count,
                            .max_vehicles = problem->max_vehicles,
                            .wants_all = problem->vehicle_use == VEHICLE_USE_ALL};
-    Numbering sources = numbering_for(problem->network.place_count);
-    Numbering targets = numbering_for(problem->network.place_count);
+    Numbering sources =
+        numbering_for(problem->network.place_count, problem->has_chains ? problem->class_count : 0);
+    Numbering targets =
+        numbering_for(problem->network.place_count, problem->has_chains ? problem->class_count : 0);
     targets.places[targets.count++] = NONE; /* OPEN_END */
     describe_classes_and_types(instance, &sources, &targets);
     instance->source_place = sources.places;
@@ -115,12 +171,16 @@ void instance_init(Instance *instance, const Problem *problem, Budget *budget) {
     instance->target_count = targets.count;
     free(sources.number_after);
     free(targets.number_after);
+    if (problem->has_chains) {
+        link_classes(instance);
+        link_nodes(instance);
+    }
     tabulate_deadheads(instance, budget);
 }
 
 static Work tabulate_part(Instance *part, const Instance *whole) {
-    Numbering sources = numbering_for(whole->source_count);
-    Numbering targets = numbering_for(whole->target_count);
+    Numbering sources = numbering_for(whole->source_count, 0);
+    Numbering targets = numbering_for(whole->target_count, 0);
     number_of(&targets, OPEN_END);
     for (InstanceClass *load = part->classes; load < part->classes + part->class_count; load++) {
         load->pickup = number_of(&targets, load->pickup);
@@ -152,6 +212,9 @@ static Work tabulate_part(Instance *part, const Instance *whole) {
 Work instance_finish_part(Instance *part, const Instance *whole) {
     part->problem = whole->problem;
     part->wants_all = whole->wants_all;
+    if (part->problem->has_chains) {
+        link_classes(part);
+    }
 
     if (!whole->deadheads) {
         return tabulate_part(part, whole);
@@ -165,6 +228,10 @@ Work instance_finish_part(Instance *part, const Instance *whole) {
 }
 
 void instance_free(Instance *instance) {
+    free(instance->leaders);
+    free(instance->followers);
+    free(instance->source_leads_to);
+    free(instance->target_begins);
     free(instance->classes);
     free(instance->types);
     free(instance->source_place);

@@ -24,7 +24,8 @@ typedef struct InstanceClass {
     Segment segment;
     int32_t pickup;   /* a target */
     int32_t delivery; /* a source */
-    Weight weight;    /* of carrying one load */
+    Weight weight;    /* of carrying one load, at the least */
+    Weight outside;   /* of leaving it to a carrier, or UNKNOWN */
     Carriage needs;
     int32_t count;
     int32_t rank;
@@ -55,6 +56,11 @@ typedef struct Instance {
     Work deadhead_work;  /* what instance_deadhead() costs beyond a read from a small table */
 
     bool borrows_deadheads;
+
+    /* NULL unless some loads are in chains. The delivery of a load that is followed, and the pickup
+     * of one that follows, are nodes of their own, and no other deadhead touches them. */
+    ClassId *leaders, *followers;             /* by class: its neighbours in a chain, or NONE */
+    ClassId *source_leads_to, *target_begins; /* by node: the class that follows, or NONE */
 } Instance;
 
 /* The problem must outlive the instance, and be as stages.h describes it. The instance is usable
@@ -66,17 +72,27 @@ void instance_init(Instance *instance, const Problem *problem, Budget *budget);
 Work instance_finish_part(Instance *part, const Instance *whole);
 void instance_free(Instance *instance);
 
-/* The slow path of instance_deadhead(). */
-Deadhead instance_look_up_deadhead(const Instance *instance, int32_t source, int32_t target);
+/* The least that a deadhead takes a vehicle with its own rates, or with NULL any vehicle. It is
+ * slow, and not for a part. */
+Deadhead instance_own_deadhead(const Instance *instance, const VehicleSpec *spec, int32_t source,
+                               int32_t target);
 
 static inline Deadhead instance_deadhead(const Instance *instance, int32_t source, int32_t target) {
     return __builtin_expect(instance->deadheads != NULL, 1)
                ? instance->deadheads[(int64_t)source * instance->target_count + target]
-               : instance_look_up_deadhead(instance, source, target);
+               : instance_own_deadhead(instance, NULL, source, target);
 }
 
 static inline bool instance_may_carry(const Instance *instance, TypeId type, ClassId class_id) {
     return !carriage_faults(&instance->types[type].offers, &instance->classes[class_id].needs);
+}
+
+static inline bool instance_is_follower(const Instance *instance, ClassId class_id) {
+    return instance->leaders && instance->leaders[class_id] != NONE;
+}
+
+static inline ClassId instance_follower(const Instance *instance, ClassId class_id) {
+    return instance->followers ? instance->followers[class_id] : NONE;
 }
 
 /* The whole weight of a route of one or more stops, or UNKNOWN if it breaks any limit. A route that

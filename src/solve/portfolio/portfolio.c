@@ -87,7 +87,7 @@ static void run_split_shifts(Solution *solution, Budget *budget, Handover *hando
         }
         solution_adopt_proofs(solution, &shifts);
         handover->settled = split.exact && solution->result.weight <= shifts.result.weight &&
-                            solution->plan.stop_count == shifts.plan.stop_count;
+                            solution->unserved == shifts.unserved;
         solution_free(&shifts);
     }
     split_problem_free(&split);
@@ -103,12 +103,13 @@ typedef struct Stage {
 #define FEATURES_OF_COLUMNS (FEATURES_OF_WALK & ~(Features)FEATURE_SHIFTS)
 #define BEYOND_COLUMNS (FEATURES_ALL & ~FEATURES_OF_COLUMNS)
 
-/* Shifts have no relaxation but the split, so a stage that does not model them runs inside that. */
+/* A stage is skipped if it would need a feature dropped that cannot be. Under shifts, those that do
+ * not model them run inside the split. */
 static const Stage stages[] = {
     {"flow", FEATURES_BASIC, 0, run_flow},
     {"exact", FEATURES_OF_WALK, 0, run_exact},
     {"search", FEATURES_ALL, BEYOND_COLUMNS & ~(Features)FEATURE_SHIFTS, run_first_plan},
-    {"flow", FEATURES_OF_SEGMENTS, 0, run_flow_in_time},
+    {"flow", FEATURES_OF_SEGMENTS & ~(Features)FEATURE_CARRIERS, 0, run_flow_in_time},
     {"cuts", FEATURES_BASIC, 0, run_cuts},
     {"columns", FEATURES_OF_COLUMNS, 0, run_routing},
     {"shifts", FEATURES_ALL, FEATURE_SHIFTS, run_split_shifts},
@@ -150,7 +151,8 @@ void portfolio_solve(Solution *solution, Budget *budget, FlowSeries *flows) {
             (handover.settled || solution_is_optimal(solution) || !budget_check(budget))) {
             break;
         }
-        if (dropped & FEATURE_SHIFTS || (stage->runs_for && !(stage->runs_for & features))) {
+        if (dropped & FEATURES_NEVER_DROPPED ||
+            (stage->runs_for && !(stage->runs_for & features))) {
             continue;
         }
         if (dropped) {

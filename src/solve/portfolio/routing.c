@@ -62,7 +62,7 @@ static uint64_t root_mark(const ColumnContext *context) {
 static bool is_possible(const Scheduler *scheduler, RoutingStep step) {
     const ColumnContext *context = &scheduler->context;
     const RootLp *root = &scheduler->root;
-    bool has_plan = context->solution->plan.route_count > 0;
+    bool has_plan = context->solution->unserved < context->instance->problem->load_count;
     bool current = root->relaxation && scheduler->root_service == root_mark(context);
     bool gap = solution_lower_bound(context->solution) < context->solution->result.weight;
     switch (step) {
@@ -77,7 +77,7 @@ static bool is_possible(const Scheduler *scheduler, RoutingStep step) {
     case TURN_FLEET_BRANCH:
         return current && gap && root_lp_can_branch(root);
     case TURN_LNS:
-        return root->relaxation != NULL;
+        return root->relaxation != NULL && context->solution->plan.route_count > 0;
     default:
         return true;
     }

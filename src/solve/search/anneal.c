@@ -117,7 +117,8 @@ static void begin_penalising(Annealer *annealer, AnnealMode mode) {
 
 static void begin_elimination(Annealer *annealer) {
     SearchState *state = &annealer->state;
-    bool may_eliminate = share_done(annealer) < LAST_ELIMINATION && state->fleet.score.used > 1 &&
+    bool may_eliminate = share_done(annealer) < LAST_ELIMINATION &&
+                         state->fleet.score.used > !state->part->problem->has_outside_weights &&
                          !state->part->wants_all;
     int32_t dropped = may_eliminate ? choose_tour_to_drop(state) : NONE;
     if (dropped == NONE) {
@@ -155,7 +156,9 @@ static void end_mode(Annealer *annealer) {
         state_load(state, &annealer->fallback.list);
     }
     /* Loads count for more than weight, so little rest is taken while some are left out. */
-    double rest = state->left_out_count > 0 ? REST_WHILE_LEFT_OUT : failed ? REST_AFTER_FAILURE : 0;
+    double rest = state->fleet.score.left > 0 ? REST_WHILE_LEFT_OUT
+                  : failed                    ? REST_AFTER_FAILURE
+                                              : 0;
     enter_mode(annealer, MODE_NORMAL, rest);
 }
 
@@ -171,8 +174,8 @@ static void take_note(Annealer *annealer) {
     AnnealMode mode = annealer->mode;
     if ((mode == MODE_SERVE || mode == MODE_PACK) && compare_service_to(state, fallback) < 0) {
         snapshot_take(&annealer->fallback, state);
-        enter_mode(annealer, mode, state->left_out_count == 0 ? 0 : duration_of(mode));
-    } else if (mode == MODE_ELIMINATE && state->left_out_count == 0) {
+        enter_mode(annealer, mode, state->fleet.score.left == 0 ? 0 : duration_of(mode));
+    } else if (mode == MODE_ELIMINATE && state->fleet.score.left == 0) {
         enter_mode(annealer, MODE_PROBATION, 1);
     } else if (mode == MODE_PROBATION && compare_to(state, fallback) < 0) {
         annealer->mode_ends = annealer->done;
@@ -208,7 +211,10 @@ static void ruin_and_recreate(Annealer *annealer) {
     Weight allowance = draw_allowance(annealer);
     bool fully_served =
         now->left == 0 && (!state->part->wants_all || now->used == state->fleet.max_used);
-    Weight limit = fully_served ? now->weight + allowance : INT64_MAX;
+    /* While loads are pending, the weight counts their carriers. */
+    Weight limit = fully_served && !state->part->problem->has_outside_weights
+                       ? now->weight + allowance
+                       : INT64_MAX;
     trial_begin(state);
     ruin(state);
     if (recreate(state, limit) && accepts_trial(annealer, allowance)) {
@@ -227,7 +233,7 @@ static void step(Annealer *annealer) {
     if (annealer->done >= annealer->mode_ends) {
         if (annealer->mode != MODE_NORMAL) {
             end_mode(annealer);
-        } else if (state->left_out_count > 0) {
+        } else if (state->fleet.score.left > 0) {
             begin_serving(annealer);
         } else {
             begin_elimination(annealer);

@@ -118,7 +118,7 @@ static void begin_next_tier(Builder *builder) {
 
 Builder *builder_create(Fleet *fleet, uint64_t seed, Work effort, bool by_priority) {
     const Instance *instance = fleet->instance;
-    Work each = effort / (fleet->score.left + 1) / (CANDIDATE_WORK + instance->deadhead_work);
+    Work each = effort / (fleet->score.unrouted + 1) / (CANDIDATE_WORK + instance->deadhead_work);
     Builder *builder = NEW_ARRAY(Builder, 1);
     *builder =
         (Builder){.fleet = fleet,
@@ -236,7 +236,7 @@ static int32_t add_chain(Builder *builder, int32_t t, Budget *budget) {
     int32_t most = instance->types[tour->type].frame.max_loads - tour->count;
     if (instance->wants_all) {
         int32_t still_idle = instance->max_vehicles - fleet->score.used - (tour->count == 0);
-        most = min32(most, max32(fleet->score.left - still_idle, tour->count == 0));
+        most = min32(most, max32(fleet->score.unrouted - still_idle, tour->count == 0));
     }
     RoutePrefix prefix = gap_prefix(&tour->gaps[builder->at]);
     int32_t length = 0;
@@ -328,7 +328,7 @@ static bool insert_next(Builder *builder) {
 }
 
 bool builder_run(Builder *builder, Budget *budget) {
-    while (builder->first < builder->entry_count && builder->fleet->score.left > 0) {
+    while (builder->first < builder->entry_count && builder->fleet->score.unrouted > 0) {
         if (!fleet_charge(builder->fleet, budget)) {
             return false;
         }

@@ -43,7 +43,7 @@ static bool can_anneal_whole(const Fleet *fleet, Work length, bool prepared) {
     Work preparing = prepared ? 0 : neighbours_work(instance->class_count, instance->type_count);
     return loads <= ALWAYS_WHOLE_LOADS ||
            (preparing <= length / PREPARING_DIVISOR &&
-            loads - fleet->score.left <= (int64_t)fleet->score.used * LONGEST_TOUR_ANNEALED);
+            loads - fleet->score.unrouted <= (int64_t)fleet->score.used * LONGEST_TOUR_ANNEALED);
 }
 
 /* Whether most loads are on long tours, with windows much shorter than those. */

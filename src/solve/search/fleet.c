@@ -42,8 +42,14 @@ int score_compare(const Score *a, const Score *b, const Instance *instance) {
 
 static void count_left(Fleet *fleet, ClassId load, int32_t change) {
     fleet->left[load] += change;
-    fleet->score.left_by_rank[fleet->instance->classes[load].rank] += change;
-    fleet->score.left += change;
+    const InstanceClass *entry = &fleet->instance->classes[load];
+    fleet->score.unrouted += change;
+    if (entry->outside != UNKNOWN) {
+        fleet->score.weight += change * entry->outside;
+    } else {
+        fleet->score.left_by_rank[entry->rank] += change;
+        fleet->score.left += change;
+    }
 }
 
 void fleet_init(Fleet *fleet, const Instance *instance) {
@@ -68,6 +74,7 @@ void fleet_free(Fleet *fleet) {
     }
     free(fleet->tours);
     confirmer_free(fleet->confirmer);
+    free(fleet->chain);
     free(fleet->rooms);
     free(fleet->idle);
     free(fleet->left);
@@ -172,7 +179,7 @@ static void adopt_stops(Fleet *fleet, int32_t t, Splice whole) {
         return;
     }
     for (int32_t i = 0; i < whole.added; i++) {
-        Splice one = splice_of(fleet->tours[t].count, 0, whole.stops + i, 1);
+        Splice one = fleet_insertion(fleet, whole.stops[i], fleet->tours[t].count);
         if (tour_weigh_splice(&fleet->tours[t], fleet->instance, one).weight != UNKNOWN &&
             fleet_allows(fleet, t, one)) {
             fleet_try_splice(fleet, t, one);
@@ -283,9 +290,57 @@ static inline bool leaves_time_for(const Gap *gap, Segment segment) {
     return segment_might_fit(gap->before, segment, gap->after);
 }
 
+static Splice list_insertion(const Instance *instance, ClassId load, int32_t at, ClassId **chain,
+                             int32_t *capacity) {
+    int32_t count = 0;
+    for (; load != NONE; load = instance_follower(instance, load)) {
+        RESERVE(*chain, *capacity, count + 1);
+        (*chain)[count++] = load;
+    }
+    return splice_of(at, 0, *chain, count);
+}
+
+Splice fleet_insertion(Fleet *fleet, ClassId load, int32_t at) {
+    return list_insertion(fleet->instance, load, at, &fleet->chain, &fleet->chain_capacity);
+}
+
+Weight weigh_outside(const Instance *instance, ClassId load) {
+    Weight weight = 0;
+    for (; load != NONE && weight != UNKNOWN; load = instance_follower(instance, load)) {
+        weight = add_known(weight, instance->classes[load].outside);
+    }
+    return weight == UNKNOWN ? INT64_MAX : weight;
+}
+
+/* Takes an insertion that segments allow and find lighter than `best`, if the walk agrees. */
+static void propose(Fleet *fleet, ClassId load, Insertion insertion, Insertion *best) {
+    if (fleet->confirmer) {
+        Weight weight =
+            fleet_confirm(fleet, insertion.tour, NONE, fleet_insertion(fleet, load, insertion.at));
+        insertion.added =
+            weight == UNKNOWN ? INT64_MAX : weight - fleet->tours[insertion.tour].weight;
+    }
+    *best = insertion.added < best->added ? insertion : *best;
+}
+
+static void weigh_chain_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at,
+                               Insertion *best) {
+    const Tour *tried = &fleet->tours[tour];
+    Splice splice = fleet_insertion(fleet, load, at);
+    Weight weight = tour_weigh_splice(tried, fleet->instance, splice).weight;
+    fleet->work += (splice.added + 1) * (DEADHEADS_WORK + fleet->instance->deadhead_work);
+    if (weight != UNKNOWN && weight - tried->weight < best->added) {
+        propose(fleet, load, (Insertion){weight - tried->weight, tour, at, tried->type}, best);
+    }
+}
+
 static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
                                 Insertion *best) {
     const Instance *instance = fleet->instance;
+    if (instance_follower(instance, load) != NONE) {
+        weigh_chain_in_gap(fleet, load, tour, at, best);
+        return;
+    }
     const InstanceClass *entry = &instance->classes[load];
     TypeId type = fleet->tours[tour].type;
     const Gap *gap = &fleet->tours[tour].gaps[at];
@@ -298,11 +353,7 @@ static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_
                       segment_join(gap->before, in.time, entry->segment), out.time) &&
         instance_may_carry(instance, type, load) &&
         (!blink || random_below(blink, BLINK_ONE_IN) > 0)) {
-        if (fleet->confirmer) {
-            Weight weight = fleet_confirm(fleet, tour, NONE, splice_of(at, 0, &load, 1));
-            added = weight == UNKNOWN ? INT64_MAX : weight - fleet->tours[tour].weight;
-        }
-        *best = added < best->added ? (Insertion){added, tour, at, type} : *best;
+        propose(fleet, load, (Insertion){added, tour, at, type}, best);
     }
 }
 
@@ -349,7 +400,15 @@ Weight weigh_alone(const Instance *instance, TypeId type, ClassId load) {
                .source = vehicle->start,
                .target = vehicle->end};
     Tour empty = {.gaps = &gap, .type = type};
-    return tour_weigh_splice(&empty, instance, (Splice){.stops = &load, .added = 1}).weight;
+    if (instance_follower(instance, load) == NONE) {
+        return tour_weigh_splice(&empty, instance, splice_of(0, 0, &load, 1)).weight;
+    }
+    ClassId *chain = NULL;
+    Weight weight = tour_weigh_splice(&empty, instance,
+                                      list_insertion(instance, load, 0, &chain, &(int32_t){0}))
+                        .weight;
+    free(chain);
+    return weight;
 }
 
 void fleet_try_idle(Fleet *fleet, ClassId load, TypeId type, Insertion *best) {
@@ -361,7 +420,7 @@ void fleet_try_idle(Fleet *fleet, ClassId load, TypeId type, Insertion *best) {
         fleet->work += 3 * DEADHEADS_WORK + 2 * instance->deadhead_work;
         if (fleet->confirmer && added != UNKNOWN && added < best->added) {
             added = confirm_splice(fleet->confirmer, &(Tour){.type = type}, NO_HOLDERS,
-                                   (Splice){.stops = &load, .added = 1});
+                                   fleet_insertion(fleet, load, 0));
         }
         if (added != UNKNOWN && added < best->added) {
             *best = (Insertion){added, NONE, 0, type};

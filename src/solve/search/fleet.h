@@ -10,9 +10,10 @@
 typedef struct Score {
     int32_t *left_by_rank; /* loads left out */
     int32_t left;          /* their sum */
+    int32_t unrouted;      /* those, and the loads that go to carriers */
     int32_t used;          /* vehicles at work */
     int32_t deserted;      /* trucks under way that have no work; the plan is unusable with any */
-    Weight weight;
+    Weight weight;         /* carriers included */
 } Score;
 
 typedef struct Fleet {
@@ -25,6 +26,8 @@ typedef struct Fleet {
     int32_t *idle;       /* vehicles, by type */
     int32_t *left;       /* loads, by class */
     Score score;
+    ClassId *chain; /* room for the stops of one insertion */
+    int32_t chain_capacity;
     Confirmer *confirmer; /* NULL if segments are exact */
     Work work;            /* done and not yet charged to a budget */
 } Fleet;
@@ -98,7 +101,14 @@ void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Random *blink, Ins
 void fleet_try_tours(Fleet *fleet, ClassId load, Random *blink, Insertion *best);
 void fleet_try_idle(Fleet *fleet, ClassId load, TypeId type, Insertion *best);
 
-/* The weight of a route with just this class, or UNKNOWN. */
+/* Inserts a load with those that follow it. The splice is good until the next call. */
+Splice fleet_insertion(Fleet *fleet, ClassId load, int32_t at);
+
+/* What it saves to take a load, with those that follow it, from a carrier. INT64_MAX if none would
+ * serve it. */
+Weight weigh_outside(const Instance *instance, ClassId load);
+
+/* The weight of a route with just this load and those that follow it, or UNKNOWN. */
 Weight weigh_alone(const Instance *instance, TypeId type, ClassId load);
 
 #endif

@@ -27,7 +27,7 @@ int32_t insert_anywhere(Fleet *fleet, ClassId load) {
         return NONE;
     }
     int32_t tour = best.tour == NONE ? fleet_spare_tour(fleet, best.type) : best.tour;
-    return fleet_try_splice(fleet, tour, splice_of(best.at, 0, &load, 1)) ? tour : NONE;
+    return fleet_try_splice(fleet, tour, fleet_insertion(fleet, load, best.at)) ? tour : NONE;
 }
 
 /* A class with loads left out. */
@@ -56,7 +56,7 @@ static bool insert_until_none_fits(Fleet *fleet, Budget *budget) {
     LeftOutClass *waiting = NEW_ARRAY(LeftOutClass, instance->class_count);
     int32_t count = 0;
     for (ClassId c = 0; c < instance->class_count; c++) {
-        if (fleet->left[c] > 0) {
+        if (fleet->left[c] > 0 && instance->classes[c].outside == UNKNOWN) {
             const InstanceClass *load = &instance->classes[c];
             waiting[count++] = (LeftOutClass){c, load->rank, segment_duration(load->segment)};
         }
@@ -90,7 +90,7 @@ bool insert_left_out(Solution *solution, Budget *budget) {
     fleet_init(&fleet, &instance);
     fleet_adopt(&fleet, &solution->plan, budget);
     bool tried_all = !budget->interrupted && insert_until_none_fits(&fleet, budget);
-    if (solution->problem->load_count - fleet.score.left > solution->plan.stop_count) {
+    if (fleet.score.left < solution->unserved) {
         Plan plan = {0};
         fleet_write_plan(&fleet, &plan);
         solution_offer(solution, &plan);

@@ -12,7 +12,8 @@ void penalties_apply(Penalties *penalties, SearchState *state) {
     Weight overhead = state->fleet.score.weight;
     double duration = 0;
     for (ClassId load = 0; load < part->class_count; load++) {
-        overhead -= state_is_routed(state, load) ? part->classes[load].weight : 0;
+        overhead -= state_is_routed(state, load) ? part->classes[load].weight
+                                                 : max64(part->classes[load].outside, 0);
         duration += (double)segment_duration(part->classes[load].segment) / part->class_count;
     }
     int32_t routed = max32(part->class_count - state->left_out_count, 1);
@@ -35,20 +36,24 @@ void penalties_free(Penalties *penalties) {
 }
 
 double penalties_on_tours(const SearchState *state) {
+    Weight outside = state->fleet.score.weight - state->before.weight;
     double added = 0;
     for (const SavedTour *saved = state->saved; saved < state->saved + state->saved_count;
          saved++) {
         added += (double)(state_tour_weight(state, &state->fleet.tours[saved->index]) -
                           state_tour_weight(state, &saved->tour));
+        outside -= state->fleet.tours[saved->index].weight - saved->tour.weight;
     }
-    return added;
+    return added + (double)outside;
 }
 
 static double price_of(const Penalties *penalties, const SearchState *state, ClassId load) {
     const InstanceClass *priced = &state->part->classes[load];
-    return (double)priced->weight + penalties->overhead +
-           state->packing.rate * TIME_PER_LOADED_TIME * (double)segment_duration(priced->segment) +
-           penalties->surcharges[state->neighbours.class_of[load]];
+    return priced->outside != UNKNOWN ? 0
+                                      : (double)priced->weight + penalties->overhead +
+                                            state->packing.rate * TIME_PER_LOADED_TIME *
+                                                (double)segment_duration(priced->segment) +
+                                            penalties->surcharges[state->neighbours.class_of[load]];
 }
 
 double penalties_on_loads(Penalties *penalties, const SearchState *state) {

@@ -15,7 +15,8 @@ typedef struct Penalties {
 void penalties_apply(Penalties *penalties, SearchState *state);
 void penalties_free(Penalties *penalties);
 
-/* What the present trial adds to the tours' weights and packing charges. */
+/* What the present trial adds to the tours' weights and packing charges, and to the carriers' bill.
+ */
 double penalties_on_tours(const SearchState *state);
 /* What it adds to the prices. The loads that it recalled then become dearer. */
 double penalties_on_loads(Penalties *penalties, const SearchState *state);

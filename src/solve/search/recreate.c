@@ -98,7 +98,7 @@ static void mend(SearchState *state, const SavedTour *saved) {
 static void try_chain(SearchState *state) {
     Random *random = &state->random;
     Fleet *fleet = &state->fleet;
-    bool stuck = state->left_out_count > 0 && fleet->score.used < fleet->max_used;
+    bool stuck = state->before.left > 0 && fleet->score.used < fleet->max_used;
     if (state_chance(state, stuck ? STUCK_OPENING_CHANCE : OPENING_CHANCE)) {
         ClassId load = state->pending[random_below(random, state->pending_count)];
         TypeId type = near_list_pick(&neighbours_of(&state->neighbours, load)->types, random);
@@ -149,7 +149,8 @@ static void sort_pending(SearchState *state) {
     const InstanceClass *classes = state->part->classes;
     ClassId *pending = state->pending;
     Sorting sorting = choose_sorting(state);
-    bool by_rank = state->left_out_count > 0 && state_chance(state, RANK_FIRST_CHANCE);
+    bool by_rank = (state->before.left > 0 || state->part->problem->has_outside_weights) &&
+                   state_chance(state, RANK_FIRST_CHANCE);
     for (int32_t i = 1; i < state->pending_count; i++) {
         int32_t other = random_below(&state->random, i + 1);
         ClassId load = pending[other];
@@ -237,12 +238,17 @@ static bool insert(SearchState *state, ClassId load, Weight limit) {
     Insertion best = NO_INSERTION;
     best.added = limit == INT64_MAX ? limit : limit - fleet->score.weight;
     bool idle_first = wants_another_vehicle(state) && state_chance(state, IDLE_FIRST_CHANCE);
+    bool optional = state->part->classes[load].outside != UNKNOWN;
+    if (optional && !idle_first && !state_chance(state, OVERBID_CHANCE)) {
+        best.added = weigh_outside(state->part, load);
+    }
     if (idle_first) {
         try_idle_vehicles(state, load, &best);
     }
     if (best.type == NONE) {
         try_near_tours(state, load, &best);
-        if (best.type == NONE && limit == INT64_MAX && state_chance(state, FULL_SCAN_CHANCE)) {
+        if (best.type == NONE && limit == INT64_MAX && !optional &&
+            state_chance(state, FULL_SCAN_CHANCE)) {
             fleet_try_tours(fleet, load, &state->random, &best);
         }
         if (!idle_first) {
@@ -254,7 +260,7 @@ static bool insert(SearchState *state, ClassId load, Weight limit) {
     }
     int32_t t = best.tour == NONE ? fleet_spare_tour(fleet, best.type) : best.tour;
     trial_save(state, t);
-    state_splice(state, t, splice_of(best.at, 0, &load, 1));
+    state_splice(state, t, fleet_insertion(fleet, load, best.at));
     return true;
 }
 
@@ -269,7 +275,8 @@ bool recreate(SearchState *state, Weight limit) {
     sort_pending(state);
     for (int32_t i = 0; i < state->pending_count; i++) {
         ClassId load = state->pending[i];
-        if (!state_is_routed(state, load) && !insert(state, load, limit) && limit < INT64_MAX) {
+        if (!state_is_routed(state, load) && !instance_is_follower(state->part, load) &&
+            !insert(state, load, limit) && limit < INT64_MAX) {
             return false;
         }
     }

@@ -8,10 +8,30 @@ enum {
     PICK_WORK = 25,
 };
 
+static void recall_chain(SearchState *state, int32_t index) {
+    const Instance *part = state->part;
+    ClassId link = state->left_out[index];
+    if (!part->leaders) {
+        trial_recall(state, index);
+        return;
+    }
+    while (instance_is_follower(part, link)) {
+        link = part->leaders[link];
+    }
+    for (; link != NONE; link = part->followers[link]) {
+        for (index = 0; state->left_out[index] != link; index++) {
+            state->fleet.work++;
+        }
+        trial_recall(state, index);
+    }
+}
+
 /* Of two random loads, the one of higher priority, or else the shorter. */
 static void recall_left_out(SearchState *state) {
-    int32_t count = min32(state->left_out_count, MOST_RECALLED);
-    for (int32_t i = 0; i < count; i++) {
+    int32_t count =
+        min32(state->left_out_count,
+              state->fleet.score.left > 0 ? MOST_RECALLED : MOST_RECALLED_FROM_CARRIERS);
+    for (int32_t i = 0; i < count; i = state->recalled) {
         int32_t one = random_below(&state->random, state->left_out_count - i);
         int32_t other = random_below(&state->random, state->left_out_count - i);
         const InstanceClass *classes = state->part->classes;
@@ -20,7 +40,8 @@ static void recall_left_out(SearchState *state) {
         bool first = a->rank != b->rank
                          ? a->rank < b->rank
                          : segment_duration(a->segment) <= segment_duration(b->segment);
-        trial_recall(state, first ? one : other);
+        recall_chain(state,
+                     first || a->outside != UNKNOWN ? (b->rank < a->rank ? other : one) : other);
     }
 }
 
@@ -81,7 +102,7 @@ static bool may_cut(const SearchState *state, Position position, bool again) {
 void ruin(SearchState *state) {
     Random *random = &state->random;
     const Score *score = &state->fleet.score;
-    int32_t routed = state->part->class_count - score->left;
+    int32_t routed = state->part->class_count - score->unrouted;
     int32_t mean_tour = (routed + score->used) / max32(score->used, 1);
     int32_t longest = max32(min32(mean_tour, LONGEST_STRING), 2);
     bool long_tours = mean_tour > LONGEST_STRING + 2;

@@ -109,7 +109,7 @@ Weight state_penalised_weight(const SearchState *state, TypeId type, TourEffort 
 
 void trial_begin(SearchState *state) {
     score_copy(&state->before, &state->fleet.score, state->part);
-    assert(state->saved_count == 0 && state->left_out_count == state->fleet.score.left);
+    assert(state->saved_count == 0 && state->left_out_count == state->fleet.score.unrouted);
     state->pending_count = 0;
     state->recalled = 0;
     state->fleet.work += SAVE_WORK + state->part->rank_count;

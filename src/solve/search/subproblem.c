@@ -152,7 +152,8 @@ static void choose_seed(Selection *selection) {
         selection->seed = gap->next;
         selection->time = segment_earliest_end(gap->before);
     }
-    if (whole->score.left > 0 && (selection->seed == NONE || random_below(selection->random, 4))) {
+    if (whole->score.unrouted > 0 &&
+        (selection->seed == NONE || random_below(selection->random, 4))) {
         ClassId one = any_left_out(selection);
         ClassId other = any_left_out(selection);
         selection->seed = classes[one].rank <= classes[other].rank ? one : other;
@@ -286,24 +287,29 @@ static void take_left_out(Selection *selection) {
     const Fleet *whole = selection->whole;
     const Instance *all = whole->instance;
     selection->sample_count = 0;
-    for (int32_t i = 0; whole->score.left > 0 && i < all->class_count; i++) {
+    for (int32_t i = 0; whole->score.unrouted > 0 && i < all->class_count; i++) {
         ClassId c = (selection->seed + i) % all->class_count;
         const InstanceClass *load = &all->classes[c];
         bool timely = segment_earliest_start(load->segment) <= selection->period.until &&
                       segment_latest_start(load->segment) >= selection->period.from;
-        if (whole->left[c] > 0 && (timely || i == 0) && selection->sample_count < MOST_SAMPLES) {
+        if (whole->left[c] > 0 && !instance_is_follower(all, c) && (timely || i == 0) &&
+            selection->sample_count < MOST_SAMPLES) {
             Weight distance = distance_to_seed(selection, load->delivery);
             selection->samples[selection->sample_count++] =
                 (Sample){i == 0 ? NONE : load->rank, distance, c, i};
         }
     }
-    selection->whole->work += whole->score.left > 0 ? all->class_count * 4 : 0;
+    selection->whole->work += whole->score.unrouted > 0 ? all->class_count * 4 : 0;
     sort_samples(selection);
     int32_t room = selection->size / LEFT_OUT_DIVISOR;
     for (int32_t i = 0; i < selection->sample_count && room > 0; i++) {
         ClassId c = selection->samples[i].index;
         for (int32_t n = min32(whole->left[c], (room + 1) / 2); n > 0; n--, room--) {
             add_load(selection->part, all, c);
+        }
+        for (ClassId link = instance_follower(all, c); link != NONE;
+             link = instance_follower(all, link)) {
+            add_load(selection->part, all, link);
         }
         TypeId pinned = carriage_pinned_type(all->problem, &all->classes[c].needs);
         if (pinned != NONE) {
@@ -344,8 +350,9 @@ void subproblem_take_some(Subproblem *part, Fleet *whole, int32_t size, Random *
     for (int32_t t = 0; whole->confirmer && t < whole->tour_count; t++) {
         longest = max32(longest, whole->tours[t].count);
     }
-    part->instance.classes =
-        NEW_ARRAY(InstanceClass, size + longest + selection->size / LEFT_OUT_DIVISOR);
+    part->instance.classes = NEW_ARRAY(
+        InstanceClass, size + longest + (whole->instance->followers ? whole->score.unrouted : 0) +
+                           selection->size / LEFT_OUT_DIVISOR);
     choose_seed(selection);
     take_tours(selection);
     take_left_out(selection);

@@ -101,7 +101,8 @@ enum {
     MEAN_REMOVED_FROM_LONG_TOURS = 10,
     LONGEST_STRING = 10,
     TRIES_PER_STRING = 4,
-    MOST_RECALLED = 8
+    MOST_RECALLED = 8,
+    MOST_RECALLED_FROM_CARRIERS = 2
 };
 
 /* The chances of leaving stops inside a string, of cutting the tour of a vehicle that suits the
@@ -109,6 +110,10 @@ enum {
 #define SPLIT_CHANCE 0.3
 #define TYPE_CHANCE 0.1
 #define SAME_ANCHOR_CHANCE 0.3
+
+/* The chance of inserting a load although its carrier is cheaper. More opens routes that pay only
+ * with several loads, and spoils more trials. */
+#define OVERBID_CHANCE 0.1
 
 /* One gap in so many is overlooked. More variety, at dearer insertions. */
 enum { BLINK_ONE_IN = 64 };
