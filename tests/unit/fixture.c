@@ -2,6 +2,7 @@
 #include "fixture.h"
 
 #include "haulplan/base/random.h"
+#include "haulplan/rules/features.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,6 +2,7 @@
  * complete plan was planted. */
 #include "brute_force.h"
 #include "haulplan/base/random.h"
+#include "haulplan/rules/features.h"
 #include "solve/screen.h"
 #include "solve/search/insert.h"
 #include "solve/search/search.h"

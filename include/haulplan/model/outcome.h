@@ -51,7 +51,8 @@ typedef struct BaselineResult {
 } BaselineResult;
 
 typedef struct Outcome {
-    Plan plan; /* routes by ascending vehicle */
+    Problem *recut; /* if the loads were cut again: the problem that all below refers to */
+    Plan plan;      /* routes by ascending vehicle */
     PlanResult result;
     Weight lower_bound;
     int32_t vehicles_bound; /* with fewest_vehicles: no plan that serves as well uses fewer */

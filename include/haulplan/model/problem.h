@@ -99,6 +99,12 @@ typedef struct Order {
     const OrderTerms *terms; /* NULL for NO_ORDER_TERMS */
 } Order;
 
+/* How an order may be cut again, where each vehicle takes as much as it can. Either may be NAN. */
+typedef struct OrderSizing {
+    double load_size; /* as the order gives it */
+    double full_load; /* by which it is cut at first, and the most that a carrier takes */
+} OrderSizing;
+
 typedef struct Load {
     int32_t order;   /* index into Problem.orders */
     int32_t number;  /* from 1 in its order */
@@ -172,6 +178,7 @@ typedef struct Problem {
     int32_t order_count;
     Load *loads; /* problem_finish() sorts them by class */
     int32_t load_count;
+    const OrderSizing *sizings; /* by order, from `arena`; NULL unless load_sizing is by_vehicle */
     RejectedLoad *rejected;
     int32_t rejected_count;
     BaselineRow *baseline; /* each vehicle's rows together, by seq */
