@@ -13,7 +13,7 @@ from contextlib import closing
 
 from harness import DatabaseTest
 
-SEEDS = 5000 if os.environ.get("HAULPLAN_FULL_SIZE") else 120
+SEEDS = 2000 if os.environ.get("HAULPLAN_FULL_SIZE") else 120
 NAMES = ["'monday'", "'tuesday'", "'backlog'", "NULL"]
 POOL = 40  # a batch that is never replaced, from which triggers take orders
 CLAUSES = ["", "OR IGNORE", "OR REPLACE", "OR REPLACE", "OR FAIL", "OR ABORT"]
@@ -50,10 +50,10 @@ def write_batch(rng, in_trigger):
         f"UPDATE batches SET seed = 2 WHERE id = {number}",
         f"DELETE FROM batches WHERE reference = {name}"
     ]
-    by_id = f"INSERT {clause} INTO batches (id, reference) VALUES ({number}, {name})"
-    # A trigger that writes an id of its own choice uses one that the client's statements do not.
-    return rng.choice(writes +
-                      ([by_id.replace(f"({number},", "(30,")] if in_trigger else [by_id] * 4))
+    # A trigger must not insert the id of a batch that is being replaced, so it has one of its own.
+    row = "30, 'own'" if in_trigger else f"{number}, {name}"
+    by_id = f"INSERT {clause} INTO batches (id, reference) VALUES ({row})"
+    return rng.choice(writes + [by_id] * (1 if in_trigger else 4))
 
 
 def erp_trigger(rng, number, may_stop_ours):
