@@ -4,17 +4,13 @@
 #include <string.h>
 
 static const char *type_in_words(ValueType type) {
-    static const char *const WORDS[VALUE_POSITION + 1] = {[VALUE_PLACE] = "a place",
-                                                          [VALUE_POINT] = "latitude,longitude",
-                                                          [VALUE_UNIT] = "a unit",
-                                                          [VALUE_PERIODS] = "hours",
-                                                          [VALUE_ZONE] = "a time zone",
-                                                          [VALUE_PAUSE] = "a kind of pause",
-                                                          [VALUE_TIMESTAMP] = "a date or time",
-                                                          [VALUE_FLAG] = "yes or no",
-                                                          [VALUE_MONEY] = "money",
-                                                          [VALUE_MINUTES] = "a duration",
-                                                          [VALUE_KM] = "a distance"};
+    static const char *const WORDS[VALUE_POSITION + 1] = {
+        [VALUE_PLACE] = "a place",         [VALUE_POINT] = "latitude,longitude",
+        [VALUE_UNIT] = "a unit",           [VALUE_LANE] = "two places",
+        [VALUE_PERIODS] = "hours",         [VALUE_ZONE] = "a time zone",
+        [VALUE_PAUSE] = "a kind of pause", [VALUE_TIMESTAMP] = "a date or time",
+        [VALUE_FLAG] = "yes or no",        [VALUE_MONEY] = "money",
+        [VALUE_MINUTES] = "a duration",    [VALUE_KM] = "a distance"};
     return WORDS[type] ? WORDS[type] : value_is_text(type) ? "text" : "a number";
 }
 

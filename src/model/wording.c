@@ -47,7 +47,8 @@ char *text_fold(const char *text) {
 
 bool word_is_listed(const char *word, size_t length, const char *words) {
     for (const char *at = words; at && length > 0 && (at = strchr(at, ' ')); at++) {
-        if (strncasecmp(at + 1, word, length) == 0 && at[1 + length] == ' ') {
+        if ((at[1] | 0x20) == (*word | 0x20) && strncasecmp(at + 1, word, length) == 0 &&
+            at[1 + length] == ' ') {
             return true;
         }
     }

@@ -59,7 +59,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     heading_likeness(&heading, field);
     Meaning meaning = meaning_of(text);
     meaning_match(&meaning, field->phrases);
-    WhenText when = when_text_parse(text, (WhenHabits){size % 2, size % 3 == 0});
+    WhenText when = when_text_parse(text, (WhenHabits){size % 2, size % 3 == 0, LEAP_YEAR});
     require(date_text_is_given(&when.from) || !date_text_is_given(&when.until));
     require(!(duration_text_minutes(text) < 0));
     cell_of_iso_text(text, (CellStyle){0}, &(CellText){""});

@@ -15,6 +15,7 @@ class Hours(ImportTest):
                 ("Days,Open from,Open until", "Mon-Sat,6:00 AM,2:00 PM", "Mo-Sa 06:00-14:00"),
                 ("Abre,Fecha", "07:00,16:00", "07:00-16:00"),
                 ("Mon,Tue,Sat", "8-17,,closed", "Mo 08:00-17:00; Sa off"),
+                ("Hours,Mon,Tue,Wed,Seg", "8-17,x,yes,no,retail", "Mo-Tu 08:00-17:00; We off"),
                 ("Opens,Closes", ",", None)]:
             with self.subTest(header):
                 self.load("locations", f"code,{header}\nA,{cells}\nB{',' * cells.count(',')},\n")
@@ -35,6 +36,8 @@ class Hours(ImportTest):
                        "load_minutes,Tempo de descarga,Max transit hours"]:
             self.assertEqual(self.orders("load_minutes, unload_minutes, max_ride_minutes",
                                          f"from,to,{header}\nA,B,45,1:30,1.5\n"), [(45, 90, 90)])
+        self.assertEqual(self.orders("unload_minutes", "from,to,Delivery time (h)\nA,B,48\n"),
+                         [(None,)])
 
     def test_shifts_recur_unless_a_date_stands_beside_them(self):
         for header, cells, shifts in [("Shift", "6-14", "06:00-14:00"),

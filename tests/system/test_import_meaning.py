@@ -111,6 +111,10 @@ class Times(ImportTest):
             ("Pickup time (UTC)", f"{DAY} 08:00", (at("08:00") + "Z", None, None, None)),
             ("Pickup date,Pickup time", f"{DAY},0830", (at("08:30"), None, None, None)),
             ("Pickup date,Pickup window", f"{DAY},1-3 pm", (at("13:00"), at("15:00"), None, None)),
+            ("Pickup date,PU appt", f"{DAY},FCFS 7-3", (at("07:00"), at("15:00"), None, None)),
+            ("Ladedatum,Ladezeit", "04.03.2030,bis 14:00",
+             (at("00:00", "2030-03-04"), at("14:00", "2030-03-04"), None, None)),
+            ("Delivery date,Booking time", f"{DAY},PM", (None, None, at("12:00"), at("24:00"))),
             ("Pickup date,Pickup time", f"{DAY},ASAP", (DAY, DAY, None, None)),
             ("Ladedatum,von,bis", f"{DAY},8:00,12:00", (at("08:00"), at("12:00"), None, None)),
             ("Date,Pickup time,Deliver by", f"{DAY},22:00,06:00", (at("22:00"), None, None,
@@ -186,6 +190,11 @@ class Quantities(ImportTest):
         self.load("vehicles", "code,location,Payload (kg)\nU,A,30000\n", "--replace")
         self.assertEqual(self.tuples("SELECT capacity, capacity_unit FROM vehicles"), [(30, "t")])
         self.refuses("vehicles", "code,location,Payload\nU,A,30000\n", "--unit")
+
+    def test_pallets_are_the_quantity_only_for_a_fleet_that_counts_them(self):
+        orders = "from,to,Pallets\nA,B,40\n"
+        self.assertEqual(self.loads(orders, "code,location,Max pallets\nT,A,33\n"), [7, 33])
+        self.assertEqual(self.loads(orders, "code,location,capacity\nT,A,24\n"), [None])
 
     def test_a_count_of_loads_gives_that_many_whether_the_quantity_is_of_each_or_of_all(self):
         fleet = "code,location,capacity\nT,A,24\n"

@@ -56,7 +56,10 @@ class Places(ListTest):
             (-23.18, -45.89), "Cascavel (CE)": (-4.13, -38.24), "Brasília - DF": (-15.78, -47.93),
             "München, Bayern": (48.14, 11.58), "Frankfurt (Oder), DE": (52.35, 14.55),
             "Sabadell, Barcelona": (41.54, 2.11), "Monterrey, NL": (25.68, -100.32), "London, ON":
-            (42.98, -81.23), "London, UK": (51.51, -0.13), "10.5, 20.25": (10.5, 20.25)}
+            (42.98, -81.23), "London, UK": (51.51, -0.13), "Port of Houston, TX": (29.76, -95.36),
+            "Querétaro, Qro.": (20.59, -100.39), "Frankfurt a.M., Hessen": (50.12, 8.68),
+            "Unit 4, Trafford Park, Manchester, M17 1AB, UK": (53.48, -2.24),
+            "10.5, 20.25": (10.5, 20.25)}
         done = self.locate(list(wanted))
         self.assert_near(wanted)
         self.assertIn("'Dallas, GA' is Dallas, Georgia, US", done.stderr)
@@ -207,6 +210,14 @@ class Trucks(ListTest):
         for note in ("the same load (row 3)", "cancelled (row 6)", "remarks or totals (row 10)",
                      "column D is pickup"):
             self.assertIn(note, done.stderr)
+
+    def test_a_lists_dates_settle_their_own_order_and_year(self):
+        rows = "".join(f'"0.0,1.0 -> 0.0,2.0",{day}\n' for day in ("3/4/20", "3/6/20", "3/9"))
+        self.assertIn("month first", self.plan_files(orders="Lane,Date\n" + rows).stderr)
+        self.assertEqual(self.tuples("SELECT DISTINCT origin, destination FROM orders"),
+                         [("0.0,1.0", "0.0,2.0")])
+        self.assertEqual(self.tuples("SELECT pickup_from FROM orders"),
+                         [("2020-03-04",), ("2020-03-06",), ("2020-03-09",)])
 
     def test_a_fleets_money_is_not_added_to_kilometres(self):
         done = self.plan_files(orders='from,to\n"0.0,1.0","0.0,2.0"\n', expect=1,

@@ -22,6 +22,7 @@ typedef enum ValueType {
     VALUE_PLACE,     /* a code or a name; never a date */
     VALUE_REGION,    /* a state or a country */
     VALUE_POINT,     /* "latitude,longitude" */
+    VALUE_LANE,      /* two places, as in "Dallas -> Austin" */
     VALUE_STATUS,    /* a word such as Cancelled */
     VALUE_UNIT,      /* of the row's quantities */
     VALUE_PERIODS,   /* opening hours or shifts */

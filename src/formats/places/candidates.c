@@ -26,8 +26,7 @@ static int32_t last_end(const PlaceName *name, int32_t first) {
     return min32(name->count, first + TOWN_WORDS_MAX);
 }
 
-void candidates_want(Gazetteer *gazetteer, const char *text) {
-    PlaceName name = place_name_of(text);
+static void want_words(Gazetteer *gazetteer, PlaceName name) {
     gazetteer_want(gazetteer, name.postcode);
     for (int32_t first = 0; first < name.count; first++) {
         for (int32_t end = first + 1; name.opens_part[first] && end <= last_end(&name, first);
@@ -36,6 +35,14 @@ void candidates_want(Gazetteer *gazetteer, const char *text) {
                 gazetteer_want(gazetteer, place_name_town_key(&name, first, end, SAINTS[i]).text);
             }
         }
+    }
+}
+
+void candidates_want(Gazetteer *gazetteer, const char *text) {
+    PlaceName name = place_name_of(text);
+    want_words(gazetteer, name);
+    if (place_name_drop_facility(&name)) {
+        want_words(gazetteer, name);
     }
 }
 
@@ -48,7 +55,7 @@ static bool are_its_regions(const Gazetteer *gazetteer, const Town *town, const 
     for (int32_t from = first; from < end; from++) {
         for (int32_t to = from + 1; reached[from] && to <= end; to++) {
             NameKey key = place_name_region_key(name, from, to);
-            reached[to] |= region_has_key(&regions[town->state], key.text) ||
+            reached[to] |= region_is_meant(&regions[town->state], key.text) ||
                            region_has_key(&regions[town->country], key.text);
         }
     }
@@ -140,7 +147,7 @@ static bool is_only_regions(const CandidateSearch *search, int32_t first) {
     const PlaceName *name = search->name;
     for (int32_t at = first; at < name->count; at = part_end(name, at)) {
         NameKey key = place_name_region_key(name, at, part_end(name, at));
-        if (!regions_have_key(&search->gazetteer->regions, key.text)) {
+        if (!regions_have_key(&search->gazetteer->regions, key.text, true)) {
             return false;
         }
     }
@@ -154,6 +161,18 @@ static bool is_only_regions(const CandidateSearch *search, int32_t first) {
                                 regions, country, place_name_region_key(name, first, next).text));
 }
 
+/* An address ends in its town, even if a province or another country's state has that name. */
+static bool ends_address(const CandidateSearch *search, int32_t first) {
+    const PlaceName *name = search->name;
+    NameKey key = place_name_region_key(name, first, part_end(name, first));
+    const Regions *regions = &search->gazetteer->regions;
+    const Town *town = search->found.items[0].town;
+    return (*name->postcode || first > part_end(name, 0)) &&
+           regions_find_country(regions, key.text) < 0 &&
+           (!regions_country_has_state(regions, town->country, key.text) ||
+            (*name->postcode && region_has_key(&regions->regions[town->state], key.text)));
+}
+
 static void search_words(CandidateSearch *search) {
     const PlaceName *name = search->name;
     for (int32_t first = 0; first < name->count && search->found.count == 0;
@@ -161,11 +180,13 @@ static void search_words(CandidateSearch *search) {
         /* A country's letters may stand before a postcode, as in D-80331 München. */
         bool follows_country =
             first == 1 && *name->postcode && strlen(name->text) <= CODE_BYTES_MAX;
-        if (first > 0 && !follows_country && is_only_regions(search, first)) {
-            break;
-        }
         for (int32_t end = first + 1; end <= last_end(name, first); end++) {
             search_span(search, first, end, end);
+        }
+        if (first > 0 && !follows_country && search->found.count > 0 &&
+            is_only_regions(search, first) && !ends_address(search, first)) {
+            search->found.count = search->standing = 0;
+            break;
         }
     }
     /* A county or a district may stand between a town and its state. */
@@ -215,6 +236,9 @@ TownCandidates candidates_find(Gazetteer *gazetteer, const char *text, CountryFi
     PlaceName name = place_name_of(text);
     CandidateSearch search = {.gazetteer = gazetteer, .name = &name, .filter = filter};
     search_words(&search);
+    if (search.found.count == 0 && place_name_drop_facility(&name)) {
+        search_words(&search);
+    }
     TownCandidates by_postcode = {.count = 0};
     for (int32_t at = gazetteer_find(gazetteer, name.postcode); at >= 0;
          at = gazetteer->mentions[at].next) {
@@ -232,8 +256,17 @@ const Town *candidates_near_miss(const Gazetteer *gazetteer, const char *text,
     PlaceName name = place_name_of(text);
     const Town *best = NULL;
     double best_weight = 0;
-    for (int32_t end = name.count > 0 ? part_end(&name, 0) : 0; end > 0 && !best; end--) {
-        NameKey key = place_name_town_key(&name, 0, end, NULL);
+    /* Of "Acme, Dalas, TX" it is the town that may be misspelt. */
+    int32_t first = 0;
+    for (int32_t next = 0;
+         next < name.count &&
+         !regions_have_key(&gazetteer->regions,
+                           place_name_region_key(&name, next, part_end(&name, next)).text, false);
+         next = part_end(&name, next)) {
+        first = next;
+    }
+    for (int32_t end = name.count > 0 ? part_end(&name, first) : 0; end > first && !best; end--) {
+        NameKey key = place_name_town_key(&name, first, end, NULL);
         int32_t most = strlen(key.text) >= 8 ? 2 : strlen(key.text) >= 4;
         for (const Town *town = gazetteer->towns; town < gazetteer->towns + gazetteer->count;
              town++) {

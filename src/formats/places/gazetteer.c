@@ -334,8 +334,8 @@ const Town *gazetteer_nearest(const Gazetteer *gazetteer, Coordinates position, 
 
 const char *gazetteer_label(const Gazetteer *gazetteer, const Town *town, Arena *arena) {
     const char *state = gazetteer->regions.regions[town->state].name;
-    return arena_format(arena, "%s, %s%s%s", town->name, state, *state ? ", " : "",
-                        gazetteer->regions.regions[town->country].code);
+    return arena_format(arena, "%s%s, %s%s%s", *town->key ? "" : "the ZIP code ", town->name, state,
+                        *state ? ", " : "", gazetteer->regions.regions[town->country].code);
 }
 
 void gazetteer_free(Gazetteer *gazetteer) {

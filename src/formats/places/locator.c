@@ -279,7 +279,7 @@ static void conclude(Locator *locator, Remarks *notes) {
         bool doubtful = !town || town->people <= TOWN_PEOPLE;
         const ImportSite *own =
             doubtful && lost < SUGGESTIONS_MAX ? own_rival(locator, lookup) : NULL;
-        if (!town || own) {
+        if (!town || own || (are_codes && site->is_priced)) {
             site->position = COORDINATES_UNKNOWN;
             site->problem = site->is_priced ? NULL
                                             : explain_loss(locator, lookup, own,

@@ -11,7 +11,11 @@
 #define DIGITS "0123456789"
 
 /* Left out after a name's first word, so that Frankfurt/Main is Frankfurt am Main. */
-#define LINKING_WORDS " am an der im in bei ob de do da dos das del on upon the twp "
+#define LINKING_WORDS " a d am an der im in bei ob de do da dos das del on upon the twp "
+
+#define FACILITY_WORDS                                                                             \
+    " dc rdc cd cedis hub depot yard terminal warehouse plant factory port docks airport porto "   \
+    "puerto hafen planta fabrica filial armazem almacen bodega werk lager "
 
 enum { POSTCODE_DIGITS_MIN = 4, SHORT_FORM_BYTES_MAX = 6 };
 
@@ -92,6 +96,26 @@ PlaceName place_name_of(const char *text) {
     return name;
 }
 
+bool place_name_drop_facility(PlaceName *name) {
+    int32_t kept = 0;
+    bool opens = false;
+    for (int32_t i = 0; i < name->count; i++) {
+        const char *word = name->text + name->starts[i];
+        opens |= name->opens_part[i];
+        bool follows_dropped = kept < i && opens;
+        if (!word_is_listed(word, strlen(word), FACILITY_WORDS) &&
+            !(follows_dropped && word_is_listed(word, strlen(word), " of de do "))) {
+            name->starts[kept] = name->starts[i];
+            name->opens_part[kept++] = opens;
+            opens = false;
+        }
+    }
+    bool dropped = kept < name->count;
+    name->count = kept;
+    name->opens_part[kept] = true;
+    return dropped;
+}
+
 static void append(NameKey *key, const char *word) {
     size_t used = strlen(key->text);
     if (used + strlen(word) < sizeof key->text) {
@@ -111,11 +135,17 @@ static const char *spelt_out(const char *word) {
 
 NameKey place_name_town_key(const PlaceName *name, int32_t first, int32_t end, const char *saint) {
     NameKey key = {""};
+    if (end == first + 1 && strcmp(name->text + name->starts[first], "cdmx") == 0) {
+        return (NameKey){"mexicocity"};
+    }
     for (int32_t i = first; i < end; i++) {
         const char *word = name->text + name->starts[i];
         bool is_inner = i > first && i < end - 1;
         if (i == first && saint && strcmp(word, "s") == 0) {
             append(&key, saint);
+        } else if (i > first && strcmp(word, "m") == 0 &&
+                   strcmp(name->text + name->starts[i - 1], "a") == 0) {
+            append(&key, "main");
         } else if (!is_inner || !word_is_listed(word, strlen(word), LINKING_WORDS)) {
             /* The s of Lee's Summit is no direction. */
             append(&key, end - first == 1 || (i > first && !word[1]) ? word : spelt_out(word));

@@ -19,6 +19,10 @@ typedef struct PlaceName {
 /* A name with more words than fit keeps its last ones. */
 PlaceName place_name_of(const char *text);
 
+/* Drops such words as those around the town in "Port of Houston" and "Chicago Hub". False if it has
+ * none. */
+bool place_name_drop_facility(PlaceName *name);
+
 typedef struct NameKey {
     char text[NAME_KEY_BYTES];
 } NameKey;

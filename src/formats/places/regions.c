@@ -46,6 +46,9 @@ static const char *const OTHER_NAMES[][2] = {
     {"ES.55", "castilla y león"},
     {"ES.56", "catalunya,cataluña"},
     {"ES.59", "euskal herria,país vasco,euskadi"},
+    {"GB.ENG",
+     "yorkshire,west yorkshire,south yorkshire,greater manchester,merseyside,west midlands,tyne "
+     "and wear,middlesex,berkshire,bedfordshire,cheshire,northamptonshire,northants,hants,oxon"},
     {"IN.07", "delhi,new delhi"},
     {"IN.21", "orissa"},
     {"IN.22", "puducherry"},
@@ -79,21 +82,47 @@ bool region_has_key(const Region *region, const char *key) {
     return word_is_listed(key, strlen(key), region->keys);
 }
 
-bool regions_have_key(const Regions *regions, const char *key) {
-    for (int32_t i = 0; i < regions->count; i++) {
-        if (region_has_key(&regions->regions[i], key)) {
+/* The same first letter, and the others in their order. */
+static bool abbreviates_any(const char *key, const char *keys) {
+    for (const char *name = keys + 1; *name; name += strcspn(name, " ") + 1) {
+        const char *wanted = key;
+        for (const char *at = name; *name == *key && *at != ' ' && *wanted; at++) {
+            wanted += *at == *wanted;
+        }
+        if (!*wanted) {
             return true;
         }
     }
     return false;
 }
 
-void regions_add_name(Regions *regions, int32_t index, const char *name) {
-    Region *region = &regions->regions[index];
-    RegionKey key = key_of(name);
-    if (*key.text && !region_has_key(region, key.text)) {
-        region->keys = arena_format(&regions->arena, "%s%s ", region->keys, key.text);
+bool region_is_meant(const Region *region, const char *key) {
+    bool is_state = strchr(region->code, '.');
+    return region_has_key(region, key) || word_is_listed(key, strlen(key), region->province_keys) ||
+           (is_state && strlen(key) >= 3 && abbreviates_any(key, region->keys)) ||
+           (strlen(key) >= 5 && abbreviates_any(key, region->province_keys));
+}
+
+bool regions_have_key(const Regions *regions, const char *key, bool or_province) {
+    for (int32_t i = 0; i < regions->count; i++) {
+        const Region *region = &regions->regions[i];
+        if (region_has_key(region, key) ||
+            (or_province && word_is_listed(key, strlen(key), region->province_keys))) {
+            return true;
+        }
     }
+    return false;
+}
+
+static void add_key(Regions *regions, const char **keys, const char *name) {
+    RegionKey key = key_of(name);
+    if (*key.text && !word_is_listed(key.text, strlen(key.text), *keys)) {
+        *keys = arena_format(&regions->arena, "%s%s ", *keys, key.text);
+    }
+}
+
+void regions_add_name(Regions *regions, int32_t index, const char *name) {
+    add_key(regions, &regions->regions[index].keys, name);
 }
 
 int32_t regions_get(Regions *regions, const char *country, const char *state) {
@@ -109,7 +138,7 @@ int32_t regions_get(Regions *regions, const char *country, const char *state) {
         const char *kept = arena_text(&regions->arena, code);
         const char *own = state ? strchr(kept, '.') + 1 : kept;
         bool is_numbered = *own >= '0' && *own <= '9';
-        regions->regions[regions->count++] = (Region){kept, is_numbered ? "" : own, " ", ""};
+        regions->regions[regions->count++] = (Region){kept, is_numbered ? "" : own, " ", " ", ""};
         regions_add_name(regions, index, is_numbered ? "" : own);
     }
     return index;
@@ -206,8 +235,11 @@ static void take_iso_codes(Regions *regions, const json_t *list, bool provinces)
                                         provinces ? member(entry, "name") : code + strlen("US-"))
                           : state;
         if (state >= 0) {
-            regions_add_name(regions, state, code + strlen("US-"));
-            regions_add_name(regions, state, member(entry, "name"));
+            Region *region = &regions->regions[state];
+            add_key(regions, provinces ? &region->province_keys : &region->keys,
+                    code + strlen("US-"));
+            add_key(regions, provinces ? &region->province_keys : &region->keys,
+                    member(entry, "name"));
         }
     }
 }

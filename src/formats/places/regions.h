@@ -7,8 +7,9 @@
 typedef struct Region {
     const char *code; /* GeoNames', as in "US" or "US.TX" */
     const char *name;
-    const char *keys;      /* region keys, each with a space before and after it */
-    const char *continent; /* of a country */
+    const char *keys;          /* region keys, each with a space before and after it */
+    const char *province_keys; /* of a state: the same for its provinces or counties */
+    const char *continent;     /* of a country */
 } Region;
 
 /* A zeroed set is empty. */
@@ -32,7 +33,9 @@ int32_t regions_find_country(const Regions *regions, const char *name);
 
 /* A key is a name in lower case, without accents, spaces and signs. */
 bool region_has_key(const Region *region, const char *key);
-bool regions_have_key(const Regions *regions, const char *key);
+/* Also by one of its provinces, or by a short form such as Calif or Qro. */
+bool region_is_meant(const Region *region, const char *key);
+bool regions_have_key(const Regions *regions, const char *key, bool or_province);
 bool regions_country_has_state(const Regions *regions, int32_t country, const char *key);
 
 #endif

@@ -28,6 +28,7 @@ typedef struct CellRule {
 static const CellRule RULES[] = {
     [VALUE_POINT] = {.text = "a latitude and a longitude, such as 32.78, -96.81"},
     [VALUE_UNIT] = {.text = "a unit such as t, kg, lb, m3 or pallets"},
+    [VALUE_LANE] = {.text = "two places, as in Dallas -> Austin"},
     [VALUE_ZONE] = {.text = "an IANA name such as Europe/Lisbon"},
     [VALUE_PAUSE] = {.text = "break, rest or weekly_rest"},
     [VALUE_TIMESTAMP] = {.text =
@@ -304,6 +305,8 @@ Value column_form_read(ColumnForm *form, const SheetCell *cell, CellPlace place,
     case VALUE_UNIT:
         return measure_named(VALUE_QUANTITY, cell->text) ? read_text(&attempt)
                                                          : break_rule(&attempt);
+    case VALUE_LANE:
+        return words_as_lane(cell->text, &(size_t){0}) ? read_text(&attempt) : break_rule(&attempt);
     case VALUE_PAUSE:
         return read_word(&attempt, words_as_pause);
     case VALUE_ZONE:

@@ -116,6 +116,24 @@ RowStatus words_as_status(const char *text) {
     return status;
 }
 
+const char *words_as_lane(const char *text, size_t *first_length) {
+    static const char *const BREAKS[] = {"-->",    "->",     "=>",  "→",   ">",  " to ",
+                                         " nach ", " para ", " x ", " – ", " - "};
+    for (int32_t i = 0; i < ARRAY_LENGTH(BREAKS); i++) {
+        const char *found = strcasestr(text, BREAKS[i]);
+        if (found) {
+            const char *second = found + strlen(BREAKS[i]);
+            second += strspn(second, " ");
+            for (*first_length = (size_t)(found - text);
+                 *first_length > 0 && text[*first_length - 1] == ' ';) {
+                --*first_length;
+            }
+            return *first_length > 0 && *second && !strcasestr(second, BREAKS[i]) ? second : NULL;
+        }
+    }
+    return NULL;
+}
+
 /* Whole numbers are not taken, since 12,50 is more likely one number than two. */
 static const char *scan_degrees(const char *text, double *degrees) {
     size_t length = strspn(text, "+-0123456789.");

@@ -4,6 +4,7 @@
 #define HAULPLAN_FORMATS_READ_CELL_WORDS_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* As in "n/a", "NULL" or a dash. */
 bool words_mean_blank(const char *text);
@@ -21,6 +22,10 @@ const char *words_as_zone(const char *text);
 typedef enum RowStatus { STATUS_UNKNOWN, STATUS_LIVE, STATUS_CANCELLED, STATUS_OFF_ROAD } RowStatus;
 
 RowStatus words_as_status(const char *text);
+
+/* Where the second place starts in such as "Dallas -> Austin", with the length of the first; NULL
+ * unless the text has just one such break. */
+const char *words_as_lane(const char *text, size_t *first_length);
 
 /* As in "32.78, -96.81", "(32.78 -96.81)" or "POINT(-96.81 32.78)". */
 bool words_as_point(const char *text, double *latitude, double *longitude);

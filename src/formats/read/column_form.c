@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #define MONTH_FIRST_COUNTRIES " US PR PH "
 #define MIXED_DATE_COUNTRIES " CA ZA KE "
@@ -45,6 +46,21 @@ static void vote(ColumnForm *form, bool first, bool second, bool differ, const S
     }
 }
 
+static void measure_spread(ColumnForm *form, const WhenText *when) {
+    const char *readings[] = {when->from.day_first, when->from.month_first};
+    form->lacks_years |= when->lacked_year;
+    for (int32_t i = 0; i < ARRAY_LENGTH(readings) && !when->lacked_year; i++) {
+        char *rest = NULL;
+        int32_t year = (int32_t)strtol(readings[i], &rest, 10);
+        int32_t month = year ? (int32_t)strtol(rest + 1, &rest, 10) : 0;
+        int32_t day = year ? (year * 12 + month) * 31 + (int32_t)strtol(rest + 1, NULL, 10) : 0;
+        form->first_year = form->first_year ? form->first_year : year;
+        form->first_day[i] =
+            day && (!form->first_day[i] || day < form->first_day[i]) ? day : form->first_day[i];
+        form->last_day[i] = max32(form->last_day[i], day);
+    }
+}
+
 static void survey_date(ColumnForm *form, const SheetCell *cell, CellPlace place) {
     WhenText when = when_text_parse(cell->text, form->habits);
     const DateText *ends[] = {&when.from, &when.until};
@@ -56,6 +72,7 @@ static void survey_date(ColumnForm *form, const SheetCell *cell, CellPlace place
         vote(form, *ends[i]->day_first, *ends[i]->month_first,
              strcmp(ends[i]->day_first, ends[i]->month_first) != 0, cell, place);
     }
+    measure_spread(form, &when);
     DashSurvey *dashes = &form->dashes;
     int32_t before = 0;
     int32_t after = 0;
@@ -143,8 +160,49 @@ static Reading reading_by_size(const ColumnForm *form, const TableOptions *optio
     return (Reading)((strchr(form->open.text.text, ',') != NULL) == in_tonnes);
 }
 
-static void decide_reading(ColumnForm *form, Reading of_others, const TableOptions *options,
-                           TableRemarks *remarks) {
+/* No country writes the month first with dots. And a list of loads covers days or weeks: it does
+ * not leap from month to month on one day of each. */
+static Reading reading_by_look(const ColumnForm *form, const ColumnForm *forms, int32_t count,
+                               const TableOptions *options) {
+    const char *text = form->open.text.text;
+    if (text[strcspn(text, "./-")] == '.' && strchr(strchr(text, '.') + 1, '.')) {
+        return READING_DAY_FIRST;
+    }
+    int32_t spreads[2] = {0};
+    for (int32_t i = 0; i < 2 && options->is_load_list; i++) {
+        int32_t first = INT32_MAX;
+        int32_t last = 0;
+        for (const ColumnForm *other = forms; other < forms + count; other++) {
+            first = other->field && other->first_day[i] ? min32(first, other->first_day[i]) : first;
+            last = other->field ? max32(last, other->last_day[i]) : last;
+        }
+        spreads[i] = last - first;
+    }
+    int32_t least = min32(spreads[0], spreads[1]);
+    return least >= 2 && max32(spreads[0], spreads[1]) > 10 * least ? (Reading)(spreads[1] == least)
+                                                                    : READING_UNKNOWN;
+}
+
+/* A date without a year is in that of the file's other dates, else of the plan's start, else this.
+ */
+static void decide_year(ColumnForm *form, const ColumnForm *forms, int32_t count,
+                        const TableOptions *options, Remarks *notes) {
+    if (!form->lacks_years) {
+        return;
+    }
+    struct tm now;
+    int32_t year = options->day ? (int32_t)strtol(options->day, NULL, 10)
+                                : gmtime_r(&(time_t){time(NULL)}, &now)->tm_year + 1900;
+    for (const ColumnForm *other = forms; other < forms + count; other++) {
+        year = other->field && other->first_year ? other->first_year : year;
+    }
+    form->habits.year = form->first_year ? form->first_year : year;
+    remarks_add(notes, "took the dates of %s that have no year to be in %d", form->field->name,
+                form->habits.year);
+}
+
+static void decide_reading(ColumnForm *form, const ColumnForm *forms, int32_t count,
+                           const TableOptions *options, TableRemarks *remarks) {
     Reading given = holds_dates(form) ? options->dates : options->decimal;
     bool open = form->open.place.row > 0;
     bool split = form->votes[0] > 0 && form->votes[1] > 0;
@@ -156,10 +214,12 @@ static void decide_reading(ColumnForm *form, Reading of_others, const TableOptio
     if (!open || form->votes[0] + form->votes[1] > 0) {
         return;
     }
-    const Reading hints[] = {of_others, reading_of_country(form, options->country),
-                             holds_dates(form) ? READING_UNKNOWN : reading_by_size(form, options)};
+    const Reading hints[] = {reading_of_others(form, forms, count),
+                             reading_of_country(form, options->country),
+                             holds_dates(form) ? reading_by_look(form, forms, count, options)
+                                               : reading_by_size(form, options)};
     static const char *const SOURCES[] = {"as other columns are", "as is usual in that country",
-                                          "as fits its size"};
+                                          "as is the likelier"};
     for (int32_t i = 0; i < ARRAY_LENGTH(hints); i++) {
         if (hints[i] != READING_UNKNOWN) {
             form->reading = hints[i];
@@ -223,7 +283,8 @@ void column_forms_decide(ColumnForm *forms, int32_t count, const TableOptions *o
     for (ColumnForm *form = forms; form < forms + count; form++) {
         if (form->field) {
             decide_unit(form, options, remarks);
-            decide_reading(form, reading_of_others(form, forms, count), options, remarks);
+            decide_reading(form, forms, count, options, remarks);
+            decide_year(form, forms, count, options, &remarks->notes);
             decide_dashes(form, remarks);
         }
         if (!form->field || form->field->type != VALUE_QUANTITY || !form->measure) {

@@ -43,11 +43,14 @@ typedef struct ColumnForm {
     int64_t votes[2]; /* by Reading: the cells that can be read only that way */
     OpenCell open;    /* the first that has two values */
     DashSurvey dashes;
-    bool has_times;           /* some date has a time other than midnight */
-    const Measure *cell_unit; /* the first that a cell names */
-    bool mixes_units;         /* cells name several */
-    OpenCell bare;            /* the first figure that names no unit */
-    double largest;           /* of those figures */
+    int32_t first_day[2], last_day[2]; /* of the open dates under each Reading, roughly counted */
+    int32_t first_year;                /* that a cell gives, or 0 */
+    bool lacks_years;                  /* some cell gives none */
+    bool has_times;                    /* some date has a time other than midnight */
+    const Measure *cell_unit;          /* the first that a cell names */
+    bool mixes_units;                  /* cells name several */
+    OpenCell bare;                     /* the first figure that names no unit */
+    double largest;                    /* of those figures */
     bool has_fractions;
     Reading reading;
 

@@ -13,7 +13,7 @@ typedef struct ColumnProfile {
     int32_t filled, distinct;
     int32_t dates, clocks, late_clocks; /* the last are too late in the day for a handling time */
     int32_t numbers, bare_clocks;       /* 0800 is both */
-    int32_t points, flags, statuses, initials, units;
+    int32_t points, flags, statuses, initials, units, lanes;
     int32_t periods; /* hours such as Mo-Fr 8-17; a span of clock times is one too */
     uint32_t hashes[PROFILED_CELLS]; /* of the cells in turn */
 } ColumnProfile;

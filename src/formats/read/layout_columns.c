@@ -72,7 +72,7 @@ static const char *end_by_position(Matcher *matcher, int32_t column, const char 
     bool of_place = meaning_match(meaning, "town|state|country|postcode|latitude|longitude|point|"
                                            "address|place name|code?") >= 0;
     bool of_time =
-        meaning_match(meaning, "date|time|window|from|to|start|end|earliest|latest") >= 0 &&
+        meaning_match(meaning, "date|time|window|from|to|start|end|earliest|latest order?") >= 0 &&
         column_holds_times(profile_of(matcher, column));
     *twin = NO_COLUMN;
     for (int32_t other = column + 1;
@@ -142,11 +142,21 @@ static bool cells_refute(Matcher *matcher, int32_t column, const RecordField *fi
         column_mostly(profile, profile->units)) {
         return true;
     }
+    if (field->type == VALUE_PERIODS && field->role == ROLE_PART) {
+        return profile->periods + profile->flags == 0;
+    }
     if (field->type == VALUE_MINUTES &&
         column_mostly(profile, profile->periods - profile->numbers)) {
         return true;
     }
     return (field->type == VALUE_PLACE || field->type == VALUE_FLAG) && column_holds_times(profile);
+}
+
+/* A "Source date" or a "Dispatch time" may be the pickup's, but not beside a "Pickup date". */
+static bool is_vague(const Meaning *meaning, const RecordField *field) {
+    return field->type == VALUE_TIMESTAMP &&
+           word_is_listed(meaning->words, strcspn(meaning->words, " "),
+                          " source src dispatch despacho ship shipping versand etd ");
 }
 
 static void claim_fields(Matcher *matcher, int32_t column) {
@@ -161,7 +171,8 @@ static void claim_fields(Matcher *matcher, int32_t column) {
             add_claim(matcher, column, index, likeness, 0);
         } else if (phrase >= 0 && column_could_be(profile_of(matcher, column), meaning, field)) {
             add_claim(matcher, column, index, LIKENESS_BY_WORDS,
-                      phrase * PHRASE_POINTS + meaning_has(meaning, "*") * UNKNOWN_WORD_POINTS);
+                      phrase * PHRASE_POINTS + meaning_has(meaning, "*") * UNKNOWN_WORD_POINTS +
+                          is_vague(meaning, field));
         }
     }
 }
@@ -181,6 +192,10 @@ static bool holds_clocks(Matcher *matcher, int32_t column) {
            (meaning_has(meaning, "time|window") && !meaning_has(meaning, "date"));
 }
 
+static bool names_town(const Matcher *matcher, int32_t column) {
+    return meaning_has(&matcher->columns[column].meaning, "town");
+}
+
 /* A field that is taken may still get a time of day for its date, or a rival. */
 static void press_claim(Matcher *matcher, ColumnClaim claim) {
     FieldSource *source = &matcher->layout.sources[claim.field];
@@ -191,6 +206,11 @@ static void press_claim(Matcher *matcher, ColumnClaim claim) {
         bool is_clock = holds_clocks(matcher, claim.column);
         source->clock = is_clock ? claim.column : source->column;
         source->column = is_clock ? source->column : claim.column;
+        matcher->columns[claim.column].taken = true;
+    } else if (claim.score == source->score && claim.likeness == LIKENESS_LOOSE &&
+               names_town(matcher, claim.column) != names_town(matcher, source->column)) {
+        /* Of "Remetente" and "Cidade origem", the town is the place. */
+        source->column = names_town(matcher, claim.column) ? claim.column : source->column;
         matcher->columns[claim.column].taken = true;
     } else if (!overruled && claim.score == source->score && source->rival == NO_COLUMN &&
                claim.column != source->column) {
@@ -259,6 +279,21 @@ static void name_place(Matcher *matcher, int32_t place) {
     }
 }
 
+/* A column with both places serves unless each has its own. */
+static void weigh_lane(Matcher *matcher) {
+    FieldSource *sources = matcher->layout.sources;
+    int32_t lane = record_field_index(RECORD_ORDERS, "lane");
+    int32_t ends[] = {record_field_index(RECORD_ORDERS, "origin"),
+                      record_field_index(RECORD_ORDERS, "destination")};
+    FieldSource none = layout_empty().sources[lane];
+    if (sources[lane].likeness != LIKENESS_MAPPED && sources[ends[0]].column != NO_COLUMN &&
+        sources[ends[1]].column != NO_COLUMN) {
+        sources[lane] = none;
+    } else if (sources[lane].column != NO_COLUMN) {
+        sources[ends[0]] = sources[ends[1]] = none;
+    }
+}
+
 static bool has_dates(Matcher *matcher, int32_t field) {
     int32_t column = matcher->layout.sources[field].column;
     return column != NO_COLUMN && profile_of(matcher, column)->dates > 0;
@@ -311,7 +346,8 @@ static void judge_layout(Matcher *matcher) {
              (has_part(matcher, index, "latitude") && has_part(matcher, index, "longitude")));
         layout->score += present + (layout->sources[index].clock != NO_COLUMN);
         if (field->need == NEED_REQUIRED) {
-            complete &= present || by_position;
+            complete &= present || by_position ||
+                        field_set_has(layout->fields, record_field_index(matcher->kind, "lane"));
             layout->guessed |= layout->sources[index].likeness <= LIKENESS_BY_WORDS;
         }
         needs_choice |= field->need == NEED_ONE_OF;
@@ -365,6 +401,8 @@ Layout layout_of_header(const SheetRow *header, const SheetRow *body, const Shee
     }
     if (kind == RECORD_VEHICLES) {
         place_shifts(&matcher);
+    } else if (kind == RECORD_ORDERS) {
+        weigh_lane(&matcher);
     }
     judge_layout(&matcher);
     free(matcher.claims);

@@ -2,10 +2,12 @@
  * day. */
 #include "formats/read/row_shape.h"
 
+#include "formats/read/cell_words.h"
 #include "formats/read/periods_text.h"
 #include "haulplan/model/opening_hours.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 static const char *const WEEKDAYS[] = {"monday", "tuesday",  "wednesday", "thursday",
@@ -57,15 +59,22 @@ static const char *join_cells(const PeriodFields *fields, RowDraft *draft) {
         typed = arena_format(arena, "%s%s%s%s%s", typed, *typed ? ", " : "", opens,
                              *closes ? "-" : "", closes);
     }
+    const char *own_hours = "";
+    for (int32_t day = 0; day < ARRAY_LENGTH(WEEKDAYS); day++) {
+        const char *hours = text_of(draft, fields->weekdays[day]);
+        double is_open = *hours ? words_as_flag(hours) : NAN;
+        if (is_open == 1) {
+            days = arena_format(arena, "%s%s%s", days, *days ? "," : "", WEEKDAYS[day]);
+        } else if (*hours) {
+            own_hours = arena_format(arena, "%s; %s %s", own_hours, WEEKDAYS[day],
+                                     is_open == 0 ? "off" : hours);
+        }
+    }
     if (*days) {
         typed = arena_format(arena, "%s %s", days, *typed ? typed : "24h");
     }
-    for (int32_t day = 0; day < ARRAY_LENGTH(WEEKDAYS); day++) {
-        const char *hours = text_of(draft, fields->weekdays[day]);
-        typed = *hours ? arena_format(arena, "%s%s%s %s", typed, *typed ? "; " : "", WEEKDAYS[day],
-                                      hours)
+    typed = *own_hours ? arena_format(arena, "%s%s", typed, own_hours + (*typed ? 0 : strlen("; ")))
                        : typed;
-    }
     return typed;
 }
 

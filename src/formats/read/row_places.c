@@ -40,6 +40,8 @@ static PlaceFields find_parts(RecordKind kind, int32_t place, FieldSet present) 
 
 void row_shape_plan_places(RowShape *shape, FieldSet present) {
     const RecordField *fields = record_fields(shape->kind);
+    int32_t lane = record_field_index(shape->kind, "lane");
+    shape->lane = field_set_has(present, lane) ? lane : -1;
     for (int32_t field = 0; fields[field].name; field++) {
         if (!field_is_place(&fields[field]) ||
             (fields[field].need != NEED_REQUIRED && !field_set_has(present, field))) {
@@ -59,7 +61,7 @@ void row_shape_plan_places(RowShape *shape, FieldSet present) {
                             (shape->kind != RECORD_LOCATIONS && (present & position));
         shape->fields |= field_set_of(field) | (has_area ? field_set_of(place.area) : 0) |
                          (has_position ? position : 0);
-        if (has_area || has_position) {
+        if (has_area || has_position || shape->lane >= 0) {
             shape->places[shape->place_count++] = place;
         }
     }
@@ -107,7 +109,20 @@ static void find_position(const RowShape *shape, const PlaceFields *place, RowDr
     }
 }
 
+static void split_lane(const RowShape *shape, RowDraft *draft) {
+    Value *values = draft->record.values;
+    size_t length = 0;
+    const char *lane = shape->lane < 0 ? NULL : values[shape->lane].text;
+    const char *second = lane ? words_as_lane(lane, &length) : NULL;
+    if (second) {
+        values[shape->places[0].place].text =
+            arena_format(&draft->arena, "%.*s", (int)length, lane);
+        values[shape->places[1].place].text = second;
+    }
+}
+
 void row_shape_places(const RowShape *shape, RowDraft *draft) {
+    split_lane(shape, draft);
     for (const PlaceFields *place = shape->places; place < shape->places + shape->place_count;
          place++) {
         const RecordField *field = &record_fields(shape->kind)[place->place];

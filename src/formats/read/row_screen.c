@@ -29,7 +29,8 @@ static bool is_totals_row(const RowScreen *screen, const SheetRow *row) {
     bool lacks_text = false;
     const RecordField *fields = record_fields(screen->kind);
     for (int32_t field = 0; fields[field].name; field++) {
-        if (field_set_has(layout->fields, field) && fields[field].type <= VALUE_PLACE) {
+        if (field_set_has(layout->fields, field) &&
+            (fields[field].type <= VALUE_PLACE || fields[field].type == VALUE_LANE)) {
             const SheetCell *cell = sheet_row_cell(row, layout->sources[field].column);
             bool has_text = cell->length > 0 && cell->source != CELL_MERGED_ACROSS;
             if (has_text && !heading_is_total(cell->text)) {
@@ -56,7 +57,7 @@ static bool is_remark(const RowScreen *screen, const SheetRow *row) {
                                     ? sheet_row_cell(row, layout->sources[field].column)
                                     : NULL;
         bool names_place = fields[field].type == VALUE_PLACE || fields[field].type == VALUE_POINT ||
-                           fields[field].type == VALUE_LATITUDE;
+                           fields[field].type == VALUE_LANE || fields[field].type == VALUE_LATITUDE;
         if (cell && cell->length > 0 && names_place) {
             return false;
         }

@@ -40,6 +40,7 @@ typedef struct RowShape {
     FieldSet fields; /* that its records have */
     PlaceFields places[2];
     int32_t place_count;
+    int32_t lane;            /* -1 unless the file has that field */
     WindowFields windows[2]; /* an order's pickup and delivery, or a vehicle's day */
     int32_t window_count, date, recorded_pickup;
     PeriodFields periods;

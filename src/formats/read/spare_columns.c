@@ -124,6 +124,10 @@ static const char *doubt_about_order(const SpareColumns *spare, const SpareColum
         meaning_match(meaning, "loads count|quantity|number? per? date? *?, count") >= 0) {
         return "load_count";
     }
+    if (profile->numbers + profile->clocks > 0 && !spare->options->is_load_list &&
+        meaning_match(meaning, "handling time|duration|hours? hours?") >= 0) {
+        return "unload_minutes";
+    }
     /* A second stop. */
     return strpbrk(column->name, "23456789") &&
                    meaning_match(meaning, "pickup|delivery place|town?") >= 0

@@ -291,6 +291,7 @@ static ColumnForm new_form(const TableReader *reader, int32_t index, int32_t col
         .doubts_minutes =
             (reader->kind == RECORD_COSTS || strncmp(field->name, "max_", strlen("max_")) == 0) &&
             !reader->options->matrix,
+        .habits.year = reader->options->is_load_list ? LEAP_YEAR : 0,
         .habits.bare_clocks = is_clock || (meaning_has(&heading, "time|window|shift") &&
                                            !meaning_has(&heading, "date"))};
     for (int32_t i = 0; i < reader->shape.place_count; i++) {

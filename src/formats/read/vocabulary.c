@@ -78,7 +78,7 @@ static const struct {
     {"reference", "reference ref referencia referenz folio bol waybill ticket docket cte"},
     {"order", "order po booking pedido ordem orden auftrag bestell bestellung"},
     {"trip", "trip job shipment consignment transport transportation haul route lane movement "
-             "viagem viaje envio servico servicio transporte rota ruta trayecto tour fahrt sendung"},
+             "viagem viaje envio servico servicio transporte rota ruta trecho tramo relation trayecto tour fahrt sendung"},
     {"sequence", "sequence seq sequencia secuencia reihenfolge"},
     {"vehicle", "vehicle veh truck lorry tractor powerunit veiculo caminhao camiao cavalo viatura "
                 "vehiculo camion tractora fahrzeug lkw kfz zugmaschine"},
@@ -97,6 +97,8 @@ static const struct {
     {"weight", "weight wt wgt tonnage peso tonelagem tonelaje gewicht"},
     {"mass", "kg kgs kilos kilograms lb lbs pounds t ton tons tonne tonnes toneladas tonnen mt"},
     {"quantity", "quantity qty quantidade qtd qtde cantidad cant menge"},
+    {"bulk", "pallets pallet paletes palets paletten m3 cbm litres liters litros"},
+    {"handling", "service handling dwell"},
     {"count", "count anzahl"},
     {"capacity", "capacity payload capacidade capacidad cargautil nutzlast kapazitat zuladung traglast"},
     {"distance", "distance dist distancia entfernung strecke distanz"},
@@ -121,7 +123,7 @@ static const struct {
     {"actual", "actual real realizada realizado efetiva efetivo ist tatsachlich tatsachliche ata atd "
                "delivered arrived departed shipped completed completion done pod entregue entregado "
                "concluido conclusao geliefert zugestellt erledigt"},
-    {"record", "created creation create entered entry booked ordered placed posted posting received "
+    {"record", "book tender created creation create entered entry booked ordered placed posted posting received "
                "modified updated update changed edited lastupdate lastmodified printed exported "
                "imported invoice invoiced billing billed bill paid payment quote quoted approved "
                "issued issue document doc ping sync seen logged inserted added registered tendered "
@@ -140,7 +142,7 @@ static const struct {
 
 /* Pairs whose sense is not that of their parts. */
 static const char *const JOINED =
-    " shipto shipfrom deliverto pickup pickedup dropoff notbefore notafter nolater apartir localtime "
+    " cte shipto shipfrom deliverto pickup pickedup dropoff notbefore notafter nolater apartir localtime "
     "zipcode postcode postalcode pincode latlon latlng latlong latitudelongitude powerunit "
     "numberplate licenseplate licenceplate cargautil lastupdate lastmodified ";
 // clang-format on

@@ -73,6 +73,19 @@ static void share_afternoon(WhenText *when, const char *text, size_t first_lengt
     }
 }
 
+/* In 7-3 the second hour is, unless it is written 03 or the text says am. */
+static void end_in_afternoon(WhenText *when, const char *rest) {
+    int32_t from = minutes_of(time_part(&when->from));
+    int32_t until = minutes_of(time_part(&when->until));
+    if (*when->until.day_first == 'T' && *rest != '0' && !rest[strspn(rest, DIGITS ": ")] &&
+        strspn(rest, DIGITS) <= 2 && until < from && from < (NOON + 1) * 60 &&
+        until + NOON * 60 > from) {
+        char clock[sizeof "00:00" + 16];
+        snprintf(clock, sizeof clock, "%d:%02d", until / 60 + NOON, until % 60);
+        when->until = clock_text_parse(clock);
+    }
+}
+
 static bool split_at(const char *text, const char *dash, const char *rest, bool bare_clocks,
                      WhenText *when) {
     bool first_bare = false;
@@ -89,6 +102,9 @@ static bool split_at(const char *text, const char *dash, const char *rest, bool 
     }
     if (*time_part(&when->until)) {
         share_afternoon(when, text, (size_t)(dash - text));
+    }
+    if (second_clock) {
+        end_in_afternoon(when, rest);
     }
     return true;
 }
@@ -110,16 +126,73 @@ static bool parse_span(const char *text, bool bare_clocks, WhenText *when) {
 static bool may_hide_span(const char *text, const DateText *date) {
     const char *first = strchr(text, ':');
     const char *dash = strrchr(text, '-');
-    return strchr(time_part(date), '-') && first && dash > first && !strpbrk(text, "TtGg") &&
+    const char *mark = strpbrk(text, "Tt");
+    bool is_iso = (mark && isdigit((unsigned char)mark[1])) || strcasestr(text, "gmt") ||
+                  strcasestr(text, "utc");
+    return strchr(time_part(date), '-') && first && dash > first && !is_iso &&
            !memchr(first + 1, ':', (size_t)(dash - first - 1));
 }
 
-WhenText when_text_parse(const char *text, WhenHabits habits) {
+static WhenText parse_plain(const char *text, WhenHabits habits) {
     WhenText whole = {.from = parse_moment(text, habits.bare_clocks)};
-    WhenText span;
+    WhenText span = {.lacked_year = false};
     bool settled =
         date_text_is_given(&whole.from) && (habits.offsets || !may_hide_span(text, &whole.from));
     return !settled && parse_span(text, habits.bare_clocks, &span) ? span : whole;
+}
+
+/* Writes the text again as a plain time or span. False if it has no words that call for that. */
+static bool reword(const char *text, char *out, size_t size) {
+    static const char *const WORDS[][3] = {
+        {" by before until till bis até ate hasta antes ", "00:00-", ""},
+        {" after from ab desde após apos depois ", "", "-24:00"},
+        {" fcfs appt at @ um às ", "", ""},
+        {" am morning manhã manha mañana vormittag vormittags ", "00:00-12:00", ""},
+        {" pm afternoon tarde nachmittag nachmittags ", "12:00-24:00", ""}};
+    size_t length = strcspn(text, " ");
+    const char *rest = text + length + strspn(text + length, " ");
+    for (int32_t i = 0; i < ARRAY_LENGTH(WORDS); i++) {
+        if (word_is_listed(text, length, WORDS[i][0])) {
+            snprintf(out, size, "%s%s%s", WORDS[i][1], rest, WORDS[i][2]);
+            return true;
+        }
+    }
+    const char *last = strrchr(text, ' ');
+    snprintf(out, size, "%.*s", last ? (int)(last - text) : 0, text);
+    return last && word_is_listed(last + 1, strlen(last + 1), " fcfs appt firm local ");
+}
+
+/* The date ends where the text does, or before one of its first spaces. */
+static WhenText parse_with_year(const char *text, WhenHabits habits) {
+    for (size_t end = 1; end <= strlen(text); end++) {
+        const char *mark = memchr(text, '/', end)                            ? "/"
+                           : text[end - 1] == '.'                            ? ""
+                           : strcspn(text, "ABCDEFGJMNOSabcdefgjmnos") < end ? " "
+                                                                             : NULL;
+        char dated[WHEN_BYTES + sizeof "/2030"];
+        if (mark && (!text[end] || text[end] == ' ')) {
+            snprintf(dated, sizeof dated, "%.*s%s%d%s", (int)end, text, mark, habits.year,
+                     text + end);
+            WhenText when = parse_plain(dated, habits);
+            when.lacked_year = true;
+            if (date_text_is_given(&when.from)) {
+                return when;
+            }
+        }
+    }
+    return (WhenText){.lacked_year = false};
+}
+
+WhenText when_text_parse(const char *text, WhenHabits habits) {
+    WhenText when = parse_plain(text, habits);
+    char plain[WHEN_BYTES + sizeof "00:00-12:00"];
+    if (date_text_is_given(&when.from) || strlen(text) >= WHEN_BYTES) {
+        return when;
+    }
+    if (reword(text, plain, sizeof plain)) {
+        return parse_plain(plain, (WhenHabits){.offsets = habits.offsets, .bare_clocks = true});
+    }
+    return habits.year ? parse_with_year(text, habits) : when;
 }
 
 bool when_text_has_two_readings(const char *text, int32_t *before, int32_t *after) {

@@ -10,12 +10,17 @@
 /* Each end is ISO 8601 under both orders of day and month. A time of day is as in "T08:00:00". */
 typedef struct WhenText {
     DateText from;
+    bool lacked_year;
     DateText until; /* empty unless it is a span */
 } WhenText;
+
+/* Every day and month is a date in it. */
+enum { LEAP_YEAR = 2000 };
 
 typedef struct WhenHabits {
     bool offsets;     /* 2030-03-04 08:00-10:00 has an offset from UTC, and is no span */
     bool bare_clocks; /* 0800 is a time of day, and 8-17 a span of hours */
+    int32_t year;     /* of a date that has none; 0 if such a date is refused */
 } WhenHabits;
 
 WhenText when_text_parse(const char *text, WhenHabits habits);

@@ -191,6 +191,10 @@ void settle_orders(const StagingSet *set, const StoredScope *scope) {
         staging_need(orders, "reference");
         staging_run(orders, "UPDATE @ SET reference = 'row ' || line WHERE reference IS NULL");
     }
+    if (orders->quantity_is_aside) {
+        demote(orders, "quantity", "no capacity is in that unit; to insist, --map it");
+        staging_run(orders, "UPDATE @ SET quantity = NULL");
+    }
     if (staging_has(orders, "load_count")) {
         settle_counts(orders, fleet);
     }

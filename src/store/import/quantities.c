@@ -98,6 +98,17 @@ static void judge_one_sided(Amounts orders, Amounts fleet) {
         bare.staging ? "" : "import it again ", orders.unit ? "vehicles" : "orders");
 }
 
+/* A column such as "Pallets" is the quantity only for a fleet whose capacities count the same. */
+static bool set_aside(Staging *orders, const Measure *fleet_unit) {
+    orders->quantity_is_aside =
+        orders->unit && strcmp(orders->unit->base, "kg") != 0 &&
+        !staging_has(orders, "load_size") &&
+        field_set_has(orders->remarks->by_words, record_field_index(RECORD_ORDERS, "quantity")) &&
+        (!fleet_unit || measure_factor(orders->unit, fleet_unit) == 0);
+    orders->unit = orders->quantity_is_aside ? NULL : orders->unit;
+    return orders->quantity_is_aside;
+}
+
 static Amounts staged_amounts(Staging *staging, const char *column) {
     return amounts_of(staging, staging, staging_column(staging, column), "FROM @");
 }
@@ -108,6 +119,9 @@ static void settle_with_stored_fleet(Staging *orders, const ImportTarget *target
         staging_sql(orders, "FROM vehicles WHERE fleet = %s AND capacity > 0", scope->fleet);
     Amounts fleet = amounts_of(orders, NULL, "capacity", rows);
     fleet.unit = stored_unit(orders, staging_sql(orders, "SELECT max(capacity_unit) %s", rows));
+    if (set_aside(orders, fleet.unit)) {
+        return;
+    }
     const Measure *of_batch = stored_unit(
         orders,
         staging_sql(orders, "SELECT quantity_unit FROM batches WHERE id = %" PRId64 " AND %d",
@@ -173,6 +187,9 @@ void settle_quantities(const StagingSet *set, const StoredScope *scope) {
     Staging *vehicles = staging_set_find(set, RECORD_VEHICLES);
     for (int32_t i = 0; i < set->count; i++) {
         set->stagings[i]->unit = set->stagings[i]->remarks->quantity_unit;
+    }
+    if (orders && vehicles && set_aside(orders, vehicles->unit)) {
+        return;
     }
     if (orders && vehicles) {
         convert(vehicles, orders->unit, "the orders are");

@@ -18,8 +18,9 @@ struct Staging {
     Statement *insert;
     Statement *insert_extra; /* into @_extras, which only orders have */
     int64_t count, extra_count;
-    const Measure *unit; /* of its quantities once they are settled, or NULL */
-    bool has_towns;      /* @_towns lists what town_states is to remember */
+    const Measure *unit;    /* of its quantities once they are settled, or NULL */
+    bool quantity_is_aside; /* it counts such as pallets, and the fleet does not */
+    bool has_towns;         /* @_towns lists what town_states is to remember */
     Arena arena;
 };
 
