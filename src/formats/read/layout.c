@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+enum { WIDE_COLUMNS = 1024 };
+
 bool head_take_row(void *context, const SheetRow *row) {
     Head *head = context;
     SheetRow *copy = &head->rows[head->count++];
@@ -169,7 +171,9 @@ static Layout find_list(Head *head, RecordKind kind, const TableOptions *options
     Layout best = layout_empty();
     const SheetRow *end = head->rows + head->count;
     const SheetRow *body = end;
-    for (const SheetRow *row = head->rows; row < end; row++) {
+    /* Each column of each row is tried as a heading, which is slow for a very wide sheet. */
+    for (const SheetRow *row = head->rows;
+         row < end && (best.shape != LAYOUT_LIST || row->count < WIDE_COLUMNS); row++) {
         const SheetRow *headers[] = {row,
                                      row > head->rows ? join_groups(head, row - 1, row) : NULL};
         for (int32_t i = 0; i < ARRAY_LENGTH(headers) && headers[i]; i++) {

@@ -12,7 +12,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 #include <utf8proc.h>
 
@@ -267,6 +269,19 @@ static bool walk_globals(Workbook *workbook, Error *error) {
     return walked;
 }
 
+/* FreeXL crashes on some damaged files, so a child process tries the file first. */
+static bool opens_safely(const char *path) {
+    pid_t child = fork();
+    if (child == 0) {
+        const void *handle = NULL;
+        close(STDERR_FILENO);
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+        _exit(freexl_open(path, &handle) != FREEXL_OK || freexl_close(handle) != FREEXL_OK);
+    }
+    int status = 0;
+    return child < 0 || waitpid(child, &status, 0) != child || status == 0;
+}
+
 bool xls_open(Workbook *workbook, int file, Error *error) {
     struct stat status = {0};
     fstat(file, &status);
@@ -283,7 +298,8 @@ bool xls_open(Workbook *workbook, int file, Error *error) {
     char path[sizeof "/proc/self/fd/2147483647"];
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
     unsigned protection = FREEXL_BIFF_PLAIN;
-    if (!book->stream.bytes || freexl_open(path, &book->handle) != FREEXL_OK ||
+    if (!book->stream.bytes || !opens_safely(path) ||
+        freexl_open(path, &book->handle) != FREEXL_OK ||
         freexl_get_info(book->handle, FREEXL_BIFF_PASSWORD, &protection) != FREEXL_OK ||
         protection == FREEXL_BIFF_OBFUSCATED) {
         return FAIL(error, ERROR_INPUT,
