@@ -14,6 +14,8 @@ FILL_IN_PAGE = $(FILL_IN) -e '/@GENERATED@/{r $@.part' -e 'd}' $< > $@
 # Pairs of source:destination.
 INSTALLED := \
 	$(STAGED)/haulplan.service:$(UNITDIR)/haulplan.service \
+	$(STAGED)/haulplan-link.service:$(UNITDIR)/haulplan-link.service \
+	$(STAGED)/haulplan-link.8:$(DATADIR)/man/man8/haulplan-link.8 \
 	packaging/systemd/sysusers.conf:$(PREFIX)/lib/sysusers.d/haulplan.conf \
 	packaging/systemd/tmpfiles.conf:$(PREFIX)/lib/tmpfiles.d/haulplan.conf \
 	$(STAGED)/haulplan.1:$(DATADIR)/man/man1/haulplan.1 \
@@ -38,6 +40,10 @@ uninstall:
 	rm -rf '$(DESTDIR)$(DOCDIR)'
 
 $(STAGED)/%.service: packaging/systemd/%.service.in FORCE
+	@mkdir -p $(@D)
+	@$(FILL_IN) $< > $@
+
+$(STAGED)/%.8: packaging/man/%.8.in FORCE
 	@mkdir -p $(@D)
 	@$(FILL_IN) $< > $@
 

@@ -48,6 +48,8 @@ static const Setting table[] = {
     {LIMIT(max_text_bytes), .min = 64, .max = 1000000, .number = DEFAULT_MAX_TEXT_BYTES},
     {LIMIT(max_periods), .min = 1, .max = 100000000, .number = DEFAULT_MAX_PERIODS},
     {LIMIT(horizon_days), .min = 1, .max = 3650, .number = DEFAULT_HORIZON_DAYS},
+    {FIELD(link_lease_s), SETTING_INTEGER, .min = 1, .max = 45, .number = 20},
+    {FIELD(link_poll_interval_ms), SETTING_INTEGER, .min = 5, .max = 10000, .number = 1000},
     {FIELD(prune_after_days), SETTING_INTEGER, .min = 0, .max = MAX_PRUNE_DAYS, .number = 0},
     {FIELD(log_level), SETTING_CHOICE, .text = "info", .choices = log_levels},
 };

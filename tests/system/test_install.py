@@ -62,14 +62,16 @@ class Installed(unittest.TestCase):
 
     @needs_systemd
     def test_the_units_verify_cleanly(self):
-        done = run("systemd-analyze", "verify", self.unit, *self.examples.glob("haulplan-nightly*"),
+        done = run("systemd-analyze", "verify", *self.unit.parent.iterdir(),
+                   *self.examples.glob("haulplan-nightly*"),
                    env=os.environ | {"MANPATH": str(self.prefix / "share/man")})
         self.assertEqual(done.stdout + done.stderr, "")
 
     @needs_systemd
     def test_the_service_is_hardened(self):
-        report = run("systemd-analyze", "security", "--offline=true", self.unit).stdout
-        self.assertLessEqual(float(re.search(r"exposure level for \S+ ([\d.]+)", report)[1]), 2.0)
+        for unit in self.unit, self.unit.with_stem("haulplan-link"):
+            report = run("systemd-analyze", "security", "--offline=true", unit).stdout
+            self.assertLessEqual(float(re.search(r"level for \S+ ([\d.]+)", report)[1]), 2.0)
 
     def test_the_package_depends_on_what_the_service_runs(self):
         depends = re.search(r"^Depends: (.*)", (ROOT / "packaging/debian/control").read_text(),
@@ -142,6 +144,7 @@ class Installed(unittest.TestCase):
     def test_the_manual_pages_cover_commands_options_exit_codes_and_settings(self):
         for text in ("haulplan check-config", "--older-than DAYS", "--once", "bad configuration"):
             self.assertIn(text, self.manual("man1/haulplan.1"))
+        self.assertIn("pg_service.conf", self.manual("man8/haulplan-link.8"))
         page = self.manual("man5/haulplan.conf.5")
         settings = re.findall(r"^#(\w+ = )", (ROOT / "etc/haulplan.conf").read_text(), re.M)
         self.assertIn("time_limit_s = ", settings)
