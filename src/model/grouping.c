@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { KEY_FIELDS = 13 };
+enum { KEY_FIELDS = 16 };
 
 /* All that tells two loads, or two vehicles, apart. */
 typedef struct GroupingKey {
@@ -253,7 +253,8 @@ static GroupingKey vehicle_key(Problem *problem, const Demands *demands, Vehicle
     return (GroupingKey){{spec->start, spec->end, spec->fixed_cost, spec->shift.from,
                           spec->shift.until, spec->max_duration, spec->max_loads, light_enough,
                           demands->vehicle_pinned[v] ? v : NONE, (intptr_t)spec->shifts.items,
-                          (intptr_t)spec->hours, spec->table, spec->hourly_cost},
+                          (intptr_t)spec->hours, spec->table, spec->hourly_cost, spec->idle[0],
+ spec->idle[1], spec->badge},
                          {tags, tag_count},
                          spec->used,
                          sizeof spec->used};

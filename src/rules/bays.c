@@ -9,6 +9,8 @@
 /* A free stretch is cut after so many events, which keeps a look-up short. */
 enum { MOST_EVENTS_AHEAD = 24 };
 
+enum { HOLDER_OF_THE_PAST = NONE - 1 };
+
 typedef struct BayEvent {
     int64_t key; /* twice its time, plus one for an arrival */
     int32_t holder;
@@ -29,12 +31,6 @@ struct BayCalendar {
 
 static Instant time_of(const BayEvent *event) { return event->key >> 1; }
 static bool is_arrival(const BayEvent *event) { return event->key & 1; }
-
-BayCalendar *bay_calendar_new(const Problem *problem) {
-    BayCalendar *calendar = NEW_ARRAY(BayCalendar, 1);
-    *calendar = (BayCalendar){problem, NEW_ARRAY(SiteCalendar, problem->network.place_count), 0};
-    return calendar;
-}
 
 BayCalendar *bay_calendar_of_plan(const Problem *problem, const Plan *plan) {
     BayCalendar *calendar = bay_calendar_new(problem);
@@ -84,6 +80,28 @@ static void book(SiteCalendar *site, int32_t holder, Instant start, Seconds dura
     events[first] = (BayEvent){2 * start + 1, holder, first > 0 ? events[first - 1].in_use + 1 : 1};
     site->count += 2;
     site->longest = max64(site->longest, duration);
+}
+
+/* The past cannot clash, even at a site that has since lost a bay: it takes only what is free. */
+static void hold(BayCalendar *calendar, PlaceId place, Window held) {
+    while (held.from < held.until) {
+        Window starts = bays_next_free(calendar, place, NO_HOLDERS, held.from, 1);
+        held.from = min64(held.until, starts.until + 1);
+        if (starts.from < held.from) {
+            book(&calendar->sites[place], HOLDER_OF_THE_PAST, starts.from, held.from - starts.from);
+        }
+    }
+}
+
+BayCalendar *bay_calendar_new(const Problem *problem) {
+    BayCalendar *calendar = NEW_ARRAY(BayCalendar, 1);
+    *calendar = (BayCalendar){problem, NEW_ARRAY(SiteCalendar, problem->network.place_count), 0};
+    for (PlaceId place = 0; place < problem->network.place_count; place++) {
+        for (int32_t i = 0; site_has_few_bays(problem, place) && i < problem->sites[place].held_count; i++) {
+            hold(calendar, place, problem->sites[place].held[i]);
+        }
+    }
+    return calendar;
 }
 
 static void release(SiteCalendar *site, int32_t holder, Instant start, Seconds duration) {

@@ -91,6 +91,17 @@ static void find_approaches(const Problem *problem, const VehicleSpec *spec, Pla
     }
 }
 
+/* For a stop of the shift [first, end). */
+static bool keeps_chain(const Problem *problem, const RouteQuery *query, int32_t stop,
+                        int32_t first, int32_t end) {
+    const ClassId *at = query->stops + stop;
+    bool joined = stop > first || (stop > 0 && problem->classes[*at].terms.may_open_shift);
+    bool goes_on =
+        stop + 1 < end || (end < query->count && problem->classes[at[1]].terms.may_open_shift);
+    return may_follow(problem, joined ? at[-1] : NONE, *at) &&
+           (goes_on || may_follow(problem, *at, NONE));
+}
+
 /* Prices the stops [first, end) as one shift, and checks them by segments unless they are timed
  * already. */
 static void price_shift(const Problem *problem, const RouteQuery *query, int32_t first, int32_t end,
@@ -111,10 +122,11 @@ static void price_shift(const Problem *problem, const RouteQuery *query, int32_t
         Carriage needed = carriage_needed(load);
         StopResult stop = price_load(problem, route, load, approaches[ahead],
                                      vehicle_haul(problem, &vehicle->spec, load), i == first);
-        if (problem->has_chains &&
-            !(may_follow(problem, i > first ? query->stops[i - 1] : NONE, query->stops[i]) &&
-              (i + 1 < end || may_follow(problem, query->stops[i], NONE)))) {
+        if (problem->has_chains && !keeps_chain(problem, query, i, first, end)) {
             stop.faults |= FAULT_CHAIN;
+        }
+        if (problem->has_change_costs) {
+            route->weight = add_known(route->weight, weigh_change(load, vehicle->spec.badge));
         }
         stop.faults |= carriage_faults(&offered, &needed);
         if (by_segments) {

@@ -40,6 +40,7 @@ static const struct {
     {"hourly_cost", NEEDS_MINUTES | LIMITS_WORK},
     {"due_at", NEEDS_MINUTES},
     {"carrier_cost", 0},
+    {"change_cost", 0},
 };
 
 const char *feature_column(Features features) {
@@ -93,6 +94,7 @@ static Features own_features(const Problem *problem, const LoadClass *load) {
                     problem->objective == OBJECTIVE_COST,
                 FEATURE_LATE_FEES) |
            when(load->leader != NONE || load->follower != NONE, FEATURE_CHAINS) |
+           when(load->terms.change_weight > 0, FEATURE_CHANGE_COST) |
            when(load->outside != UNKNOWN, FEATURE_CARRIERS);
 }
 
@@ -159,6 +161,7 @@ void problem_note_features(Problem *problem) {
     problem->has_late_fees = features & FEATURE_LATE_FEES;
     problem->has_outside_weights = features & FEATURE_CARRIERS;
     problem->has_chains = features & FEATURE_CHAINS;
+    problem->has_change_costs = features & FEATURE_CHANGE_COST;
     problem->common_hours = common_hours_rule(problem);
     problem->least_hourly_cost = problem->type_count > 0 ? WEIGHT_MAX : 0;
     for (TypeId t = 0; t < problem->type_count; t++) {
@@ -193,7 +196,8 @@ void problem_finish(Problem *problem) {
     rank_classes(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
         LoadClass *load = &problem->classes[c];
-        load->outside = problem->objective == OBJECTIVE_COST ? load->terms.carrier_cost : UNKNOWN;
+        load->outside = problem->objective == OBJECTIVE_COST
+ ? add_known(load->terms.carrier_cost, weigh_change(load, CARRIERS_BADGE)) : UNKNOWN;
         features |=
             own_features(problem, load) | when(load->terms.due != FOREVER, FEATURE_LATE_FEES);
     }

@@ -26,7 +26,7 @@ Weight least_load_weight(const Problem *problem, const VehicleSpec *spec, const 
         Instant done = segment_end_after(load_segment(problem, load), problem->plan_start);
         weight = add_known(weight, late_fee(&load->terms, done - load->terms.unload_time));
     }
-    return weight;
+    return spec ? add_known(weight, weigh_change(load, spec->badge)) : weight;
 }
 
 static int64_t least_known(int64_t a, int64_t b) {

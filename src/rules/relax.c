@@ -17,6 +17,7 @@ static void relax_sites(Problem *relaxed, Features dropped) {
                 site_hull(relaxed, load->destination, load->delivery, load->terms.unload_time);
         }
         load->terms.max_ride = dropped & FEATURE_RIDE ? FOREVER : load->terms.max_ride;
+        load->terms.change_weight = dropped & FEATURE_CHANGE_COST ? 0 : load->terms.change_weight;
     }
     if (!relaxed->sites) {
         return;
@@ -24,6 +25,7 @@ static void relax_sites(Problem *relaxed, Features dropped) {
     Site *sites =
         arena_zeroed(&relaxed->arena, (size_t)relaxed->network.place_count, sizeof *sites);
     for (PlaceId place = 0; place < relaxed->network.place_count; place++) {
+        sites[place] = relaxed->sites[place];
         sites[place].opening =
             dropped & FEATURE_OPENING_HOURS ? (Periods){0} : relaxed->sites[place].opening;
         sites[place].bays = dropped & FEATURE_BAYS ? 0 : relaxed->sites[place].bays;

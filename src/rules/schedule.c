@@ -40,7 +40,8 @@ static bool try_step(RouteTrial *trial, int32_t stop) {
     if (stop == query->count) {
         walk_end(&trial->walk, &trial->states, previous, &trial->next);
     } else {
-        trial->walk.booking = query->bookings ? &query->bookings[stop] : NULL;
+        bool fixed = query->bookings && query->bookings[stop].load_at != NO_BOOKING.load_at;
+        trial->walk.booking = fixed ? &query->bookings[stop] : NULL;
         walk_add_load(&trial->walk, &trial->states, previous, query->stops[stop], &trial->next);
     }
     return trial->next.count > 0;

@@ -44,6 +44,27 @@ static Periods useful_shifts(const VehicleSpec *spec, Window work) {
     return (Periods){spec->shifts.items + first, end - first};
 }
 
+/* A vehicle that resumes its work is at its own start only in its first shift. */
+static int32_t loads_in_shift(const VehicleSpec *spec, PlaceId start) {
+    return spec->max_loads == NO_LIMIT ? NO_LIMIT
+           : start == spec->start      ? spec->max_loads - spec->loads_used
+                                       : spec->max_loads - spec->resumes;
+}
+
+/* A chain that may span shifts falls into parts. False if there is none. */
+static bool cut_chains(Problem *problem) {
+    bool cut = false;
+    for (ClassId c = 0; problem->has_chains && c < problem->class_count; c++) {
+        LoadClass *load = &problem->classes[c];
+        if (load->leader != NONE && load->terms.may_open_shift) {
+            problem->classes[load->leader].follower = NONE;
+            load->leader = NONE;
+            cut = true;
+        }
+    }
+    return cut;
+}
+
 /* Returns the most shifts that one of the type's vehicles can work. */
 static int32_t split_type(Splitter *splitter, const Problem *original, TypeId owner, Window work) {
     const VehicleSpec *whole = &original->types[owner].spec;
@@ -65,10 +86,13 @@ static int32_t split_type(Splitter *splitter, const Problem *original, TypeId ow
         spec.start = whole->end == NONE || i == 0 ? whole->start : whole->end;
         if (spec.shift.from > whole->shift.from) {
             memset(spec.used, 0, sizeof spec.used);
+            memset(spec.idle, 0, sizeof spec.idle);
         }
+        spec.max_loads = loads_in_shift(whole, spec.start);
         add_type(splitter, original, owner, spec);
         if (spec.start != whole->start) {
             spec.start = whole->start;
+            spec.max_loads = loads_in_shift(whole, spec.start);
             add_type(splitter, original, owner, spec);
         }
     }
@@ -84,6 +108,8 @@ SplitProblem split_shifts(const Problem *original) {
     problem->types = NULL;
     problem->vehicles = NULL;
     problem->type_count = problem->vehicle_count = 0;
+    problem->classes = COPY_ARRAY(original->classes, original->class_count);
+    split.exact &= !cut_chains(problem);
     Window work = {FOREVER, -FOREVER};
     for (const LoadClass *load = problem->classes; load < problem->classes + problem->class_count;
          load++) {
@@ -105,6 +131,7 @@ SplitProblem split_shifts(const Problem *original) {
 }
 
 void split_problem_free(SplitProblem *split) {
+    free(split->problem.classes);
     free(split->problem.types);
     free(split->problem.vehicles);
     arena_free(&split->problem.arena);

@@ -11,7 +11,7 @@ typedef enum ActivityKind {
     ACTIVITY_LOADED,
     ACTIVITY_UNLOAD,
     ACTIVITY_RETURN,
-    ACTIVITY_HISTORY,      /* a moment from which a stopwatch or a pause counts */
+    ACTIVITY_HISTORY,      /* a moment from which a clock counts, or some past handling */
     ACTIVITY_PAUSE,        /* only in the log: the next work waits for a pause of this length */
     ACTIVITY_PAID,         /* likewise: the paid stretch has lasted at most so long, up to here */
     ACTIVITY_PAID_TO_LULL, /* or up to the last work */

@@ -115,7 +115,7 @@ static void read_entry(LogReader *reader, const LogEntry *entry) {
         if (reader->pending[counts]) {
             read_pause(reader, counts, at);
         }
-        if (activity->kind == ACTIVITY_HISTORY ||
+        if ((activity->kind == ACTIVITY_HISTORY && activity->duration == 0) ||
             (activity->duration > 0 && (!counts || activity_is_driving(activity->kind)))) {
             reader->lull_after[counts] = at;
         }

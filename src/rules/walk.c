@@ -55,6 +55,7 @@ bool walk_rules_are_alike(const VehicleSpec *a, const VehicleSpec *b) {
 uint64_t walk_rules_hash(const VehicleSpec *spec) {
     uint64_t hash = random_mix((uint64_t)spec->max_duration) + (uint64_t)spec->max_loads;
     hash = random_mix(random_mix(hash + (uint64_t)spec->table) + (uint64_t)spec->hourly_cost);
+    hash += (uint64_t)spec->badge;
     for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
         const HoursLimit *limit = &spec->hours->limits[row];
         hash = random_mix(hash + (uint64_t)(limit->pause + limit->driving + limit->work));
@@ -115,6 +116,21 @@ static void take_hours_used(Walk *walk, WalkState *state, const HoursUsed *used)
     }
 }
 
+/* A pause may have begun before the vehicle is ready. What lies between its last driving and the
+ * end of its last work was handling. */
+static void take_idle_time(Walk *walk, WalkState *state, const Seconds *idle) {
+    for (int counts = 0; counts < 2; counts++) {
+        state->lulls[counts] =
+            (Lull){state->ready - idle[counts], (int32_t)idle[counts], state->running};
+    }
+    log_history(walk, state, state->lulls[1].since);
+    state->handled = idle[1] > idle[0];
+    LogEntry *handling = state->handled ? log_history(walk, state, state->lulls[1].since) : NULL;
+    if (handling) {
+        handling->activity.duration = idle[1] - idle[0];
+    }
+}
+
 WalkState walk_begin(Walk *walk, TypeId type) {
     const VehicleSpec *spec = &walk->problem->types[type].spec;
     WalkState state = {.weight = problem_vehicle_weight(walk->problem, spec),
@@ -123,8 +139,7 @@ WalkState walk_begin(Walk *walk, TypeId type) {
                        .shift = NONE,
                        .logged = NONE};
     take_hours_used(walk, &state, spec->used);
-    state.lulls[0] = state.lulls[1] = (Lull){state.ready, 0, state.running};
-    log_history(walk, &state, state.ready);
+    take_idle_time(walk, &state, spec->idle);
     return state;
 }
 
@@ -146,12 +161,14 @@ static void depart_into_rest(Walk *walk, WalkState state, WalkStates *next) {
     }
 }
 
-static void approach(Walk *walk, const WalkState *state, Leg leg, WalkStates *next) {
+/* `counted`: loads that count against this shift before this one. */
+static void approach(Walk *walk, const WalkState *state, Leg leg, int32_t counted, WalkStates *next) {
     WalkState leaving = *state;
+    leaving.loads += counted;
     if (++leaving.loads <= unless_waived(walk, FAULT_MAX_LOADS, walk->spec->max_loads) &&
         charge(walk, &leaving, problem_weigh_empty(walk->problem, leg), FAULT_EMPTY_LEG)) {
         drive_leg(walk, &leaving, ACTIVITY_EMPTY, leg.empty_time, next);
-        if (walk->rest_level && leaving.loads == 1 && leg.empty_time <= 0) {
+        if (walk->rest_level && state->loads == 0 && leg.empty_time <= 0) {
             depart_into_rest(walk, leaving, next);
         }
     }
@@ -159,7 +176,7 @@ static void approach(Walk *walk, const WalkState *state, Leg leg, WalkStates *ne
 
 void walk_approach(Walk *walk, const WalkState *state, PlaceId from, PlaceId to, WalkStates *next) {
     walk->work += LEG_WORK;
-    approach(walk, state, vehicle_leg(walk->problem, walk->spec, from, to), next);
+    approach(walk, state, vehicle_leg(walk->problem, walk->spec, from, to), 0, next);
 }
 
 static void carry(Walk *walk, const WalkState *states, int32_t count, ClassId class_id,
@@ -174,6 +191,7 @@ static void carry(Walk *walk, const WalkState *states, int32_t count, ClassId cl
     }
     for (int32_t i = 0; i < walk->loaded.count; i++) {
         WalkState *state = &walk->loaded.items[i];
+        state->weight += weigh_change(load, walk->spec->badge);
         if (charge(walk, state, weigh_haul(walk->problem, load, haul), FAULT_LOADED_LEG)) {
             drive_leg(walk, state, ACTIVITY_LOADED, haul.loaded_time, &walk->arrived);
         }
@@ -213,10 +231,7 @@ static void end_shift_after_rest(Walk *walk, WalkState state, WalkStates *next) 
     }
 }
 
-void walk_end(Walk *walk, const WalkStates *states, ClassId previous, WalkStates *next) {
-    if (!may_follow(walk->problem, previous, NONE) && !(walk->waived & FAULT_CHAIN)) {
-        return;
-    }
+static void go_home(Walk *walk, const WalkStates *states, ClassId previous, WalkStates *next) {
     Leg home = problem_leg_home(walk->problem, walk->spec, place_after(walk, previous));
     walk->arrived.count = 0;
     walk->work += LEG_WORK;
@@ -232,6 +247,12 @@ void walk_end(Walk *walk, const WalkStates *states, ClassId previous, WalkStates
     }
 }
 
+void walk_end(Walk *walk, const WalkStates *states, ClassId previous, WalkStates *next) {
+    if (may_follow(walk->problem, previous, NONE) || walk->waived & FAULT_CHAIN) {
+        go_home(walk, states, previous, next);
+    }
+}
+
 /* Adds the load as the first of one shift, after any state that is off duty before it. */
 static bool open_shift(Walk *walk, const WalkStates *off_duty, int32_t shift, Window period,
                        Leg leg, ClassId class_id, WalkStates *next) {
@@ -239,6 +260,7 @@ static bool open_shift(Walk *walk, const WalkStates *off_duty, int32_t shift, Wi
     for (int32_t i = 0; i < off_duty->count; i++) {
         WalkState state = off_duty->items[i];
         if (state.shift < shift) {
+            int32_t counted = state.shift == NONE ? walk->spec->loads_used : walk->spec->resumes;
             state.weight +=
                 state.shift == NONE
                     ? 0
@@ -246,7 +268,7 @@ static bool open_shift(Walk *walk, const WalkStates *off_duty, int32_t shift, Wi
             state.ready = max64(state.ready, period.from);
             state.shift_end = period.until;
             state.shift = shift;
-            approach(walk, &state, leg, &walk->approached);
+            approach(walk, &state, leg, counted, &walk->approached);
         }
     }
     carry(walk, walk->approached.items, walk->approached.count, class_id, next);
@@ -310,12 +332,13 @@ void walk_add_load(Walk *walk, const WalkStates *states, ClassId previous, Class
     Leg leg = vehicle_leg(problem, spec, here, problem->classes[class_id].origin);
     walk->approached.count = 0;
     for (int32_t i = 0; i < states->count; i++) {
-        approach(walk, &states->items[i], leg, &walk->approached);
+        approach(walk, &states->items[i], leg, 0, &walk->approached);
     }
     carry(walk, walk->approached.items, walk->approached.count, class_id, next);
-    if (spec->shifts.items && problem->classes[class_id].leader != previous) {
+    const LoadClass *load = &problem->classes[class_id];
+    if (spec->shifts.items && (load->leader != previous || load->terms.may_open_shift)) {
         walk->off_duty.count = 0;
-        walk_end(walk, states, previous, &walk->off_duty);
+        go_home(walk, states, previous, &walk->off_duty);
         open_later_shifts(walk, &walk->off_duty, spec->end == NONE ? here : spec->end, class_id,
                           next);
     }

@@ -14,6 +14,9 @@ typedef struct Booking {
     Instant load_at, unload_at;
 } Booking;
 
+/* In a RouteQuery, it leaves that one stop's times to the evaluator. */
+#define NO_BOOKING ((Booking){-FOREVER, -FOREVER})
+
 /* A zeroed plan is empty. Each vehicle has at most one route, and no route is empty. */
 typedef struct Plan {
     Route *routes;

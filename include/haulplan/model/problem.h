@@ -33,7 +33,9 @@ typedef struct TagSet {
 /* The rules of one place. */
 typedef struct Site {
     Periods opening;
-    int32_t bays; /* 0: no limit */
+    int32_t bays;       /* 0: no limit */
+    const Window *held; /* each takes a bay, for a load that is no longer planned */
+    int32_t held_count;
 } Site;
 
 /* Vehicles with equal shifts, or the same hours rule, must share one copy of them. */
@@ -52,6 +54,12 @@ typedef struct VehicleSpec {
     Periods shifts;                   /* within `shift` */
     const HoursRule *hours;           /* or NULL */
     HoursUsed used[PAUSE_KIND_COUNT]; /* for each of the rule's limits, in their order */
+
+    /* Only a re-plan sets these. */
+    Seconds idle[2];    /* at `shift.from`: since any work, and since driving, which is no less */
+    int32_t badge;      /* see OrderTerms.badge */
+    bool resumes;       /* its route opens with a load that stands for its past, and counts as one */
+    int32_t loads_used; /* beside that one, in its first shift; a later shift counts just the one */
 } VehicleSpec;
 
 typedef struct Vehicle {
@@ -77,7 +85,12 @@ typedef struct OrderTerms {
     Instant due;                    /* unloading that starts later pays `late_rate` by the hour */
     Money late_rate;
     int64_t follows, followed_by; /* indexes into Problem.orders, or NONE; each has just one load */
+    int64_t may_open_shift;       /* although it follows another */
+    int64_t badge;                /* of the vehicle that had it, or CARRIERS_BADGE; 0 if it is new */
+    Weight change_weight;         /* of a load that goes to anyone else */
 } OrderTerms;
+
+enum { CARRIERS_BADGE = -1 };
 
 #define NO_ORDER_TERMS                                                                             \
     ((OrderTerms){.max_ride = FOREVER,                                                             \
@@ -183,6 +196,7 @@ typedef struct Problem {
     int32_t rejected_count;
     BaselineRow *baseline; /* each vehicle's rows together, by seq */
     int32_t baseline_count;
+    const struct Plan *start; /* or NULL: a valid plan, which stays unless it is bettered */
     Arena arena;
 
     /* Set by problem_finish(). */
@@ -201,6 +215,7 @@ typedef struct Problem {
     bool has_late_fees;
     bool has_outside_weights; /* some class has one */
     bool has_chains;
+    bool has_change_costs;
     Money least_hourly_cost;
     const HoursRule *common_hours; /* that every vehicle keeps, or NULL */
 } Problem;

@@ -17,7 +17,7 @@ typedef struct Holders {
 /* Whether the site could have more vehicles at it than bays. */
 static inline bool site_has_few_bays(const Problem *problem, PlaceId place) {
     return problem->sites && problem->sites[place].bays > 0 &&
-           problem->sites[place].bays < problem->max_vehicles;
+           problem->sites[place].bays < problem->max_vehicles + problem->sites[place].held_count;
 }
 
 static inline bool load_needs_bays(const Problem *problem, const LoadClass *load) {

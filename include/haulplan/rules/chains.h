@@ -1,4 +1,5 @@
-/* Loads that follow each other directly, on one vehicle and in one shift. */
+/* Loads that follow each other directly, on one vehicle and, unless the later one may open a
+ * shift, in one shift. */
 #ifndef HAULPLAN_RULES_CHAINS_H
 #define HAULPLAN_RULES_CHAINS_H
 

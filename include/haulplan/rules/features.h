@@ -30,6 +30,7 @@ enum {
     FEATURE_HOURLY_PAY = 1 << 18,
     FEATURE_LATE_FEES = 1 << 19,
     FEATURE_CARRIERS = 1 << 20,
+    FEATURE_CHANGE_COST = 1 << 21,
 
     FEATURES_CLOSING_WINDOWS = FEATURE_PICKUP_UNTIL | FEATURE_DELIVER_UNTIL,
     FEATURES_CARRYING = FEATURE_PIN | FEATURE_CAPACITY | FEATURE_EQUIPMENT,
@@ -41,10 +42,10 @@ enum {
     /* Those that the walk decides exactly. */
     FEATURES_OF_WALK = FEATURES_OF_SEGMENTS | FEATURE_OPENING_HOURS | FEATURE_HOURS_RULE |
                        FEATURE_SHIFTS | FEATURE_COST_TABLES | FEATURE_HOURLY_PAY |
-                       FEATURE_LATE_FEES,
+                       FEATURE_LATE_FEES | FEATURE_CHANGE_COST,
     /* Dropping one of these could make a plan dearer, so relax.h cannot. */
     FEATURES_NEVER_DROPPED = FEATURE_SHIFTS | FEATURE_CARRIERS,
-    FEATURES_ALL = (1 << 21) - 1,
+    FEATURES_ALL = (1 << 22) - 1,
 };
 
 /* Each gives the features that could rule out a route whose legs can all be driven, or change what

@@ -42,6 +42,11 @@ static inline Weight weigh_haul(const Problem *problem, const LoadClass *load, L
     return problem->timed && haul.loaded_time == UNKNOWN ? UNKNOWN : haul.loaded_cost;
 }
 
+/* What it adds to give the load to the vehicle, or the carriers, with that badge. */
+static inline Weight weigh_change(const LoadClass *load, int64_t badge) {
+    return load->terms.badge == badge ? 0 : load->terms.change_weight;
+}
+
 /* No more than an empty leg, or a load, adds to any route of such a vehicle, with the pay for its
  * work and the lateness that cannot be avoided. With `spec` NULL, of any vehicle. */
 Weight least_empty_weight(const Problem *problem, const VehicleSpec *spec, Leg leg);
@@ -49,7 +54,7 @@ Weight least_load_weight(const Problem *problem, const VehicleSpec *spec, const 
 
 /* Whether two vehicles pay the same for everything but being used. */
 static inline bool rates_are_alike(const VehicleSpec *a, const VehicleSpec *b) {
-    return a->table == b->table && a->hourly_cost == b->hourly_cost;
+    return a->table == b->table && a->hourly_cost == b->hourly_cost && a->badge == b->badge;
 }
 
 /* Makes Problem.network give, for each value of each leg, the least in any of Problem.tables. */

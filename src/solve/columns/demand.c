@@ -180,7 +180,7 @@ double demand_bound(const Demand *demand, const MasterDuals *duals, const double
 
 Weight instance_weight_step(const Instance *instance, Budget *budget) {
     if (!instance->deadheads || instance->problem->times_have_prices ||
-        instance->problem->table_count > 0) {
+        instance->problem->table_count > 0 || instance->problem->has_change_costs) {
         return 1;
     }
     Weight step = 0;

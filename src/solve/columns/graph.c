@@ -268,7 +268,7 @@ static bool fill_tariff(const PricingGraph *graph, Tariff *tariff, const Renumbe
 /* A vehicle that pays the least of all needs no tariff of its own. */
 static Tariff *find_tariff(PricingGraph *graph, const VehicleSpec *spec) {
     const Problem *problem = graph->demand->instance->problem;
-    bool own = spec->table != NONE ||
+    bool own = spec->table != NONE || problem->has_change_costs ||
                (problem->times_have_prices && spec->hourly_cost > problem->least_hourly_cost);
     for (Tariff *tariff = graph->tariffs; tariff < graph->tariffs + graph->tariff_count; tariff++) {
         if (own ? tariff->spec && rates_are_alike(tariff->spec, spec) : !tariff->spec) {

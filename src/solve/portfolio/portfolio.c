@@ -155,6 +155,9 @@ void portfolio_solve(Solution *solution, Budget *budget, FlowSeries *flows) {
             (stage->runs_for && !(stage->runs_for & features))) {
             continue;
         }
+        if (solution->problem->start && solution->plan.route_count > 0) {
+            plan_copy(&handover.draft, &solution->plan);
+        }
         if (dropped) {
             run_relaxed(stage, dropped, solution, budget, &handover);
         } else {
