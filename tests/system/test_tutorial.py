@@ -1,0 +1,32 @@
+"""Runs the tutorial's commands in order, and checks what the page says that they print."""
+
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+from harness import BINARY, ROOT, assert_sanitizers_silent
+
+# Each block of commands, and the block of text after it if there is one.
+STEP = re.compile(r"^```sh\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.M | re.S)
+
+
+class Tutorial(unittest.TestCase):
+    def test_each_step_prints_what_the_page_shows(self):
+        page = (ROOT / "docs/manual/tutorial.md").read_text()
+        steps = STEP.findall(page)
+        self.assertEqual(sum(bool(shown) for _, shown in steps), page.count("```text"))
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            (folder / "haulplan").symlink_to(Path(BINARY).resolve())
+            env = os.environ | {"PATH": f"{folder}:{os.defpath}", "HOME": name}
+            for commands, shown in steps:
+                done = subprocess.run(["sh", "-ec", commands], cwd=folder, env=env, timeout=300,
+                                      capture_output=True, encoding="utf-8")
+                assert_sanitizers_silent(done.stderr)
+                self.assertEqual(done.returncode, 0, done.stderr)
+                self.assertEqual(re.sub(r"(?m) +$", "", done.stdout), shown, commands)
+            for report in "plan.html", "monday.html":
+                self.assertIn("A10", (folder / report).read_text())
