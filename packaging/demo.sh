@@ -1,5 +1,5 @@
 #!/bin/sh
-# Plays an ERP against a running daemon, with the thesis's mining case: demo.sh PROGRAM FOLDER.
+# Plays an ERP against a running daemon, with two examples: demo.sh PROGRAM FOLDER.
 set -eu
 
 program=$1
@@ -20,7 +20,7 @@ await() {
     done
 }
 
-is_finished() { [ "$(sql "SELECT status NOT IN ('ready', 'solving') FROM batches")" = 1 ]; }
+is_finished() { [ "$(sql "SELECT count(*) FROM batches WHERE status IN ('ready', 'solving')")" = 0 ]; }
 
 mkdir -p "$folder"
 rm -f "$database" "$database"-*
@@ -47,7 +47,18 @@ haulplan show mining --summary
 
 step "haulplan report mining --output $folder/report.html"
 haulplan report mining --output "$folder/report.html"
+
+step 'Opening hours, bays, shifts and breaks: sqlite3 < sql/examples/border.sql'
+sql <sql/examples/border.sql
+await is_finished
+
+step 'haulplan show border'
+haulplan show border
+
+step "haulplan report border --output $folder/border.html"
+haulplan report border --output "$folder/border.html"
+
 trap - EXIT
 kill "$daemon"
 wait "$daemon"
-echo "Open $folder/report.html in a browser."
+echo "Open $folder/report.html and $folder/border.html in a browser."
