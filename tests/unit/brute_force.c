@@ -143,6 +143,18 @@ static void try_routes(Oracle *oracle, VehicleId vehicle, int32_t *route, int32_
     }
 }
 
+/* Gives carriers the loads that they take and that are not in the set. */
+static int add_carriers(const Oracle *oracle, int set, Weight *weight) {
+    for (int32_t load = 0; load < oracle->count; load++) {
+        const OrderTerms *terms = oracle->orders[load]->terms;
+        if (!(set >> load & 1) && terms && terms->carrier_cost != UNKNOWN) {
+            *weight += terms->carrier_cost;
+            set |= 1 << load;
+        }
+    }
+    return set;
+}
+
 /* Goals 1 and 2 as one number: a hexadecimal digit for each priority, then one for the vehicles. */
 static int64_t service_of(const Oracle *oracle, int set, int32_t vehicles) {
     int64_t service = oracle->problem->vehicle_use == VEHICLE_USE_ALL ? vehicles : 0;
@@ -160,6 +172,7 @@ static void try_shares(Oracle *oracle, VehicleId vehicle, int taken, int32_t use
     int all = (1 << oracle->count) - 1;
     if (vehicle == oracle->problem->vehicle_count) {
         Verdict *verdict = &oracle->verdict;
+        taken = add_carriers(oracle, taken, &weight);
         int64_t service = service_of(oracle, taken, used);
         verdict->all_servable |= taken == all;
         verdict->best_service &= service <= oracle->plan_service;
@@ -202,6 +215,7 @@ static void judge_plan_itself(Oracle *oracle, const Plan *plan) {
             route->count <= spec->max_loads && fits_max_duration(oracle, spec, loads, route->count);
         verdict->weight += drive(oracle, spec, loads, route->count, spec->shift.from).weight;
     }
+    taken = add_carriers(oracle, taken, &verdict->weight);
     oracle->plan_service = service_of(oracle, taken, plan->route_count);
     free(dealt);
 }

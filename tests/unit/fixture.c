@@ -182,6 +182,17 @@ static void draw_order(Draw *draw, int32_t most_loads) {
     }
 }
 
+static void draw_carriers(Draw *draw) {
+    Problem *problem = &draw->fixture.problem;
+    int32_t percent = chance(draw, 50) ? 100 : 50;
+    for (int32_t o = 0; o < problem->order_count; o++) {
+        if (chance(draw, percent)) {
+            fixture_terms(&draw->fixture, &problem->orders[o])->carrier_cost =
+                MONEY(between(draw, 0, 160));
+        }
+    }
+}
+
 Problem random_problem(uint64_t seed, Mix mix) {
     Draw draw = {.random = {seed}};
     for (int feature = 1; feature <= MIX_EVERYTHING; feature *= 2) {
@@ -205,6 +216,9 @@ Problem random_problem(uint64_t seed, Mix mix) {
     }
     while (problem->load_count < loads) {
         draw_order(&draw, loads - problem->load_count);
+    }
+    if (mix.features & MIX_CARRIERS && problem->objective == OBJECTIVE_COST) {
+        draw_carriers(&draw);
     }
     return *fixture_finish(&draw.fixture);
 }

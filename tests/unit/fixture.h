@@ -51,7 +51,8 @@ enum {
     MIX_EQUIPMENT = 1 << 12,
     MIX_PINS = 1 << 13,
     MIX_RIDES = 1 << 14,
-    MIX_EVERYTHING = (1 << 15) - 1,
+    MIX_EVERYTHING = (1 << 15) - 1, /* all of the above */
+    MIX_CARRIERS = 1 << 15,         /* on some orders or on all, if cost is the objective */
 };
 
 typedef struct Mix {

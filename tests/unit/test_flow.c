@@ -65,6 +65,22 @@ TEST(the_flow_claims_nothing_false_under_any_limit) {
     CHECK(tally.proven * 3 > tally.runs);
 }
 
+TEST(the_flow_alone_proves_most_choices_between_the_fleet_and_carriers) {
+    StageTally tally = check_stage(2000, (Mix){6, 4, MIX_NO_LIMITS | MIX_CARRIERS}, flow_stage);
+    CHECK(tally.proven * 4 > tally.runs * 3);
+}
+
+static void both_flow_stages(Solution *solution, Budget *budget) {
+    flow_stage(solution, budget);
+    flow_solve_in_time(solution, budget);
+}
+
+TEST(neither_flow_claims_anything_false_with_carriers_under_any_limit) {
+    Mix mix = {6, 4, MIX_EVERYTHING | MIX_CARRIERS};
+    StageTally tally = check_stage(2000, mix, both_flow_stages);
+    CHECK(tally.proven * 3 > tally.runs);
+}
+
 /* Places scattered over `degrees`, priced by the kilometre. */
 static void scatter(Fixture *fixture, Random *random, int32_t places, double degrees) {
     fixture_init(fixture, places);

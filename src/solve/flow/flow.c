@@ -18,9 +18,13 @@ FlowSeries *flow_series_new(const Problem *problem, Budget *budget) {
 
 void flow_series_free(FlowSeries *series) { flow_relaxation_free(series); }
 
-static bool carries_everything(const Problem *problem, const FlowSolution *relaxed) {
+static int32_t served_of_class(const Problem *problem, const FlowSolution *relaxed, ClassId c) {
+    return problem->classes[c].outside == UNKNOWN ? relaxed->carried[c] : problem->classes[c].count;
+}
+
+static bool serves_everything(const Problem *problem, const FlowSolution *relaxed) {
     for (ClassId c = 0; c < problem->class_count; c++) {
-        if (relaxed->carried[c] < problem->classes[c].count) {
+        if (served_of_class(problem, relaxed, c) < problem->classes[c].count) {
             return false;
         }
     }
@@ -32,7 +36,7 @@ static bool has_relaxed_service(const Solution *solution, const FlowSolution *re
     const Problem *problem = solution->problem;
     int32_t *carried = NEW_ARRAY(int32_t, problem->rank_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
-        carried[problem->classes[c].rank] += relaxed->carried[c];
+        carried[problem->classes[c].rank] += served_of_class(problem, relaxed, c);
     }
     bool same =
         problem->vehicle_use != VEHICLE_USE_ALL || solution->plan.route_count == relaxed->vehicles;
@@ -43,16 +47,29 @@ static bool has_relaxed_service(const Solution *solution, const FlowSolution *re
     return same;
 }
 
+/* The flow puts a vehicle to work if it can, since otherwise subtours would spare it every fixed
+ * cost. The one plan that this overlooks gives every load to a carrier. */
+static Weight least_weight(const Problem *problem, const FlowSolution *relaxed) {
+    Weight by_carriers = problem->vehicle_use == VEHICLE_USE_ALL ? UNKNOWN : 0;
+    for (ClassId c = 0; c < problem->class_count && by_carriers != UNKNOWN; c++) {
+        const LoadClass *load = &problem->classes[c];
+        by_carriers =
+            load->outside == UNKNOWN ? UNKNOWN : by_carriers + load->count * load->outside;
+    }
+    return by_carriers == UNKNOWN ? relaxed->weight : min64(relaxed->weight, by_carriers);
+}
+
 static void record_proofs(Solution *solution, const FlowSolution *relaxed) {
     const Problem *problem = solution->problem;
-    if (carries_everything(problem, relaxed)) {
+    Weight bound = least_weight(problem, relaxed);
+    if (serves_everything(problem, relaxed)) {
         bool all = problem->vehicle_use == VEHICLE_USE_ALL;
-        solution_bound_complete(solution, all ? relaxed->vehicles : 0, relaxed->weight);
+        solution_bound_complete(solution, all ? relaxed->vehicles : 0, bound);
     }
     if (has_relaxed_service(solution, relaxed)) {
-        assert(relaxed->weight <= solution->result.weight);
+        assert(bound <= solution->result.weight);
         solution_prove_service(solution);
-        solution_bound_present(solution, relaxed->weight);
+        solution_bound_present(solution, bound);
     }
 }
 
@@ -93,7 +110,7 @@ Faults flow_series_solve(FlowSeries *series, Solution *solution, Budget *budget,
     FlowSolution relaxed = flow_relaxation_solve(series, solution->problem, budget);
     FlowSolution committed = {0};
     bool commits =
-        relaxed.optimal && carries_everything(solution->problem, &relaxed) &&
+        relaxed.optimal && serves_everything(solution->problem, &relaxed) &&
         flow_relaxation_commit_fleet(series, solution->problem, &relaxed, budget, &committed);
     Faults faults = 0;
     if (!is_cancelled(budget)) {

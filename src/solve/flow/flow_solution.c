@@ -62,11 +62,12 @@ FlowSolution flow_solution_read(const FlowRelaxation *relaxation) {
     int32_t *carried = NEW_ARRAY(int32_t, problem->class_count);
     FlowSolution relaxed = {.flow = {graph, carried}, .carried = carried};
     ArcFlow *arcs = simplex_flows(relaxation->simplex);
-    bool skips = relaxation->first_priced > relaxation->first_skip;
+    const ArcFlow *skip = arcs + relaxation->first_skip;
     for (ClassId c = 0; c < problem->class_count; c++) {
-        carried[c] = problem->classes[c].count;
-        carried[c] -= skips ? arcs[relaxation->first_skip + c].flow : 0;
-        relaxed.weight += carried[c] * problem->classes[c].weight;
+        const LoadClass *load = &problem->classes[c];
+        int32_t skipped = flow_may_skip(relaxation, load) ? skip++->flow : 0;
+        carried[c] = load->count - skipped;
+        relaxed.weight += carried[c] * load->weight + skipped * max64(load->outside, 0);
     }
     for (int32_t a = relaxation->first_priced; a < simplex_arc_count(relaxation->simplex); a++) {
         EmptyMove move = {arcs[a].from, arcs[a].to - graph->tail_count, arcs[a].flow};

@@ -4,8 +4,9 @@
  * idle vehicles pass through a bottleneck: its entry takes in, and its exit gives out, those that
  * must stay idle, and one arc between the two carries those that may.
  *
- * If no flow serves everything, each class gets an arc that skips its loads, and the goals are met
- * one after another, each among the optima of those before. */
+ * A class that a carrier takes has an arc that skips its loads, at the carrier's price less the
+ * loaded leg. If no flow serves everything, every class gets a skip arc, and the goals are met one
+ * after another, each among the optima of those before. */
 #include "solve/flow/relaxation.h"
 
 #include <stdlib.h>
@@ -71,7 +72,26 @@ static int32_t *full_supplies(const MoveGraph *graph) {
     return supplies;
 }
 
-/* Starts a flow that puts at least so many vehicles to work. */
+static Weight skipping_cost(const LoadClass *load) {
+    return max64(load->outside, 0) - load->weight;
+}
+
+/* Where any load may be skipped, the costs come later, goal by goal. */
+static void add_skip_arcs(FlowRelaxation *relaxation) {
+    const MoveGraph *graph = relaxation->graph;
+    relaxation->first_skip = simplex_arc_count(relaxation->simplex);
+    for (ClassId c = 0; c < graph->problem->class_count; c++) {
+        const LoadClass *load = &graph->problem->classes[c];
+        if (flow_may_skip(relaxation, load)) {
+            simplex_add_arc(relaxation->simplex, graph->delivery_of[c],
+                            graph_head_node(graph, graph->pickup_of[c]),
+                            relaxation->skips_any ? 0 : skipping_cost(load), load->count);
+        }
+    }
+    relaxation->first_priced = simplex_arc_count(relaxation->simplex);
+}
+
+/* Starts a flow that puts at least so many vehicles to work. With none, it may skip any load. */
 static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t least) {
     const MoveGraph *graph = relaxation->graph;
     bool bottleneck = has_bottleneck(graph, problem);
@@ -83,7 +103,8 @@ static void restart(FlowRelaxation *relaxation, const Problem *problem, int32_t 
     relaxation->simplex = simplex_new(node_count(graph), supplies);
     free(supplies);
     add_idle_arcs(relaxation, bottleneck, least);
-    relaxation->first_skip = relaxation->first_priced = simplex_arc_count(relaxation->simplex);
+    relaxation->skips_any = least == 0;
+    add_skip_arcs(relaxation);
     relaxation->resumable = bottleneck && least == relaxation->fleet;
 }
 
@@ -167,7 +188,8 @@ static Weight *rank_costs(const FlowRelaxation *relaxation, const Problem *probl
     }
     Weight *costs = zero_costs(relaxation);
     for (ClassId c = 0; c < problem->class_count; c++) {
-        costs[relaxation->first_skip + c] = worth[problem->classes[c].rank];
+        const LoadClass *load = &problem->classes[c];
+        costs[relaxation->first_skip + c] = load->outside == UNKNOWN ? worth[load->rank] : 0;
     }
     free(loads);
     free(worth);
@@ -178,7 +200,7 @@ static Weight *true_costs(const FlowRelaxation *relaxation, const Problem *probl
     int32_t tail_count = relaxation->graph->tail_count;
     Weight *costs = zero_costs(relaxation);
     for (ClassId c = 0; c < problem->class_count; c++) {
-        costs[relaxation->first_skip + c] = -problem->classes[c].weight;
+        costs[relaxation->first_skip + c] = skipping_cost(&problem->classes[c]);
     }
     ArcFlow *arcs = simplex_flows(relaxation->simplex);
     for (int32_t a = relaxation->first_priced; a < simplex_arc_count(relaxation->simplex); a++) {
@@ -191,11 +213,6 @@ static Weight *true_costs(const FlowRelaxation *relaxation, const Problem *probl
 static bool solve_goal_by_goal(FlowRelaxation *relaxation, const Problem *problem, Budget *budget) {
     const MoveGraph *graph = relaxation->graph;
     restart(relaxation, problem, 0);
-    for (ClassId c = 0; c < problem->class_count; c++) {
-        simplex_add_arc(relaxation->simplex, graph->delivery_of[c],
-                        graph->tail_count + graph->pickup_of[c], 0, problem->classes[c].count);
-    }
-    relaxation->first_priced = simplex_arc_count(relaxation->simplex);
     int32_t *levels = NEW_ARRAY(int32_t, entry_node(graph));
     relaxation->pricing.levels = levels;
     relaxation->pricing.weightless = true;
@@ -246,6 +263,7 @@ bool flow_relaxation_commit_fleet(const FlowRelaxation *relaxation, const Proble
                              .pricing = relaxation->pricing,
                              .simplex = simplex_new(node_count(graph), supplies),
                              .fleet = relaxation->fleet};
+    add_skip_arcs(&narrow);
     bool found = run(&narrow, budget) && simplex_is_feasible(narrow.simplex);
     if (found) {
         *committed = flow_solution_read(&narrow);

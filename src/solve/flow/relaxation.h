@@ -15,8 +15,14 @@ typedef struct FlowRelaxation {
     Simplex *simplex; /* NULL before the first solve */
     bool resumable;   /* the simplex aims at every load, on exactly `fleet` vehicles */
     int32_t fleet;    /* the most vehicles at work */
+    bool skips_any;   /* even loads that no carrier takes may be skipped */
     int32_t first_skip, first_priced; /* arcs */
 } FlowRelaxation;
+
+/* The classes that have a skip arc have them in order, from `first_skip`. */
+static inline bool flow_may_skip(const FlowRelaxation *relaxation, const LoadClass *load) {
+    return relaxation->skips_any || load->outside != UNKNOWN;
+}
 
 typedef struct FlowSolution {
     TruckFlow flow;
@@ -24,7 +30,7 @@ typedef struct FlowSolution {
     EmptyMoves candidates; /* the moves that pricing brought in and kept */
     bool optimal;          /* else the budget ended, and the flow is just a start */
     int32_t vehicles;      /* at work */
-    Weight weight;         /* loaded legs included */
+    Weight weight;         /* loaded legs and carriers included */
 } FlowSolution;
 
 FlowRelaxation *flow_relaxation_new(const Problem *problem, MoveGraphForm form, Budget *budget);
