@@ -40,18 +40,25 @@ WHERE origin <> destination OR cost > 0 OR minutes > 0 OR km > 0;
 CREATE VIEW haulplan.order_costs AS
 SELECT batch_id, order_id, min(order_reference) AS order_reference,
        min(origin) AS origin, min(destination) AS destination,
-       sum(carried) AS loads, sum(1 - carried) AS unassigned_loads,
+       count(*) FILTER (WHERE fate = 'route') AS loads,
+       count(*) FILTER (WHERE fate = 'left out') AS unassigned_loads,
        trim_scale(round(sum(quantity), 9)) AS quantity,
        CASE WHEN count(loaded_cost) = count(*) THEN sum(loaded_cost) END AS loaded_cost,
        CASE WHEN count(empty_cost) = count(*) THEN sum(empty_cost) END AS empty_cost,
        CASE WHEN count(loaded_cost + empty_cost) = count(*)
-            THEN sum(loaded_cost + empty_cost) END AS total_cost
-FROM (SELECT batch_id, order_id, order_reference, origin, destination, 1 AS carried, quantity,
-             loaded_cost, empty_cost
+            THEN sum(loaded_cost + empty_cost + late_cost + carrier_cost) END AS total_cost,
+       sum(late_cost) AS late_cost,
+       count(*) FILTER (WHERE fate = 'carrier') AS carrier_loads, sum(carrier_cost) AS carrier_cost
+FROM (SELECT batch_id, order_id, order_reference, origin, destination, 'route' AS fate, quantity,
+             loaded_cost, empty_cost, late_cost, 0 AS carrier_cost
       FROM haulplan.route_loads
       UNION ALL
-      SELECT batch_id, order_id, order_reference, origin, destination, 0, NULL, 0, 0
-      FROM haulplan.unassigned) AS all_loads
+      SELECT batch_id, order_id, order_reference, origin, destination, 'left out', NULL, 0, 0, 0, 0
+      FROM haulplan.unassigned
+      UNION ALL
+      SELECT batch_id, order_id, order_reference, origin, destination, 'carrier', quantity, 0, 0, 0,
+             cost
+      FROM haulplan.carrier_loads) AS all_loads
 GROUP BY batch_id, order_id;
 
 CREATE VIEW haulplan.lane_empty_running AS
@@ -82,7 +89,8 @@ SELECT b.id AS batch_id, b.reference, b.status, b.error, p.planned_at, p.quality
                            p.empty_minutes / nullif(p.empty_minutes + p.loaded_minutes, 0),
                            running.cost / nullif(running.cost + p.loaded_cost, 0))) AS empty_share,
        p.baseline_cost, p.baseline_saving,
-       (SELECT count(*) FROM haulplan.batch_messages AS m WHERE m.batch_id = b.id) AS messages
+       (SELECT count(*) FROM haulplan.batch_messages AS m WHERE m.batch_id = b.id) AS messages,
+       p.carrier_loads, p.carrier_cost, p.time_cost, p.late_cost
 FROM haulplan.batches AS b
 LEFT JOIN haulplan.plans AS p ON p.batch_id = b.id,
 LATERAL (SELECT p.positioning_cost + p.empty_cost + p.return_cost AS cost) AS running;

@@ -57,6 +57,10 @@ static void note_what_is_unsaid(const StoredPlan *plan) {
     if (plan->ignored_columns) {
         command_note("%s", plan->ignored_columns);
     }
+    if (plan->summary->carrier_loads > 0) {
+        command_note("Loads given to carriers, and not listed here: %" PRId64 ".",
+                     plan->summary->carrier_loads);
+    }
     if (plan->summary->unassigned_loads > 0) {
         command_note("Loads left out, and not listed here: %" PRId64 ".",
                      plan->summary->unassigned_loads);

@@ -56,6 +56,9 @@ const char *progress_text(const Progress *progress, Arena *arena) {
 static const char *plan_summary(const BatchState *batch, Arena *arena) {
     const char *text = arena_format(arena, "%s on %s", counted(arena, batch->loads, "load"),
                                     counted(arena, batch->vehicles_used, "vehicle"));
+    if (batch->carrier_loads > 0) {
+        text = arena_format(arena, "%s, %" PRId64 " with carriers", text, batch->carrier_loads);
+    }
     if (batch->unassigned_loads > 0) {
         text = arena_format(arena, "%s, %" PRId64 " left out", text, batch->unassigned_loads);
     }

@@ -73,7 +73,7 @@ static ShortText order_number(int64_t id) {
     return name;
 }
 
-/* A column is filled only if its total is known, and those of returns and fixed costs only if there
+/* A column is filled only if its total is known, and those of the rarer costs only if there
  * are any. */
 static void breakdown_row(TextTable *table, const TextPage *page, const StoredRoute *route) {
     const StoredBreakdown *all = &page->plan->summary->sums;
@@ -85,6 +85,9 @@ static void breakdown_row(TextTable *table, const TextPage *page, const StoredRo
         money_if(!isnan(all->empty_cost), page, sums->empty_cost).text,
         money_if(all->return_cost > 0 || before->return_cost > 0, page, sums->return_cost).text,
         money_if(all->vehicle_cost > 0 || before->vehicle_cost > 0, page, sums->vehicle_cost).text,
+        money_if(all->time_cost > 0 || before->time_cost > 0, page, sums->time_cost).text,
+        money_if(all->late_cost > 0 || before->late_cost > 0, page, sums->late_cost).text,
+        money_if(all->carrier_cost > 0 || before->carrier_cost > 0, page, sums->carrier_cost).text,
         money_if(!isnan(all->total_cost), page, sums->total_cost).text,
         short_duration(working_minutes(sums)).text,
         page->style.in_km ? NULL : short_exact(round(sums->loaded_km + sums->empty_km)).text);
@@ -98,12 +101,24 @@ static void breakdown_rows(TextTable *table, const void *context) {
     for (int32_t r = 0; !totals_first && r < plan->route_count; r++) {
         breakdown_row(table, page, &plan->routes[r]);
     }
-    breakdown_row(table, page,
-                  &(StoredRoute){"Total", .loads = plan->summary->loads, plan->summary->sums});
-    if (plan->baseline) {
-        breakdown_row(
-            table, page,
-            &(StoredRoute){"Baseline", .loads = plan->baseline->loads, plan->baseline->sums});
+    const StoredSummary *summary = plan->summary;
+    if (summary->carrier_loads > 0) {
+        double cost = summary->sums.carrier_cost;
+        breakdown_row(table, page,
+                      &(StoredRoute){"Carriers", .loads = summary->carrier_loads,
+                                     .sums = {.carrier_cost = cost,
+                                              .total_cost = cost,
+                                              .loaded_minutes = NAN,
+                                              .loaded_km = NAN}});
+    }
+    breakdown_row(
+        table, page,
+        &(StoredRoute){"Total", .loads = summary->loads + summary->carrier_loads, summary->sums});
+    const StoredBaseline *baseline = plan->baseline;
+    if (baseline) {
+        breakdown_row(table, page,
+                      &(StoredRoute){"Baseline", .loads = baseline->loads + baseline->carrier_loads,
+                                     baseline->sums});
     }
     if (totals_first && plan->route_count <= page->most_rows) {
         text_table_gap(table);
@@ -113,17 +128,14 @@ static void breakdown_rows(TextTable *table, const void *context) {
     }
 }
 
-static const TextColumn breakdown_columns[] = {{"Vehicle", ALIGN_LEFT},
-                                               {"Loads", ALIGN_RIGHT},
-                                               {"Loaded", ALIGN_RIGHT},
-                                               {"Positioning", ALIGN_RIGHT},
-                                               {"Empty", ALIGN_RIGHT},
-                                               {"Return", ALIGN_RIGHT},
-                                               {"Fixed", ALIGN_RIGHT},
-                                               {"Total", ALIGN_RIGHT},
-                                               {"Work", ALIGN_RIGHT},
-                                               {"km", ALIGN_RIGHT},
-                                               {0}};
+static const TextColumn breakdown_columns[] = {
+    {"Vehicle", ALIGN_LEFT}, {"Loads", ALIGN_RIGHT},
+    {"Loaded", ALIGN_RIGHT}, {"Positioning", ALIGN_RIGHT},
+    {"Empty", ALIGN_RIGHT},  {"Return", ALIGN_RIGHT},
+    {"Fixed", ALIGN_RIGHT},  {"Pay", ALIGN_RIGHT},
+    {"Late", ALIGN_RIGHT},   {"Carriers", ALIGN_RIGHT},
+    {"Total", ALIGN_RIGHT},  {"Work", ALIGN_RIGHT},
+    {"km", ALIGN_RIGHT},     {0}};
 
 /* The sweep can do better than the classic method did with as many vehicles. */
 static const char *fleet_mark(const StoredFleetOption *option, const StoredSummary *summary) {
@@ -187,6 +199,31 @@ static void stage_rows(TextTable *table, const void *context) {
 static const TextColumn stage_columns[] = {
     {"Classic stage", ALIGN_LEFT}, {"Empty running", ALIGN_RIGHT}, {"", ALIGN_LEFT}, {0}};
 
+static void carrier_rows(TextTable *table, const void *context) {
+    const TextPage *page = context;
+    int64_t count = 0;
+    FOR_EACH_ROW(row, page->plan, ROWS_CARRIER_ORDERS) {
+        const StoredCarrierLoad *order = &row->carrier;
+        if (count++ == page->most_rows) {
+            ORDER_ROW(table, page, NO_ORDER, "...", NULL, NULL, NULL, NULL, NULL);
+            break;
+        }
+        ORDER_ROW(table, page, order->order_id,
+                  order->order_reference ? order->order_reference
+                                         : order_number(order->order_id).text,
+                  short_integer(order->loads).text, short_exact(order->quantity).text,
+                  order->origin, order->destination, money(page, order->cost).text);
+    }
+}
+
+static const TextColumn carrier_columns[] = {{"With carriers", ALIGN_LEFT},
+                                             {"Loads", ALIGN_RIGHT},
+                                             {"Quantity", ALIGN_RIGHT},
+                                             {"Origin", ALIGN_LEFT},
+                                             {"Destination", ALIGN_LEFT},
+                                             {"Cost", ALIGN_RIGHT},
+                                             {0}};
+
 static void left_out_rows(TextTable *table, const void *context) {
     const TextPage *page = context;
     int64_t count = 0;
@@ -241,7 +278,7 @@ static void between_row(const LoadTable *list, const char *what, const char *fro
                         const char *start_at, const char *end_at, double cost) {
     ORDER_ROW(list->table, list->page, NO_ORDER, list->route->vehicle, NULL, what, NULL, NULL, from,
               NULL, to, short_moment(start_at).text, NULL, short_moment(end_at).text,
-              money(list->page, cost).text, NULL, NULL, NULL);
+              money(list->page, cost).text, NULL, NULL, NULL, NULL, NULL);
 }
 
 static bool is_step(const StoredRow *row, const char *kind) {
@@ -268,20 +305,17 @@ static void pause_rows(LoadTable *list, double seq, bool until_loading) {
     }
 }
 
-/* The cost of one way home is known only for a route that has no other. */
 static void return_row(LoadTable *list, const StoredLoad *load) {
     const StoredRoute *route = list->route;
     const StoredShift *shift = isnan(load->shift_no) || !list->shift ? NULL : &list->shift->shift;
     if (shift ? ++list->shift_loads < shift->loads : load->seq < route->loads) {
         return;
     }
-    bool is_only = !shift || shift->loads == route->loads;
-    bool returns =
-        is_only ? strcmp(load->destination, route->end_location) != 0 || route->sums.return_cost > 0
-                : strcmp(load->finish_at, shift->end_at) != 0;
-    if (returns) {
-        between_row(list, "return", load->destination, route->end_location, load->finish_at,
-                    shift ? shift->end_at : route->end_at, is_only ? route->sums.return_cost : NAN);
+    const char *end = shift ? shift->end_location : route->end_location;
+    double cost = shift ? shift->return_cost : route->sums.return_cost;
+    if (strcmp(load->destination, end) != 0 || cost > 0) {
+        between_row(list, "return", load->destination, end, load->finish_at,
+                    shift ? shift->end_at : route->end_at, cost);
     }
     if (shift) {
         list->shift = list->page->plan->next(list->page->plan, ROWS_SHIFTS);
@@ -308,22 +342,22 @@ static void load_rows(TextTable *table, const void *context) {
                   load->destination, short_moment(load->depart_at).text,
                   short_moment(load->load_at).text, short_moment(load->unload_at).text,
                   money(page, load->empty_cost).text, money(page, load->loaded_cost).text,
-                  short_exact(load->shift_no).text,
-                  short_duration(floor(load->slack_minutes)).text);
+                  short_exact(load->shift_no).text, short_duration(floor(load->slack_minutes)).text,
+                  short_duration(load->late_minutes > 0 ? ceil(load->late_minutes) : NAN).text,
+                  money_if(load->late_cost > 0, page, load->late_cost).text);
         pause_rows(&list, (double)load->seq, false);
         return_row(&list, load);
         pause_rows(&list, NAN, false);
     }
 }
 
-static const TextColumn load_columns[] = {{"Vehicle", ALIGN_LEFT}, {"Seq", ALIGN_RIGHT},
-                                          {"Order", ALIGN_LEFT},   {"Quantity", ALIGN_RIGHT},
-                                          {"Cargo", ALIGN_LEFT},   {"Empty from", ALIGN_LEFT},
-                                          {"Origin", ALIGN_LEFT},  {"Destination", ALIGN_LEFT},
-                                          {"Depart", ALIGN_LEFT},  {"Load", ALIGN_LEFT},
-                                          {"Unload", ALIGN_LEFT},  {"Empty", ALIGN_RIGHT},
-                                          {"Loaded", ALIGN_RIGHT}, {"Shift", ALIGN_RIGHT},
-                                          {"Slack", ALIGN_RIGHT},  {0}};
+static const TextColumn load_columns[] = {
+    {"Vehicle", ALIGN_LEFT},   {"Seq", ALIGN_RIGHT},        {"Order", ALIGN_LEFT},
+    {"Quantity", ALIGN_RIGHT}, {"Cargo", ALIGN_LEFT},       {"Empty from", ALIGN_LEFT},
+    {"Origin", ALIGN_LEFT},    {"Destination", ALIGN_LEFT}, {"Depart", ALIGN_LEFT},
+    {"Load", ALIGN_LEFT},      {"Unload", ALIGN_LEFT},      {"Empty", ALIGN_RIGHT},
+    {"Loaded", ALIGN_RIGHT},   {"Shift", ALIGN_RIGHT},      {"Slack", ALIGN_RIGHT},
+    {"Late by", ALIGN_RIGHT},  {"Late fee", ALIGN_RIGHT},   {0}};
 
 static TextPage write_summary(FILE *stream, const StoredPlan *plan, int64_t most_rows) {
     TextPage page = {stream, plan, amount_style(plan), most_rows, NULL};
@@ -337,8 +371,9 @@ static TextPage write_summary(FILE *stream, const StoredPlan *plan, int64_t most
     }
     StoredPlan listed = *plan;
     listed.own_count = most_rows == SUMMARY_ROWS ? 0 : plan->own_count; /* a summary stays narrow */
-    print_with_own_columns((TextPage){stream, &listed, page.style, most_rows, NULL},
-                           left_out_columns, left_out_rows);
+    TextPage lists = {stream, &listed, page.style, most_rows, NULL};
+    print_with_own_columns(lists, carrier_columns, carrier_rows);
+    print_with_own_columns(lists, left_out_columns, left_out_rows);
     write_messages(&page);
     return page;
 }

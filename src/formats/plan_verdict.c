@@ -18,7 +18,8 @@ typedef struct VerdictWriter {
 
 static bool has_cents(const StoredBreakdown *sums) {
     double parts[] = {sums->loaded_cost, sums->positioning_cost, sums->empty_cost,
-                      sums->return_cost, sums->vehicle_cost};
+                      sums->return_cost, sums->vehicle_cost,     sums->time_cost,
+                      sums->late_cost,   sums->carrier_cost};
     bool found = false;
     for (int32_t i = 0; i < ARRAY_LENGTH(parts); i++) {
         found |= parts[i] > floor(parts[i]);
@@ -28,6 +29,9 @@ static bool has_cents(const StoredBreakdown *sums) {
 
 AmountStyle amount_style(const StoredPlan *plan) {
     bool cents = plan->baseline && has_cents(&plan->baseline->sums);
+    FOR_EACH_ROW(row, plan, ROWS_CARRIER_ORDERS) {
+        cents |= row->carrier.cost > floor(row->carrier.cost);
+    }
     for (int32_t r = 0; r < plan->route_count; r++) {
         cents |= has_cents(&plan->routes[r].sums);
     }
@@ -160,6 +164,10 @@ static void write_work(const VerdictWriter *writer) {
     const char *basis = writer->figures.empty_share_basis;
     fprintf(writer->stream, "%" PRId64 " load%s on ", summary->loads, plural_s(summary->loads));
     write_vehicles(writer->stream, summary);
+    if (summary->carrier_loads) {
+        fprintf(writer->stream, ", %s%" PRId64 " with carriers",
+                summary->unassigned_loads ? "" : "and ", summary->carrier_loads);
+    }
     if (summary->unassigned_loads) {
         fprintf(writer->stream, ", and %" PRId64 " left out", summary->unassigned_loads);
     }

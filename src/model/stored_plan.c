@@ -34,6 +34,10 @@ static const Field summary_fields[] = {FIELD(StoredSummary, method),
                                        FIELD(StoredSummary, solve_ms),
                                        STAMP(StoredSummary, planned_at),
                                        FIELD(StoredSummary, vehicles_bound),
+                                       SUM(StoredSummary, time_cost),
+                                       SUM(StoredSummary, late_cost),
+                                       SUM(StoredSummary, carrier_cost),
+                                       FIELD(StoredSummary, carrier_loads),
                                        {0}};
 
 static const Field baseline_fields[] = {FIELD(StoredBaseline, loads),
@@ -42,6 +46,10 @@ static const Field baseline_fields[] = {FIELD(StoredBaseline, loads),
                                         FIELD(StoredBaseline, keeps_limits),
                                         FIELD(StoredBaseline, comparable),
                                         BREAKDOWN(StoredBaseline),
+                                        SUM(StoredBaseline, time_cost),
+                                        SUM(StoredBaseline, late_cost),
+                                        SUM(StoredBaseline, carrier_cost),
+                                        FIELD(StoredBaseline, carrier_loads),
                                         {0}};
 
 static const Field stages_fields[] = {FIELD(StoredStages, assignment_cost),
@@ -61,7 +69,8 @@ static const Field vehicle_fields[] = {
     FIELD(StoredVehicle, end_location),    FIELD(StoredVehicle, capacity),
     FIELD(StoredVehicle, equipment),       STAMP(StoredVehicle, available_from),
     STAMP(StoredVehicle, available_until), FIELD(StoredVehicle, shifts),
-    FIELD(StoredVehicle, hours_rule),      {0}};
+    FIELD(StoredVehicle, hours_rule),      FIELD(StoredVehicle, cost_table),
+    FIELD(StoredVehicle, hourly_cost),     {0}};
 
 static const Field route_fields[] = {FIELD(StoredRoute, vehicle),
                                      FIELD(StoredRoute, loads),
@@ -72,6 +81,8 @@ static const Field route_fields[] = {FIELD(StoredRoute, vehicle),
                                      BREAKDOWN(StoredRoute),
                                      FIELD(StoredRoute, return_minutes),
                                      FIELD(StoredRoute, return_km),
+                                     SUM(StoredRoute, time_cost),
+                                     SUM(StoredRoute, late_cost),
                                      {0}};
 
 static const Field load_fields[] = {FIELD(StoredLoad, vehicle),
@@ -96,6 +107,8 @@ static const Field load_fields[] = {FIELD(StoredLoad, vehicle),
                                     FIELD(StoredLoad, loaded_km),
                                     FIELD(StoredLoad, shift_no),
                                     FIELD(StoredLoad, slack_minutes),
+                                    FIELD(StoredLoad, late_cost),
+                                    FIELD(StoredLoad, late_minutes),
                                     {0}};
 
 static const Field step_fields[] = {FIELD(StoredStep, vehicle),
@@ -118,13 +131,21 @@ static const Field shift_fields[] = {FIELD(StoredShift, vehicle),
                                      FIELD(StoredShift, return_km),
                                      {0}};
 
-static const Field order_fields[] = {
-    FIELD(StoredOrder, order_id),         STAMP(StoredOrder, pickup_from),
-    STAMP(StoredOrder, pickup_until),     STAMP(StoredOrder, deliver_from),
-    STAMP(StoredOrder, deliver_until),    FIELD(StoredOrder, priority),
-    FIELD(StoredOrder, equipment),        FIELD(StoredOrder, pinned_vehicle),
-    FIELD(StoredOrder, max_ride_minutes), FIELD(StoredOrder, load_minutes),
-    FIELD(StoredOrder, unload_minutes),   {0}};
+static const Field order_fields[] = {FIELD(StoredOrder, order_id),
+                                     STAMP(StoredOrder, pickup_from),
+                                     STAMP(StoredOrder, pickup_until),
+                                     STAMP(StoredOrder, deliver_from),
+                                     STAMP(StoredOrder, deliver_until),
+                                     FIELD(StoredOrder, priority),
+                                     FIELD(StoredOrder, equipment),
+                                     FIELD(StoredOrder, pinned_vehicle),
+                                     FIELD(StoredOrder, max_ride_minutes),
+                                     FIELD(StoredOrder, load_minutes),
+                                     FIELD(StoredOrder, unload_minutes),
+                                     STAMP(StoredOrder, due_at),
+                                     FIELD(StoredOrder, late_cost_per_hour),
+                                     FIELD(StoredOrder, follows),
+                                     {0}};
 
 static const Field visit_fields[] = {FIELD(StoredVisit, site),
                                      STAMP(StoredVisit, start_at),
@@ -140,6 +161,26 @@ static const Field visit_fields[] = {FIELD(StoredVisit, site),
                                      FIELD(StoredVisit, cargo),
                                      FIELD(StoredVisit, other_site),
                                      {0}};
+
+static const Field carrier_load_fields[] = {FIELD(StoredCarrierLoad, order_id),
+                                            FIELD(StoredCarrierLoad, order_reference),
+                                            FIELD(StoredCarrierLoad, load_no),
+                                            FIELD(StoredCarrierLoad, quantity),
+                                            FIELD(StoredCarrierLoad, origin),
+                                            FIELD(StoredCarrierLoad, destination),
+                                            FIELD(StoredCarrierLoad, cost),
+                                            FIELD(StoredCarrierLoad, cargo),
+                                            {0}};
+
+static const Field carrier_order_fields[] = {FIELD(StoredCarrierLoad, order_id),
+                                             FIELD(StoredCarrierLoad, order_reference),
+                                             FIELD(StoredCarrierLoad, loads),
+                                             FIELD(StoredCarrierLoad, quantity),
+                                             FIELD(StoredCarrierLoad, origin),
+                                             FIELD(StoredCarrierLoad, destination),
+                                             FIELD(StoredCarrierLoad, cost),
+                                             FIELD(StoredCarrierLoad, cargo),
+                                             {0}};
 
 static const Field unassigned_fields[] = {FIELD(StoredUnassigned, order_id),
                                           FIELD(StoredUnassigned, order_reference),
@@ -217,6 +258,8 @@ const Field *stored_fields(RowKind kind) {
         [ROWS_SHIFTS] = shift_fields,
         [ROWS_ORDERS] = order_fields,
         [ROWS_VISITS] = visit_fields,
+        [ROWS_CARRIER_LOADS] = carrier_load_fields,
+        [ROWS_CARRIER_ORDERS] = carrier_order_fields,
         [ROWS_UNASSIGNED] = unassigned_fields,
         [ROWS_LEFT_OUT] = left_out_fields,
         [ROWS_REASONS] = reason_fields,
@@ -232,13 +275,18 @@ const Field *stored_fields(RowKind kind) {
     return fields[kind];
 }
 
+static bool is_of_carriers(RowKind kind) {
+    return kind == ROWS_CARRIER_LOADS || kind == ROWS_CARRIER_ORDERS;
+}
+
 bool stored_names_order(RowKind kind) {
-    return kind == ROWS_LOADS || kind == ROWS_VISITS || kind == ROWS_UNASSIGNED ||
-           kind == ROWS_LEFT_OUT;
+    return kind == ROWS_LOADS || kind == ROWS_VISITS || is_of_carriers(kind) ||
+           kind == ROWS_UNASSIGNED || kind == ROWS_LEFT_OUT;
 }
 
 int64_t stored_order_id(RowKind kind, const StoredRow *row) {
-    return kind == ROWS_LOADS    ? row->load.order_id
-           : kind == ROWS_VISITS ? row->visit.order_id
-                                 : row->unassigned.order_id;
+    return kind == ROWS_LOADS     ? row->load.order_id
+           : kind == ROWS_VISITS  ? row->visit.order_id
+           : is_of_carriers(kind) ? row->carrier.order_id
+                                  : row->unassigned.order_id;
 }

@@ -39,19 +39,25 @@ const char *own_tables_find(Database *database, int64_t batch_id, Arena *arena) 
     return name && is_free(database, batch_id, name) ? name : NULL;
 }
 
+/* The name, and those that an import made from it for vehicles with rates of their own. */
+static void remove_named(Database *database, const char *table, const char *column,
+                         const char *name, Arena *arena) {
+    query_with_text(
+        database,
+        arena_format(arena, "DELETE FROM %s WHERE %s = ?1 OR %s > ?1 || '/' AND %s < ?1 || '0'",
+                     table, column, column, column),
+        name);
+}
+
 void own_tables_remove(Database *database, const char *name) {
     Arena arena = {0};
     for (const SchemaTable *table = schema_tables; table->name; table++) {
         const SchemaColumn *scope = schema_scope_column(table);
         if (scope) {
-            query_with_text(
-                database,
-                arena_format(&arena, "DELETE FROM %s WHERE %s = ?", table->name, scope->name),
-                name);
+            remove_named(database, table->name, scope->name, name, &arena);
         }
     }
+    remove_named(database, "ignored_columns", "scope", name, &arena);
+    remove_named(database, "cost_tables", "name", name, &arena);
     arena_free(&arena);
-    query_with_text(database, "DELETE FROM ignored_columns WHERE batch_id IS NULL AND scope = ?",
-                    name);
-    query_with_text(database, "DELETE FROM cost_tables WHERE name = ?", name);
 }

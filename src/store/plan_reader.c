@@ -56,6 +56,11 @@ static const char sites_source[] =
     " AS quantity_in FROM route_loads WHERE batch_id = ?1 GROUP BY 1) USING (code)"
     " WHERE batch_id = ?1 ORDER BY code";
 
+static const char carrier_orders_source[] =
+    "(SELECT order_id, order_reference, origin, destination, cargo, count(*) AS loads,"
+    " round(sum(quantity), 9) AS quantity, round(sum(cost), 4) AS cost FROM carrier_loads"
+    " WHERE batch_id = ?1 GROUP BY order_id ORDER BY order_id)";
+
 static const char left_out_source[] =
     "(SELECT *, count(*) AS loads FROM unassigned WHERE batch_id = ?1"
     " GROUP BY order_id, reason ORDER BY order_id, reason)";
@@ -85,6 +90,8 @@ static const char *const sources[ROW_KIND_COUNT] = {
     [ROWS_SHIFTS] = "route_shifts WHERE batch_id = ?1 AND vehicle = ?2 ORDER BY shift_no",
     [ROWS_ORDERS] = "plan_orders WHERE batch_id = ?1 ORDER BY order_id",
     [ROWS_VISITS] = visits_source,
+    [ROWS_CARRIER_LOADS] = "carrier_loads WHERE batch_id = ?1 ORDER BY order_id, load_no",
+    [ROWS_CARRIER_ORDERS] = carrier_orders_source,
     [ROWS_UNASSIGNED] = "unassigned WHERE batch_id = ?1 ORDER BY order_id, load_no",
     [ROWS_LEFT_OUT] = left_out_source,
     [ROWS_REASONS] = reasons_source,

@@ -86,6 +86,19 @@ class SamplePlanTest(DatabaseTest):
         return self.plan([dict(reference=name, origin="Pit", destination="Site") for name in "AB"],
                          "shifts", plan_start="2030-03-04", time_zone="Europe/London")
 
+    def plan_prices(self):
+        """A paid truck takes one load, half an hour late, and a carrier takes the other two.
+
+        100 loaded + 30.50 pay + 6 late + 2 x 120.25 for the carrier = 377
+        """
+        self.insert("costs", origin="Pit", destination="Site", loaded_cost=100, loaded_minutes=60)
+        self.insert("vehicles", code="T1", location="Pit", hourly_cost=30.5)
+        return self.plan([dict(reference="own", origin="Pit", destination="Site",
+                               due_at="2030-03-04 00:30", late_cost_per_hour=12),
+                          dict(reference="given", origin="Pit", destination="Site", quantity=50,
+                               load_size=25, carrier_cost=120.25)],
+                         "prices", plan_start="2030-03-04")
+
     def note_ignored_columns(self):
         self.insert("batch_messages", batch_id=1, severity="warning", code="columns_ignored",
                     message=IGNORED)

@@ -10,11 +10,13 @@ DEFAULTS = {
     "cost_tables": (dict(name="winter"), dict(symmetric=0, road_factor=1.3)),
     "costs": (dict(origin="A", destination="B"), dict(cost_table="default")),
     "closed_legs": (dict(origin="A", destination="B"), dict(cost_table="default")),
-    "vehicles": (dict(code="T1", location="A"), dict(fleet="default", available=1, fixed_cost=0)),
+    "vehicles": (dict(code="T1", location="A"), dict(fleet="default", available=1, fixed_cost=0,
+                                                     hourly_cost=0)),
     "batches": (dict(reference="b"), dict(
         status="draft", fleet="default", cost_table="default", objective="cost", method="auto",
-        vehicle_use="auto", fleet_sweep=0, priority=0, attempts=0, claim=0, fewest_vehicles=0)),
-    "orders": (dict(batch_id=1, **ORDER), dict(priority=0)),
+        vehicle_use="auto", fleet_sweep=0, priority=0, attempts=0, claim=0, fewest_vehicles=0,
+        load_sizing="fixed")),
+    "orders": (dict(batch_id=1, **ORDER), dict(priority=0, late_cost_per_hour=0)),
 }
 KEYS = dict(locations="code", cost_tables="name", costs="cost_table, origin, destination",
             closed_legs="cost_table, origin, destination",
@@ -77,7 +79,7 @@ class Defaults(SchemaTest):
                              [value or "default" for value in row])
 
     def test_only_a_missing_column_a_repeated_key_or_an_unlisted_option_is_refused(self):
-        for option in ("status", "objective", "method", "vehicle_use"):
+        for option in ("status", "objective", "method", "vehicle_use", "load_sizing"):
             with self.assertRaisesRegex(sqlite3.IntegrityError, f"{option} must be"):
                 self.insert("batches", {option: "other"})
         with self.assertRaisesRegex(sqlite3.IntegrityError, "orders.destination"):
@@ -135,7 +137,8 @@ class StatusTriggers(SchemaTest):
 
     def test_any_edit_of_its_options_or_baseline_requeues_only_a_solving_batch(self):
         self.insert("baseline_loads", batch_id=1, vehicle="T1", seq=1, order_id=1)
-        listed = dict(objective="time", method="classic", vehicle_use="all")
+        listed = dict(objective="time", method="classic", vehicle_use="all",
+                      load_sizing="by_vehicle")
         no_options = {"id", "reference", "status", "attempts", "claim", "started_at", "finished_at",
                       "error", "quantity_unit"}
         edits = [f"UPDATE batches SET {name} = '{listed.get(name, 7)}' WHERE id = 1"

@@ -68,7 +68,8 @@ class TextTest(SamplePlanTest):
         self.plan_shifts()
         rows = [cells(line) for line in self.lines()[-6:]]
         self.assertEqual([row[1] for row in rows], ["1", "break", "return", "2", "break", "return"])
-        self.assertEqual(rows[5], ["T1", "return", "Site", "Pit", "Mar 05 12:45", "Mar 05 13:45"])
+        self.assertEqual(rows[5],
+                         ["T1", "return", "Site", "Pit", "Mar 05 12:45", "Mar 05 13:45", "2"])
         self.assertEqual(rows[3][-2:], ["2", "0h00"])
 
     def test_ignored_columns_are_part_of_the_verdict(self):

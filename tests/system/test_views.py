@@ -34,7 +34,7 @@ class ViewTest(SamplePlanTest):
     def test_orders_lanes_vehicles_and_batches_add_up(self):
         self.plan_day(baseline=TWO_TRUCK_BASELINE)
         self.insert("batches", reference="next")
-        self.assertEqual(self.tuples("SELECT * FROM order_costs ORDER BY order_id"),
+        self.assertEqual([row[:11] for row in self.tuples("SELECT * FROM order_costs ORDER BY 2")],
                          [(1, 1, "SO-1", "Pit", "Site", 2, 0, 50, 200.2, 80.3, 280.5),
                           (1, 2, "SO-2", "Pit", "Site", 1, 0, 10.5, 100.1, 70.2, 170.3),
                           (1, 3, "SO-3", "Pit", "Nowhere", 0, 1, None, 0, 0, 0)])

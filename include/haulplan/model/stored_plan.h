@@ -18,18 +18,20 @@ typedef struct StoredBreakdown {
     double loaded_cost, positioning_cost, empty_cost, return_cost, vehicle_cost, total_cost;
     double loaded_minutes, empty_minutes, handling_minutes, waiting_minutes;
     double loaded_km, empty_km;
+    double time_cost, late_cost;
+    double carrier_cost; /* 0 in a route's */
 } StoredBreakdown;
 
 typedef struct StoredSummary {
     const char *method, *objective, *vehicle_use, *currency, *time_zone, *quality, *planned_at;
     double objective_value, lower_bound, gap, solve_ms;
-    int64_t loads, unassigned_loads, vehicles_used, vehicles_available;
+    int64_t loads, carrier_loads, unassigned_loads, vehicles_used, vehicles_available;
     double vehicles_bound;
     StoredBreakdown sums;
 } StoredSummary;
 
 typedef struct StoredBaseline {
-    int64_t loads, vehicles_used;
+    int64_t loads, carrier_loads, vehicles_used;
     double objective_value;
     bool keeps_limits, comparable;
     StoredBreakdown sums;
@@ -46,8 +48,8 @@ typedef struct StoredStages {
 /* A plan from format 1 has only the vehicles at work, and of them only the first two members. */
 typedef struct StoredVehicle {
     const char *vehicle, *start_location, *end_location, *equipment;
-    const char *available_from, *available_until, *shifts, *hours_rule;
-    double capacity;
+    const char *available_from, *available_until, *shifts, *hours_rule, *cost_table;
+    double capacity, hourly_cost;
 } StoredVehicle;
 
 typedef struct StoredRoute {
@@ -62,7 +64,7 @@ typedef struct StoredLoad {
     int64_t seq, order_id, load_no;
     double quantity, empty_cost, loaded_cost, empty_minutes, loaded_minutes, empty_km, loaded_km;
     const char *depart_at, *load_at, *unload_at, *finish_at;
-    double shift_no, slack_minutes;
+    double shift_no, slack_minutes, late_cost, late_minutes;
 } StoredLoad;
 
 typedef struct StoredStep {
@@ -81,8 +83,8 @@ typedef struct StoredShift {
 typedef struct StoredOrder {
     int64_t order_id, priority;
     const char *pickup_from, *pickup_until, *deliver_from, *deliver_until;
-    const char *equipment, *pinned_vehicle;
-    double max_ride_minutes, load_minutes, unload_minutes;
+    const char *equipment, *pinned_vehicle, *due_at, *follows;
+    double max_ride_minutes, load_minutes, unload_minutes, late_cost_per_hour;
 } StoredOrder;
 
 /* A load's loading or unloading, as the site sees it. */
@@ -99,6 +101,13 @@ typedef struct StoredUnassigned {
     const char *order_reference, *origin, *destination, *reason, *detail;
     double quantity;
 } StoredUnassigned;
+
+/* One load that a carrier takes or, under ROWS_CARRIER_ORDERS, all those of an order. */
+typedef struct StoredCarrierLoad {
+    int64_t order_id, load_no, loads;
+    const char *order_reference, *origin, *destination, *cargo;
+    double quantity, cost;
+} StoredCarrierLoad;
 
 #define IGNORED_COLUMNS_CODE "columns_ignored"
 
@@ -141,19 +150,21 @@ typedef enum RowKind {
     ROWS_SUMMARY,
     ROWS_BASELINE,
     ROWS_STAGES,
-    ROWS_VEHICLES,      /* idle ones too, in the fleet's order */
-    ROWS_ROUTES,        /* in the same order */
-    ROWS_LOADS,         /* route by route */
-    ROWS_STEPS,         /* likewise */
-    ROWS_SHIFTS,        /* likewise */
-    ROWS_ORDERS,        /* by id */
-    ROWS_VISITS,        /* by site, then by time */
-    ROWS_UNASSIGNED,    /* by order */
-    ROWS_LEFT_OUT,      /* the same, with an order's loads together where their reason is one */
-    ROWS_REASONS,       /* the commonest first */
-    ROWS_MESSAGES,      /* errors first */
-    ROWS_FLEET_OPTIONS, /* by size */
-    ROWS_CLASSIC_STOPS, /* by variant, then route by route */
+    ROWS_VEHICLES,       /* idle ones too, in the fleet's order */
+    ROWS_ROUTES,         /* in the same order */
+    ROWS_LOADS,          /* route by route */
+    ROWS_STEPS,          /* likewise */
+    ROWS_SHIFTS,         /* likewise */
+    ROWS_ORDERS,         /* by id */
+    ROWS_VISITS,         /* by site, then by time */
+    ROWS_CARRIER_LOADS,  /* by order */
+    ROWS_CARRIER_ORDERS, /* the same, with an order's loads together */
+    ROWS_UNASSIGNED,     /* by order */
+    ROWS_LEFT_OUT,       /* the same, with an order's loads together where their reason is one */
+    ROWS_REASONS,        /* the commonest first */
+    ROWS_MESSAGES,       /* errors first */
+    ROWS_FLEET_OPTIONS,  /* by size */
+    ROWS_CLASSIC_STOPS,  /* by variant, then route by route */
     ROWS_PLACES,
     ROWS_SITES,        /* the places with what they send and receive */
     ROWS_PERIODS,      /* by place */
@@ -174,6 +185,7 @@ typedef union StoredRow {
     StoredShift shift;
     StoredOrder order;
     StoredVisit visit;
+    StoredCarrierLoad carrier;
     StoredUnassigned unassigned;
     StoredMessage message;
     StoredFleetOption fleet_option;

@@ -22,6 +22,11 @@ typedef struct PlaceNote {
     bool is_anywhere;       /* the vehicles' location '*': each starts at its first pickup */
 } PlaceNote;
 
+/* What a vehicle's row names. Either may be NULL. */
+typedef struct VehicleNote {
+    const char *shifts, *cost_table;
+} VehicleNote;
+
 /* A row of `order_fields`. */
 typedef struct OrderField {
     int64_t order_id;
@@ -43,9 +48,9 @@ typedef struct BatchInput {
 
     /* What the result tables copy. */
     const char *zone_name;
-    PlaceNote *place_notes;   /* for each place of the network */
-    const char **shift_texts; /* for each vehicle: its `shifts`, or NULL */
-    OrderField *fields;       /* by order_id, then name */
+    PlaceNote *place_notes;     /* for each place of the network */
+    VehicleNote *vehicle_notes; /* for each vehicle */
+    OrderField *fields;         /* by order_id, then name */
     int32_t field_count;
 } BatchInput;
 

@@ -18,7 +18,7 @@ typedef struct BatchState {
 
     /* Of the stored plan, which may be an earlier one. */
     bool has_plan, optimal, in_minutes;
-    int64_t loads, unassigned_loads, vehicles_used;
+    int64_t loads, carrier_loads, unassigned_loads, vehicles_used;
     double objective_value, lower_bound;
     const char *currency;
 } BatchState;

@@ -63,7 +63,9 @@
     X(VEHICLES_MAX_LOADS, "max_loads", KIND_INTEGER)                                               \
     X(VEHICLES_CAPACITY_UNIT, "capacity_unit", KIND_TEXT, .since = 2)                              \
     X(VEHICLES_SHIFTS, "shifts", KIND_TEXT, .since = 2)                                            \
-    X(VEHICLES_HOURS_RULE, "hours_rule", KIND_CODE, .since = 2)
+    X(VEHICLES_HOURS_RULE, "hours_rule", KIND_CODE, .since = 2)                                    \
+    X(VEHICLES_COST_TABLE, "cost_table", KIND_TEXT, .since = 2)                                    \
+    X(VEHICLES_HOURLY_COST, "hourly_cost", KIND_MONEY, .since = 2, .fallback = "0")
 
 /* In the order of PauseKind. */
 #define PAUSE_NAMES NAME_LIST("break", "rest", "weekly_rest")
@@ -111,7 +113,8 @@
     X(BATCHES_FINISHED_AT, "finished_at", KIND_TIMESTAMP, .by_daemon = true)                       \
     X(BATCHES_ERROR, "error", KIND_TEXT, .by_daemon = true)                                        \
     X(BATCHES_QUANTITY_UNIT, "quantity_unit", KIND_TEXT, .since = 2, .inert = true)                \
-    X(BATCHES_FEWEST_VEHICLES, "fewest_vehicles", KIND_FLAG, .since = 2, .fallback = "0")
+    X(BATCHES_FEWEST_VEHICLES, "fewest_vehicles", KIND_FLAG, .since = 2, .fallback = "0")          \
+    X(BATCHES_LOAD_SIZING, "load_sizing", ONE_OF("fixed", "by_vehicle"), .since = 2)
 
 #define ORDERS_COLUMNS(X)                                                                          \
     X(ORDERS_ID, "id", KIND_ID)                                                                    \
@@ -132,7 +135,11 @@
     X(ORDERS_HOLD_REASON, "hold_reason", KIND_TEXT, .since = 2)                                    \
     X(ORDERS_MAX_RIDE_MINUTES, "max_ride_minutes", KIND_MINUTES, .since = 2)                       \
     X(ORDERS_LOAD_MINUTES, "load_minutes", KIND_MINUTES, .since = 2)                               \
-    X(ORDERS_UNLOAD_MINUTES, "unload_minutes", KIND_MINUTES, .since = 2)
+    X(ORDERS_UNLOAD_MINUTES, "unload_minutes", KIND_MINUTES, .since = 2)                           \
+    X(ORDERS_CARRIER_COST, "carrier_cost", KIND_MONEY, .since = 2)                                 \
+    X(ORDERS_DUE_AT, "due_at", KIND_TIMESTAMP, .since = 2)                                         \
+    X(ORDERS_LATE_COST_PER_HOUR, "late_cost_per_hour", KIND_MONEY, .since = 2, .fallback = "0")    \
+    X(ORDERS_FOLLOWS, "follows", KIND_TEXT, .since = 2)
 
 #define ORDER_FIELDS_COLUMNS(X)                                                                    \
     X(ORDER_FIELDS_BATCH_ID, "batch_id", KIND_INTEGER, .required = true)                           \

@@ -200,6 +200,9 @@ static void write_breakdown(Book *book, const StoredPlan *plan) {
         PART("Cost of driving empty between loads", empty_cost),
         PART("Cost of returns", return_cost),
         PART("Vehicles’ fixed costs", vehicle_cost),
+        PART("Pay by the hour", time_cost),
+        PART("Cost of being late", late_cost),
+        PART("Carriers’ charges", carrier_cost),
         PART("Loaded km", loaded_km),
         PART("Empty km", empty_km),
         PART("Loaded minutes", loaded_minutes),
@@ -241,6 +244,8 @@ static void write_figures(Book *book, const StoredPlan *plan) {
     book_end_row(book);
     write_figure(book, "Loads carried", (double)summary->loads,
                  baseline ? (double)baseline->loads : NAN, BOOK_NUMBER);
+    write_figure(book, "Loads given to carriers", (double)summary->carrier_loads,
+                 baseline ? (double)baseline->carrier_loads : NAN, BOOK_NUMBER);
     write_figure(book, "Loads left out", (double)summary->unassigned_loads, NAN, BOOK_NUMBER);
     write_figure(book, "Vehicles used", (double)summary->vehicles_used,
                  baseline ? (double)baseline->vehicles_used : NAN, BOOK_NUMBER);
@@ -275,6 +280,7 @@ bool plan_write_workbook(FILE *stream, const StoredPlan *plan, Error *error) {
     write_vehicles(book, plan);
     write_list(book, plan, "Sites", ROWS_SITES);
     write_list(book, plan, "Left out", ROWS_UNASSIGNED);
+    write_list_if_any(book, plan, "Carriers", ROWS_CARRIER_LOADS);
     if (plan_has_times(plan)) {
         write_list(book, plan, "Gate list", ROWS_VISITS);
     }

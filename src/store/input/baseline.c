@@ -39,6 +39,8 @@ static bool read_stop(BatchReader *reader, Row *row, Stop *stop) {
     }
     stop->route = code_set_add(&reader->vehicle_codes, code.bytes, (size_t)code.length);
     stop->row.vehicle = stop->route < reader->fleet_size ? reader->fleet[stop->route].id : NONE;
+    stop->row.by_carrier = stop->route >= reader->fleet_size &&
+                           strcmp(reader->vehicle_codes.keys[stop->route], "carrier") == 0;
     stop->row.vehicle_code = arena_text(&reader->problem->arena, code.bytes);
     return true;
 }

@@ -31,7 +31,7 @@ static bool read_tables(BatchReader *reader, const ReadOptions *options, Error *
             "The batch gives %s, which method 'classic' cannot keep; use method 'auto'.",
             reader->operations_column);
     }
-    if (!read_costs(reader, error)) {
+    if (!read_cost_tables(reader, error)) {
         return false;
     }
     settle_vehicles(reader);
@@ -105,6 +105,29 @@ static void check_past_limits(BatchReader *reader) {
     }
 }
 
+/* Rates cannot be capped, since what they come to depends on the plan. */
+static const char *largest_rate(BatchReader *reader) {
+    const Problem *problem = reader->problem;
+    const char *name = "the rates per km in cost_tables";
+    Money largest = (Money)MONEY_SCALE * 1000;
+    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
+        if (problem->vehicles[v].spec.hourly_cost > largest) {
+            largest = problem->vehicles[v].spec.hourly_cost;
+            name = arena_format(&reader->scratch, "the hourly_cost of vehicle %s",
+                                quote_text(problem->vehicles[v].code).text);
+        }
+    }
+    for (const Order *order = problem->orders; order < problem->orders + problem->order_count;
+         order++) {
+        if (order->terms && order->terms->late_rate > largest) {
+            largest = order->terms->late_rate;
+            name = arena_format(&reader->scratch, "the late_cost_per_hour of order %s",
+                                order_key(order).text);
+        }
+    }
+    return name;
+}
+
 static bool finish(BatchReader *reader, Error *error) {
     name_tags(reader);
     problem_finish(reader->problem);
@@ -117,10 +140,10 @@ static bool finish(BatchReader *reader, Error *error) {
     }
     reader->input->price_cap = price_cap_apply(reader->problem);
     return problem_totals_fit(reader->problem) ||
-           reader_refuse(reader, error, "total_too_large",
-                         "The costs are too large: a plan's total could pass %.0f and overflow. "
-                         "Look for a huge per-km rate in the cost table '%s'.",
-                         floor(money_to_amount(WEIGHT_MAX)), quote_text(reader->cost_table).text);
+           reader_refuse(
+               reader, error, "total_too_large",
+               "The costs are too large: a plan's total could pass %.0f and overflow. Look at %s.",
+               floor(money_to_amount(WEIGHT_MAX)), largest_rate(reader));
 }
 
 static void reader_free(BatchReader *reader) {
@@ -133,6 +156,7 @@ static void reader_free(BatchReader *reader) {
     calendars_free(&reader->calendars);
     free(reader->zone_names);
     free(reader->sites);
+    free(reader->links);
     free(reader->tag_lists);
     free(reader->fleet);
     free(reader->drafts);
@@ -157,8 +181,37 @@ bool batch_input_read(Database *database, int64_t batch_id, const ReadOptions *o
     return read;
 }
 
+static void refuse_price(BatchInput *input, const Problem *problem, CappedPrice paid,
+                         Error *error) {
+    static const struct {
+        const char *table, *noun, *column, *way_out;
+    } kinds[] = {
+        [PRICE_LOADED] = {"costs", "the leg", "loaded_cost",
+                          "forbid the leg with a row in closed_legs"},
+        [PRICE_EMPTY] = {"costs", "the leg", "empty_cost",
+                         "forbid the leg with a row in closed_legs"},
+        [PRICE_FIXED] = {"vehicles", "the vehicle", "fixed_cost", "set available to 0"},
+        [PRICE_CARRIER] = {"orders", "a carrier for order", "carrier_cost", "leave it out"},
+    };
+    const Place *places = problem->network.places;
+    Arena *arena = &input->messages.texts;
+    const char *key = paid.kind == PRICE_FIXED
+                          ? arena_text(arena, quote_text(problem->vehicles[paid.owner].code).text)
+                      : paid.kind == PRICE_CARRIER
+                          ? arena_text(arena, order_key(&problem->orders[paid.owner]).text)
+                          : arena_format(arena, "%s -> %s", quote_text(places[paid.from].code).text,
+                                         quote_text(places[paid.to].code).text);
+    error_set(error, ERROR_INPUT,
+              "The plan needs %s %s, whose %s is too large: a plan's total could pass %.0f and "
+              "overflow. Correct it, or %s.",
+              kinds[paid.kind].noun, key, kinds[paid.kind].column,
+              floor(money_to_amount(WEIGHT_MAX)), kinds[paid.kind].way_out);
+    messages_add(&input->messages, SEVERITY_ERROR, "total_too_large", kinds[paid.kind].table, key,
+                 "%s", error->text);
+}
+
 bool batch_input_accept(BatchInput *input, Outcome *outcome, Error *error) {
-    const Problem *problem = &input->problem;
+    const Problem *problem = outcome->recut ? outcome->recut : &input->problem;
     CappedPrice paid;
     if (input->price_cap == 0) {
         return true;
@@ -167,23 +220,7 @@ bool batch_input_accept(BatchInput *input, Outcome *outcome, Error *error) {
         price_cap_hide(problem, input->price_cap, outcome);
         return true;
     }
-    bool of_leg = paid.kind != PRICE_FIXED;
-    const Place *places = problem->network.places;
-    const char *key = of_leg ? arena_format(&input->messages.texts, "%s -> %s",
-                                            quote_text(places[paid.from].code).text,
-                                            quote_text(places[paid.to].code).text)
-                             : arena_text(&input->messages.texts,
-                                          quote_text(problem->vehicles[paid.vehicle].code).text);
-    const char *const columns[] = {
-        [PRICE_LOADED] = "loaded_cost", [PRICE_EMPTY] = "empty_cost", [PRICE_FIXED] = "fixed_cost"};
-    error_set(error, ERROR_INPUT,
-              "The plan needs the %s %s, whose %s is too large: a plan's total could pass %.0f and "
-              "overflow. Correct it, or %s.",
-              of_leg ? "leg" : "vehicle", key, columns[paid.kind],
-              floor(money_to_amount(WEIGHT_MAX)),
-              of_leg ? "forbid the leg with a row in closed_legs" : "set available to 0");
-    messages_add(&input->messages, SEVERITY_ERROR, "total_too_large", of_leg ? "costs" : "vehicles",
-                 key, "%s", error->text);
+    refuse_price(input, problem, paid, error);
     messages_free(&outcome->messages); /* they may quote a capped price */
     return false;
 }

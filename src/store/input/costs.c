@@ -1,8 +1,8 @@
-/* Reads the batch's cost table: its rules, and the rows between the places that the batch names.
+/* Reads the rows of one cost table between the places that the batch names.
  *
  * SQLite cannot match codes, so the rows are walked in key order. Each origin is matched here, and
  * the rows of one that the batch does not name are jumped over. */
-#include "store/input/reader.h"
+#include "store/input/costs.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,7 +12,6 @@
 enum { ROWS_BEFORE_JUMP = 8 };
 
 static const NumberRule DISTANCE_RULE = {0, 1e9, "a number from 0 to 1000000000"};
-static const NumberRule FACTOR_RULE = {1e-3, 1e3, "a number from 0.001 to 1000"};
 
 /* A row that is bad, or that spells a place in a second way and so may repeat a leg. */
 typedef struct OddRow {
@@ -24,36 +23,13 @@ typedef struct OddRow {
 
 typedef struct Costs {
     BatchReader *reader;
+    const char *name;
     Cell *spellings; /* by place: the first in `costs`, or a CELL_NULL */
     CostRow *rows;   /* each for a leg of its own */
     int32_t count, capacity;
     OddRow *odd;
     int32_t odd_count, odd_capacity;
 } Costs;
-
-/* False if `cost_tables` has no such row. */
-static bool read_rules(BatchReader *reader) {
-    Problem *problem = reader->problem;
-    Row *row = reader_select(reader, "cost_tables", "WHERE name = ?");
-    bind_text(row->statement, reader->cost_table);
-    if (!row_next(row)) {
-        return false;
-    }
-    CostRules *rules = &problem->network.rules;
-    problem->currency = arena_text(&problem->arena, row_text(row, COST_TABLES_CURRENCY).bytes);
-    rules->symmetric = row_flag(row, COST_TABLES_SYMMETRIC, false);
-    rules->empty_ratio = row_number(row, COST_TABLES_EMPTY_RATIO, &ZERO_OR_MORE);
-    rules->loaded_per_km = row_number(row, COST_TABLES_LOADED_PER_KM, &ZERO_OR_MORE);
-    rules->empty_per_km = row_number(row, COST_TABLES_EMPTY_PER_KM, &ZERO_OR_MORE);
-    rules->speed_kmh = row_number(row, COST_TABLES_SPEED_KMH, &ABOVE_ZERO);
-    double road_factor = row_number(row, COST_TABLES_ROAD_FACTOR, &FACTOR_RULE);
-    rules->road_factor = isnan(road_factor) ? rules->road_factor : road_factor;
-    row_report(row,
-               &(RowName){"invalid_cost_table", "cost_tables", quote_text(reader->cost_table).text,
-                          "Cost table", "The value is not used"},
-               reader->messages);
-    return true;
-}
 
 static Cell copy_cell(Arena *arena, Cell cell) {
     cell.bytes =
@@ -80,24 +56,22 @@ static bool meet(Costs *costs, PlaceId place, Cell code) {
     return true;
 }
 
-static Money read_money(Row *row, int column) {
-    double amount = row_number(row, column, &ZERO_OR_MORE);
-    return isnan(amount) ? UNKNOWN : money_from_amount(amount);
-}
-
 static Leg read_leg(Row *row) {
     Leg leg;
-    leg.loaded_cost = read_money(row, COSTS_LOADED_COST);
-    leg.empty_cost = read_money(row, COSTS_EMPTY_COST);
+    leg.loaded_cost = row_money(row, COSTS_LOADED_COST, UNKNOWN);
+    leg.empty_cost = row_money(row, COSTS_EMPTY_COST, UNKNOWN);
     leg.loaded_time = row_duration(row, COSTS_LOADED_MINUTES, &DURATION_MINUTES, UNKNOWN);
     leg.empty_time = row_duration(row, COSTS_EMPTY_MINUTES, &DURATION_MINUTES, UNKNOWN);
     leg.km = row_number(row, COSTS_DISTANCE_KM, &DISTANCE_RULE);
     return leg;
 }
 
-static const char *leg_key(BatchReader *reader, Cell origin, Cell destination) {
-    return arena_format(&reader->scratch, "%s -> %s", quote_cell(origin).text,
-                        quote_cell(destination).text);
+static const char *leg_key(const Costs *costs, Cell origin, Cell destination) {
+    BatchReader *reader = costs->reader;
+    bool is_own = strcmp(costs->name, reader->cost_table) != 0;
+    return arena_format(&reader->scratch, "%s -> %s%s%s", quote_cell(origin).text,
+                        quote_cell(destination).text, is_own ? " in " : "",
+                        is_own ? quote_text(costs->name).text : "");
 }
 
 static void keep(Costs *costs, CostRow row) {
@@ -132,7 +106,7 @@ static void read_cost_row(Costs *costs, const OriginRun *run) {
         keep(costs, cost);
         return;
     }
-    const char *key = leg_key(reader, run->origin, destination);
+    const char *key = leg_key(costs, run->origin, destination);
     row_report(row,
                &(RowName){"invalid_cost", "costs", key, "Leg",
                           "The row is not used, and the leg is not driven"},
@@ -207,8 +181,7 @@ static void gather_repeats(Costs *costs) {
         CostRow row = costs->rows[i];
         if (bsearch(&row, costs->odd, (size_t)odd_count, sizeof(OddRow), compare_legs)) {
             keep_odd(costs, row,
-                     leg_key(costs->reader, costs->spellings[row.from], costs->spellings[row.to]),
-                     false);
+                     leg_key(costs, costs->spellings[row.from], costs->spellings[row.to]), false);
         } else {
             costs->rows[kept++] = row;
         }
@@ -263,11 +236,11 @@ static void settle_odd_rows(Costs *costs) {
 }
 
 /* Returns them in order, each once. */
-static CostRow *read_closed_legs(BatchReader *reader, int32_t *count) {
+static CostRow *read_closed_legs(BatchReader *reader, const char *table, int32_t *count) {
     CostRow *legs = NULL;
     int32_t capacity = 0;
-    for (const char *const *name = reader_scope_names(reader, "closed_legs", reader->cost_table);
-         *name; name++) {
+    for (const char *const *name = reader_scope_names(reader, "closed_legs", table); *name;
+         name++) {
         Row *row = reader_select(reader, "closed_legs", "WHERE cost_table = ?");
         bind_text(row->statement, *name);
         while (row_next(row)) {
@@ -298,7 +271,7 @@ static CostRow *read_closed_legs(BatchReader *reader, int32_t *count) {
 /* A closed leg keeps its row, from which a symmetric table still prices the opposite direction. */
 static void close_legs(Costs *costs) {
     int32_t count = 0;
-    CostRow *closed = read_closed_legs(costs->reader, &count);
+    CostRow *closed = read_closed_legs(costs->reader, costs->name, &count);
     bool *has_row = NEW_ARRAY(bool, count);
     for (int32_t i = 0; closed && i < costs->count; i++) {
         const CostRow *found =
@@ -317,38 +290,10 @@ static void close_legs(Costs *costs) {
     free(closed);
 }
 
-/* A vehicle whose location is '*' reaches any pickup at once and for nothing, unless a table has a
- * place of that name. */
-static void connect_anywhere(Costs *costs) {
-    BatchReader *reader = costs->reader;
-    const Problem *problem = reader->problem;
-    PlaceId anywhere = code_set_find(&reader->places, "*", 1);
-    if (anywhere == NONE || reader->input->place_notes[anywhere].known) {
-        return;
-    }
-    reader->input->place_notes[anywhere].is_anywhere = true;
-    bool *connected = NEW_ARRAY(bool, reader->places.count);
-    for (int32_t o = 0; o < problem->order_count; o++) {
-        PlaceId origin = problem->orders[o].origin;
-        if (origin != NONE && !connected[origin]) {
-            connected[origin] = true;
-            keep(costs, (CostRow){.from = anywhere, .to = origin});
-        }
-    }
-    free(connected);
-}
-
-bool read_costs(BatchReader *reader, Error *error) {
-    const char *const *names = reader_scope_names(reader, "costs", reader->cost_table);
-    bool has_rows =
-        names[1] ||
-        query_with_text(reader->database, "SELECT 1 FROM costs WHERE cost_table = ?", names[0]);
-    if (!read_rules(reader) && !has_rows && reader->problem->order_count > 0) {
-        return reader_refuse(reader, error, "unknown_cost_table",
-                             "The batch's cost_table '%s' is in neither cost_tables nor costs.",
-                             quote_text(reader->cost_table).text);
-    }
-    Costs costs = {.reader = reader, .spellings = NEW_ARRAY(Cell, reader->places.count)};
+CostRows read_cost_rows(BatchReader *reader, const char *name) {
+    const char *const *names = reader_scope_names(reader, "costs", name);
+    Costs costs = {
+        .reader = reader, .name = name, .spellings = NEW_ARRAY(Cell, reader->places.count)};
     for (int32_t i = 0; names[i]; i++) {
         walk_rows(&costs, names[i], i > 0);
     }
@@ -358,11 +303,8 @@ bool read_costs(BatchReader *reader, Error *error) {
     if (costs.odd_count > 0) {
         settle_odd_rows(&costs);
     }
-    connect_anywhere(&costs);
     close_legs(&costs);
-    network_finish(&reader->problem->network, costs.rows, costs.count);
     free(costs.spellings);
-    free(costs.rows);
     free(costs.odd);
-    return true;
+    return (CostRows){costs.rows, costs.count, costs.capacity};
 }

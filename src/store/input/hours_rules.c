@@ -95,11 +95,7 @@ static void give_rule(BatchReader *reader, FleetEntry *entry, RuleDraft *draft) 
     row_fault(&reader->row, "hours_rule '%s' has %s row in hours_rules",
               quote_text(reader->rule_names.keys[entry->hours_rule]).text,
               draft->name ? "a bad" : "no");
-    row_report(&reader->row,
-               &(RowName){"invalid_vehicle", "vehicles", quote_text(entry->vehicle.code).text,
-                          "Vehicle", "It is not used"},
-               reader->messages);
-    entry->state = VEHICLE_SET_ASIDE;
+    set_vehicle_aside(reader, entry, "invalid_vehicle");
 }
 
 /* `seen` has a bit for each kind of pause that the vehicle has had a row for. */

@@ -17,7 +17,8 @@ typedef struct Sizing {
 typedef struct Cutter {
     BatchReader *reader;
     Capacities capacities;
-    Sizing *sizings; /* by tag list plus one; the first is for no equipment */
+    Sizing *sizings;       /* by tag list plus one; the first is for no equipment */
+    OrderSizing *by_order; /* NULL unless load_sizing is by_vehicle */
 } Cutter;
 
 static void require_usable_site(BatchReader *reader, const char *column, PlaceId place) {
@@ -54,7 +55,7 @@ static void settle_pin(BatchReader *reader, int32_t index) {
         row_fault(&reader->row, "vehicle '%s' is %s", quote_text(entry->vehicle.code).text,
                   entry->state == VEHICLE_UNAVAILABLE ? "not available"
                                                       : "not used, for a fault in its row");
-        reject_order(reader, index, REASON_PINNED_VEHICLE_UNAVAILABLE)->has_carrier = false;
+        reject_order(reader, index, REASON_PINNED_VEHICLE_UNAVAILABLE)->has_vehicle = false;
     }
 }
 
@@ -63,7 +64,7 @@ static double size_by_fleet(Cutter *cutter, int32_t index) {
     const BatchReader *reader = cutter->reader;
     const Order *order = &reader->problem->orders[index];
     const OrderDraft *draft = &reader->drafts[index];
-    if (draft->fault != NONE && !reader->faults[draft->fault].has_carrier) {
+    if (draft->fault != NONE && !reader->faults[draft->fault].has_vehicle) {
         return NAN;
     }
     if (order->pinned != NONE) {
@@ -101,20 +102,41 @@ static int32_t size_order(Cutter *cutter, int32_t index) {
     return 1;
 }
 
+/* Whether full loads of one size leave a tenth or more of the fleet's capacity unused. A vehicle
+ * that is too small for them uses none of its own. */
+static bool wastes_capacity(const Problem *problem, TagSet equipment, double size) {
+    double all = 0;
+    double used = 0;
+    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
+        const VehicleSpec *spec = &problem->vehicles[v].spec;
+        if (isfinite(spec->capacity) && tag_set_covers(spec->equipment, equipment)) {
+            all += spec->capacity;
+            used += spec->capacity >= size ? size : 0;
+        }
+    }
+    return used <= 0.9 * all;
+}
+
 static void warn_of_mixed_capacities(const Cutter *cutter) {
     BatchReader *reader = cutter->reader;
     for (int32_t s = 0; s <= reader->tag_list_texts.count; s++) {
         const Sizing *sizing = &cutter->sizings[s];
-        if (sizing->full.mixed) {
+        if (sizing->full.mixed && !reader->sizes_by_vehicle) {
+            TagSet equipment = reader_tags(reader, s - 1);
             Quote key = order_key(&reader->problem->orders[sizing->first_order]);
             const char *others =
                 sizing->order_count == 1
                     ? ""
                     : arena_format(&reader->scratch, " and %d more", sizing->order_count - 1);
-            messages_add(reader->messages, SEVERITY_WARNING, "mixed_capacities", "orders", key.text,
-                         "The vehicles that may carry order %s%s differ in capacity. A full load "
-                         "is taken as %.15g, the most common one; set load_size to choose another.",
-                         key.text, others, sizing->full.size);
+            messages_add(
+                reader->messages, SEVERITY_WARNING, "mixed_capacities", "orders", key.text,
+                "The vehicles that may carry order %s%s differ in capacity. A full load "
+                "is taken as %.15g, the most common one; set load_size to choose another.%s",
+                key.text, others, sizing->full.size,
+                wastes_capacity(reader->problem, equipment, sizing->full.size)
+                    ? " That leaves much capacity unused: load_sizing = 'by_vehicle' lets each "
+                      "vehicle take what it can."
+                    : "");
         }
     }
 }
@@ -144,7 +166,7 @@ static void add_rejected_loads(BatchReader *reader, const Order *order, const Or
 }
 
 /* Also closes the gaps that rejected orders leave. */
-static void make_loads(BatchReader *reader) {
+static void make_loads(BatchReader *reader, OrderSizing *sizings) {
     Problem *problem = reader->problem;
     int32_t kept = 0;
     for (int32_t o = 0; o < problem->order_count; o++) {
@@ -158,16 +180,24 @@ static void make_loads(BatchReader *reader) {
             problem->loads[problem->load_count++] =
                 (Load){kept, number, number < cut.count ? cut.full : cut.last};
         }
+        if (sizings) {
+            sizings[kept] = (OrderSizing){sizings[o].load_size, draft->load_size};
+        }
         problem->orders[kept++] = problem->orders[o];
     }
     problem->order_count = kept;
+    problem->sizings = sizings;
 }
 
 /* Loads are counted before any is made, so that too many cost no memory. */
 bool cut_orders(BatchReader *reader, Error *error) {
     Problem *problem = reader->problem;
     Cutter cutter = {reader, capacities_of(problem->vehicles, problem->vehicle_count),
-                     NEW_ARRAY(Sizing, reader->tag_list_texts.count + 1)};
+                     NEW_ARRAY(Sizing, reader->tag_list_texts.count + 1), NULL};
+    if (reader->sizes_by_vehicle) {
+        cutter.by_order =
+            arena_zeroed(&problem->arena, (size_t)problem->order_count, sizeof(OrderSizing));
+    }
     int64_t loads = 0;
     int64_t rejected = 0;
     for (int32_t o = 0; o < problem->order_count; o++) {
@@ -175,9 +205,17 @@ bool cut_orders(BatchReader *reader, Error *error) {
         if (problem->orders[o].pinned != NONE) {
             settle_pin(reader, o);
         }
-        int32_t count = size_order(&cutter, o);
-        loads += count;
-        rejected += reader->drafts[o].fault == NONE ? 0 : count;
+        if (cutter.by_order) {
+            cutter.by_order[o].load_size = reader->drafts[o].load_size;
+        }
+        loads += size_order(&cutter, o);
+    }
+    settle_chains(reader);
+    for (int32_t o = 0; reader->fault_count > 0 && o < problem->order_count; o++) {
+        const OrderDraft *draft = &reader->drafts[o];
+        rejected += draft->fault == NONE
+                        ? 0
+                        : (int64_t)cut_quantity(draft->quantity, draft->load_size).count;
     }
     warn_of_mixed_capacities(&cutter);
     capacities_free(&cutter.capacities);
@@ -190,6 +228,6 @@ bool cut_orders(BatchReader *reader, Error *error) {
     }
     problem->loads = NEW_ARRAY(Load, loads - rejected);
     problem->rejected = NEW_ARRAY(RejectedLoad, rejected);
-    make_loads(reader);
+    make_loads(reader, cutter.by_order);
     return true;
 }

@@ -60,6 +60,8 @@ bool read_options(BatchReader *reader, const ReadOptions *options, Error *error)
     reader->fleet_name = read_name(reader, BATCHES_FLEET);
     reader->cost_table = read_name(reader, BATCHES_COST_TABLE);
     read_choices(row, problem);
+    reader->sizes_by_vehicle = row_says(row, BATCHES_LOAD_SIZING, "by_vehicle") &&
+                               gives_operations_column(reader, "batches", BATCHES_LOAD_SIZING);
     problem->deadline_margin = options->deadline_margin;
     read_solver_limits(row, reader->input);
     read_zone(reader, options->default_zone);

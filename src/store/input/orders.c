@@ -25,7 +25,7 @@ OrderFault *reject_order(BatchReader *reader, int32_t order, Reason reason) {
             .reason = reason,
             .detail = arena_format(&reader->problem->arena, "The order's %s.", row->faults[0]),
             .can_be_cut = true,
-            .has_carrier = true};
+            .has_vehicle = true};
     }
     return &reader->faults[draft->fault];
 }
@@ -57,26 +57,8 @@ static void read_pin(BatchReader *reader, int32_t index, Cell code) {
         reader->row.fault_count = 0;
         row_fault(&reader->row, "vehicle '%s' is not in the fleet '%s'", quote_cell(code).text,
                   quote_text(reader->fleet_name).text);
-        reject_order(reader, index, REASON_PINNED_VEHICLE_UNAVAILABLE)->has_carrier = false;
+        reject_order(reader, index, REASON_PINNED_VEHICLE_UNAVAILABLE)->has_vehicle = false;
     }
-}
-
-static void read_term(BatchReader *reader, int column, Seconds *term) {
-    if (gives_operations_column(reader, "orders", column)) {
-        *term = row_duration(&reader->row, column, &DURATION_MINUTES, *term);
-    }
-}
-
-/* NULL for an order that has none, as most do. */
-static const OrderTerms *read_terms(BatchReader *reader) {
-    OrderTerms terms = NO_ORDER_TERMS;
-    read_term(reader, ORDERS_MAX_RIDE_MINUTES, &terms.max_ride);
-    read_term(reader, ORDERS_LOAD_MINUTES, &terms.load_time);
-    read_term(reader, ORDERS_UNLOAD_MINUTES, &terms.unload_time);
-    if (memcmp(&terms, &NO_ORDER_TERMS, sizeof terms) == 0) {
-        return NULL;
-    }
-    return memcpy(arena_zeroed(&reader->problem->arena, 1, sizeof terms), &terms, sizeof terms);
 }
 
 /* The window that starts at `column`, in the zone of the place in `place_column`. */
@@ -118,6 +100,7 @@ static void read_order(BatchReader *reader, Row *row, int32_t index) {
     OrderDraft *draft = &reader->drafts[index];
     order->id = column_integer(row->statement, ORDERS_ID);
     order->reference = read_reference(reader, row);
+    read_link(reader, index);
     if (row_gives(row, ORDERS_HOLD_REASON)) {
         hold_order(reader, row, index);
         return;

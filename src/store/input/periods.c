@@ -21,6 +21,8 @@ static Reach find_reach(const Problem *problem) {
     for (int32_t o = 0; o < problem->order_count; o++) {
         reach_over(&reach, problem->orders[o].pickup);
         reach_over(&reach, problem->orders[o].delivery);
+        const OrderTerms *terms = problem->orders[o].terms;
+        reach_over(&reach, (Window){-FOREVER, terms ? terms->due : FOREVER});
     }
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {
         reach_over(&reach, problem->vehicles[v].spec.shift);
@@ -114,16 +116,11 @@ static bool lay_out_shifts(BatchReader *reader, Error *error) {
         }
         span.until = max64(span.until, available->until);
     }
-    const char **texts =
-        arena_zeroed(&problem->arena, (size_t)problem->vehicle_count, sizeof *texts);
-    reader->input->shift_texts = texts;
     for (int32_t i = 0; i < reader->fleet_size; i++) {
         const FleetEntry *entry = &reader->fleet[i];
         if (entry->id == NONE || entry->shifts == NONE) {
             continue;
         }
-        texts[entry->id] =
-            arena_text(&problem->arena, calendars_text(&reader->calendars, entry->shifts));
         if (!lay_out(reader, entry->shifts, problem->zone, span,
                      &problem->vehicles[entry->id].spec.shifts, error)) {
             return false;

@@ -4,6 +4,7 @@
 #include "haulplan/rules/evaluate.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 typedef struct PriceLimits {
     Money absurd;  /* the least price that is capped */
@@ -11,20 +12,38 @@ typedef struct PriceLimits {
     Money cap;
 } PriceLimits;
 
-/* Calls `visit` for every price that a problem holds, and for every copy of one. */
-static void visit_prices(Problem *problem, Money (*visit)(Money price, PriceLimits *limits),
-                         PriceLimits *limits) {
-    Network *network = &problem->network;
+typedef Money PriceVisitor(Money price, PriceLimits *limits);
+
+static void visit_legs(Network *network, PriceVisitor *visit, PriceLimits *limits) {
     for (int32_t i = 0; i < network->first_listed[network->place_count]; i++) {
         Leg *leg = &network->listed_leg[i];
         leg->loaded_cost = visit(leg->loaded_cost, limits);
         leg->empty_cost = visit(leg->empty_cost, limits);
     }
+}
+
+/* Calls `visit` for every price that a problem holds, and for every copy of one. */
+static void visit_prices(Problem *problem, PriceVisitor *visit, PriceLimits *limits) {
+    visit_legs(&problem->network, visit, limits);
+    for (int32_t t = 0; t < problem->table_count; t++) {
+        visit_legs(&problem->tables[t], visit, limits);
+    }
+    for (Order *order = problem->orders; order < problem->orders + problem->order_count; order++) {
+        Money price = order->terms ? visit(order->terms->carrier_cost, limits) : UNKNOWN;
+        if (order->terms && price != order->terms->carrier_cost) {
+            OrderTerms *terms = arena_zeroed(&problem->arena, 1, sizeof *terms);
+            *terms = *order->terms;
+            terms->carrier_cost = price;
+            order->terms = terms;
+        }
+    }
     for (ClassId c = 0; c < problem->class_count; c++) {
         LoadClass *load = &problem->classes[c];
         load->leg.loaded_cost = visit(load->leg.loaded_cost, limits);
         load->leg.empty_cost = visit(load->leg.empty_cost, limits);
+        load->terms.carrier_cost = visit(load->terms.carrier_cost, limits);
         if (problem->objective == OBJECTIVE_COST) {
+            load->outside = visit(load->outside, limits);
             load->weight = visit(load->weight, limits);
         }
     }
@@ -47,23 +66,31 @@ static Money lower_if_absurd(Money price, PriceLimits *limits) {
     return price < limits->absurd ? price : limits->cap;
 }
 
+static Money dearest_by_coordinates(const Network *network) {
+    Leg longest =
+        network_leg_of_length(network, M_PI * EARTH_RADIUS_KM * network->rules.road_factor);
+    return max64(max64(longest.loaded_cost, longest.empty_cost), 0);
+}
+
 /* The cap is as low as it can be while it outweighs any plan of sound prices, since the solver's
- * floating-point steps work best when the costs are alike. */
+ * floating-point steps work best when the costs are alike. Where time has a price, nothing simple
+ * bounds such a plan. */
 Money price_cap_apply(Problem *problem) {
-    /* Each load has two legs, and each shift that a vehicle might work a way home and a fixed cost.
-     */
-    int64_t most_prices = 2 * (int64_t)problem->load_count + 1;
+    /* A load has two legs and a carrier, and each shift a way home and a fixed cost. */
+    int64_t most_prices = 3 * (int64_t)problem->load_count + 1;
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {
         most_prices +=
             2 * max64(min64(problem->vehicles[v].spec.shifts.count, problem->load_count), 1);
     }
-    const Network *network = &problem->network;
-    Leg longest =
-        network_leg_of_length(network, M_PI * EARTH_RADIUS_KM * network->rules.road_factor);
-    PriceLimits limits = {.absurd = WEIGHT_MAX / most_prices,
-                          .dearest = max64(max64(longest.loaded_cost, longest.empty_cost), 0)};
+    /* Half of the range is left for pay and lateness. */
+    PriceLimits limits = {.absurd = WEIGHT_MAX / 2 / most_prices / max32(problem->table_count, 1),
+                          .dearest = dearest_by_coordinates(&problem->network)};
+    for (int32_t t = 0; t < problem->table_count; t++) {
+        limits.dearest = max64(limits.dearest, dearest_by_coordinates(&problem->tables[t]));
+    }
     visit_prices(problem, note_if_sound, &limits);
-    limits.cap = min64(min64(limits.dearest, limits.absurd) * most_prices + 1, limits.absurd);
+    Money outweighing = min64(limits.dearest, limits.absurd) * most_prices + 1;
+    limits.cap = problem->times_have_prices ? limits.absurd : min64(outweighing, limits.absurd);
     visit_prices(problem, lower_if_absurd, &limits);
     return limits.cap;
 }
@@ -81,7 +108,7 @@ static bool route_pays(const Problem *problem, Money cap, const RouteQuery *rout
         } prices[] = {
             {spec->fixed_cost, {PRICE_FIXED, NONE, NONE, route->vehicle}},
             {stops[i].approach.empty_cost, {PRICE_EMPTY, stops[i].empty_from, load->origin, NONE}},
-            {load->leg.loaded_cost, {PRICE_LOADED, load->origin, load->destination, NONE}},
+            {stops[i].haul.loaded_cost, {PRICE_LOADED, load->origin, load->destination, NONE}},
             {home, {PRICE_EMPTY, load->destination, spec->end, NONE}},
         };
         for (int32_t p = 0; p < ARRAY_LENGTH(prices); p++) {
@@ -103,6 +130,14 @@ bool price_cap_is_paid(const Problem *problem, Money cap, const Plan *plan, Capp
         pays = route_pays(problem, cap, &route, details.stops, paid);
     }
     route_details_free(&details);
+    int32_t *served = plan_count_served(problem, plan);
+    for (ClassId c = 0; !pays && c < problem->class_count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        pays = served[c] < load->count && load->terms.carrier_cost == cap;
+        *paid = (CappedPrice){PRICE_CARRIER, NONE, NONE,
+                              problem->loads[load->first_load + load->count - 1].order};
+    }
+    free(served);
     return pays;
 }
 
@@ -117,7 +152,8 @@ void price_cap_hide(const Problem *problem, Money cap, Outcome *outcome) {
     Breakdown *baseline = &outcome->baseline.breakdown;
     Money *const costs[] = {&baseline->loaded_cost,  &baseline->positioning_cost,
                             &baseline->empty_cost,   &baseline->return_cost,
-                            &baseline->vehicle_cost, &baseline->total_cost};
+                            &baseline->vehicle_cost, &baseline->carrier_cost,
+                            &baseline->total_cost};
     hide_from(cap, costs, ARRAY_LENGTH(costs));
     ClassicStages *stages = &outcome->classic_stages;
     Weight *const weights[] = {&outcome->baseline.weight,        &stages->assignment_cost,

@@ -9,13 +9,13 @@
 
 #include "haulplan/model/outcome.h"
 
-typedef enum PriceKind { PRICE_LOADED, PRICE_EMPTY, PRICE_FIXED } PriceKind;
+typedef enum PriceKind { PRICE_LOADED, PRICE_EMPTY, PRICE_FIXED, PRICE_CARRIER } PriceKind;
 
-/* A leg's loaded or empty cost, or a vehicle's fixed cost. */
+/* A leg's loaded or empty cost, a vehicle's fixed cost, or an order's price with a carrier. */
 typedef struct CappedPrice {
     PriceKind kind;
     PlaceId from, to;
-    VehicleId vehicle;
+    int32_t owner; /* the vehicle, or the index of the order */
 } CappedPrice;
 
 /* Caps the prices of a finished problem whose totals do not fit, and returns the cap: no other

@@ -93,6 +93,11 @@ bool gives_operations_column(BatchReader *reader, const char *table, int column)
     return given;
 }
 
+Money read_operations_rate(BatchReader *reader, const char *table, int column) {
+    Money rate = row_money(&reader->row, column, 0);
+    return rate > 0 && gives_operations_column(reader, table, column) ? rate : 0;
+}
+
 bool reader_check_place_count(BatchReader *reader, Error *error) {
     return reader->places.count <= reader->limits.max_places ||
            reader_refuse(reader, error, "too_many_places",

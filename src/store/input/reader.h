@@ -18,10 +18,11 @@ typedef enum VehicleState { VEHICLE_USABLE, VEHICLE_UNAVAILABLE, VEHICLE_SET_ASI
 typedef struct FleetEntry {
     Vehicle vehicle;
     VehicleState state;
-    bool faulty;        /* its first row is */
-    VehicleId id;       /* in the problem; NONE unless it is usable */
-    int32_t shifts;     /* in BatchReader.calendars, or NONE */
-    int32_t hours_rule; /* in BatchReader.rule_names, or NONE */
+    bool faulty;            /* its first row is */
+    VehicleId id;           /* in the problem; NONE unless it is usable */
+    int32_t shifts;         /* in BatchReader.calendars, or NONE */
+    int32_t hours_rule;     /* in BatchReader.rule_names, or NONE */
+    const char *cost_table; /* its own, or NULL */
 } FleetEntry;
 
 /* What an order needs until it is cut. */
@@ -36,9 +37,15 @@ typedef struct OrderFault {
     Reason reason;
     const char *detail;
     bool can_be_cut;
-    bool has_carrier;                 /* false if it is pinned to a vehicle that cannot be used */
+    bool has_vehicle;                 /* false if it is pinned to a vehicle that cannot be used */
     const char *origin, *destination; /* quoted, for an end that is no place at all */
 } OrderFault;
+
+/* An order that gives `follows`. */
+typedef struct OrderLink {
+    int32_t order;
+    const char *leader; /* a reference */
+} OrderLink;
 
 /* What a place's row says of the times at which it can be served. */
 typedef struct SiteDraft {
@@ -58,6 +65,7 @@ typedef struct BatchReader {
     Row row;
     const char *label; /* names the batch in messages */
     const char *fleet_name, *cost_table;
+    bool sizes_by_vehicle;
     bool uses_locations;      /* a row of `locations` names one of its places */
     bool starts_when_claimed; /* the batch has no plan_start */
 
@@ -81,6 +89,9 @@ typedef struct BatchReader {
     int32_t fleet_size, fleet_capacity;
 
     OrderDraft *drafts; /* beside problem->orders, where `pinned` is an index into `fleet` */
+    const OrderTerms **recent_terms; /* a cache, by their hash, so that equal ones are shared */
+    OrderLink *links;
+    int32_t link_count, link_capacity;
     OrderFault *faults;
     int32_t fault_count, fault_capacity;
 } BatchReader;
@@ -91,13 +102,21 @@ bool read_vehicles(BatchReader *reader, Error *error);
 void read_hours_rules(BatchReader *reader);
 bool read_orders(BatchReader *reader, Error *error);
 void read_locations(BatchReader *reader);
-bool read_costs(BatchReader *reader, Error *error);
+bool read_cost_tables(BatchReader *reader, Error *error);
 void settle_vehicles(BatchReader *reader);
 void read_baseline(BatchReader *reader);
 void read_order_fields(BatchReader *reader);
 void read_ignored_columns(BatchReader *reader);
 bool cut_orders(BatchReader *reader, Error *error);
 bool lay_out_periods(BatchReader *reader, Error *error);
+
+/* Parts of read_orders(), for the row in hand. An order without terms, as most are, gives NULL. */
+const OrderTerms *read_terms(BatchReader *reader);
+void read_link(BatchReader *reader, int32_t order);
+/* Part of cut_orders(), once each order's own faults and size are known. It rejects bad chains
+ * whole, and links the others by the indexes that the orders will have without the rejected ones.
+ */
+void settle_chains(BatchReader *reader);
 
 #define DEFAULT_NAME "default"
 
@@ -134,6 +153,9 @@ TimeZone *reader_zone_at(BatchReader *reader, Cell code);
 /* Notes that the row gives a column beyond those of the classic method, if it does. */
 bool gives_operations_column(BatchReader *reader, const char *table, int column);
 
+/* The same for a sum of money, where 0 is as good as none. */
+Money read_operations_rate(BatchReader *reader, const char *table, int column);
+
 /* Says that two spellings of one key disagree in `column`, which may be BAD_VALUE. */
 #define BAD_VALUE "a value that only one of them has wrong"
 void reader_report_conflict(BatchReader *reader, const char *table, const char *first,
@@ -142,6 +164,9 @@ void reader_report_conflict(BatchReader *reader, const char *table, const char *
 /* Reports the faults in reader->row for an order, and marks it as left out. It keeps the first
  * reason that it is given. */
 OrderFault *reject_order(BatchReader *reader, int32_t order, Reason reason);
+
+/* Reports the faults in reader->row for a vehicle, under `code`. */
+void set_vehicle_aside(BatchReader *reader, FleetEntry *entry, const char *code);
 
 /* Its reference, else its id. */
 Quote order_key(const Order *order);

@@ -135,6 +135,11 @@ double row_number(Row *row, int column, const NumberRule *rule) {
     return NAN;
 }
 
+Money row_money(Row *row, int column, Money fallback) {
+    double amount = row_number(row, column, &ZERO_OR_MORE);
+    return isnan(amount) ? fallback : amount == 0 ? 0 : money_from_amount(amount);
+}
+
 Seconds row_duration(Row *row, int column, const NumberRule *rule, Seconds fallback) {
     double minutes = row_number(row, column, rule);
     return isnan(minutes) ? fallback : seconds_from_minutes(minutes);

@@ -54,6 +54,7 @@ extern const NumberRule ABOVE_ZERO, ZERO_OR_MORE, DURATION_MINUTES;
 
 /* NAN if not given. */
 double row_number(Row *row, int column, const NumberRule *rule);
+Money row_money(Row *row, int column, Money fallback);
 /* From minutes. */
 Seconds row_duration(Row *row, int column, const NumberRule *rule, Seconds fallback);
 /* `least` is INT64_MIN, 0 or 1. */

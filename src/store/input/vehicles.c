@@ -3,10 +3,16 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void report_faults(BatchReader *reader, const char *code, const char *key) {
     row_report(&reader->row, &(RowName){code, "vehicles", key, "Vehicle", "It is not used"},
                reader->messages);
+}
+
+void set_vehicle_aside(BatchReader *reader, FleetEntry *entry, const char *code) {
+    report_faults(reader, code, quote_text(entry->vehicle.code).text);
+    entry->state = VEHICLE_SET_ASIDE;
 }
 
 /* A huge limit must stay a limit, because it decides what vehicle_use = 'auto' means. */
@@ -24,8 +30,8 @@ static VehicleSpec read_spec(BatchReader *reader, Row *row) {
     spec.capacity = fmin(row_number(row, VEHICLES_CAPACITY, &ABOVE_ZERO), INFINITY);
     spec.equipment =
         reader_tags(reader, reader_tag_list(reader, row_text(row, VEHICLES_EQUIPMENT)));
-    spec.fixed_cost =
-        money_from_amount(fmax(row_number(row, VEHICLES_FIXED_COST, &ZERO_OR_MORE), 0));
+    spec.fixed_cost = row_money(row, VEHICLES_FIXED_COST, 0);
+    spec.hourly_cost = read_operations_rate(reader, "vehicles", VEHICLES_HOURLY_COST);
     spec.shift = row_window(row, VEHICLES_AVAILABLE_FROM, reader->problem->zone);
     spec.max_duration = longest_route(row_number(row, VEHICLES_MAX_MINUTES, &ZERO_OR_MORE));
     int64_t max_loads = row_integer(row, VEHICLES_MAX_LOADS, 0, NONE);
@@ -33,7 +39,12 @@ static VehicleSpec read_spec(BatchReader *reader, Row *row) {
     return spec;
 }
 
-static void read_working_time(BatchReader *reader, Row *row, FleetEntry *entry) {
+/* The columns that name something that is looked up later. */
+static void read_names(BatchReader *reader, Row *row, FleetEntry *entry) {
+    if (gives_operations_column(reader, "vehicles", VEHICLES_COST_TABLE)) {
+        entry->cost_table =
+            arena_text(&reader->problem->arena, row_text(row, VEHICLES_COST_TABLE).bytes);
+    }
     if (gives_operations_column(reader, "vehicles", VEHICLES_SHIFTS)) {
         entry->shifts = calendars_read(&reader->calendars, row, VEHICLES_SHIFTS);
     }
@@ -64,6 +75,10 @@ static const char *difference(const FleetEntry *first, const FleetEntry *second)
         {a->shift.until != b->shift.until, "available_until"},
         {a->max_duration != b->max_duration, "max_minutes"},
         {a->max_loads != b->max_loads, "max_loads"},
+        {a->hourly_cost != b->hourly_cost, "hourly_cost"},
+        {strcmp(first->cost_table ? first->cost_table : "",
+                second->cost_table ? second->cost_table : "") != 0,
+         "cost_table"},
         {first->shifts != second->shifts, "shifts"},
         {first->hours_rule != second->hours_rule, "hours_rule"},
         {first->faulty != second->faulty, BAD_VALUE},
@@ -112,7 +127,7 @@ static bool read_fleet_rows(BatchReader *reader, const char *fleet, int64_t *ava
                                      reader->limits.max_vehicles);
             }
             entry.vehicle.spec = read_spec(reader, row);
-            read_working_time(reader, row, &entry);
+            read_names(reader, row, &entry);
             entry.faulty = row->fault_count > 0;
             entry.state = entry.faulty ? VEHICLE_SET_ASIDE : VEHICLE_USABLE;
             report_faults(reader, "invalid_vehicle",
@@ -152,8 +167,7 @@ static void check_places(BatchReader *reader, FleetEntry *entry) {
     }
     require_known_place(reader, "end_location", entry->vehicle.spec.end);
     if (reader->row.fault_count > 0) {
-        report_faults(reader, "unknown_place", quote_text(entry->vehicle.code).text);
-        entry->state = VEHICLE_SET_ASIDE;
+        set_vehicle_aside(reader, entry, "unknown_place");
     }
 }
 
@@ -173,9 +187,15 @@ void settle_vehicles(BatchReader *reader) {
     qsort(usable, (size_t)count, sizeof *usable, compare_usable);
     problem->vehicles = NEW_ARRAY(Vehicle, count);
     problem->vehicle_count = count;
+    VehicleNote *notes = arena_zeroed(&problem->arena, (size_t)count, sizeof *notes);
+    reader->input->vehicle_notes = notes;
     for (VehicleId v = 0; v < count; v++) {
         usable[v].entry->id = v;
         problem->vehicles[v] = usable[v].entry->vehicle;
+        notes[v] =
+            (VehicleNote){arena_text(&problem->arena,
+                                     calendars_text(&reader->calendars, usable[v].entry->shifts)),
+                          usable[v].entry->cost_table};
     }
     free(usable);
     if (reader->vehicle_codes.count == 0 && problem->order_count > 0) {

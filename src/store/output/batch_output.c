@@ -45,7 +45,8 @@ static void write_plan(const Writer *writer, Instant now) {
         "method, objective, vehicle_use, currency, time_zone, quality, objective_value, "
         "lower_bound, "
         "gap, loads, unassigned_loads, vehicles_used, vehicles_available, baseline_cost, "
-        "baseline_saving, solve_ms, planned_at, vehicles_bound, " BREAKDOWN_COLUMNS,
+        "baseline_saving, solve_ms, planned_at, vehicles_bound, carrier_loads, "
+        "carrier_cost, " BREAKDOWN_COLUMNS,
         1);
     Statement *row = inserter_row(&inserter);
     bind_text(row, problem->method == METHOD_CLASSIC ? "classic" : "auto");
@@ -66,6 +67,8 @@ static void write_plan(const Writer *writer, Instant now) {
     bind_real(row, outcome->solve_ms);
     bind_text(row, planned_at.text);
     bind_optional_integer(row, outcome->vehicles_bound > 0, outcome->vehicles_bound);
+    bind_integer(row, outcome->result.carrier_loads);
+    bind_money(row, outcome->result.breakdown.carrier_cost);
     bind_breakdown(row, &outcome->result.breakdown);
     inserter_close(&inserter);
 }
@@ -97,7 +100,7 @@ static Verdict judge(const Writer *writer) {
     if (writer_unassigned_count(writer) == 0) {
         return (Verdict){.status = "done"};
     }
-    if (outcome->plan.stop_count > 0) {
+    if (outcome->plan.stop_count + outcome->result.carrier_loads > 0) {
         return (Verdict){.status = "partial"};
     }
     Verdict verdict = {.status = "failed"};
@@ -115,12 +118,13 @@ static Verdict judge(const Writer *writer) {
 
 Verdict batch_output_write(Database *database, int64_t batch_id, const BatchInput *input,
                            const Outcome *outcome, Instant now) {
-    Writer writer = {database, batch_id, input, &input->problem, outcome};
+    Writer writer = {database, batch_id, input, outcome->recut ? outcome->recut : &input->problem,
+                     outcome};
     Verdict verdict = judge(&writer);
     batch_rows_remove_results(database, batch_id);
     write_messages(database, batch_id, input->messages.items, input->messages.count);
     write_messages(database, batch_id, outcome->messages.items, outcome->messages.count);
-    write_unassigned(&writer);
+    write_loads_on_no_route(&writer);
     write_inputs(&writer);
     if (!*verdict.error) {
         write_plan(&writer, now);

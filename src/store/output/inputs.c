@@ -83,7 +83,8 @@ static void write_vehicles(const Writer *writer, Arena *arena) {
         .zone = problem->zone,
         .inserter = writer_insert(writer, "plan_vehicles",
                                   "vehicle, vehicle_no, start_location, end_location, capacity, "
-                                  "equipment, available_from, available_until, shifts, hours_rule",
+                                  "equipment, available_from, available_until, shifts, hours_rule, "
+                                  "cost_table, hourly_cost",
                                   problem->vehicle_count)};
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {
         const VehicleSpec *spec = &problem->vehicles[v].spec;
@@ -95,31 +96,42 @@ static void write_vehicles(const Writer *writer, Arena *arena) {
         bind_real(row, isinf(spec->capacity) ? NAN : spec->capacity);
         bind_text(row, join_tags(problem, spec->equipment, arena));
         bind_window(&table, spec->shift);
-        bind_text(row, writer->input->shift_texts[v]);
+        bind_text(row, writer->input->vehicle_notes[v].shifts);
         bind_text(row, spec->hours ? spec->hours->name : NULL);
+        bind_text(row, writer->input->vehicle_notes[v].cost_table);
+        bind_money(row, spec->hourly_cost);
     }
     inserter_close(&table.inserter);
+}
+
+/* A carrier's price alone does not count, since every order of a large batch may have one. */
+static bool has_terms(const OrderTerms *terms) {
+    return terms &&
+           (terms->max_ride != FOREVER || terms->load_time != UNKNOWN ||
+            terms->unload_time != UNKNOWN || terms->due != FOREVER || terms->follows != NONE);
 }
 
 static bool has_conditions(const Order *order) {
     return !window_is_open(order->pickup) || !window_is_open(order->delivery) ||
            order->priority != 0 || order->equipment.count > 0 || order->pinned != NONE ||
-           order->terms;
+           has_terms(order->terms);
 }
 
 static void write_orders(const Writer *writer, Arena *arena) {
-    const Problem *problem = writer->problem;
+    const Problem *problem =
+        &writer->input->problem; /* one that was cut again may repeat an order */
     int32_t count = 0;
     for (int32_t o = 0; o < problem->order_count; o++) {
         count += has_conditions(&problem->orders[o]);
     }
     StampedInserter table = {
         .zone = problem->zone,
-        .inserter = writer_insert(writer, "plan_orders",
-                                  "order_id, pickup_from, pickup_until, deliver_from, "
-                                  "deliver_until, priority, equipment, pinned_vehicle, "
-                                  "max_ride_minutes, load_minutes, unload_minutes",
-                                  count)};
+        .inserter = writer_insert(
+            writer, "plan_orders",
+            "order_id, pickup_from, pickup_until, deliver_from, "
+            "deliver_until, priority, equipment, pinned_vehicle, "
+            "max_ride_minutes, load_minutes, unload_minutes, due_at, late_cost_per_hour, follows",
+            count)};
     for (const Order *order = problem->orders; table.inserter.rows_left > 0; order++) {
         if (has_conditions(order)) {
             Statement *row = inserter_row(&table.inserter);
@@ -133,6 +145,9 @@ static void write_orders(const Writer *writer, Arena *arena) {
             bind_minutes(row, terms.max_ride == FOREVER ? UNKNOWN : terms.max_ride);
             bind_minutes(row, terms.load_time);
             bind_minutes(row, terms.unload_time);
+            bind_instant(&table, terms.due != FOREVER, terms.due);
+            bind_money(row, terms.due == FOREVER ? UNKNOWN : terms.late_rate);
+            bind_text(row, terms.follows == NONE ? NULL : problem->orders[terms.follows].reference);
         }
     }
     inserter_close(&table.inserter);

@@ -9,6 +9,14 @@
 
 enum { GATHERED_LOADS = 128 };
 
+#define LOAD_COLUMNS                                                                               \
+    "vehicle, seq, order_id, order_reference, load_no, quantity, cargo, empty_from, "              \
+    "origin, destination, empty_cost, loaded_cost, depart_at, load_at, unload_at, "                \
+    "finish_at, empty_minutes, loaded_minutes, empty_km, loaded_km"
+
+/* A batch without time limits leaves these at their defaults, which is quicker. */
+#define TIMING_COLUMNS "shift_no, slack_minutes, late_cost, late_minutes"
+
 static void write_route(StampedInserter *table, const Problem *problem, const Route *route,
                         PlaceId start, const RouteResult *result) {
     const Vehicle *vehicle = &problem->vehicles[route->vehicle];
@@ -31,7 +39,6 @@ typedef struct Carried {
     int64_t order_id;
     const char *reference, *cargo;
     PlaceId origin, destination;
-    Leg haul;
 } Carried;
 
 /* A large plan's stops are scattered over memory. In a loop of their own the cache misses overlap;
@@ -42,8 +49,7 @@ static void gather(const Problem *problem, const ClassId *stops, const int32_t *
         const LoadClass *load_class = &problem->classes[stops[i]];
         carried[i] = (Carried){.load = problem->loads[loads[i]],
                                .origin = load_class->origin,
-                               .destination = load_class->destination,
-                               .haul = load_class->leg};
+                               .destination = load_class->destination};
     }
     for (int32_t i = 0; i < count; i++) {
         const Order *order = &problem->orders[carried[i].load.order];
@@ -68,15 +74,24 @@ static void bind_load(StampedInserter *table, const Place *places, const Carried
     bind_text(row, places[carried->origin].code);
     bind_text(row, places[carried->destination].code);
     bind_money(row, stop->approach.empty_cost);
-    bind_money(row, carried->haul.loaded_cost);
+    bind_money(row, stop->haul.loaded_cost);
     bind_instant(table, scheduled, stop->depart_at);
     bind_instant(table, scheduled, stop->load_at);
     bind_instant(table, scheduled, stop->unload_at);
     bind_instant(table, scheduled, stop->finish_at);
     bind_minutes(row, stop->approach.empty_time);
-    bind_minutes(row, carried->haul.loaded_time);
+    bind_minutes(row, stop->haul.loaded_time);
     bind_km(row, stop->approach.km);
-    bind_km(row, carried->haul.km);
+    bind_km(row, stop->haul.km);
+}
+
+static void bind_timing(Statement *row, const Vehicle *vehicle, const LoadClass *load,
+                        const StopResult *stop) {
+    bind_optional_integer(row, vehicle->spec.shifts.items, stop->shift + 1);
+    bind_minutes(row, stop->slack);
+    bind_money(row, stop->late_cost);
+    bind_minutes(row, load->terms.due == FOREVER ? UNKNOWN
+                                                 : max64(stop->unload_at - load->terms.due, 0));
 }
 
 typedef struct RouteTables {
@@ -101,8 +116,9 @@ static void write_loads(RouteTables *tables, const Problem *problem, const Route
             bind_text(row, vehicle->code);
             bind_integer(row, first + i + 1);
             bind_load(&tables->loads, problem->network.places, &carried[i], stop, scheduled);
-            bind_optional_integer(row, vehicle->spec.shifts.items, stop->shift + 1);
-            bind_minutes(row, stop->slack);
+            if (problem->timed) {
+                bind_timing(row, vehicle, &problem->classes[stops[first + i]], stop);
+            }
         }
     }
 }
@@ -148,10 +164,7 @@ Window write_routes(const Writer *writer) {
                       "return_minutes, return_km, " BREAKDOWN_COLUMNS,
                       plan->route_count);
     tables.loads.inserter = writer_insert(
-        writer, "route_loads",
-        "vehicle, seq, order_id, order_reference, load_no, quantity, cargo, empty_from, "
-        "origin, destination, empty_cost, loaded_cost, depart_at, load_at, unload_at, "
-        "finish_at, empty_minutes, loaded_minutes, empty_km, loaded_km, shift_no, slack_minutes",
+        writer, "route_loads", problem->timed ? LOAD_COLUMNS ", " TIMING_COLUMNS : LOAD_COLUMNS,
         plan->stop_count);
     step_tables_open(&tables.steps, writer);
     int32_t *sorted = NEW_ARRAY(int32_t, plan->route_count);

@@ -7,15 +7,18 @@
 
 static void write_baseline(const Writer *writer) {
     const BaselineResult *baseline = &writer->outcome->baseline;
-    Inserter inserter = writer_insert(
-        writer, "baseline_plans",
-        "loads, vehicles_used, objective_value, keeps_limits, comparable, " BREAKDOWN_COLUMNS, 1);
+    Inserter inserter = writer_insert(writer, "baseline_plans",
+                                      "loads, vehicles_used, objective_value, keeps_limits, "
+                                      "comparable, carrier_loads, carrier_cost, " BREAKDOWN_COLUMNS,
+                                      1);
     Statement *row = inserter_row(&inserter);
     bind_integer(row, baseline->loads);
     bind_integer(row, baseline->vehicles_used);
     bind_weight(row, writer->problem, baseline->weight);
     bind_integer(row, baseline->keeps_limits);
     bind_integer(row, baseline->comparable);
+    bind_integer(row, baseline->carrier_loads);
+    bind_money(row, baseline->breakdown.carrier_cost);
     bind_breakdown(row, &baseline->breakdown);
     inserter_close(&inserter);
 }

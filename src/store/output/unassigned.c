@@ -1,31 +1,60 @@
-/* Writes `unassigned`, in the order of its key so that SQLite only appends. */
-#include "store/output/positions.h"
+/* Writes `unassigned` and `carrier_loads`, order by order so that SQLite mostly appends. */
 #include "store/output/writer.h"
 
 #include <stdlib.h>
 
-/* What stands at one position among the batch's loads. Both are NULL for a rejected load. */
+/* A load that is on no route. */
 typedef struct LoadSlot {
     const Load *load;
-    const LeftOut *left_out; /* NULL if the load is served */
+    const LoadClass *load_class;
+    const LeftOut *left_out; /* NULL if a carrier takes it */
 } LoadSlot;
 
-static LoadSlot *fill_slots(const Problem *problem, const Outcome *outcome) {
-    LoadSlot *slots = NEW_ARRAY(LoadSlot, problem->load_count + problem->rejected_count);
-    int32_t *first = first_load_positions(problem);
-    for (int32_t l = 0; l < problem->load_count; l++) {
-        slots[load_position(first, &problem->loads[l])].load = &problem->loads[l];
+/* Those of a class are its last. */
+static int32_t add_last_loads(LoadSlot *slots, const Problem *problem, ClassId class_id,
+                              int32_t count, const LeftOut *left_out) {
+    const LoadClass *load_class = &problem->classes[class_id];
+    const Load *first = &problem->loads[load_class->first_load + load_class->count - count];
+    for (int32_t i = 0; i < count; i++) {
+        slots[i] = (LoadSlot){first + i, load_class, left_out};
     }
+    return count;
+}
+
+/* A counting sort, which frees `slots`. */
+static LoadSlot *sort_by_order(LoadSlot *slots, int32_t count, int32_t order_count) {
+    int32_t *next = NEW_ARRAY(int32_t, order_count + 1);
+    LoadSlot *sorted = NEW_ARRAY(LoadSlot, count);
+    for (int32_t i = 0; i < count; i++) {
+        next[slots[i].load->order + 1]++;
+    }
+    for (int32_t o = 0; o < order_count; o++) {
+        next[o + 1] += next[o];
+    }
+    for (int32_t i = 0; i < count; i++) {
+        sorted[next[slots[i].load->order]++] = slots[i];
+    }
+    free(next);
+    free(slots);
+    return sorted;
+}
+
+static LoadSlot *list_loads(const Problem *problem, const Outcome *outcome, int32_t *count) {
+    LoadSlot *slots = NEW_ARRAY(LoadSlot, problem->load_count - outcome->plan.stop_count);
     for (int32_t i = 0; i < outcome->left_out_count; i++) {
         const LeftOut *left_out = &outcome->left_out[i];
-        const LoadClass *load_class = &problem->classes[left_out->class_id];
-        int32_t end = load_class->first_load + load_class->count;
-        for (int32_t l = end - left_out->count; l < end; l++) {
-            slots[load_position(first, &problem->loads[l])].left_out = left_out;
+        *count +=
+            add_last_loads(slots + *count, problem, left_out->class_id, left_out->count, left_out);
+    }
+    int32_t *served = plan_count_served(problem, &outcome->plan);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        if (class_has_carrier(&problem->classes[c])) {
+            *count += add_last_loads(slots + *count, problem, c,
+                                     problem->classes[c].count - served[c], NULL);
         }
     }
-    free(first);
-    return slots;
+    free(served);
+    return sort_by_order(slots, *count, problem->order_count);
 }
 
 static RejectedLoad describe(const Problem *problem, LoadSlot slot) {
@@ -52,24 +81,46 @@ static void write_load(Inserter *inserter, RejectedLoad load) {
     bind_text(row, load.detail);
 }
 
-void write_unassigned(const Writer *writer) {
+static void write_carrier_load(Inserter *inserter, const Problem *problem, LoadSlot slot) {
+    const Order *order = &problem->orders[slot.load->order];
+    Statement *row = inserter_row(inserter);
+    bind_integer(row, order->id);
+    bind_integer(row, slot.load->number);
+    bind_text(row, order->reference);
+    bind_real(row, slot.load->quantity);
+    bind_text(row, problem->network.places[order->origin].code);
+    bind_text(row, problem->network.places[order->destination].code);
+    bind_money(row, slot.load_class->terms.carrier_cost);
+    bind_text(row, order->cargo);
+}
+
+void write_loads_on_no_route(const Writer *writer) {
     const Problem *problem = writer->problem;
-    if (writer_unassigned_count(writer) == 0) {
+    int32_t carrier_loads = writer->outcome->result.carrier_loads;
+    if (writer_unassigned_count(writer) + carrier_loads == 0) {
         return;
     }
     Inserter inserter = writer_insert(
         writer, "unassigned",
         "order_id, load_no, order_reference, quantity, origin, destination, reason, detail",
         writer_unassigned_count(writer));
-    LoadSlot *slots = fill_slots(problem, writer->outcome);
-    const RejectedLoad *rejected = problem->rejected;
-    for (int32_t i = 0; i < problem->load_count + problem->rejected_count; i++) {
-        if (!slots[i].load) {
-            write_load(&inserter, *rejected++);
-        } else if (slots[i].left_out) {
+    Inserter carriers = writer_insert(
+        writer, "carrier_loads",
+        "order_id, load_no, order_reference, quantity, origin, destination, cost, cargo",
+        carrier_loads);
+    for (int32_t i = 0; i < problem->rejected_count; i++) {
+        write_load(&inserter, problem->rejected[i]);
+    }
+    int32_t count = 0;
+    LoadSlot *slots = list_loads(problem, writer->outcome, &count);
+    for (int32_t i = 0; i < count; i++) {
+        if (slots[i].left_out) {
             write_load(&inserter, describe(problem, slots[i]));
+        } else {
+            write_carrier_load(&carriers, problem, slots[i]);
         }
     }
     inserter_close(&inserter);
+    inserter_close(&carriers);
     free(slots);
 }

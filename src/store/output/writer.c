@@ -51,6 +51,8 @@ void bind_breakdown(Statement *statement, const Breakdown *breakdown) {
     bind_minutes(statement, breakdown->waiting_time);
     bind_km(statement, breakdown->loaded_km);
     bind_km(statement, breakdown->empty_km);
+    bind_money(statement, breakdown->time_cost);
+    bind_money(statement, breakdown->late_cost);
 }
 
 void bind_quality(Statement *statement, bool optimal) {

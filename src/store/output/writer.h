@@ -7,7 +7,8 @@
 
 #define BREAKDOWN_COLUMNS                                                                          \
     "loaded_cost, positioning_cost, empty_cost, return_cost, vehicle_cost, total_cost, "           \
-    "loaded_minutes, empty_minutes, handling_minutes, waiting_minutes, loaded_km, empty_km"
+    "loaded_minutes, empty_minutes, handling_minutes, waiting_minutes, loaded_km, empty_km, "      \
+    "time_cost, late_cost"
 
 typedef struct Writer {
     Database *database;
@@ -24,11 +25,11 @@ static inline Inserter writer_insert(const Writer *writer, const char *table, co
 
 static inline int32_t writer_unassigned_count(const Writer *writer) {
     return writer->problem->rejected_count + writer->problem->load_count -
-           writer->outcome->plan.stop_count;
+           writer->outcome->plan.stop_count - writer->outcome->result.carrier_loads;
 }
 
 /* Each row binds at most this many timestamps. */
-enum { STAMPS_PER_ROW = 4 };
+enum { STAMPS_PER_ROW = 5 };
 
 /* A table being filled, with room for the timestamps of the rows that are bound and unwritten. */
 typedef struct StampedInserter {
@@ -58,7 +59,8 @@ void bind_quality(Statement *statement, bool optimal);
 Window write_routes(const Writer *writer);
 /* The opening periods that meet that time. */
 void write_place_periods(const Writer *writer, Window span);
-void write_unassigned(const Writer *writer);
+/* `unassigned` and `carrier_loads`. */
+void write_loads_on_no_route(const Writer *writer);
 /* `plan_places`, `plan_vehicles`, `plan_orders` and `plan_order_fields`. */
 void write_inputs(const Writer *writer);
 /* The baseline, the sweep and the classic method's stages. */

@@ -46,6 +46,10 @@ static const SchemaColumn plans[] = {
     COLUMN("solve_ms", KIND_NUMBER),
     COLUMN("planned_at", KIND_TIMESTAMP, .required = true),
     COLUMN("vehicles_bound", KIND_INTEGER, .since = 2),
+    COLUMN("time_cost", KIND_MONEY, .since = 2, .fallback = "0"),
+    COLUMN("late_cost", KIND_MONEY, .since = 2, .fallback = "0"),
+    COLUMN("carrier_cost", KIND_MONEY, .since = 2, .fallback = "0"),
+    COLUMN("carrier_loads", KIND_INTEGER, .since = 2, .fallback = "0"),
     {0},
 };
 
@@ -61,6 +65,8 @@ static const SchemaColumn routes[] = {
     FORMAT_1_BREAKDOWN,
     COLUMN("return_minutes", KIND_MINUTES),
     COLUMN("return_km", KIND_NUMBER),
+    COLUMN("time_cost", KIND_MONEY, .since = 2, .fallback = "0"),
+    COLUMN("late_cost", KIND_MONEY, .since = 2, .fallback = "0"),
     {0},
 };
 
@@ -88,6 +94,8 @@ static const SchemaColumn route_loads[] = {
     COLUMN("loaded_km", KIND_NUMBER),
     COLUMN("shift_no", KIND_INTEGER, .since = 2),
     COLUMN("slack_minutes", KIND_MINUTES, .since = 2),
+    COLUMN("late_cost", KIND_MONEY, .since = 2, .fallback = "0"),
+    COLUMN("late_minutes", KIND_MINUTES, .since = 2),
     {0},
 };
 
@@ -159,6 +167,10 @@ static const SchemaColumn baseline_plans[] = {
     COLUMN("keeps_limits", KIND_FLAG, .required = true),
     COLUMN("comparable", KIND_FLAG, .required = true),
     FORMAT_1_BREAKDOWN,
+    COLUMN("time_cost", KIND_MONEY, .since = 2, .fallback = "0"),
+    COLUMN("late_cost", KIND_MONEY, .since = 2, .fallback = "0"),
+    COLUMN("carrier_cost", KIND_MONEY, .since = 2, .fallback = "0"),
+    COLUMN("carrier_loads", KIND_INTEGER, .since = 2, .fallback = "0"),
     {0},
 };
 
@@ -198,6 +210,9 @@ static const SchemaColumn plan_orders[] = {
     COLUMN("max_ride_minutes", KIND_MINUTES),
     COLUMN("load_minutes", KIND_MINUTES),
     COLUMN("unload_minutes", KIND_MINUTES),
+    COLUMN("due_at", KIND_TIMESTAMP),
+    COLUMN("late_cost_per_hour", KIND_MONEY),
+    COLUMN("follows", KIND_TEXT),
     {0},
 };
 
@@ -213,6 +228,8 @@ static const SchemaColumn plan_vehicles[] = {
     COLUMN("available_until", KIND_TIMESTAMP),
     COLUMN("shifts", KIND_TEXT),
     COLUMN("hours_rule", KIND_CODE),
+    COLUMN("cost_table", KIND_TEXT),
+    COLUMN("hourly_cost", KIND_MONEY),
     {0},
 };
 
@@ -248,6 +265,19 @@ static const SchemaColumn plan_place_periods[] = {
     COLUMN("code", KIND_CODE, .required = true),
     COLUMN("opens_at", KIND_TIMESTAMP, .required = true),
     COLUMN("closes_at", KIND_TIMESTAMP, .required = true),
+    {0},
+};
+
+static const SchemaColumn carrier_loads[] = {
+    COLUMN("batch_id", KIND_INTEGER, .required = true),
+    COLUMN("order_id", KIND_INTEGER, .required = true),
+    COLUMN("order_reference", KIND_TEXT),
+    COLUMN("load_no", KIND_INTEGER, .required = true),
+    COLUMN("quantity", KIND_NUMBER),
+    COLUMN("origin", KIND_CODE, .required = true),
+    COLUMN("destination", KIND_CODE, .required = true),
+    COLUMN("cost", KIND_MONEY, .required = true),
+    COLUMN("cargo", KIND_TEXT),
     {0},
 };
 
@@ -315,6 +345,8 @@ const SchemaTable schema_tables[] = {
      .key = NAME_LIST("batch_id", "vehicle", "step_no")},
     {OUTPUT(plan_place_periods), .role = TABLE_RESULT, .since = 2,
      .key = NAME_LIST("batch_id", "code", "opens_at")},
+    {OUTPUT(carrier_loads), .role = TABLE_RESULT, .since = 2,
+     .key = NAME_LIST("batch_id", "order_id", "load_no")},
 
     {OUTPUT(daemon_heartbeat), .role = TABLE_DAEMON, .since = 1, .key = NAME_LIST("id")},
     {0},

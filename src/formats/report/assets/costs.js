@@ -85,7 +85,10 @@ function showAnswer() {
       "loads-carried",
       "Loads carried",
       whole(plan.loads),
-      `${left ? whole(left) : "none"} left out`,
+      joined([
+        plan.carrier_loads > 0 && `${whole(plan.carrier_loads)} more with carriers`,
+        `${left ? whole(left) : "none"} left out`,
+      ]),
     ),
   );
   reveal("proof", proofWords(), baselineWords());
@@ -97,6 +100,9 @@ const COST_PARTS = [
   { field: "empty_cost", title: "Empty, between loads", kind: "empty", always: true },
   { field: "return_cost", title: "Empty, back to base", kind: "empty" },
   { field: "vehicle_cost", title: "Vehicles’ fixed costs", kind: "other" },
+  { field: "time_cost", title: "Pay by the hour", kind: "other" },
+  { field: "late_cost", title: "Being late", kind: "other" },
+  { field: "carrier_cost", title: "Carriers’ charges", kind: "other" },
 ];
 
 function costTable() {
@@ -208,7 +214,7 @@ function showVehicleCosts() {
 const costsView = {
   id: "costs",
   title: byKm ? "Totals" : "Costs",
-  exists: plan?.loads > 0,
+  exists: plan?.loads + plan?.carrier_loads > 0,
   build() {
     showAnswer();
     showBreakdown();

@@ -46,6 +46,8 @@ const storedSteps = groupBy(unpack(data.steps), step => step.vehicle);
 const loadedLanes = unpack(data.loaded_lanes);
 const emptyLanes = unpack(data.empty_lanes);
 const leftOut = unpack(data.left_out);
+const withCarriers = unpack(data.with_carriers);
+const offRoute = [...leftOut, ...withCarriers];
 const reasons = unpack(data.reasons);
 const fleetOptions = unpack(data.fleet_options);
 const messages = unpack(data.messages).filter(message => message.code !== "columns_ignored");
@@ -66,7 +68,7 @@ const vehicleOf = indexBy(vehicles, "vehicle");
 
 routes.forEach(route => (route.stops = []));
 loads.forEach(load => routeOf.get(load.vehicle).stops.push(load));
-[...loads, ...leftOut].forEach(load => (load.order = orders.get(load.order_id)));
+[...loads, ...offRoute].forEach(load => (load.order = orders.get(load.order_id)));
 
 // How many loads each order was cut into, as far as the page can tell.
 for (const load of loads) load.order.loads = Math.max(load.order.loads ?? 0, load.load_no);

@@ -51,6 +51,8 @@ function loadDetails(load) {
     flagsOf(load).map(flag => html("p", { class: "flag" }, flagSign(flag), flag.title)),
     html("ol", { class: "visits" }, visitDetails(load.pickup), visitDetails(load.delivery)),
     facts([
+      known(order.due_at) && ["Due", zoneAt(load.destination).moment(order.due_at)],
+      ["Late by", lateWords(load)],
       ["Slack", slackWords(load)],
       ["Shift", load.shift_no],
       ["On the way", joined(load.steps.filter(isRequiredPause).map(pauseWords), ", ")],
@@ -66,6 +68,7 @@ function loadDetails(load) {
       ],
       ["Priority", order.priority],
       ["Equipment", order.equipment],
+      ["Follows", order.follows],
       ["Pinned to", order.pinned_vehicle],
     ]),
   ];
@@ -91,6 +94,8 @@ function vehicleDetails(vehicle) {
     ["Available", isTimed && windowWords(planZone, available, null)],
     ["Shifts", vehicle.shifts],
     ["Hours rule", vehicle.hours_rule],
+    ["Cost table", vehicle.cost_table],
+    ["Pay", vehicle.hourly_cost > 0 && `${priced(vehicle.hourly_cost)} an hour`],
     ["Capacity", known(vehicle.capacity) && decimal(vehicle.capacity)],
     ["Equipment", vehicle.equipment],
   ]);

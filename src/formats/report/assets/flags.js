@@ -9,6 +9,7 @@ const FLAGS = [
     title: `Under ${TIGHT_MINUTES} min of slack`,
     test: load => known(load.slack_minutes) && load.slack_minutes < TIGHT_MINUTES,
   },
+  { id: "late", sign: "L", title: "Late", test: load => load.late_minutes > 0 },
 ]
   .map(flag => ({ ...flag, count: loads.filter(flag.test).length }))
   .filter(flag => flag.count > 0);
@@ -19,3 +20,8 @@ const flagSign = flag =>
 
 // Slack is never rounded up.
 const slackWords = load => known(load.slack_minutes) && duration(Math.floor(load.slack_minutes));
+
+// Lateness is never rounded down.
+const lateWords = load =>
+  load.late_minutes > 0 &&
+  joined([duration(Math.ceil(load.late_minutes)), load.late_cost > 0 && priced(load.late_cost)]);

@@ -44,6 +44,13 @@ function plannedColumns(rows, isOnPaper) {
       cell: load => [slackWords(load), flagsOf(load).map(flagSign)],
       key: load => load.slack_minutes,
     },
+    loads.some(lateWords) && {
+      title: "Late",
+      label: "Late",
+      style: "unbroken",
+      cell: lateWords,
+      key: load => load.late_minutes,
+    },
     loads.some(cargoWords) && {
       title: "Cargo",
       label: "Cargo",
@@ -78,7 +85,8 @@ function sortable(column, index) {
   };
 }
 
-function leftOutColumns(rows, isOnPaper) {
+// For orders whose loads are on no route. `fate` is the column that says more.
+function offRouteColumns(fate, rows, isOnPaper) {
   return [
     {
       title: "Order",
@@ -86,29 +94,43 @@ function leftOutColumns(rows, isOnPaper) {
       cell: row => [orderName(row), " ", aside(counted(row.loads, "load"))],
     },
     { title: "Lane", style: "lane", cell: laneName },
-    { title: "Why", style: "why", cell: row => row.detail },
+    fate,
     ...ownColumns(rows, isOnPaper),
   ];
 }
 
+const WHY_COLUMN = { title: "Why", style: "why", cell: row => row.detail };
+const CARRIER_COLUMN = { title: "Carrier’s charge", style: "why", cell: row => priced(row.cost) };
+
+const showsPart = part => orderList.part === "all" || orderList.part === part;
+const omittedNote = rows => rows.omitted > 0 && note(`The exports have ${whole(rows.omitted)} more.`);
+
 // `list(columns, rows, options)` makes a table.
 function orderLists(list, isOnPaper) {
   const missed = leftOut.filter(isFoundItself);
-  const found = orderList.part === "left-out" ? [] : loads.filter(isFoundLoad);
+  const givenAway = showsPart("carriers") ? withCarriers.filter(isFoundItself) : [];
+  const found = showsPart("planned") ? loads.filter(isFoundLoad) : [];
   const columns = plannedColumns(found, isOnPaper);
   const sortColumn = columns.find(column => column.title === orderList.column) ?? columns[0];
   const reason = row =>
     html("li", {}, html("strong", {}, counted(row.loads, "load")), `: ${reasonWords(row.reason)}`);
   return [
     missed.length > 0 &&
-      orderList.part !== "planned" && [
+      showsPart("left-out") && [
         html("h2", {}, "Left out"),
         !isFiltered() && html("ul", { class: "reasons" }, reasons.map(reason)),
-        list(leftOutColumns(missed, isOnPaper), missed, { style: "cards left-out" }),
-        leftOut.omitted > 0 && note(`The exports have ${whole(leftOut.omitted)} more.`),
+        list(offRouteColumns(WHY_COLUMN, missed, isOnPaper), missed, { style: "cards left-out" }),
+        omittedNote(leftOut),
       ],
+    givenAway.length > 0 && [
+      html("h2", {}, "With carriers"),
+      list(offRouteColumns(CARRIER_COLUMN, givenAway, isOnPaper), givenAway, {
+        style: "cards carriers",
+      }),
+      omittedNote(withCarriers),
+    ],
     found.length > 0 && [
-      leftOut.length > 0 && html("h2", {}, "Planned"),
+      offRoute.length > 0 && html("h2", {}, "Planned"),
       list(columns.map(sortable), sortedBy(sortColumn, orderList.way, found), {
         style: "cards planned",
       }),
@@ -118,7 +140,7 @@ function orderLists(list, isOnPaper) {
 
 function drawOrders() {
   const size = options =>
-    options.style.includes("left-out") && orderList.part === "all" && loads.length
+    !options.style.includes("planned") && orderList.part === "all" && loads.length
       ? 10
       : ORDER_ROWS;
   replace(
@@ -133,15 +155,15 @@ function drawOrders() {
 const ordersView = {
   id: "orders",
   title: "Orders",
-  exists: loads.length + leftOut.length > 0,
+  exists: loads.length + offRoute.length > 0,
   build() {
     const choice = (part, title) => button(() => showOrders(part), { "data-part": part }, title);
-    const parts = loads.length > 0 &&
-      leftOut.length > 0 && [
-        choice("all", "All"),
-        choice("planned", `Planned: ${whole(plan.loads)}`),
-        choice("left-out", `Left out: ${whole(plan.unassigned_loads)}`),
-      ];
+    const choices = [
+      loads.length > 0 && choice("planned", `Planned: ${whole(plan.loads)}`),
+      withCarriers.length > 0 && choice("carriers", `With carriers: ${whole(plan.carrier_loads)}`),
+      plan && leftOut.length > 0 && choice("left-out", `Left out: ${whole(plan.unassigned_loads)}`),
+    ].filter(Boolean);
+    const parts = choices.length > 1 && [choice("all", "All"), choices];
     reveal("order-filters", parts && html("div", { class: "buttons" }, parts), FLAGS.map(flagChip));
   },
   draw: drawOrders,

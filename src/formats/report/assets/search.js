@@ -19,7 +19,7 @@ function makeSearchIndex() {
   const entries = [
     ...vehicles.map(vehicle => [vehicle, [vehicle.vehicle, vehicle.equipment]]),
     ...[...places.values()].map(place => [place, [place.code, place.name]]),
-    ...[...loads, ...leftOut].map(load => [load, loadTerms(load)]),
+    ...[...loads, ...offRoute].map(load => [load, loadTerms(load)]),
   ].map(([item, texts]) => [item, texts.flat().filter(Boolean).map(simplify)]);
   return { terms: new Map(entries), names: new Set(plainOf.values()) };
 }
@@ -45,16 +45,20 @@ const isFoundVehicle = vehicle => isFoundItself(vehicle) || vehicle.route?.stops
 
 function foundWords() {
   const found = loads.filter(isFoundLoad);
-  const carriers = vehicles.filter(isFoundVehicle).length;
-  const missed = leftOut.filter(isFoundItself).length;
+  const working = vehicles.filter(isFoundVehicle).length;
+  const others = [
+    [leftOut, "left out"],
+    [withCarriers, "with carriers"],
+  ].flatMap(([rows, fate]) => {
+    const count = rows.filter(isFoundItself).length;
+    return count ? [link(() => showOrders("all"), `${counted(count, "order")} ${fate}`)] : [];
+  });
   const carried =
-    (found.length ? `${counted(found.length, "load")} on ` : "") + counted(carriers, "vehicle");
+    (found.length ? `${counted(found.length, "load")} on ` : "") + counted(working, "vehicle");
+  const parts = working > 0 ? [carried, ...others] : others;
   return [
     "Found ",
-    carriers > 0 && carried,
-    carriers > 0 && missed > 0 && " and ",
-    missed > 0 && link(() => showOrders("all"), `${counted(missed, "order")} left out`),
-    carriers + missed === 0 && "nothing",
+    parts.length ? parts.map((part, i) => [i > 0 && " and ", part]) : "nothing",
     filter.flag && `: ${filter.flag.title.toLowerCase()}`,
     isSummarised && " in the part that this page lists",
     ". ",

@@ -56,6 +56,8 @@ function verdictParts() {
     !byKm && emptyShare && `${emptyShare} empty`,
     saving &&
       `${joined([`${saving.amount} ${saving.way}`, saving.vehicles], " and ")} than the baseline`,
+    plan.carrier_loads > 0 &&
+      link(() => showOrders("carriers"), `${whole(plan.carrier_loads)} with carriers`),
     plan.unassigned_loads > 0 &&
       button(
         () => showOrders("left-out"),
@@ -72,7 +74,7 @@ function showVerdict() {
       html("p", { class: "notice" }, title && html("strong", {}, `${title} `), text),
     );
   if (!plan) notice("There is no plan.", batch.error ?? "The batch failed.");
-  else if (plan.loads === 0) reveal("verdict", "The batch has no orders.");
+  else if (plan.loads + plan.carrier_loads === 0) reveal("verdict", "The batch has no orders.");
   else
     reveal(
       "verdict",

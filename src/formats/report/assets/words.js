@@ -60,6 +60,11 @@ const REASON_WORDS = {
   equipment: "no vehicle has the equipment",
   window_impossible: "the time window cannot be met",
   shift_impossible: "no shift is long enough",
+  ride_too_long: "the ride is too long",
+  place_closed: "a place is closed",
+  out_of_hours: "no driver has the hours",
+  bays_full: "the bays are full",
+  chain_broken: "a linked order is left out",
   fleet_full: "the fleet is fully used",
   time_limit: "planning ran out of time",
 };
