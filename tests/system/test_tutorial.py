@@ -1,4 +1,4 @@
-"""Runs the tutorial's commands in order, and checks what the page says that they print."""
+"""Runs the commands of the tutorial and the README, and checks what they are said to print."""
 
 import os
 import re
@@ -30,3 +30,16 @@ class Tutorial(unittest.TestCase):
                 self.assertEqual(re.sub(r"(?m) +$", "", done.stdout), shown, commands)
             for report in "plan.html", "monday.html":
                 self.assertIn("A10", (folder / report).read_text())
+
+
+class Readme(unittest.TestCase):
+    page = (ROOT / "README.md").read_text()
+
+    def test_its_first_command_prints_what_it_shows(self):
+        commands, shown = STEP.search(self.page).groups()
+        arguments = re.search(r"^build/haulplan (.*)", commands, re.M)[1].split()
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "sql").symlink_to(ROOT / "sql")
+            done = subprocess.run([Path(BINARY).resolve(), *arguments], cwd=folder, check=True,
+                                  capture_output=True, encoding="utf-8")
+        self.assertEqual(done.stdout[:len(shown)], shown)
