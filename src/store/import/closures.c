@@ -18,12 +18,12 @@ static const char *staged_value(Staging *staging) {
 void apply_closures(Staging *staging, const char *cost_table, bool replaces, ImportCounts *counts) {
     const char *table = staging_quote(staging, cost_table);
     const char *closed = staging_column(staging, "closed");
-    counts->reopened = staging_run(
-        staging,
-        "DELETE FROM closed_legs WHERE cost_table = %s AND coalesce((SELECT coalesce(%s = 0, %s IS "
-        "NOT NULL) "
-        "FROM @ WHERE key = import_key(closed_legs.origin, closed_legs.destination)), %d)",
-        table, closed, staged_value(staging), replaces);
+    counts->reopened =
+        staging_run(staging,
+                    "DELETE FROM closed_legs WHERE cost_table = %s AND coalesce((SELECT "
+                    "coalesce(%s = 0, %s IS NOT NULL) FROM @ WHERE key = "
+                    "import_key(closed_legs.origin, closed_legs.destination)), %d)",
+                    table, closed, staged_value(staging), replaces);
     if (!(staging_number(staging, "SELECT max(%s) FROM @", closed) > 0)) {
         return;
     }
@@ -33,8 +33,7 @@ void apply_closures(Staging *staging, const char *cost_table, bool replaces, Imp
         "CREATE TEMP TABLE @_closed AS SELECT origin, destination, " HAS_NO_VALUE
         " AS bare FROM costs c "
         "WHERE cost_table = %s AND (SELECT closed = 1 OR (closed = %d AND c.loaded_cost IS NULL "
-        "AND "
-        "  c.empty_cost IS NULL AND c.loaded_minutes IS NULL AND c.empty_minutes IS NULL AND "
+        "AND   c.empty_cost IS NULL AND c.loaded_minutes IS NULL AND c.empty_minutes IS NULL AND "
         "  c.distance_km IS NULL) FROM @ WHERE key = import_key(c.origin, c.destination))",
         table, LEG_CROSSED_OUT);
     staging_run(

@@ -84,8 +84,7 @@ Staging *import_open_fleet(Staging *orders, StagingSource source, const Assignme
         "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT %" PRId64 ") "
         "INSERT INTO @ (line, code, location, key) SELECT 0, code, '*', import_key(code) FROM "
         "(SELECT '%s ' || i || '%s' AS code FROM n) WHERE import_key(code) NOT IN (SELECT key FROM "
-        "@) "
-        "LIMIT %" PRId64,
+        "@) LIMIT %" PRId64,
         max64(lacking, 0) + fleet->count, fleet->count > 0 ? "{extra" : "Truck",
         fleet->count > 0 ? "}" : "", max64(lacking, 0));
     staging_end(fleet);

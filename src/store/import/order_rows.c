@@ -22,8 +22,7 @@ void refuse_orders(Staging *orders, BadRows fate) {
     if (fate == BAD_ROWS_HOLD) {
         staging_need(orders, "hold_reason");
         staging_run(orders, "UPDATE @ SET hold_reason = coalesce(hold_reason, 'Row ' || b.line || "
-                            "': ' || b.reason || "
-                            "iif(b.reason LIKE '%%?', '', '.')) "
+                            "': ' || b.reason || iif(b.reason LIKE '%%?', '', '.')) "
                             "FROM (SELECT line, group_concat(reason, '; ') AS reason FROM @_bad "
                             "GROUP BY line) b WHERE b.line = @.line");
     } else if (fate == BAD_ROWS_SKIP) {
@@ -106,8 +105,7 @@ static void settle_counts(Staging *orders, const char *fleet) {
             orders,
             "UPDATE @ SET reference = reference || '/' || c.copy FROM (SELECT rowid AS staged, "
             "row_number() OVER (PARTITION BY line ORDER BY rowid) AS copy FROM @ WHERE load_count "
-            "> 1) c "
-            "WHERE c.staged = @.rowid");
+            "> 1) c WHERE c.staged = @.rowid");
     }
     if (!staging_has(orders, "quantity") && !staging_has(orders, "load_size")) {
         return;

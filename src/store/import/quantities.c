@@ -147,8 +147,7 @@ static void settle_with_stored_orders(Staging *vehicles, const ImportTarget *tar
         staging_sql(
             vehicles,
             "SELECT quantity_unit FROM batches b WHERE fleet = %s AND quantity_unit IS NOT NULL "
-            "AND "
-            "(" OPEN_BATCH
+            "AND (" OPEN_BATCH
             " OR quantity_unit IN (SELECT capacity_unit FROM vehicles WHERE fleet = b.fleet)) "
             "ORDER BY " OPEN_BATCH " DESC, id DESC LIMIT 1",
             scope->fleet));

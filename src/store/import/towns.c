@@ -173,8 +173,7 @@ static void rename_staged(Staging *staging) {
         if (area_field(staging, place)) {
             renamed += staging_run(staging,
                                    "UPDATE @ SET %s = t.code FROM @_towns t WHERE t.joined = @.%s "
-                                   "AND t.code <> t.joined "
-                                   "AND @.%s IS NOT NULL",
+                                   "AND t.code <> t.joined AND @.%s IS NOT NULL",
                                    name, name, area_field(staging, place));
         }
     }
