@@ -35,7 +35,7 @@ static const struct {
      FOR_VEHICLES | FOR_ORDERS | 1 << RECORD_DRIVER_HOURS},
     {(const Option[]){FLEET_OPTIONS, {0}}, FOR_VEHICLES},
     {(const Option[]){{.name = "cost-table"}, {0}},
-     FOR_COSTS | FOR_LOCATIONS | FOR_ORDERS | FOR_ROADS},
+     FOR_COSTS | FOR_LOCATIONS | FOR_ORDERS | FOR_VEHICLES | FOR_ROADS},
     {(const Option[]){ROAD_OPTIONS, {0}}, FOR_ROADS},
     {(const Option[]){{.name = "replace"}, {0}},
      (FOR_SPREADSHEETS | FOR_CLASSIC) & ~(1 << RECORD_HOURS_RULES)},

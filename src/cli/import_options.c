@@ -22,6 +22,7 @@ static const ColumnOption BATCH_COLUMNS[] = {
     {"method", "method", .choices = (const char *const[]){"auto", "classic", NULL}},
     {"vehicle-use", "vehicle_use",
      .choices = (const char *const[]){"auto", "all", "as_needed", NULL}},
+    {"load-sizing", "load_sizing", .choices = (const char *const[]){"fixed", "by_vehicle", NULL}},
     {"max-vehicles", "max_vehicles", OPTION_WHOLE, .least = 1, .most = INT32_MAX},
     {"fleet-sweep", "fleet_sweep", OPTION_FLAG, .most = 1},
     {"time-limit", "time_limit_s", OPTION_NUMBER, .least = 0.001, .most = 604800},

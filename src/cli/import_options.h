@@ -42,6 +42,7 @@
     {"objective", "GOAL", "cost or time"},                                                         \
     {"method", "METHOD", "auto or classic"},                                                       \
     {"vehicle-use", "USE", "auto, all or as_needed"},                                              \
+    {"load-sizing", "SIZING", "fixed, or by_vehicle to let each vehicle carry what it can"},       \
     {"max-vehicles", "N", "use at most this many vehicles"},                                       \
     {"fleet-sweep", NULL, "also find the best plan for each number of vehicles"},                  \
     {"time-limit", "SECONDS", "the longest that planning may take"},                               \

@@ -7,6 +7,7 @@
 #include "haulplan/formats/osrm.h"
 #include "haulplan/model/remarks.h"
 #include "haulplan/model/units.h"
+#include "haulplan/store/importer.h"
 #include "haulplan/store/roads.h"
 
 #include <inttypes.h>
@@ -234,6 +235,13 @@ static bool fetch_missing(RoadFetch *fetch, const RoadOptions *options, FILE *ac
                     "%s; %" PRId64 " of the %" PRId64
                     " missing legs are stored, and 'import roads' asks only for the rest",
                     error->text, fetch->stored + fetch->closed, plan->missing_count);
+    }
+    if (!database_begin_write(fetch->database, error)) {
+        return false;
+    }
+    import_refresh_rate_tables(fetch->database, plan->cost_table);
+    if (!database_commit(fetch->database, error)) {
+        return false;
     }
     note_places(fetch);
     fprintf(account, "Imported the roads of %" PRId64 " missing leg%s into the cost table '%s'",

@@ -280,10 +280,12 @@ static bool apply_parts(Importing *importing, Error *error) {
         return false;
     }
     bool has_costs = false;
+    bool has_vehicles = false;
     for (int32_t i = 0; i < importing->part_count; i++) {
         ImportPart *part = &importing->parts[i];
         part->counts = import_apply(part->staging, target);
         has_costs |= part->kind == RECORD_COSTS;
+        has_vehicles |= part->kind == RECORD_VEHICLES;
         if (part->remarks.faults.count > 0) {
             break;
         }
@@ -291,6 +293,10 @@ static bool apply_parts(Importing *importing, Error *error) {
     if (has_costs || target->cost_rules.count > 0) {
         const char *table = import_cost_rules(importing->database, target);
         importing->ruled_table = target->cost_rules.count > 0 ? table : NULL;
+    }
+    if ((has_costs || has_vehicles || target->cost_rules.count > 0) && !target->dry_run) {
+        import_refresh_rate_tables(importing->database,
+                                   import_cost_table(importing->database, target));
     }
     return database_ok(importing->database, error);
 }

@@ -64,14 +64,19 @@ static bool assume_rates(const Invocation *call, Importing *importing, Error *er
     bool has_times =
         option_given(call, "speed-kmh") || part_with(importing, RECORD_COSTS, "minutes");
     bool by_time = objective && strcmp(objective, "time") == 0;
-    bool in_km = !has_rates(call) && !part_with(importing, RECORD_COSTS, "cost") && !by_time;
-    if (in_km &&
-        (option_given(call, "currency") || part_with(importing, RECORD_VEHICLES, "cost"))) {
+    bool in_km = !has_rates(call) && !part_with(importing, RECORD_COSTS, "cost") &&
+                 !part_with(importing, RECORD_VEHICLES, "per_km") && !by_time;
+    const char *money = option_given(call, "currency") ? "--currency does not apply"
+                        : part_with(importing, RECORD_VEHICLES, "cost")
+                            ? "the vehicles' costs cannot be added"
+                        : import_orders_have_prices(importing->parts[0].staging)
+                            ? "the orders' prices cannot be added"
+                            : NULL;
+    if (in_km && money) {
         return FAIL(error, ERROR_INPUT,
                     "without costs the plan counts kilometres, to which %s; give --costs FILE, or "
-                    "--loaded-per-km and --empty-per-km",
-                    option_given(call, "currency") ? "--currency does not apply"
-                                                   : "the vehicles' costs cannot be added");
+                    "--loaded-per-km and --empty-per-km, or --ignore the column",
+                    money);
     }
     if (in_km) {
         assignments_set(rules, "currency", (Value){.text = KILOMETRES});

@@ -77,7 +77,8 @@ typedef struct StagingSet {
  * faults. It writes only to the stagings. */
 void import_settle(const StagingSet *set);
 
-/* Whether the cost table that the import goes to has, or is getting, a rate per km. */
+/* Whether the vehicles, or the cost table that the import goes to, have or are getting a rate per
+ * km. */
 bool import_has_km_rates(const StagingSet *set);
 
 /* The user's own places, and those that the stagings want, with the positions that their rows give.
@@ -97,6 +98,9 @@ typedef struct OrderTimes {
 
 /* Of the orders that are not held. The latest takes the vehicles' times in too. */
 OrderTimes import_order_times(const StagingSet *set);
+
+/* Whether the orders are planned by a carrier's price or a price for being late. */
+bool import_orders_have_prices(const Staging *orders);
 
 /* For a load list: a fleet that has a truck for every load, up to `most`, each starting at its
  * first pickup and having these columns; and a baseline from the trucks that the list names, or
@@ -121,6 +125,10 @@ const char *import_cost_table(Database *database, ImportTarget *target);
 
 /* Sets the rules of the target's cost table, and returns the table's name. */
 const char *import_cost_rules(Database *database, ImportTarget *target);
+
+/* Copies the table's legs again to the tables that were made from it for vehicles with rates of
+ * their own. Call it in the transaction, after any change to the table or to such vehicles. */
+void import_refresh_rate_tables(Database *database, const char *base);
 
 /* With any fault the caller must roll back. */
 ImportCounts import_apply(Staging *staging, ImportTarget *target);

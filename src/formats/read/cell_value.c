@@ -196,6 +196,10 @@ static bool is_accounting_zero(const char *text) {
 
 /* What a figure in that unit is multiplied by to be stored; 0 if it cannot be. */
 static double scale_of(const ColumnForm *form, const Measure *measure) {
+    if (form->field->type == VALUE_MONEY) {
+        /* A rate per mile is less per km. */
+        return measure ? 1 / measure->size : 1;
+    }
     if (form->field->type != VALUE_QUANTITY) {
         return measure ? measure->size : 1;
     }
@@ -222,7 +226,7 @@ static Value read_with_unit(const CellAttempt *attempt, double value, const char
         return refuse(attempt, "the cells above it are in ", form->currency);
     }
     memcpy(form->currency, unit, sizeof form->currency);
-    return checked(attempt, value);
+    return checked(attempt, value * scale_of(form, form->measure));
 }
 
 static Value read_bare(const CellAttempt *attempt, double value) {

@@ -240,6 +240,7 @@ static void grant_claims(Matcher *matcher) {
             continue;
         }
         ValueType type = matcher->fields[claim.field].type;
+        type = strstr(matcher->fields[claim.field].name, "_per_km") ? VALUE_KM : type;
         bool is_angle = type == VALUE_LATITUDE || type == VALUE_LONGITUDE;
         *source = (FieldSource){
             claim.column,   NO_COLUMN,   NO_COLUMN,
@@ -276,6 +277,18 @@ static void name_place(Matcher *matcher, int32_t place) {
         meaning_match(&matcher->columns[column].meaning, matcher->fields[place].phrases) >= 0 &&
         !column_holds_times(profile_of(matcher, column))) {
         move_source(layout, time, place);
+    }
+}
+
+/* "Due at" is a hard deadline too, unless the file puts a price on being late. */
+static void harden_due(Matcher *matcher) {
+    int32_t due = record_field_index(RECORD_ORDERS, "due_at");
+    int32_t deadline = record_field_index(RECORD_ORDERS, "deliver_until");
+    const FieldSource *sources = matcher->layout.sources;
+    if (sources[due].likeness == LIKENESS_EXACT && sources[deadline].column == NO_COLUMN &&
+        sources[record_field_index(RECORD_ORDERS, "late_cost_per_hour")].column == NO_COLUMN &&
+        strcmp(matcher->layout.header->cells[sources[due].column].text, "due_at") != 0) {
+        move_source(&matcher->layout, due, deadline);
     }
 }
 
@@ -403,6 +416,7 @@ Layout layout_of_header(const SheetRow *header, const SheetRow *body, const Shee
         place_shifts(&matcher);
     } else if (kind == RECORD_ORDERS) {
         weigh_lane(&matcher);
+        harden_due(&matcher);
     }
     judge_layout(&matcher);
     free(matcher.claims);

@@ -43,6 +43,7 @@ typedef struct RowShape {
     int32_t lane;            /* -1 unless the file has that field */
     WindowFields windows[2]; /* an order's pickup and delivery, or a vehicle's day */
     int32_t window_count, date, recorded_pickup;
+    int32_t moment; /* a time that is no end of a window; -1 unless the file has one */
     PeriodFields periods;
 } RowShape;
 

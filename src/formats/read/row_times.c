@@ -22,6 +22,8 @@ static WindowFields window_fields(RecordKind kind, const char *lone, const char 
 
 void row_shape_plan_times(RowShape *shape, FieldSet present) {
     RecordKind kind = shape->kind;
+    int32_t moment = record_field_index(kind, "due_at");
+    shape->moment = field_set_has(present, moment) ? moment : -1;
     shape->date = record_field_index(kind, "date");
     shape->recorded_pickup = record_field_index(kind, "recorded_pickup");
     if (kind == RECORD_ORDERS) {
@@ -148,12 +150,9 @@ static void store_end(const RowShape *shape, RowDraft *draft, int32_t field, con
 }
 
 void row_shape_times(const RowShape *shape, RowDraft *draft) {
-    if (shape->window_count == 0) {
-        return;
-    }
     WindowTimes times[2] = {times_of(draft, shape->windows[0])};
     const char *day = shape->options->day;
-    if (shape->kind == RECORD_ORDERS) {
+    if (shape->kind == RECORD_ORDERS && shape->window_count > 0) {
         times[1] = times_of(draft, shape->windows[1]);
         lend_date(shape, draft, &times[0], &times[1]);
         day = either(dated(draft->times[shape->date]), either(own_day(&times[1]), day));
@@ -165,6 +164,14 @@ void row_shape_times(const RowShape *shape, RowDraft *draft) {
         store_end(shape, draft, shape->windows[i].until, window.until);
         not_before = is_clock(window.from) ? NULL : window.from;
         day = either(not_before, either(own_day(&times[i]), day));
+    }
+    if (shape->moment >= 0) {
+        RowTime moment = span_on_day(draft->times[shape->moment], day, not_before, &draft->arena);
+        const char *time = either(moment.until, moment.from);
+        /* What is due on a day is late only once that day is over. */
+        bool lasts_all_day = shape->kind == RECORD_ORDERS && is_day(time);
+        store_end(shape, draft, shape->moment,
+                  lasts_all_day ? arena_format(&draft->arena, "%sT23:59:59", time) : time);
     }
 }
 

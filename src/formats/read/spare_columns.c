@@ -128,6 +128,10 @@ static const char *doubt_about_order(const SpareColumns *spare, const SpareColum
         meaning_match(meaning, "handling time|duration|hours? hours?") >= 0) {
         return "unload_minutes";
     }
+    if (profile->numbers > 0 && !spare->options->is_load_list &&
+        meaning_match(meaning, "penalty|latest cost per? date|hours? delivery?") >= 0) {
+        return "late_cost_per_hour";
+    }
     /* A second stop. */
     return strpbrk(column->name, "23456789") &&
                    meaning_match(meaning, "pickup|delivery place|town?") >= 0

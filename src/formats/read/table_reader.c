@@ -20,7 +20,7 @@ enum { CLOCK_FORMS = RECORD_FIELDS_MAX, FORM_COUNT = 2 * RECORD_FIELDS_MAX };
 
 /* The fields that change what becomes of a row; -1 for one that the kind lacks. */
 typedef struct SteeringFields {
-    int32_t status, cancelled, available, load_count, hold_reason, closed, unit;
+    int32_t status, cancelled, available, load_count, hold_reason, closed, unit, carrier;
 } SteeringFields;
 
 typedef struct TableReader {
@@ -152,6 +152,23 @@ static int64_t count_copies(TableReader *reader, int64_t row) {
     return reader->rows < reader->options->max_records ? (int64_t)count : 0;
 }
 
+/* A load of a baseline that has a carrier and no vehicle went to that carrier. */
+static void name_carrier(TableReader *reader) {
+    Record *record = &reader->draft.record;
+    if (!field_set_has(reader->sheet.layout.fields, reader->steering.carrier) ||
+        reader->row_faults.count > 0) {
+        return;
+    }
+    Value *vehicle = &record->values[record_field_index(reader->kind, "vehicle")];
+    const char *carrier = record->values[reader->steering.carrier].text;
+    if (!vehicle->text && carrier && words_as_flag(carrier) != 0) {
+        vehicle->text = "carrier";
+    } else if (!vehicle->text) {
+        remarks_add(&reader->row_faults, "row %" PRId64 ": it needs a vehicle or a carrier",
+                    record->row);
+    }
+}
+
 static void take_list_row(TableReader *reader, const SheetRow *row) {
     const FieldSource *sources = reader->sheet.layout.sources;
     RowDraft *draft = &reader->draft;
@@ -182,6 +199,7 @@ static void take_list_row(TableReader *reader, const SheetRow *row) {
     }
     int64_t copies = reader->surveying ? 0 : count_copies(reader, row->number);
     if (copies > 0) {
+        name_carrier(reader);
         row_shape_places(&reader->shape, draft);
         row_shape_times(&reader->shape, draft);
         row_shape_periods(&reader->shape, draft);
@@ -294,6 +312,7 @@ static ColumnForm new_form(const TableReader *reader, int32_t index, int32_t col
         .habits.year = reader->options->is_load_list ? LEAP_YEAR : 0,
         .habits.bare_clocks = is_clock || (meaning_has(&heading, "time|window|shift") &&
                                            !meaning_has(&heading, "date"))};
+    form.may_be_blank = field_set_has(layout->fields, reader->steering.carrier);
     for (int32_t i = 0; i < reader->shape.place_count; i++) {
         const PlaceFields *place = &reader->shape.places[i];
         form.may_be_blank |=
@@ -395,10 +414,10 @@ static void begin_reading(TableReader *reader) {
         reader->field_count++;
     }
     reader->steering = (SteeringFields){
-        record_field_index(kind, "status"),       record_field_index(kind, "cancelled"),
-        record_field_index(kind, "available"),    record_field_index(kind, "load_count"),
-        record_field_index(kind, "hold_reason"),  record_field_index(kind, "closed"),
-        record_field_index(kind, "quantity_unit")};
+        record_field_index(kind, "status"),        record_field_index(kind, "cancelled"),
+        record_field_index(kind, "available"),     record_field_index(kind, "load_count"),
+        record_field_index(kind, "hold_reason"),   record_field_index(kind, "closed"),
+        record_field_index(kind, "quantity_unit"), record_field_index(kind, "carrier")};
     reader->shape = row_shape_begin(kind, layout->fields, reader->options);
     if (reader->options->bad_rows == BAD_ROWS_HOLD) {
         reader->shape.fields |= field_set_of(reader->steering.hold_reason);

@@ -57,7 +57,7 @@ static const struct {
     {"utc", "utc gmt"},
     {"duration", "duration travel driving drive transit tempo duracao tiempo duracion dauer fahr "
                  "reise lenk"},
-    {"hours", "hours hour hrs hr h horas stunden std minutes minute min mins minutos minuten"},
+    {"hours", "hourly stunde hours hour hrs hr h horas stunden std minutes minute min mins minutos minuten"},
     {"shift", "shift shifts turnos schichten work working turno jornada schicht arbeits einsatz"},
     {"place", "location loc place point site facility position stop local lugar ubicacion localizacao "
               "localizacion posicao posicion sitio punto ponto stelle standort hub terminal port "
@@ -104,8 +104,12 @@ static const struct {
     {"distance", "distance dist distancia entfernung strecke distanz"},
     {"length", "km kms kilometres kilometers kilometer kilometre quilometros quilometragem "
                "kilometros kilometraje mi mile miles mileage milhas millas meilen"},
-    {"cost", "cost costs price rate rates freight custo preco valor frete tarifa costo coste precio "
+    {"cost", "fee fees wage pay satz lohn cost costs price rate rates freight custo preco valor frete tarifa costo coste precio "
              "flete importe kosten preis fracht tarif"},
+    {"carrier", "carrier haulier subcontractor subcontract subbie spot 3pl outsource outsourced "
+                "transportadora terceiro terceiros transportista tercero spedition spediteur "
+                "frachtfuhrer subunternehmer fremd"},
+    {"penalty", "penalty lateness delay multa atraso retraso penalizacion strafe verspatung"},
     {"fixed", "fixed fixo fijo fix"},
     {"per", "per por pro je"},
     {"loaded", "loaded laden full carregado cheio cargado lleno beladen voll last"},
@@ -134,8 +138,8 @@ static const struct {
                "angelegt anlage erfasst erfassung geandert anderung aktualisiert eingang rechnung "
                "zahlung beleg buchung gultig druck"},
     {"aside", "contact phone tel mobile email mail notes note comments comment remarks remark "
-              "instructions driver customer client carrier broker company fuel odometer odo minimum "
-              "contato telefone obs observacao observacoes motorista cliente transportadora "
+              "instructions driver customer client broker company fuel odometer odo minimum "
+              "contato telefone obs observacao observacoes motorista cliente "
               "combustivel contacto telefono notas observaciones conductor chofer kontakt telefon "
               "bemerkung hinweis fahrer kunde"},
 };

@@ -68,6 +68,10 @@ void import_settle(const StagingSet *set) {
 }
 
 bool import_has_km_rates(const StagingSet *set) {
+    const Staging *vehicles = staging_set_find(set, RECORD_VEHICLES);
+    if (vehicles && has_rates_per_km(vehicles)) {
+        return true;
+    }
     const Assignments *rules = &set->target->cost_rules;
     for (int32_t i = 0; i < rules->count; i++) {
         if (strstr(rules->columns[i], "_per_km")) {

@@ -238,6 +238,9 @@ ImportCounts apply_keyed(Staging *staging, ImportTarget *target) {
         upsert.scope_name = keyed_scope(staging, target);
         upsert.in_scope = staging_sql(staging, "%s = ?1", upsert.keyed.scope);
     }
+    if (staging->kind == RECORD_VEHICLES && has_rates_per_km(staging)) {
+        apply_rate_tables(staging, target);
+    }
     list_columns(&upsert, target, &staging->remarks->notes);
     ImportCounts counts = count_rows(&upsert);
     /* A batch that stands alone has had its own tables emptied, and must spare the locations. */

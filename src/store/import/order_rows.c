@@ -150,6 +150,13 @@ static void demote(Staging *orders, const char *name, const char *why) {
 
 /* A heading such as "Trailer" or "Reg" binds only where the fleet speaks of the same things. */
 static void settle_bindings(Staging *orders, bool is_load_list, const char *fleet) {
+    if (is_load_list && staging_has(orders, "carrier_cost")) {
+        demote(orders, "carrier_cost", "there is no fleet to weigh a carrier against");
+    }
+    if (staging_has(orders, "late_cost_per_hour") && !staging_has(orders, "due_at")) {
+        demote(orders, "late_cost_per_hour",
+               "no column is due_at, and a deadline may not be missed; --map one to due_at");
+    }
     if (staging_has(orders, "equipment") &&
         (is_load_list || (is_by_words(orders, "equipment") &&
                           staging_number(orders, "SELECT count(equipment) FROM %s", fleet) == 0))) {
@@ -197,4 +204,10 @@ void settle_orders(const StagingSet *set, const StoredScope *scope) {
         settle_counts(orders, fleet);
     }
     settle_bindings(orders, set->target->is_load_list, fleet);
+}
+
+bool import_orders_have_prices(const Staging *orders) {
+    return orders->fields & ~orders->demoted &
+           (field_set_of(record_field_index(RECORD_ORDERS, "carrier_cost")) |
+            field_set_of(record_field_index(RECORD_ORDERS, "late_cost_per_hour")));
 }

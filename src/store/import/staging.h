@@ -98,6 +98,12 @@ void refuse_orders(Staging *orders, BadRows fate);
 ImportCounts apply_orders(Staging *staging, ImportTarget *target);
 ImportCounts apply_keyed(Staging *staging, ImportTarget *target);
 ImportCounts apply_baseline(Staging *staging, ImportTarget *target);
+
+bool has_rates_per_km(const Staging *vehicles);
+/* Before the vehicles are written: makes a cost table for each set of rates, and names it in their
+ * rows. */
+void apply_rate_tables(Staging *vehicles, ImportTarget *target);
+
 void apply_towns(Staging *staging);
 
 /* After the costs are written: closes the legs that the file closes, and reopens those that it

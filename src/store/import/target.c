@@ -54,7 +54,8 @@ static void set_apart(Database *database, ImportTarget *target) {
         database_run_for(database,
                          "UPDATE batches SET objective = NULL, method = NULL, vehicle_use = NULL, "
                          "max_vehicles = NULL, fleet_sweep = NULL, time_limit_s = NULL, "
-                         "plan_start = NULL, time_zone = NULL, fewest_vehicles = NULL WHERE id = ?",
+                         "plan_start = NULL, time_zone = NULL, fewest_vehicles = NULL, load_sizing "
+                         "= NULL WHERE id = ?",
                          target->batch_id);
     }
 }
