@@ -48,6 +48,7 @@ void solution_free(Solution *solution) {
         free(solution->pending[i].served);
     }
     free(solution->pending);
+    loads_proofs_free(&solution->loads_proofs);
     *solution = (Solution){0};
 }
 
@@ -169,7 +170,11 @@ void solution_bound_present(Solution *solution, Weight bound) {
     }
 }
 
-void solution_prove_service(Solution *solution) { solution->service_proven = true; }
+void solution_prove_service(Solution *solution) {
+    solution->service_proven = true;
+    loads_proofs_add_ceiling(&solution->loads_proofs, solution->served,
+                             solution->problem->rank_count);
+}
 
 void solution_adopt_proofs(Solution *solution, const Solution *relaxed) {
     const Problem *problem = solution->problem;
@@ -181,6 +186,7 @@ void solution_adopt_proofs(Solution *solution, const Solution *relaxed) {
         solution->complete_bounds[v] =
             max64(solution->complete_bounds[v], relaxed->complete_bounds[v]);
     }
+    loads_proofs_adopt(&solution->loads_proofs, &relaxed->loads_proofs, problem);
     RESERVE(solution->pending, solution->pending_capacity, solution->pending_count + 1);
     solution->pending[solution->pending_count++] =
         (PendingProof){COPY_ARRAY(relaxed->served, problem->rank_count),

@@ -37,7 +37,7 @@ static int compare_loaded_legs(const void *left, const void *right) {
 
 /* Plans with the batch's service carry every load of the ranks that it completes, and at least as
  * many of the next; if that service is the best, as many of every rank. */
-static void bound_by_loaded_legs(Solution *solution) {
+static Weight bound_by_loaded_legs(const Solution *solution) {
     const Problem *problem = solution->problem;
     LoadedLeg *legs = NEW_ARRAY(LoadedLeg, problem->class_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
@@ -57,9 +57,9 @@ static void bound_by_loaded_legs(Solution *solution) {
             break;
         }
     }
-    solution_bound_present(solution, bound);
     free(needed);
     free(legs);
+    return bound;
 }
 
 /* The flow's plan is not wanted, only its bound. */
@@ -112,14 +112,19 @@ static bool finish_plan(Solution *solution, Budget *budget) {
         }
         settle_plan(solution, budget);
     }
-    if (!solution_is_optimal(solution)) {
-        bound_by_loaded_legs(solution);
-    }
     return tried_all;
 }
 
 static int compare_routes(const void *left, const void *right) {
     return compare64(((const Route *)left)->vehicle, ((const Route *)right)->vehicle);
+}
+
+static int32_t carrier_load_count(const Problem *problem) {
+    int32_t count = 0;
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        count += class_has_carrier(&problem->classes[c]) ? problem->classes[c].count : 0;
+    }
+    return count;
 }
 
 /* Checks the plan once more, as it will be stored. */
@@ -135,6 +140,14 @@ static bool take_plan(const Problem *whole, const Screened *screened, Solution *
         screened_restore(screened, &outcome->classic_stages.variants[v].plan);
     }
     outcome->result = evaluate_plan_in_detail(whole, &outcome->plan);
+    if (!solution_is_optimal(solution)) {
+        Weight loaded = bound_by_loaded_legs(solution);
+        solution_bound_present(solution, loaded);
+        outcome->unavoidable = loaded + screened->outside;
+    }
+    outcome->loads_bound =
+        loads_bound(&solution->loads_proofs, solution->problem, solution->served) +
+        carrier_load_count(whole) - carrier_load_count(solution->problem);
     outcome->lower_bound = solution_lower_bound(solution) + screened->outside;
     outcome->optimal = solution_is_optimal(solution);
     if (outcome->result.faults) {

@@ -18,6 +18,7 @@ typedef struct Oracle {
     int32_t loads[BRUTE_FORCE_MOST_LOADS]; /* indexes into Problem.loads */
     int32_t count;
     Weight (*best_route)[SETS]; /* by vehicle and set of loads; UNKNOWN if there is none */
+    int plan_loads;             /* a set */
     int64_t plan_service;
     Verdict verdict;
 } Oracle;
@@ -168,12 +169,32 @@ static int64_t service_of(const Oracle *oracle, int set, int32_t vehicles) {
     return service;
 }
 
+static bool matches_higher_priorities(const Oracle *oracle, int set) {
+    bool matches = true;
+    for (int32_t load = 0; load < oracle->count; load++) {
+        bool higher = false;
+        int lead = 0;
+        for (int32_t other = 0; other < oracle->count; other++) {
+            higher |= oracle->orders[other]->priority < oracle->orders[load]->priority;
+            if (oracle->orders[other]->priority == oracle->orders[load]->priority) {
+                lead += (set >> other & 1) - (oracle->plan_loads >> other & 1);
+            }
+        }
+        matches &= !higher || lead >= 0;
+    }
+    return matches;
+}
+
 static void try_shares(Oracle *oracle, VehicleId vehicle, int taken, int32_t used, Weight weight) {
     int all = (1 << oracle->count) - 1;
     if (vehicle == oracle->problem->vehicle_count) {
         Verdict *verdict = &oracle->verdict;
         taken = add_carriers(oracle, taken, &weight);
         int64_t service = service_of(oracle, taken, used);
+        int32_t loads = __builtin_popcount((unsigned)taken);
+        if (loads > verdict->most_loads && matches_higher_priorities(oracle, taken)) {
+            verdict->most_loads = loads;
+        }
         verdict->all_servable |= taken == all;
         verdict->best_service &= service <= oracle->plan_service;
         if (service >= oracle->plan_service) {
@@ -216,6 +237,7 @@ static void judge_plan_itself(Oracle *oracle, const Plan *plan) {
         verdict->weight += drive(oracle, spec, loads, route->count, spec->shift.from).weight;
     }
     taken = add_carriers(oracle, taken, &verdict->weight);
+    oracle->plan_loads = taken;
     oracle->plan_service = service_of(oracle, taken, plan->route_count);
     free(dealt);
 }
@@ -268,6 +290,8 @@ static bool judge_solution(const Solution *solution, uint64_t seed, StageTally *
     }
     return CHECK(verdict.valid) && CHECK_EQUAL(solution->result.weight, verdict.weight) &&
            CHECK(solution_lower_bound(solution) <= verdict.true_bound) &&
+           CHECK(loads_bound(&solution->loads_proofs, solution->problem, solution->served) >=
+                 verdict.most_loads) &&
            CHECK(verdict.best_service || !solution_has_best_service(solution));
 }
 

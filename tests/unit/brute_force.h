@@ -9,12 +9,13 @@
 enum { BRUTE_FORCE_MOST_LOADS = 8 };
 
 typedef struct Verdict {
-    bool valid;        /* the plan keeps every rule */
-    Weight weight;     /* of the plan */
-    bool best_service; /* no plan does better on goals 1 and 2 */
-    bool best;         /* no plan does better on goals 1 to 3 */
-    Weight true_bound; /* the least weight among plans that do as well on goals 1 and 2 */
-    bool all_servable; /* some plan serves every load of the problem's classes */
+    bool valid;         /* the plan keeps every rule */
+    Weight weight;      /* of the plan */
+    bool best_service;  /* no plan does better on goals 1 and 2 */
+    bool best;          /* no plan does better on goals 1 to 3 */
+    Weight true_bound;  /* the least weight among plans that do as well on goals 1 and 2 */
+    int32_t most_loads; /* among plans that do as well on each priority above the lowest */
+    bool all_servable;  /* some plan serves every load of the problem's classes */
 } Verdict;
 
 /* The problem may be a screened one. */

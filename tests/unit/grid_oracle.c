@@ -171,11 +171,27 @@ static int service_of(const Problem *problem, GridPlan plan) {
     return service;
 }
 
+/* Its loads and the carriers', or 0 if it falls short on a priority above the lowest. */
+static int32_t rival_loads(const Problem *problem, GridPlan plan, int own_service) {
+    int service = service_of(problem, plan);
+    int64_t lowest = INT64_MAX;
+    int32_t loads = 0;
+    for (int32_t order = 0; order < problem->order_count; order++) {
+        lowest = min64(lowest, problem->orders[order].priority);
+        loads += (plan.orders >> order & 1) || carrier_price(problem, order) != UNKNOWN;
+    }
+    for (int64_t shift = 12 + 4 * lowest; own_service >> shift; shift += 4) {
+        loads = (service >> shift & 15) < (own_service >> shift & 15) ? 0 : loads;
+    }
+    return loads;
+}
+
 static void try_plans(const GridOracle *oracle, VehicleId vehicle, GridPlan plan, int own_service,
                       GridVerdict *verdict) {
     const Problem *problem = oracle->problem;
     if (vehicle == problem->vehicle_count) {
         int service = service_of(problem, plan);
+        verdict->most_loads = max32(verdict->most_loads, rival_loads(problem, plan, own_service));
         verdict->best_service &= service <= own_service;
         if (service >= own_service) {
             verdict->true_bound = min64(verdict->true_bound, weight_with_carriers(problem, plan));

@@ -19,9 +19,9 @@ Weight grid_best_route(const GridOracle *oracle, VehicleId vehicle, const int32_
                        int32_t count);
 
 typedef struct GridVerdict {
-    bool best_service; /* no plan does better on goals 1 and 2 */
-    Weight true_bound; /* the least weight among plans that do as well on them */
-
+    bool best_service;  /* no plan does better on goals 1 and 2 */
+    Weight true_bound;  /* the least weight among plans that do as well on them */
+    int32_t most_loads; /* served, among plans that do as well on each priority above the lowest */
 } GridVerdict;
 
 GridVerdict grid_judge(const GridOracle *oracle, const Plan *plan);

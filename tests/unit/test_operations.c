@@ -117,6 +117,9 @@ static void check_whole_solve(const Problem *problem, const GridOracle *oracle, 
     } else {
         judge(oracle, &outcome.plan, outcome.result.weight, outcome.lower_bound, outcome.optimal,
               tally);
+        CHECK(outcome.loads_bound >= grid_judge(oracle, &outcome.plan).most_loads);
+        CHECK(!outcome.optimal ||
+              outcome.loads_bound == outcome.plan.stop_count + outcome.result.carrier_loads);
     }
     outcome_free(&outcome);
 }

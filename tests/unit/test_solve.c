@@ -29,6 +29,7 @@ static void check_against_brute_force(int seeds, Mix mix) {
         Verdict verdict = brute_force_judge(&problem, &outcome.plan);
         sound = sound && CHECK(verdict.valid) && CHECK(verdict.best) && CHECK(outcome.optimal) &&
                 CHECK_EQUAL(outcome.lower_bound, verdict.true_bound) &&
+                CHECK_EQUAL(outcome.loads_bound, outcome.plan.stop_count) &&
                 CHECK(accounts_for_every_load(&problem, &outcome));
         partial += !verdict.all_servable;
         outcome_free(&outcome);

@@ -55,6 +55,8 @@ typedef struct Outcome {
     Plan plan;      /* routes by ascending vehicle */
     PlanResult result;
     Weight lower_bound;
+    Weight unavoidable;     /* unless optimal: what the loads weigh, however they are planned */
+    int32_t loads_bound;    /* no plan that does as well on the higher priorities serves more */
     int32_t vehicles_bound; /* with fewest_vehicles: no plan that serves as well uses fewer */
     bool optimal;
     double solve_ms;

@@ -8,6 +8,7 @@
 
 #include "haulplan/rules/evaluate.h"
 #include "haulplan/solve/budget.h"
+#include "haulplan/solve/loads_bound.h"
 
 /* What was proven on a relaxation, and applies once the plan's service is at least this. */
 typedef struct PendingProof {
@@ -32,6 +33,7 @@ typedef struct Solution {
     Weight *complete_bounds; /* [v]: for plans that serve every load on v vehicles or more */
     PendingProof *pending;
     int32_t pending_count, pending_capacity;
+    LoadsProofs loads_proofs;
 } Solution;
 
 void solution_init(Solution *solution, const Problem *problem, const SolveControl *control);

@@ -59,6 +59,19 @@ static bool is_settled_by_bound(const Question *question) {
     return impossible;
 }
 
+/* The duals also price the loads that any plan leaves out, whatever it does on other goals. */
+static void record_shortfall(const Question *question) {
+    const DualBound *proof = &question->relaxation->proof;
+    Solution *solution = question->context->solution;
+    if (proof->bound > -INFINITY) {
+        Demand everything = demand_of_batch(question->context->instance);
+        everything.weighed = false;
+        loads_proofs_add_shortfall(&solution->loads_proofs, solution->problem, proof->duals.load,
+                                   demand_bound(&everything, &proof->duals, proof->least));
+        demand_free(&everything);
+    }
+}
+
 /* True if it was solved as a linear program. */
 static bool relax(Question *question) {
     ColumnContext *context = question->context;
@@ -75,6 +88,7 @@ static bool relax(Question *question) {
         }
         master_free(&relaxation->master);
     }
+    record_shortfall(question);
     master_duals_free(&duals);
     return solved;
 }
@@ -109,18 +123,31 @@ static bool is_settled_by_branching(Question *question, int32_t most_routes) {
     return result.found || result.bound > 0;
 }
 
+/* False if the batch is too large to ask. Either way, close_question() follows. */
+static bool open_question(Question *question) {
+    const Problem *problem = question->context->instance->problem;
+    question->costs = master_costs_new(problem, 1, SERVICE_SPREAD, SETTLED_PENALTY);
+    *(question->rank < problem->rank_count ? &question->costs.missing[question->rank]
+                                           : &question->costs.idle) = 1;
+    Demand demand = demand_missing(question, 0);
+    question->relaxation = route_lp_create(question->context, &demand, &question->costs);
+    demand_free(&demand);
+    return question->relaxation != NULL;
+}
+
+static void close_question(Question *question) {
+    route_lp_free(question->relaxation);
+    master_costs_free(&question->costs);
+    pool_free(&question->routes);
+}
+
 static bool settle(ColumnContext *context, int32_t rank, int32_t most_routes) {
-    const Problem *problem = context->instance->problem;
     Question question = {.context = context, .rank = rank};
     if (misses(&question) == 0) {
         return true;
     }
-    question.costs = master_costs_new(problem, 1, SERVICE_SPREAD, SETTLED_PENALTY);
-    *(rank < problem->rank_count ? &question.costs.missing[rank] : &question.costs.idle) = 1;
-    Demand demand = demand_missing(&question, 0);
-    question.relaxation = route_lp_create(context, &demand, &question.costs);
     bool settled = false;
-    if (question.relaxation) {
+    if (open_question(&question)) {
         bool solved = relax(&question);
         if (solved && !is_settled_by_bound(&question)) {
             dive_for_more(&question);
@@ -128,21 +155,38 @@ static bool settle(ColumnContext *context, int32_t rank, int32_t most_routes) {
         settled = solved ? is_settled_by_branching(&question, most_routes)
                          : is_settled_by_bound(&question);
     }
-    route_lp_free(question.relaxation);
-    demand_free(&demand);
-    master_costs_free(&question.costs);
-    pool_free(&question.routes);
+    close_question(&question);
     return settled;
 }
 
+/* While a higher priority stays open the lowest is never asked about, yet the bound on the loads
+ * served rests on it. */
+static void bound_lowest_priority(ColumnContext *context, Work allowance) {
+    Question question = {.context = context,
+                         .rank = lowest_priority_rank(context->instance->problem)};
+    if (question.rank > context->settled_ranks && misses(&question) > 0) {
+        context_allow(context, allowance);
+        if (open_question(&question)) {
+            relax(&question);
+        }
+        close_question(&question);
+    }
+}
+
 void settle_service(ColumnContext *context, int32_t most_routes) {
+    Solution *solution = context->solution;
     const Problem *problem = context->instance->problem;
-    while (budget_spend(context->budget, problem->class_count + problem->rank_count) &&
-           settle(context, context->settled_ranks, most_routes)) {
+    Work allowance = context->until - context->budget->done;
+    while (budget_spend(context->budget, problem->class_count + problem->rank_count)) {
+        if (!settle(context, context->settled_ranks, most_routes)) {
+            bound_lowest_priority(context, allowance / 2);
+            return;
+        }
         if (context->settled_ranks == problem->rank_count) {
-            solution_prove_service(context->solution);
+            solution_prove_service(solution);
             return;
         }
         context->settled_ranks++;
+        loads_proofs_add_ceiling(&solution->loads_proofs, solution->served, context->settled_ranks);
     }
 }

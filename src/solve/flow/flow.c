@@ -31,13 +31,15 @@ static bool serves_everything(const Problem *problem, const FlowSolution *relaxe
     return true;
 }
 
-/* Whether the solution's plan does as well on goals 1 and 2 as the relaxation. */
-static bool has_relaxed_service(const Solution *solution, const FlowSolution *relaxed) {
+/* Records that no plan serves better than the relaxation. True if the solution's does as well on
+ * goals 1 and 2. */
+static bool record_service(Solution *solution, const FlowSolution *relaxed) {
     const Problem *problem = solution->problem;
     int32_t *carried = NEW_ARRAY(int32_t, problem->rank_count);
     for (ClassId c = 0; c < problem->class_count; c++) {
         carried[problem->classes[c].rank] += served_of_class(problem, relaxed, c);
     }
+    loads_proofs_add_ceiling(&solution->loads_proofs, carried, problem->rank_count);
     bool same =
         problem->vehicle_use != VEHICLE_USE_ALL || solution->plan.route_count == relaxed->vehicles;
     for (int32_t rank = 0; rank < problem->rank_count; rank++) {
@@ -66,7 +68,7 @@ static void record_proofs(Solution *solution, const FlowSolution *relaxed) {
         bool all = problem->vehicle_use == VEHICLE_USE_ALL;
         solution_bound_complete(solution, all ? relaxed->vehicles : 0, bound);
     }
-    if (has_relaxed_service(solution, relaxed)) {
+    if (record_service(solution, relaxed)) {
         assert(bound <= solution->result.weight);
         solution_prove_service(solution);
         solution_bound_present(solution, bound);

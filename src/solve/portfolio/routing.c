@@ -5,6 +5,7 @@
 #include "solve/columns/lns.h"
 #include "solve/columns/root_lp.h"
 #include "solve/columns/service.h"
+#include "solve/instance/fleet_room.h"
 #include "solve/portfolio/search_threads.h"
 #include "solve/portfolio/tuning.h"
 #include "solve/stages.h"
@@ -241,6 +242,9 @@ void routing_solve(Solution *solution, Budget *budget, const Plan *draft) {
         (too_large || !suits_columns(solution) ||
          !schedule_steps(&instance, solution, budget, threads))) {
         search_alone(solution, budget, threads);
+    }
+    if (!solution_is_complete(solution)) {
+        prove_by_fleet_room(&instance, &solution->loads_proofs);
     }
     search_threads_free(threads);
     instance_free(&instance);
