@@ -3,7 +3,7 @@
 
 #include "rules/prices.h"
 
-enum { ACTIVITY_WORK = 22, PAUSE_WORK = 15 };
+enum { ACTIVITY_WORK = 45, PAUSE_WORK = 25 };
 
 /* Beyond every limit, and still safe to add to. */
 static int32_t add_seconds(int32_t clock, Seconds time) {

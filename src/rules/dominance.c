@@ -2,7 +2,12 @@
 #include "rules/activity.h"
 #include "rules/prices.h"
 
-enum { COMPARISON_WORK = 7 };
+#include <math.h>
+
+enum { COMPARISON_WORK = 18, DAY = 24 * 3600 };
+
+/* For guessing when the driving limit will be reached. */
+#define DRIVING_SHARE 0.75
 
 /* Whether the stopwatch of `a` can break its limit only if that of `b` does. `rigid` says that a
  * pause may yet take in waiting which `b` has already done. */
@@ -153,19 +158,35 @@ void walk_states_reset(WalkStates *states, WalkState state) {
 
 Seconds walk_duration(const WalkState *state) { return watch_elapsed(state, WATCH_ROUTE); }
 
+/* The pauses of one level that a driver needs to go on working for so long. */
+static Seconds pauses_ahead(const HoursLimit *level, int32_t driven, int32_t worked, Seconds time) {
+    Seconds room =
+        min64((Seconds)((double)(level->driving - driven) / DRIVING_SHARE), level->work - worked);
+    Seconds stint = min64((Seconds)((double)level->driving / DRIVING_SHARE), level->work);
+    Seconds beyond = max64(time - max64(room, 0), 0);
+    return beyond / (level->pause + stint) * level->pause +
+           min64(beyond % (level->pause + stint), level->pause);
+}
+
+/* Within a day, what counts is the pauses still to come. Over longer, it is the share of the next
+ * pause that has been earned; the longest kind seldom comes at all. */
 Instant walk_effective_time(const Walk *walk, const WalkState *state) {
-    Instant time = state->ready;
+    bool one_day = walk->spec->shift.until - walk->spec->shift.from <= DAY;
+    Seconds debt = 0;
     Seconds shorter_pause = 0;
     FOR_EACH_WATCH(id, walk->levels) {
         const HoursLimit *level = walk_level(walk, id);
-        double used = (double)state->driving[id - WATCH_HOURS] / (double)(level->driving + 1);
-        double worked = (double)state->work[id - WATCH_HOURS] / (double)(level->work + 1);
-        /* The longest pause seldom comes before the route ends. */
-        if (level->kind != PAUSE_WEEKLY_REST) {
-            time +=
-                (Seconds)((used > worked ? used : worked) * (double)(level->pause - shorter_pause));
+        int32_t driven = state->driving[id - WATCH_HOURS];
+        int32_t worked = state->work[id - WATCH_HOURS];
+        if (one_day) {
+            debt =
+                max64(debt, pauses_ahead(level, driven, worked, state->shift_end - state->ready));
+        } else if (level->kind != PAUSE_WEEKLY_REST) {
+            double used =
+                fmax(driven / (double)(level->driving + 1), worked / (double)(level->work + 1));
+            debt += (Seconds)(used * (double)(level->pause - shorter_pause));
         }
         shorter_pause = level->pause;
     }
-    return time;
+    return state->ready + debt;
 }

@@ -8,7 +8,7 @@
 #define NO_STARTS ((Window){FOREVER, -FOREVER})
 
 /* Periods tried after the first, where a later one might help. */
-enum { NARROW_REACH = 2, COMFORT_REACH = 8, LOOK_UP_WORK = 12, BAY_WORK = 45 };
+enum { NARROW_REACH = 2, COMFORT_REACH = 8, LOOK_UP_WORK = 20, BAY_WORK = 70 };
 
 /* A second less in hand before a deadline is worse than any waiting on board. */
 #define DISCOMFORT_OF_LOST_MARGIN ((int64_t)1 << 28)

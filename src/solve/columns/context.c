@@ -63,18 +63,18 @@ bool context_goes_on(ColumnContext *context) {
     return context->search.sync(context->search.threads) && context->budget->done < context->until;
 }
 
-void context_offer(ColumnContext *context, const Pool *routes) {
+void context_offer(ColumnContext *context, const Pool *routes, const Booking *bookings) {
     Plan plan = {0};
-    pool_to_plan(routes, context->instance->problem, &plan);
+    pool_to_plan(routes, bookings, context->instance->problem, &plan);
     solution_offer(context->solution, &plan);
     budget_spend(context->budget, (Work)plan.stop_count * OFFER_WORK_PER_LOAD);
     plan_free(&plan);
 }
 
-bool context_polish(ColumnContext *context, const Pool *routes) {
+bool context_polish(ColumnContext *context, const Pool *routes, const Booking *bookings) {
     const Problem *problem = context->instance->problem;
     Plan plan = {0};
-    pool_to_plan(routes, problem, &plan);
+    pool_to_plan(routes, bookings, problem, &plan);
     solution_offer(context->solution, &plan);
     bool open = context->search.polish(context->search.threads, &plan);
     plan_free(&plan);

@@ -37,10 +37,10 @@ void context_allow(ColumnContext *context, Work work);
 /* Keeps pace with the other threads. False once the step must end. */
 bool context_goes_on(ColumnContext *context);
 
-/* Offers the routes as a plan. */
-void context_offer(ColumnContext *context, const Pool *routes);
+/* Offers the routes as a plan. `bookings` is for each stop, or NULL. */
+void context_offer(ColumnContext *context, const Pool *routes, const Booking *bookings);
 /* The same, and lets the search complete and polish it. False once the solve should end. */
-bool context_polish(ColumnContext *context, const Pool *routes);
+bool context_polish(ColumnContext *context, const Pool *routes, const Booking *bookings);
 
 /* By rank: the loads that the solution's plan leaves out. The caller frees the array. */
 int32_t *context_count_left_out(const ColumnContext *context);

@@ -1,6 +1,8 @@
 /* Keeps count of what is left to cover, and turns any duals into a lower bound for it. */
 #include "solve/columns/demand.h"
 
+#include "haulplan/rules/route_walker.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -51,6 +53,22 @@ bool demand_admits(const Demand *demand, Column column) {
         admits = left > 0;
     }
     return admits;
+}
+
+Weight demand_weigh(const Demand *demand, Column column) {
+    if (!demand->bays) {
+        return instance_weigh_route(demand->instance, column.type, column.stops, column.count);
+    }
+    RouteWalker walker = route_walker_new(demand->instance->problem, WALK_NARROW);
+    walker.walk.bays = demand->bays;
+    Weight weight = route_walker_weigh(&walker, column.type, column.stops, column.count);
+    route_walker_free(&walker);
+    return weight;
+}
+
+bool demand_fits(const Demand *demand, Column column, Budget *budget) {
+    budget->done += demand->bays ? instance_walk_work(demand->instance, column.count) : 0;
+    return !demand->bays || demand_weigh(demand, column) != UNKNOWN;
 }
 
 void demand_deduct(Demand *demand, Column column, int32_t times) {

@@ -2,15 +2,17 @@
 #ifndef HAULPLAN_SOLVE_COLUMNS_DEMAND_H
 #define HAULPLAN_SOLVE_COLUMNS_DEMAND_H
 
+#include "haulplan/rules/bays.h"
 #include "solve/columns/pool.h"
 
 typedef struct Demand {
     const Instance *instance;
-    int32_t *loads;       /* by class: to be carried */
-    int32_t *vehicles;    /* by type: that may be used */
-    int32_t *spare;       /* by rank: how many of its loads may be left out */
-    int32_t fewest, most; /* routes */
-    bool weighed;         /* if not, routes weigh nothing and only feasibility is in question */
+    int32_t *loads;          /* by class: to be carried */
+    int32_t *vehicles;       /* by type: that may be used */
+    int32_t *spare;          /* by rank: how many of its loads may be left out */
+    int32_t fewest, most;    /* routes */
+    bool weighed;            /* if not, routes weigh nothing and only feasibility is in question */
+    const BayCalendar *bays; /* that other routes hold, or NULL to ignore bays */
 } Demand;
 
 /* Dual values, in Weight: what carrying a load earns, and what using a vehicle earns. */
@@ -34,6 +36,10 @@ void demand_free(Demand *demand);
 
 /* Whether its loads and a vehicle are left for the route. */
 bool demand_admits(const Demand *demand, Column column);
+/* A route's weight; UNKNOWN if it is invalid, or finds no bays. */
+Weight demand_weigh(const Demand *demand, Column column);
+/* Whether a valid route finds bays. */
+bool demand_fits(const Demand *demand, Column column, Budget *budget);
 /* Takes a route's loads and vehicle away, `times` over; a negative number gives them back. */
 void demand_deduct(Demand *demand, Column column, int32_t times);
 int32_t demand_load_count(const Demand *demand);

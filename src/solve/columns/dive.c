@@ -1,6 +1,7 @@
 /* Dives with column generation at each step. */
 #include "solve/columns/dive.h"
 
+#include "haulplan/rules/route_walker.h"
 #include "solve/columns/dual_ascent.h"
 #include "solve/columns/tuning.h"
 
@@ -37,25 +38,57 @@ static int32_t list_picks(RouteLp *relaxation, DiveCandidate *picks) {
     return count;
 }
 
-static bool fix(RouteLp *relaxation, int32_t route, Pool *chosen) {
+/* Holders from here on are the dive's own. */
+enum { FIRST_HOLDER = 1 << 24 };
+
+static bool book(Dive *dive, Column column) {
+    RESERVE(dive->bookings, dive->booking_capacity, dive->chosen.stop_count + column.count);
+    Booking *bookings = dive->bookings + dive->chosen.stop_count;
+    RouteWalker walker = route_walker_new(dive->context->instance->problem, WALK_NARROW);
+    walker.walk.bays = dive->bays;
+    bool booked =
+        route_walker_book(&walker, column.type, column.stops, column.count, bookings) != UNKNOWN;
+    for (int32_t i = 0; booked && i < column.count; i++) {
+        bays_book(dive->bays, FIRST_HOLDER + dive->chosen.count, column.stops[i], bookings[i]);
+    }
+    budget_spend(dive->context->budget, walker.walk.work);
+    route_walker_free(&walker);
+    return booked;
+}
+
+static bool fix(Dive *dive, RouteLp *relaxation, int32_t route) {
     Column column = pool_column(&relaxation->master.routes, route);
-    bool admitted = demand_admits(&relaxation->demand, column);
+    bool admitted =
+        demand_admits(&relaxation->demand, column) && (!dive->bays || book(dive, column));
     if (admitted) {
         demand_deduct(&relaxation->demand, column, 1);
-        pool_append(chosen, column);
+        pool_append(&dive->chosen, column);
     }
     return admitted;
 }
 
+/* Takes back all but so many of the routes fixed. */
+static void unfix(Dive *dive, int32_t kept) {
+    for (int32_t r = kept; dive->bays && r < dive->chosen.count; r++) {
+        Column column = pool_column(&dive->chosen, r);
+        for (int32_t i = 0; i < column.count; i++) {
+            bays_release(dive->bays, FIRST_HOLDER + r, column.stops[i],
+                         dive->bookings[column.stops - dive->chosen.stops + i]);
+        }
+    }
+    pool_truncate(&dive->chosen, kept);
+}
+
 /* Fixes the whole part of every use, and rounds some up. False if no route is used. */
-static bool fix_some(RouteLp *relaxation, Pool *chosen) {
+static bool fix_some(Dive *dive, RouteLp *relaxation) {
+    const Pool *chosen = &dive->chosen;
     DiveCandidate *picks = NEW_ARRAY(DiveCandidate, relaxation->master.routes.count);
     int32_t count = list_picks(relaxation, picks);
     int32_t before = chosen->count;
     bool repeats = false;
     double open = 0;
     for (int32_t i = 0; i < count; i++) {
-        while (picks[i].use >= WHOLE && fix(relaxation, picks[i].route, chosen)) {
+        while (picks[i].use >= WHOLE && fix(dive, relaxation, picks[i].route)) {
             picks[i].use--;
             repeats |= picks[i].use > NEGLIGIBLE_USE;
         }
@@ -64,7 +97,7 @@ static bool fix_some(RouteLp *relaxation, Pool *chosen) {
     int32_t most = repeats ? 0 : 1 + (int32_t)(STEP_SHARE * open);
     for (int32_t i = 0, fixed = 0; i < count && fixed < most; i++) {
         if (picks[i].use > (fixed == 0 ? NEGLIGIBLE_USE : SAFE_USE)) {
-            fixed += fix(relaxation, picks[i].route, chosen);
+            fixed += fix(dive, relaxation, picks[i].route);
         }
     }
     free(picks);
@@ -77,6 +110,10 @@ static double chosen_weight(const Dive *dive, const Demand *demand) {
 
 static void keep_chosen(Dive *dive) {
     pool_truncate(&dive->best, 0);
+    if (dive->bays && dive->bookings) {
+        free(dive->best_bookings);
+        dive->best_bookings = COPY_ARRAY(dive->bookings, dive->chosen.stop_count);
+    }
     for (int32_t r = 0; r < dive->chosen.count; r++) {
         pool_append(&dive->best, pool_column(&dive->chosen, r));
     }
@@ -98,7 +135,8 @@ static LpGoal aim_for(const Dive *dive, double room) {
     if (!dive->found && done > UNHURRIED_SHARE * (double)(context->until - dive->began)) {
         return (LpGoal){PRICING_HEURISTIC, room, INFINITY};
     }
-    bool exact = (double)(context->exact_work - dive->exact_work_before) < EXACT_SHARE * done;
+    bool exact =
+        !dive->bays && (double)(context->exact_work - dive->exact_work_before) < EXACT_SHARE * done;
     return (LpGoal){exact ? PRICING_EXACT : PRICING_HEURISTIC, room,
                     PRECISION_IN_ROUTES * dive->costs->route};
 }
@@ -123,7 +161,7 @@ static void descend(Dive *dive, RouteLp *relaxation) {
     const Master *master = &relaxation->master;
     double goal = STAGE_SHARE * demand_load_count(demand);
     do {
-        if (!fix_some(relaxation, &dive->chosen)) {
+        if (!fix_some(dive, relaxation)) {
             keep_result(dive, demand, master->value);
             return;
         }
@@ -154,7 +192,7 @@ static void run_stage(Dive *dive, const Demand *demand, const MasterDuals *guess
             descend(dive, relaxation);
         }
         route_lp_free(relaxation);
-        pool_truncate(&dive->chosen, depth);
+        unfix(dive, depth);
     }
 }
 
@@ -178,15 +216,24 @@ static void run_large_stage(Dive *dive, RouteLp *relaxation, const MasterDuals *
 }
 
 void dive_run(Dive *dive, const Demand *demand, const MasterDuals *guess, const Pool *seeds) {
+    Demand around = *demand;
+    around.bays = dive->bays;
+    demand = &around;
     dive->began = dive->context->budget->done;
     dive->exact_work_before = dive->context->exact_work;
     RouteLp *relaxation = route_lp_create(dive->context, demand, dive->costs);
     int32_t most = dive->boldly ? CLASSES_LEFT_TO_SIMPLEX : MOST_CLASSES_FOR_SIMPLEX;
-    if (relaxation && relaxation->pricer.graph.class_count > most) {
+    if (relaxation && relaxation->pricer.graph.class_count > most && !dive->bays) {
         run_large_stage(dive, relaxation, guess, seeds);
     } else if (relaxation) {
         run_stage(dive, demand, guess, seeds);
     }
     route_lp_free(relaxation);
     pool_free(&dive->chosen);
+    free(dive->bookings);
+}
+
+void dive_free(Dive *dive) {
+    pool_free(&dive->best);
+    free(dive->best_bookings);
 }

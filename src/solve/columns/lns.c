@@ -5,11 +5,12 @@
 #include "solve/columns/lns.h"
 
 #include "solve/columns/branch.h"
-#include "solve/columns/route_lp.h"
+#include "solve/columns/dive.h"
 #include "solve/columns/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { PLAN_WORK_PER_LOAD = 80 };
 
@@ -162,13 +163,19 @@ static void frame_demand(LnsPart *part) {
     }
 }
 
-static void offer_with_the_rest(const LnsPart *part, Pool *routes) {
+static void offer_with_the_rest(const LnsPart *part, Pool *routes, Booking *bookings) {
     for (int32_t r = 0; r < part->plan.count; r++) {
         if (!part->taken[r]) {
-            pool_append(routes, pool_column(&part->plan, r));
+            Column column = pool_column(&part->plan, r);
+            if (bookings) {
+                memcpy(bookings + routes->stop_count,
+                       plan_bookings(&part->lns->context->solution->plan, r),
+                       (size_t)column.count * sizeof *bookings);
+            }
+            pool_append(routes, column);
         }
     }
-    context_offer(part->lns->context, routes);
+    context_offer(part->lns->context, routes, bookings);
 }
 
 /* False if it ran out of time. */
@@ -189,10 +196,35 @@ static bool plan_again(LnsPart *part, RouteLp *relaxation) {
     }
     enumerate_and_branch(context, &relaxation->pricer, &relaxation->proof, &part->demand, &result);
     if (result.found) {
-        offer_with_the_rest(part, &result.best);
+        offer_with_the_rest(part, &result.best, NULL);
     }
     pool_free(&result.best);
     return result.finished;
+}
+
+/* Routes that share bays cannot be listed one by one, so it dives around the rest of the plan.
+ * False if it ran out of time. */
+static bool plan_again_around_bays(LnsPart *part) {
+    ColumnContext *context = part->lns->context;
+    const Problem *problem = context->instance->problem;
+    const Plan *plan = &context->solution->plan;
+    Dive dive = {context, &context->costs, .bays = bay_calendar_of_plan(problem, plan),
+                 .ceiling =
+                     (double)part->weight + (part->serves_more ? context->costs.route : -0.5)};
+    for (int32_t r = 0; r < plan->route_count; r++) {
+        for (int32_t i = 0; part->taken[r] && i < plan->routes[r].count; i++) {
+            bays_release(dive.bays, r, plan_stops(plan, r)[i], plan_bookings(plan, r)[i]);
+        }
+    }
+    dive_run(&dive, &part->demand, &context->duals, &part->routes);
+    if (dive.found && dive.best_bookings) {
+        dive.best_bookings =
+            memory_resize(dive.best_bookings, (size_t)problem->load_count, sizeof(Booking));
+        offer_with_the_rest(part, &dive.best, dive.best_bookings);
+    }
+    bay_calendar_free(dive.bays);
+    dive_free(&dive);
+    return context->budget->done < context->until;
 }
 
 void lns_step(Lns *lns) {
@@ -209,8 +241,10 @@ void lns_step(Lns *lns) {
     take_routes(&part);
     frame_demand(&part);
     context_allow(context, PART_WORK);
-    RouteLp *relaxation = route_lp_create(context, &part.demand, &context->costs);
-    bool easy = relaxation && plan_again(&part, relaxation);
+    bool booked = problem->needs_bookings && plan->booked;
+    RouteLp *relaxation = booked ? NULL : route_lp_create(context, &part.demand, &context->costs);
+    bool easy =
+        booked ? plan_again_around_bays(&part) : relaxation && plan_again(&part, relaxation);
     lns->loads = fmax(fmin(lns->loads * (easy ? PART_GROWTH : PART_SHRINKAGE), problem->load_count),
                       FEWEST_LOADS);
     route_lp_free(relaxation);

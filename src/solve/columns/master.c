@@ -203,7 +203,8 @@ void master_shrink(Master *master, Budget *budget) {
     int32_t *doomed = NEW_ARRAY(int32_t, master->routes.count);
     int32_t count = 0;
     for (int32_t r = 0; r < master->routes.count; r++) {
-        if (demand_admits(master->demand, pool_column(&master->routes, r))) {
+        Column column = pool_column(&master->routes, r);
+        if (demand_admits(master->demand, column) && demand_fits(master->demand, column, budget)) {
             continue;
         }
         if (lp_column_is_basic(master->lp, master->first_route + r)) {

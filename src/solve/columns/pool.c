@@ -142,14 +142,15 @@ void pool_append_plan(Pool *pool, const Instance *instance, const Plan *plan) {
     }
 }
 
-void pool_to_plan(const Pool *pool, const Problem *problem, Plan *plan) {
+void pool_to_plan(const Pool *pool, const Booking *bookings, const Problem *problem, Plan *plan) {
     int32_t *taken = NEW_ARRAY(int32_t, problem->type_count);
     plan_clear(plan);
     for (int32_t i = 0; i < pool->count; i++) {
         Column column = pool_column(pool, i);
         assert(taken[column.type] < problem->types[column.type].count);
         VehicleId vehicle = problem->types[column.type].members[taken[column.type]++];
-        plan_add_route(plan, vehicle, column.stops, column.count);
+        plan_add_booked_route(plan, vehicle, column.stops,
+                              bookings ? bookings + pool->entries[i].first : NULL, column.count);
     }
     free(taken);
 }

@@ -48,7 +48,8 @@ Weight pool_weight(const Pool *pool);
 Column column_of_route(const Instance *instance, const Plan *plan, int32_t route);
 /* Appends every route of a valid plan. */
 void pool_append_plan(Pool *pool, const Instance *instance, const Plan *plan);
-/* Replaces `plan` by the pool's routes. No type may have more routes than vehicles. */
-void pool_to_plan(const Pool *pool, const Problem *problem, Plan *plan);
+/* Replaces `plan` by the pool's routes. No type may have more routes than vehicles. `bookings` is
+ * for each stop, or NULL. */
+void pool_to_plan(const Pool *pool, const Booking *bookings, const Problem *problem, Plan *plan);
 
 #endif

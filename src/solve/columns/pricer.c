@@ -91,8 +91,7 @@ static bool is_fresh(const Pricer *pricer, Column column) {
 }
 
 static void take(Pricer *pricer, Column column, Pool *found) {
-    column.weight = instance_weigh_route(pricer->graph.demand->instance, column.type, column.stops,
-                                         column.count);
+    column.weight = demand_weigh(pricer->graph.demand, column);
     if (column.weight != UNKNOWN && pool_merge(found, column)) {
         for (int32_t i = 0; i < column.count; i++) {
             pricer->uses[pricer->classes[i]]++;
@@ -161,10 +160,10 @@ static bool run_pass(const PricingRun *run, const TypeGroup *group, PricingMode 
                 : pricer->walk_pass    ? LONGEST_WALK_PASS_WORK
                                        : LONGEST_PASS_WORK;
     Budget share = budget_share(run->budget, remembers ? min64(most, UNDOING_FACTOR * fair) : most);
-    bool complete =
-        pricer->walk_pass
-            ? walk_pass_run(pricer->walk_pass, &pricer->labels, group, run->duals, mode, &share)
-            : labels_run(&pricer->labels, group, run->duals, mode, &share);
+    bool complete = pricer->walk_pass
+                        ? walk_pass_run(pricer->walk_pass, &pricer->labels, group, run->duals, mode,
+                                        pricer->fine, &share)
+                        : labels_run(&pricer->labels, group, run->duals, mode, &share);
     bool goes_on = budget_settle(run->budget, &share);
     if (remembers && !group->counts_duration) {
         pricer->learns &= share.done < fair &&
@@ -259,8 +258,8 @@ static bool has_vehicles(const PricingGraph *graph, const TypeGroup *group) {
     return false;
 }
 
-bool pricer_run(Pricer *pricer, const MasterDuals *duals, PricingMode mode, double tolerance,
-                Pool *found, Budget *budget) {
+static bool run_groups(Pricer *pricer, const MasterDuals *duals, PricingMode mode, double tolerance,
+                       Pool *found, Budget *budget) {
     const PricingGraph *graph = &pricer->graph;
     PricingRun run = {pricer, duals, tolerance, found, budget, budget->done};
     for (int32_t s = 0; mode == PRICING_EXACT && s < graph->type_count; s++) {
@@ -279,4 +278,15 @@ bool pricer_run(Pricer *pricer, const MasterDuals *duals, PricingMode mode, doub
         }
     }
     return true;
+}
+
+bool pricer_run(Pricer *pricer, const MasterDuals *duals, PricingMode mode, double tolerance,
+                Pool *found, Budget *budget) {
+    bool complete = run_groups(pricer, duals, mode, tolerance, found, budget);
+    if (complete && found->count == 0 && pricer->walk_pass && mode == PRICING_HEURISTIC &&
+        !pricer->fine) {
+        pricer->fine = true;
+        complete = run_groups(pricer, duals, mode, tolerance, found, budget);
+    }
+    return complete;
 }

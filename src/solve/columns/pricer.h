@@ -13,6 +13,7 @@ typedef struct Pricer {
     double phase;        /* in [0, 1): where the next quick slice lies */
     int32_t slices;      /* in a max_duration, for exact passes; 0 while they manage without */
     Work allowance;
+    bool fine;        /* heuristic passes by the walk are, since a coarse run found nothing */
     bool learns;      /* an exact run may still lengthen the labels' memory */
     ClassId *stops;   /* room for one route, */
     int32_t *classes; /* and for the same as classes */

@@ -206,11 +206,14 @@ void root_lp_dive(RootLp *root) {
     Dive dive = {context, &context->costs,
                  .ceiling = (double)incumbent(root) - (double)context->step / 2,
                  .boldly = root->dives++ % 2 == 1};
+    const Problem *problem = context->instance->problem;
+    dive.bays = problem->needs_bookings ? bay_calendar_new(problem) : NULL;
     dive_run(&dive, &demand, &context->duals, &root->route_pool);
     if (dive.best.count > 0) {
-        context_polish(context, &dive.best);
+        context_polish(context, &dive.best, dive.best_bookings);
     }
-    pool_free(&dive.best);
+    bay_calendar_free(dive.bays);
+    dive_free(&dive);
 }
 
 bool root_lp_enumerate(RootLp *root, int32_t most_routes) {
@@ -225,7 +228,7 @@ bool root_lp_enumerate(RootLp *root, int32_t most_routes) {
         EnumerationResult result = {.cutoff = incumbent(root), .most_routes = most_routes};
         enumerate_and_branch(context, &root->relaxation->pricer, &side->proof, &demand, &result);
         if (result.found) {
-            context_offer(context, &result.best);
+            context_offer(context, &result.best, NULL);
         }
         side->bound = max64(side->bound, result.bound);
         report_bound(root);

@@ -37,7 +37,10 @@ void route_lp_start(RouteLp *relaxation, const MasterDuals *guess, const Pool *s
     keep_best_routes(guess, relaxation->demand.weighed, &admitted,
                      SEEDS_PER_ROW * lp_row_count(master->lp), budget);
     for (int32_t i = 0; i < admitted.count; i++) {
-        master_add(master, pool_column(&admitted, i));
+        Column column = pool_column(&admitted, i);
+        if (demand_fits(&relaxation->demand, column, budget)) {
+            master_add(master, column);
+        }
     }
     budget_spend(budget,
                  SETUP_WORK + (Work)seeds->count * SEED_WORK + (Work)admitted.count * ROUTE_WORK);
@@ -133,8 +136,11 @@ bool route_lp_solve(RouteLp *relaxation, LpGoal aim) {
             master_add(master, pool_column(&found, i));
         }
         budget_spend(budget, (Work)found.count * ROUTE_WORK);
-        /* Exact runs over slices are for the bound: quick ones find routes far sooner. */
-        mode = relaxation->pricer.slices > 0 && aim.precision == 0 ? PRICING_HEURISTIC : mode;
+        /* Exact runs over slices, or by the walk, are for the bound: quick ones find routes far
+         * sooner. */
+        bool slow =
+            relaxation->pricer.walk_pass || (relaxation->pricer.slices > 0 && aim.precision == 0);
+        mode = slow ? PRICING_HEURISTIC : mode;
     }
     pool_free(&found);
     return solved;

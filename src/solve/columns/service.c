@@ -98,9 +98,9 @@ static void dive_for_more(Question *question) {
     Dive dive = {question->context, &question->costs, .ceiling = misses(question) - 0.5};
     dive_run(&dive, &relaxation->demand, &relaxation->proof.duals, &question->routes);
     if (dive.best.count > 0) {
-        context_polish(question->context, &dive.best);
+        context_polish(question->context, &dive.best, NULL);
     }
-    pool_free(&dive.best);
+    dive_free(&dive);
 }
 
 /* Branches for one miss fewer, until that is shown to be impossible or cannot be decided. */
@@ -114,7 +114,7 @@ static bool is_settled_by_branching(Question *question, int32_t most_routes) {
         enumerate_and_branch(question->context, &relaxation->pricer, &relaxation->proof, &better,
                              &result);
         if (result.found) {
-            context_polish(question->context, &result.best);
+            context_polish(question->context, &result.best, NULL);
         }
         pool_free(&result.best);
         demand_free(&better);

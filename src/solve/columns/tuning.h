@@ -68,7 +68,7 @@ enum { PASSES_IN_ALLOWANCE = 40, RUNS_IN_ALLOWANCE = 6, UNDOING_FACTOR = 8 };
 
 /* A heuristic pass by the walk keeps a label for each place in so many buckets of time. More miss
  * fewer routes. */
-enum { WALK_BUCKETS = 96 };
+enum { WALK_BUCKETS = 96, FINE_WALK_BUCKETS = 768 };
 #define LONGEST_WALK_PASS_WORK (3000 * WORK_PER_MS)
 
 /* ---- Dual ascent. Temperatures are in spreads; a slower fall ends nearer the optimum. */

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 enum { MOST_WALK_LABELS = 1 << 18 };
-enum { LABEL_WORK = 130, OFFER_WORK = 15, SCAN_WORK = 4, ARC_WORK = 3 };
+enum { LABEL_WORK = 220, OFFER_WORK = 25, SCAN_WORK = 8, ARC_WORK = 5 };
 
 typedef struct WalkLabel {
     WalkState state;
@@ -41,13 +41,14 @@ struct WalkPass {
     int32_t count, capacity;
     MinHeap queue;
     Front *fronts;
-    double *cells; /* [node * WALK_BUCKETS + bucket]: the least reduced weight offered */
+    double *cells; /* [node * buckets + bucket]: the least reduced weight offered */
 
     Labels *backward;
     const TypeGroup *group;
     const MasterDuals *duals;
     PricingMode mode;
     bool pays_for_waiting;
+    int32_t buckets;
     double *completions;
     PricedRoute *closures; /* as in Labels, but with these labels */
 };
@@ -59,7 +60,7 @@ WalkPass *walk_pass_new(const PricingGraph *graph) {
                        .next_at = NEW_ARRAY(int32_t, graph->class_count),
                        .walk = walk_new(graph->demand->instance->problem, WALK_WIDE),
                        .fronts = NEW_ARRAY(Front, node_count(graph)),
-                       .cells = NEW_ARRAY(double, node_count(graph) * WALK_BUCKETS),
+                       .cells = NEW_ARRAY(double, node_count(graph) * FINE_WALK_BUCKETS),
                        .closures = NEW_ARRAY(PricedRoute, graph->class_count + graph->type_count)};
     return pass;
 }
@@ -172,8 +173,8 @@ static void offer_reached(WalkPass *pass, WalkLabel *label) {
             time = walk_effective_time(&pass->walk, state);
             double share =
                 (double)(time - group->from) / (double)(group->last_due - group->from + 1);
-            label->cell = label->node * WALK_BUCKETS +
-                          (int32_t)(fmin(fmax(share, 0), 1) * (WALK_BUCKETS - 1));
+            label->cell = label->node * pass->buckets +
+                          (int32_t)(fmin(fmax(share, 0), 1) * (pass->buckets - 1));
             if (pass->cells[label->cell] <= label->reduced) {
                 continue;
             }
@@ -291,7 +292,7 @@ static void clear(WalkPass *pass) {
     for (int32_t node = 0; node < node_count(graph); node++) {
         pass->fronts[node].count = 0;
     }
-    for (int32_t i = 0; pass->mode == PRICING_HEURISTIC && i < node_count(graph) * WALK_BUCKETS;
+    for (int32_t i = 0; pass->mode == PRICING_HEURISTIC && i < node_count(graph) * pass->buckets;
          i++) {
         pass->cells[i] = INFINITY;
     }
@@ -314,7 +315,7 @@ static void clear(WalkPass *pass) {
     pass->count = pass->queue.count = 0;
     pass->walk.width = pass->mode == PRICING_HEURISTIC ? WALK_NARROW : WALK_WIDE;
     pass->walk.incomplete = false;
-    pass->walk.work = node_count(graph) * WALK_BUCKETS / 2 + graph->class_count * SCAN_WORK;
+    pass->walk.work = node_count(graph) * pass->buckets / 2 + graph->class_count * SCAN_WORK;
 }
 
 /* A vehicle at its start has not left yet, so it does not compete with those that deliver there. */
@@ -394,12 +395,12 @@ static void write_closures(const WalkPass *pass, Labels *labels) {
 }
 
 bool walk_pass_run(WalkPass *pass, Labels *labels, const TypeGroup *group, const MasterDuals *duals,
-                   PricingMode mode, Budget *budget) {
+                   PricingMode mode, bool fine, Budget *budget) {
     TypeGroup loose = *group;
     loose.counts_duration = false;
     uint64_t *recall = labels->recall;
     labels->recall = NULL;
-    bool bounded = labels_run(labels, &loose, duals, mode, budget);
+    bool bounded = labels_run(labels, &loose, duals, fine ? PRICING_EXACT : mode, budget);
     labels->recall = recall;
     if (!bounded) {
         return false;
@@ -408,6 +409,8 @@ bool walk_pass_run(WalkPass *pass, Labels *labels, const TypeGroup *group, const
     pass->group = &loose;
     pass->duals = duals;
     pass->mode = mode;
+    pass->buckets = fine ? FINE_WALK_BUCKETS : WALK_BUCKETS;
+    pass->walk.bays = pass->graph->demand->bays;
     pass->completions = labels_completions(labels);
     budget_spend(budget,
                  (Work)node_count(pass->graph) * labels->bucket_count * 2 + labels->count * 5);

@@ -14,8 +14,9 @@ WalkPass *walk_pass_new(const PricingGraph *graph);
 void walk_pass_free(WalkPass *pass);
 
 /* Does what labels_run() does, and leaves its routes in `labels` in the same form. A type's best
- * route may be dominated by another type's, so only `least_in_group` is a bound. */
+ * route may be dominated by another type's, so only `least_in_group` is a bound. A `fine` heuristic
+ * pass is slower, and misses less. */
 bool walk_pass_run(WalkPass *pass, Labels *labels, const TypeGroup *group, const MasterDuals *duals,
-                   PricingMode mode, Budget *budget);
+                   PricingMode mode, bool fine, Budget *budget);
 
 #endif

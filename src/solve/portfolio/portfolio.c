@@ -100,7 +100,7 @@ typedef struct Stage {
     void (*run)(Solution *solution, Budget *budget, Handover *handover);
 } Stage;
 
-#define FEATURES_OF_COLUMNS (FEATURES_OF_WALK & ~(Features)FEATURE_SHIFTS)
+#define FEATURES_OF_COLUMNS ((FEATURES_OF_WALK & ~(Features)FEATURE_SHIFTS) | FEATURE_BAYS)
 #define BEYOND_COLUMNS (FEATURES_ALL & ~FEATURES_OF_COLUMNS)
 
 /* A stage is skipped if it would need a feature dropped that cannot be. Under shifts, those that do
