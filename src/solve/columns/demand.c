@@ -67,8 +67,9 @@ Weight demand_weigh(const Demand *demand, Column column) {
 }
 
 bool demand_fits(const Demand *demand, Column column, Budget *budget) {
-    budget->done += demand->bays ? instance_walk_work(demand->instance, column.count) : 0;
-    return !demand->bays || demand_weigh(demand, column) != UNKNOWN;
+    if (!demand->bays) {return true;}
+budget_spend(budget, instance_walk_work(demand->instance, column.count));
+return demand_weigh(demand, column) != UNKNOWN;
 }
 
 void demand_deduct(Demand *demand, Column column, int32_t times) {

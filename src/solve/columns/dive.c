@@ -95,6 +95,7 @@ static bool fix_some(Dive *dive, RouteLp *relaxation) {
         open += picks[i].use;
     }
     int32_t most = repeats ? 0 : 1 + (int32_t)(STEP_SHARE * open);
+    
     for (int32_t i = 0, fixed = 0; i < count && fixed < most; i++) {
         if (picks[i].use > (fixed == 0 ? NEGLIGIBLE_USE : SAFE_USE)) {
             fixed += fix(dive, relaxation, picks[i].route);
@@ -128,7 +129,7 @@ static void keep_result(Dive *dive, const Demand *demand, double penalties) {
     }
 }
 
-/* It hardly duals when time runs short with nothing found. */
+/* It hardly prices when time runs short with nothing found. */
 static LpGoal aim_for(const Dive *dive, double room) {
     const ColumnContext *context = dive->context;
     double done = (double)(context->budget->done - dive->began);
@@ -181,7 +182,9 @@ static void run_stage(Dive *dive, const Demand *demand, const MasterDuals *guess
                       const Pool *seeds) {
     int32_t depth = dive->chosen.count;
     double lowest = -INFINITY;
-    for (int32_t try = 0; try < (depth == 0 ? 1 : STAGE_TRIES) && lowest < dive->ceiling; try++) {
+    bool once =
+        depth == 0 || (dive->bays && demand_load_count(demand) > MOST_LOADS_RETRIED_AROUND_BAYS);
+    for (int32_t try = 0; try < (once ? 1 : STAGE_TRIES) && lowest < dive->ceiling; try++) {
         RouteLp *relaxation = route_lp_create(dive->context, demand, dive->costs);
         lowest = INFINITY;
         if (relaxation) {

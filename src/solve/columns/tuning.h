@@ -123,6 +123,10 @@ enum { ASCENT_KEPT_PER_ROW = 8, ASCENT_FEWEST_KEPT = 200 };
 #define STAGE_SHARE 0.6
 enum { STAGE_TRIES = 2 };
 
+/* Booked bays hinder all later routes, so most is lost early: small steps pay, and late tries do
+ * not. */
+enum {  MOST_LOADS_RETRIED_AROUND_BAYS = 130 };
+
 /* Its share of exact pricing, and of the allowance after which it hardly prices at all. */
 #define EXACT_SHARE 0.15
 #define UNHURRIED_SHARE 0.75

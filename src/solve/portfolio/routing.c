@@ -74,7 +74,7 @@ static bool is_possible(const Scheduler *scheduler, RoutingStep step) {
     case TURN_DIVE:
         return current && gap;
     case TURN_ENUMERATION:
-        return current && gap && root->tractable;
+        return current && gap && root->tractable && !context->instance->problem->needs_bookings;
     case TURN_FLEET_BRANCH:
         return current && gap && root_lp_can_branch(root);
     case TURN_LNS:
