@@ -9,6 +9,7 @@ TIDY_STAMPS := $(patsubst %,build/tidy/%.ok,$(filter %.c,$(C_FILES)))
 lint:
 	@packaging/install-deps.sh build lint
 	@echo clang-format; clang-format --dry-run --Werror $(C_FILES)
+	python3 -B tests/check_source.py
 	flake8
 	shellcheck $(SHELL_FILES)
 	@$(SUBMAKE) --keep-going tidy

@@ -1,4 +1,6 @@
 /* Compares the states of a walk, and keeps sets of those that nothing dominates. */
+#include "haulplan/rules/dominance.h"
+
 #include "rules/activity.h"
 #include "rules/prices.h"
 

@@ -3,6 +3,8 @@
  * it keeps the pause out of a stopwatch. */
 #include "rules/driving.h"
 
+#include "haulplan/rules/dominance.h"
+
 /* A leg that needs more pauses than this is taken as impossible. */
 enum { MOST_STRETCHES = 20000 };
 

@@ -8,11 +8,4 @@
 void handle_load(Walk *walk, const WalkState *state, ActivityKind kind, const LoadClass *load,
                  WalkStates *next);
 
-/* The first starts, from `time` on, at which the site is open for so long. Empty if there are none.
- */
-Window site_next_open(const Problem *problem, PlaceId place, Instant time, Seconds duration);
-
-/* The window, cut down to its first and last start at which the site is open for so long. */
-Window site_hull(const Problem *problem, PlaceId place, Window window, Seconds duration);
-
 #endif

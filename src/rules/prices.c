@@ -118,7 +118,7 @@ Weight pay_handicap(const Walk *walk, const WalkState *a, const WalkState *b, bo
     return pay_for(walk, max64(own->least - passed, sooner));
 }
 
-Weight walk_weight_at(const Walk *walk, const WalkState *state, Instant time) {
+Weight weight_with_pay(const Walk *walk, const WalkState *state, Instant time) {
     const Stopwatch *watch = &state->watches[WATCH_PAY];
     Seconds paid = max64(watch->least, max64(time, state->ready) - watch->latest);
     return state->weight + (is_paid(state) ? price_of_time_down(walk->hourly_cost, paid) : 0);

@@ -25,4 +25,7 @@ bool lateness_grow(const Walk *walk, WalkState *state, const OrderTerms *terms, 
 /* As walk_handicap(), for the prices alone. */
 Weight pay_handicap(const Walk *walk, const WalkState *a, const WalkState *b, bool rigid);
 
+/* See walk_weight_at(). */
+Weight weight_with_pay(const Walk *walk, const WalkState *state, Instant time);
+
 #endif

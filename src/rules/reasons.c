@@ -3,7 +3,7 @@
 
 #include "haulplan/rules/carrying.h"
 #include "haulplan/rules/evaluate.h"
-#include "rules/handling.h"
+#include "rules/opening.h"
 
 #include <math.h>
 

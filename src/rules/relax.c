@@ -2,8 +2,8 @@
 #include "haulplan/rules/relax.h"
 
 #include "haulplan/rules/rates.h"
-#include "rules/handling.h"
 #include "rules/hours.h"
+#include "rules/opening.h"
 
 #include <assert.h>
 #include <stdlib.h>

@@ -2,6 +2,7 @@
  * cannot be added is blamed on the fewest rules that must be waived for it. */
 #include "rules/schedule.h"
 
+#include "haulplan/rules/walk.h"
 #include "rules/steps.h"
 
 #include <assert.h>

@@ -2,7 +2,7 @@
 #ifndef HAULPLAN_RULES_SCHEDULE_H
 #define HAULPLAN_RULES_SCHEDULE_H
 
-#include "haulplan/rules/evaluate.h"
+#include "haulplan/rules/route_query.h"
 
 /* Fills in the times, the shifts and the faults in them. `details` has room for the stops.
  *

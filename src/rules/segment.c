@@ -1,8 +1,8 @@
 /* Sums up a load's and a vehicle's rules as segments. */
 #include "haulplan/rules/segment.h"
 
-#include "rules/handling.h"
 #include "rules/hours.h"
+#include "rules/opening.h"
 
 Seconds least_leg_time(const Problem *problem, Seconds driving) {
     driving = max64(driving, 0);

@@ -3,7 +3,7 @@
 #define HAULPLAN_RULES_STATE_H
 
 #include "haulplan/rules/rates.h"
-#include "haulplan/rules/walk.h"
+#include "haulplan/rules/walk_state.h"
 
 typedef enum ActivityKind {
     ACTIVITY_EMPTY,

@@ -162,7 +162,8 @@ static void depart_into_rest(Walk *walk, WalkState state, WalkStates *next) {
 }
 
 /* `counted`: loads that count against this shift before this one. */
-static void approach(Walk *walk, const WalkState *state, Leg leg, int32_t counted, WalkStates *next) {
+static void approach(Walk *walk, const WalkState *state, Leg leg, int32_t counted,
+                     WalkStates *next) {
     WalkState leaving = *state;
     leaving.loads += counted;
     if (++leaving.loads <= unless_waived(walk, FAULT_MAX_LOADS, walk->spec->max_loads) &&
@@ -342,4 +343,8 @@ void walk_add_load(Walk *walk, const WalkStates *states, ClassId previous, Class
         open_later_shifts(walk, &walk->off_duty, spec->end == NONE ? here : spec->end, class_id,
                           next);
     }
+}
+
+Weight walk_weight_at(const Walk *walk, const WalkState *state, Instant time) {
+    return weight_with_pay(walk, state, time);
 }

@@ -5,7 +5,6 @@
 #include "haulplan/model/messages.h"
 #include "haulplan/model/plan.h"
 #include "haulplan/model/result.h"
-#include "haulplan/rules/evaluate.h"
 
 /* The last `count` loads of a class are left out. A class with a carrier has none: its loads that
  * are on no route go to the carrier. */

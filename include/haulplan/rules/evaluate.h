@@ -3,29 +3,7 @@
 #ifndef HAULPLAN_RULES_EVALUATE_H
 #define HAULPLAN_RULES_EVALUATE_H
 
-#include "haulplan/model/plan.h"
-#include "haulplan/model/result.h"
-#include "haulplan/rules/bays.h"
-
-typedef struct RouteQuery {
-    VehicleId vehicle;
-    const ClassId *stops;
-    int32_t count;           /* positive */
-    const Booking *bookings; /* for each stop, or NULL to choose the times */
-    const BayCalendar *bays; /* or NULL to ignore bays */
-    int32_t holder;          /* of the route's own bookings in `bays`, or NONE */
-    Faults excused;          /* rules to blame only where no other can be */
-} RouteQuery;
-
-static inline RouteQuery query_of_route(const Plan *plan, int32_t route, const BayCalendar *bays) {
-    return (RouteQuery){plan->routes[route].vehicle,
-                        plan_stops(plan, route),
-                        plan->routes[route].count,
-                        plan_bookings(plan, route),
-                        bays,
-                        route,
-                        0};
-}
+#include "haulplan/rules/route_query.h"
 
 /* Without `details` it is quick: the times are those of the route's shortest or earliest run, and
  * a fault in its times may be put down to the wrong rule. With them, the route is timed as it will
