@@ -46,7 +46,9 @@ void warn_of_uneven_work(const Problem *problem, Outcome *outcome) {
     const Vehicle *vehicle = &problem->vehicles[busiest->vehicle];
     bool unlimited = !vehicle_is_limited(&vehicle->spec);
     int32_t others = plan->route_count - 1;
-    if (others > 0 && longest > 2 * (total - longest) / others) {
+    /* The advised limits count for each shift, so they cannot even out a route of several. */
+    bool has_shifts = vehicle->spec.shifts.items != NULL;
+    if (others > 0 && !has_shifts && longest > 2 * (total - longest) / others) {
         messages_add(&outcome->messages, SEVERITY_WARNING, "uneven_work", "vehicles", vehicle->code,
                      "The route of %s has %.0f %s, against a mean of %.1f for the others. " ADVICE,
                      vehicle->code, longest, outcome->result.scheduled ? "minutes" : "loads",

@@ -206,7 +206,7 @@ static void check_fitted_duals(ColumnContext *context) {
     Dive dive = {context, &context->costs, .ceiling = (double)context->solution->result.weight,
                  .boldly = true};
     dive_run(&dive, &demand, &context->duals, &routes);
-    context_offer(context, &dive.best);
+    context_offer(context, &dive.best, NULL);
     double weight = (double)context->solution->result.weight;
     CHECK(dive.found && solution_is_complete(context->solution));
     CHECK_EQUAL(pool_weight(&dive.best), context->solution->result.weight);

@@ -67,9 +67,11 @@ Weight demand_weigh(const Demand *demand, Column column) {
 }
 
 bool demand_fits(const Demand *demand, Column column, Budget *budget) {
-    if (!demand->bays) {return true;}
-budget_spend(budget, instance_walk_work(demand->instance, column.count));
-return demand_weigh(demand, column) != UNKNOWN;
+    if (!demand->bays) {
+        return true;
+    }
+    budget_spend(budget, instance_walk_work(demand->instance, column.count));
+    return demand_weigh(demand, column) != UNKNOWN;
 }
 
 void demand_deduct(Demand *demand, Column column, int32_t times) {
@@ -111,9 +113,9 @@ bool demand_is_met(const Demand *demand) {
     return met;
 }
 
-/* So many interchangeable loads or vehicles, at a price each. */
+/* So many interchangeable loads or vehicles, at a dual each. */
 typedef struct Lot {
-    double price;
+    double dual;
     int32_t count, rank;
 } Lot;
 
@@ -122,16 +124,16 @@ typedef struct SafeSum {
     double value, magnitude;
 } SafeSum;
 
-static void add_term(SafeSum *sum, double price, int32_t count) {
-    sum->value += price * count;
-    sum->magnitude += fabs(price * count);
+static void add_term(SafeSum *sum, double dual, int32_t count) {
+    sum->value += dual * count;
+    sum->magnitude += fabs(dual * count);
 }
 
 static int compare_lots(const void *left, const void *right) {
     const Lot *a = left;
     const Lot *b = right;
-    return a->price != b->price ? (a->price > b->price) - (a->price < b->price)
-                                : compare64(a->count, b->count);
+    return a->dual != b->dual ? (a->dual > b->dual) - (a->dual < b->dual)
+                              : compare64(a->count, b->count);
 }
 
 /* The least that the loads carried can earn: the dearest are those left out. */
@@ -156,7 +158,7 @@ static void add_loads(SafeSum *sum, const Demand *demand, const MasterDuals *dua
     for (int32_t i = 0; i < count; i++) {
         int32_t left_out = min32(lots[i].count, spare[lots[i].rank]);
         spare[lots[i].rank] -= left_out;
-        add_term(sum, lots[i].price, left_out);
+        add_term(sum, lots[i].dual, left_out);
     }
     free(spare);
     free(lots);
@@ -175,10 +177,10 @@ static bool add_vehicles(SafeSum *sum, const Demand *demand, const MasterDuals *
     qsort(lots, (size_t)type_count, sizeof *lots, compare_lots);
     int32_t used = 0;
     for (TypeId t = 0; t < type_count; t++) {
-        int32_t wanted = (lots[t].price < 0 ? demand->most : demand->fewest) - used;
+        int32_t wanted = (lots[t].dual < 0 ? demand->most : demand->fewest) - used;
         int32_t taken = max32(min32(lots[t].count, wanted), 0);
         used += taken;
-        add_term(sum, lots[t].price, taken);
+        add_term(sum, lots[t].dual, taken);
     }
     free(lots);
     return used >= demand->fewest;

@@ -21,7 +21,7 @@ typedef struct MasterDuals {
     double *vehicle; /* by type */
 } MasterDuals;
 
-/* Prices, and what exact pricing found at them. They bound any demand with the same loads and
+/* Duals, and what exact pricing found at them. They bound any demand with the same loads and
  * vehicles, whatever it may spare and however many routes it wants. */
 typedef struct DualBound {
     MasterDuals duals;

@@ -1,4 +1,4 @@
-/* Fits duals to a pool of routes at a falling temperature, and duals new routes in between. */
+/* Fits duals to a pool of routes at a falling temperature, and prices new routes in between. */
 #include "solve/columns/dual_ascent.h"
 
 #include "solve/columns/tuning.h"
@@ -21,8 +21,8 @@ typedef struct DualAscent {
     bool stuck;   /* the last pricing could not be completed */
     double fleet; /* the number of routes in use */
     int32_t first_type, first_rank, fleet_row;
-    double *price;       /* by row */
-    double *anchor;      /* by class: where its price has lately been */
+    double *dual;        /* by row */
+    double *anchor;      /* by class: where its dual has lately been */
     int32_t *first;      /* by row, and one more: its part of `entries` */
     int32_t *next;       /* by row: where its next entry goes */
     int32_t *most_times; /* by row: that one column is in it */
@@ -34,11 +34,11 @@ typedef struct DualAscent {
 /* Vehicles earn `bonus` as well, so that pricing also finds routes that weigh a little more. */
 static void publish(const DualAscent *ascent, double bonus) {
     for (int32_t row = 0; row < ascent->first_type; row++) {
-        ascent->duals->load[row] = ascent->price[row];
+        ascent->duals->load[row] = ascent->dual[row];
     }
     for (int32_t row = ascent->first_type; row < ascent->first_rank; row++) {
         ascent->duals->vehicle[row - ascent->first_type] =
-            ascent->price[row] + ascent->price[ascent->fleet_row] + bonus;
+            ascent->dual[row] + ascent->dual[ascent->fleet_row] + bonus;
     }
 }
 
@@ -71,7 +71,7 @@ static void weigh_columns(DualAscent *ascent) {
     for (ClassId c = 0; c < ascent->first_type; c++) {
         int32_t row = rank_row(ascent, c);
         ascent->use[routes->count + c] =
-            row == NONE ? 0 : use_at(ascent, -ascent->price[c] - ascent->price[row]);
+            row == NONE ? 0 : use_at(ascent, -ascent->dual[c] - ascent->dual[row]);
     }
 }
 
@@ -117,14 +117,14 @@ static void index_rows(DualAscent *ascent) {
 }
 
 static double moved_price(const DualAscent *ascent, int32_t row, double step) {
-    return ascent->price[row] + ascent->temperature * fmax(fmin(step, LONGEST_RISE), -LONGEST_FALL);
+    return ascent->dual[row] + ascent->temperature * fmax(fmin(step, LONGEST_RISE), -LONGEST_FALL);
 }
 
-/* While routes are few they may have no good fit, so a class's price is tied to its anchor. */
-static double class_price(const DualAscent *ascent, ClassId c, double used) {
+/* While routes are few they may have no good fit, so a class's dual is tied to its anchor. */
+static double class_dual(const DualAscent *ascent, ClassId c, double used) {
     const Demand *demand = ascent->demand;
     double give = GIVE * demand->loads[c];
-    double strayed = (ascent->price[c] - ascent->anchor[c]) / ascent->temperature;
+    double strayed = (ascent->dual[c] - ascent->anchor[c]) / ascent->temperature;
     double supply = used + give * fmax(strayed, 0);
     double wanted = demand->loads[c] + give * fmax(-strayed, 0);
     double slope = (used * ascent->most_times[c] + give) / (supply + give);
@@ -136,15 +136,15 @@ static double class_price(const DualAscent *ascent, ClassId c, double used) {
             : ascent->relaxation->costs->missing[demand->instance->problem->classes[c].rank]);
 }
 
-/* The price at which a row's uses come to `wanted`, or one on the way there. */
+/* The dual at which a row's uses come to `wanted`, or one on the way there. */
 static double price_for(const DualAscent *ascent, int32_t row, double used, int32_t wanted) {
     return wanted > 0 ? moved_price(ascent, row, log(wanted / used)) : 0;
 }
 
-static double fair_price(const DualAscent *ascent, int32_t row, double used) {
+static double fair_dual(const DualAscent *ascent, int32_t row, double used) {
     const Demand *demand = ascent->demand;
     if (row < ascent->first_type) {
-        return demand->loads[row] > 0 ? class_price(ascent, row, used) : ascent->price[row];
+        return demand->loads[row] > 0 ? class_dual(ascent, row, used) : ascent->dual[row];
     }
     if (row < ascent->fleet_row) {
         int32_t most = row < ascent->first_rank ? demand->vehicles[row - ascent->first_type]
@@ -164,10 +164,10 @@ static void sweep(DualAscent *ascent) {
         for (const int32_t *entry = begin; entry < end; entry++) {
             used += ascent->use[*entry];
         }
-        double price = fair_price(ascent, row, used);
-        if (price != ascent->price[row]) {
-            double factor = use_at(ascent, ascent->price[row] - price);
-            ascent->price[row] = price;
+        double dual = fair_dual(ascent, row, used);
+        if (dual != ascent->dual[row]) {
+            double factor = use_at(ascent, ascent->dual[row] - dual);
+            ascent->dual[row] = dual;
             for (const int32_t *entry = begin; entry < end; entry++) {
                 ascent->use[*entry] *= factor;
             }
@@ -187,7 +187,7 @@ static void fit(DualAscent *ascent) {
         sweep(ascent);
     }
     for (ClassId c = 0; c < ascent->first_type; c++) {
-        ascent->anchor[c] += DRAG * (ascent->price[c] - ascent->anchor[c]);
+        ascent->anchor[c] += DRAG * (ascent->dual[c] - ascent->anchor[c]);
     }
 }
 
@@ -248,20 +248,20 @@ static DualAscent ascent_of(RouteLp *relaxation, MasterDuals *duals, Pool *route
                          .first_type = problem->class_count,
                          .first_rank = problem->class_count + problem->type_count,
                          .fleet_row = rows - 1,
-                         .price = NEW_ARRAY(double, rows),
+                         .dual = NEW_ARRAY(double, rows),
                          .anchor = COPY_ARRAY(duals->load, problem->class_count),
                          .first = NEW_ARRAY(int32_t, rows + 1),
                          .next = NEW_ARRAY(int32_t, rows),
                          .most_times = NEW_ARRAY(int32_t, rows)};
     for (ClassId c = 0; c < problem->class_count; c++) {
-        ascent.price[c] = duals->load[c];
+        ascent.dual[c] = duals->load[c];
     }
     return ascent;
 }
 
 static void ascent_finish(DualAscent *ascent) {
     publish(ascent, 0);
-    free(ascent->price);
+    free(ascent->dual);
     free(ascent->anchor);
     free(ascent->first);
     free(ascent->next);

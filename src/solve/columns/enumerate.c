@@ -58,7 +58,7 @@ static bool extend(const Enumeration *listing, const Prefix *prefix, const Prici
     PricingArc move = graph_moves_to(labels->graph, listing->group, load->pickup)[prefix->at];
     const double *completions = listing->completions + load->delivery * labels->bucket_count;
     double weight = prefix->weight + move.weight +
-                    listing->group->tariff->weights[load - labels->graph->classes] -
+                    listing->group->rates->weights[load - labels->graph->classes] -
                     listing->duals->load[load->class_id];
     if (weight + completions[labels->bucket_count - 1] > listing->limit ||
         !segment_can_join(prefix->segment, move.time, load->segment)) {

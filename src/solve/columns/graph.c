@@ -10,7 +10,7 @@
 
 enum {
     MOST_MOVES = 1 << 20,
-    MOST_MOVES_IN_ALL_TARIFFS = 1 << 22,
+    MOST_MOVES_IN_ALL_RATES = 1 << 22,
     OWN_MOVE_WORK = 25,
     MOST_ELIGIBILITY_CHECKS = 1 << 23,
     LONGEST_TIMED_ROUTE = 100, /* where time allows more loads than this, they are counted */
@@ -233,31 +233,30 @@ static double pricing_weight(const Demand *demand, Weight weight) {
     return weight == UNKNOWN ? INFINITY : demand->weighed ? (double)weight : 0;
 }
 
-static bool fill_tariff(const PricingGraph *graph, Tariff *tariff, const Renumbering *sources,
-                        const Renumbering *targets, Budget *budget) {
+static bool fill_rates(const PricingGraph *graph, PricingRates *rates, const Renumbering *sources,
+                       const Renumbering *targets, Budget *budget) {
     const Instance *instance = graph->demand->instance;
     const Problem *problem = instance->problem;
-    tariff->weights = NEW_ARRAY(double, graph->class_count);
+    rates->weights = NEW_ARRAY(double, graph->class_count);
     for (int32_t i = 0; i < graph->class_count; i++) {
         ClassId c = graph->classes[i].class_id;
-        tariff->weights[i] =
-            pricing_weight(graph->demand, tariff->spec ? least_load_weight(problem, tariff->spec,
-                                                                           &problem->classes[c])
-                                                       : instance->classes[c].weight);
+        rates->weights[i] =
+            pricing_weight(graph->demand, rates->spec ? least_load_weight(problem, rates->spec,
+                                                                          &problem->classes[c])
+                                                      : instance->classes[c].weight);
     }
-    PricingArc *move = tariff->moves = NEW_ARRAY(PricingArc, sources->count * targets->count);
+    PricingArc *move = rates->moves = NEW_ARRAY(PricingArc, sources->count * targets->count);
     for (int32_t target = 0; target < targets->count; target++) {
         for (int32_t source = 0; source < sources->count; source++) {
             int32_t from = sources->members[source];
             int32_t to = targets->members[target];
-            Deadhead deadhead = tariff->spec
-                                    ? instance_own_deadhead(instance, tariff->spec, from, to)
-                                    : instance_deadhead(instance, from, to);
+            Deadhead deadhead = rates->spec ? instance_own_deadhead(instance, rates->spec, from, to)
+                                            : instance_deadhead(instance, from, to);
             *move++ =
                 (PricingArc){pricing_weight(graph->demand, deadhead.weight),
                              problem->timed && deadhead.weight != UNKNOWN ? deadhead.time : 0};
         }
-        Work each = MOVE_WORK + (tariff->spec ? OWN_MOVE_WORK : instance->deadhead_work);
+        Work each = MOVE_WORK + (rates->spec ? OWN_MOVE_WORK : instance->deadhead_work);
         if (!budget_spend(budget, sources->count * each)) {
             return false;
         }
@@ -265,36 +264,36 @@ static bool fill_tariff(const PricingGraph *graph, Tariff *tariff, const Renumbe
     return true;
 }
 
-/* A vehicle that pays the least of all needs no tariff of its own. */
-static Tariff *find_tariff(PricingGraph *graph, const VehicleSpec *spec) {
+/* A vehicle that pays the least of all needs no rates of its own. */
+static PricingRates *find_rates(PricingGraph *graph, const VehicleSpec *spec) {
     const Problem *problem = graph->demand->instance->problem;
     bool own = spec->table != NONE || problem->has_change_costs ||
                (problem->times_have_prices && spec->hourly_cost > problem->least_hourly_cost);
-    for (Tariff *tariff = graph->tariffs; tariff < graph->tariffs + graph->tariff_count; tariff++) {
-        if (own ? tariff->spec && rates_are_alike(tariff->spec, spec) : !tariff->spec) {
-            return tariff;
+    for (PricingRates *rates = graph->rates; rates < graph->rates + graph->rates_count; rates++) {
+        if (own ? rates->spec && rates_are_alike(rates->spec, spec) : !rates->spec) {
+            return rates;
         }
     }
-    graph->tariffs[graph->tariff_count].spec = own ? spec : NULL;
-    return &graph->tariffs[graph->tariff_count++];
+    graph->rates[graph->rates_count].spec = own ? spec : NULL;
+    return &graph->rates[graph->rates_count++];
 }
 
-static bool list_tariffs(PricingGraph *graph, const Renumbering *sources,
-                         const Renumbering *targets, Budget *budget) {
+static bool list_rates(PricingGraph *graph, const Renumbering *sources, const Renumbering *targets,
+                       Budget *budget) {
     const Instance *instance = graph->demand->instance;
     graph->source_count = sources->count;
     graph->target_count = targets->count;
     graph->source_places = places_of(sources, instance->source_place);
     graph->target_places = places_of(targets, instance->target_place);
-    graph->tariffs = NEW_ARRAY(Tariff, graph->group_count);
+    graph->rates = NEW_ARRAY(PricingRates, graph->group_count);
     for (TypeGroup *group = graph->groups; group < graph->groups + graph->group_count; group++) {
-        group->tariff =
-            find_tariff(graph, &instance->problem->types[graph->types[group->first].type].spec);
+        group->rates =
+            find_rates(graph, &instance->problem->types[graph->types[group->first].type].spec);
     }
     int64_t moves = (int64_t)sources->count * targets->count;
-    bool filled = moves <= MOST_MOVES && moves * graph->tariff_count <= MOST_MOVES_IN_ALL_TARIFFS;
-    for (int32_t i = 0; filled && i < graph->tariff_count; i++) {
-        filled = fill_tariff(graph, &graph->tariffs[i], sources, targets, budget);
+    bool filled = moves <= MOST_MOVES && moves * graph->rates_count <= MOST_MOVES_IN_ALL_RATES;
+    for (int32_t i = 0; filled && i < graph->rates_count; i++) {
+        filled = fill_rates(graph, &graph->rates[i], sources, targets, budget);
     }
     return filled;
 }
@@ -314,7 +313,7 @@ bool graph_init(PricingGraph *graph, const Demand *demand, Budget *budget) {
                                           (graph->class_count + graph->type_count) * ITEM_WORK);
     if (built) {
         list_groups(graph, &sources, &targets);
-        built = list_tariffs(graph, &sources, &targets, budget);
+        built = list_rates(graph, &sources, &targets, budget);
     }
     subset_free(&sources);
     subset_free(&targets);
@@ -328,11 +327,11 @@ void graph_free(PricingGraph *graph) {
     free(graph->classes);
     free(graph->types);
     free(graph->groups);
-    for (int32_t i = 0; i < graph->tariff_count; i++) {
-        free(graph->tariffs[i].moves);
-        free(graph->tariffs[i].weights);
+    for (int32_t i = 0; i < graph->rates_count; i++) {
+        free(graph->rates[i].moves);
+        free(graph->rates[i].weights);
     }
-    free(graph->tariffs);
+    free(graph->rates);
     free(graph->source_places);
     free(graph->target_places);
     *graph = (PricingGraph){0};

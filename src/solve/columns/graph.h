@@ -33,9 +33,9 @@ typedef struct PricingType {
 } PricingType;
 
 /* Types that end at the same place and time and may carry the same loads. Routes are built from
- * their end backwards, so one pass duals them all. */
+ * their end backwards, so one pass prices them all. */
 typedef struct TypeGroup {
-    int32_t first, count; /* its part of PricingGraph.starters */
+    int32_t first, count; /* its part of PricingGraph.types */
     int32_t end;          /* a target of the graph */
     Instant from, until;  /* no route need start sooner or end later */
     Instant last_due;     /* the last moment at which a window or the shift closes */
@@ -45,15 +45,15 @@ typedef struct TypeGroup {
     bool counts_duration; /* nor within max_duration */
     Instant surely_short; /* no route that ends by then is too long */
     Seconds overtime;     /* FOREVER, except in a slice */
-    const struct Tariff *tariff;
+    const struct PricingRates *rates;
 } TypeGroup;
 
 /* What the moves and the loads weigh for vehicles with one set of rates. */
-typedef struct Tariff {
+typedef struct PricingRates {
     const VehicleSpec *spec; /* one of them, or NULL for the least over all vehicles */
     PricingArc *moves;       /* [target * source_count + source] */
     double *weights;         /* by class; INFINITY where they cannot drive the leg */
-} Tariff;
+} PricingRates;
 
 typedef struct PricingGraph {
     const Demand *demand;  /* it may shrink afterwards, but never grow beyond what it was */
@@ -64,8 +64,8 @@ typedef struct PricingGraph {
     int32_t type_count, group_count;
     int32_t source_count, target_count;
     PlaceId *source_places, *target_places;
-    Tariff *tariffs;
-    int32_t tariff_count;
+    PricingRates *rates;
+    int32_t rates_count;
 } PricingGraph;
 
 /* False, with nothing to free, if the graph would be too large or the budget ends. */
@@ -80,7 +80,7 @@ TypeGroup group_slice(const TypeGroup *group, Instant until, Seconds overtime);
 
 static inline const PricingArc *graph_moves_to(const PricingGraph *graph, const TypeGroup *group,
                                                int32_t target) {
-    return group->tariff->moves + (int64_t)target * graph->source_count;
+    return group->rates->moves + (int64_t)target * graph->source_count;
 }
 
 /* Its nodes are the sources, and then the targets. */

@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum { MOST_LABELS = 1 << 20, MOST_LAYERS = 32, MOST_BUCKETS = 128 };
-enum { QUICK_COMPARISON_WORK = 4, EXACT_COMPARISON_WORK = 11 };
+enum { HEURISTIC_COMPARISON_WORK = 4, EXACT_COMPARISON_WORK = 11 };
 enum { LABEL_WORK = 45, OFFER_WORK = 10, STEP_WORK = 2, CLASS_WORK = 12 };
 
 /* A class that the group can still carry. */
@@ -341,7 +341,7 @@ static void close_route(Labels *labels, const Label *label, int32_t index) {
     pass->work += pass->group->count * 2 * STEP_WORK;
 }
 
-/* Whether nothing in a label's memory can be hauled before one that is earlier than `time`. */
+/* Whether nothing in a label's memory can be carried before one that is earlier than `time`. */
 static bool has_faded(const LabelPass *pass, const Label *label, Instant time) {
     for (int32_t i = 0; pass->mode == PRICING_EXACT && i < label->memory.count; i++) {
         if (pass->class_ready[label->memory.classes[i]] < time) {
@@ -441,7 +441,7 @@ static void list_arcs(Labels *labels) {
                 instance_may_carry(graph->demand->instance, type, load->class_id)) {
                 pass->arcs[count++] =
                     (ClassArc){load->segment,
-                               pass->group->tariff->weights[h] - pass->duals->load[load->class_id],
+                               pass->group->rates->weights[h] - pass->duals->load[load->class_id],
                                h, graph->source_count + load->pickup, left};
                 pass->class_ready[h] = segment_end_after(load->segment, pass->group->from);
                 pass->source_ready[source] =
@@ -487,7 +487,8 @@ bool labels_run(Labels *labels, const TypeGroup *group, const MasterDuals *duals
     pass->group = group;
     pass->duals = duals;
     pass->mode = mode;
-    pass->comparison_work = mode == PRICING_EXACT ? EXACT_COMPARISON_WORK : QUICK_COMPARISON_WORK;
+    pass->comparison_work =
+        mode == PRICING_EXACT ? EXACT_COMPARISON_WORK : HEURISTIC_COMPARISON_WORK;
     pass->one_resource = !group->counts_loads && !group->counts_duration;
     clear(labels);
     list_arcs(labels);

@@ -1,4 +1,4 @@
-/* One pass of the resource-constrained shortest path that duals routes, for one group of types.
+/* One pass of the resource-constrained shortest path that prices routes, for one group of types.
  *
  * A label is the rest of a route from some place to its end. Labels are compared at places, not at
  * loads, so a pass costs about places squared times the number of distinct times. */
@@ -15,7 +15,7 @@ typedef enum PricingMode {
 
 enum {
     MEMORY_SIZE = 7,
-    LONGEST_ROUTE = 200, /* in loads: a quick pass goes no further, and an exact one gives up */
+    LONGEST_ROUTE = 200, /* in loads: a heuristic pass goes no further, and an exact one gives up */
 };
 
 /* Those of a label's loads whose classes it must not overdraw. */

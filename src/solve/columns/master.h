@@ -1,7 +1,7 @@
 /* The set-partitioning program of a demand: a row for each class and type, one for the fleet and
  * one for each rank with loads to spare, and a column for each route that is worth keeping.
  *
- * Each class's price is held in a box by two artificial columns. A tight box steadies the duals
+ * Each class's dual is held in a box by two artificial columns. A tight box steadies the duals
  * while columns are few; it is moved until it binds nowhere but at the penalty for a missing load.
  */
 #ifndef HAULPLAN_SOLVE_COLUMNS_MASTER_H
@@ -13,7 +13,7 @@
 /* The scale of a batch's weights, and what falling short of a demand costs. */
 typedef struct MasterCosts {
     double route;       /* what a route typically weighs; positive */
-    double dual_spread; /* how far a load's price typically is from a good guess; positive */
+    double dual_spread; /* how far a load's dual typically is from a good guess; positive */
     double *missing;    /* by rank: the penalty for a load left out beyond those to spare */
     double idle;        /* the penalty for a route fewer than the fewest */
 } MasterCosts;

@@ -220,7 +220,7 @@ static bool price_exactly(const PricingRun *run, const TypeGroup *group) {
     return complete;
 }
 
-static bool pass_quickly(const PricingRun *run, const TypeGroup *group) {
+static bool pass_heuristically(const PricingRun *run, const TypeGroup *group) {
     bool complete = run_pass(run, group, PRICING_HEURISTIC);
     if (complete) {
         harvest(run->pricer, run->tolerance, run->found, run->budget);
@@ -229,22 +229,22 @@ static bool pass_quickly(const PricingRun *run, const TypeGroup *group) {
 }
 
 /* Each run tries other slices, spread evenly by the golden ratio. */
-static bool price_quickly(const PricingRun *run, const TypeGroup *group) {
+static bool price_heuristically(const PricingRun *run, const TypeGroup *group) {
     if (!group->counts_duration) {
-        return pass_quickly(run, group);
+        return pass_heuristically(run, group);
     }
     Seconds range = group->until - group->surely_short;
-    Seconds overtime = group->max_duration / QUICK_SLICES_IN_DURATION + 1;
+    Seconds overtime = group->max_duration / HEURISTIC_SLICES_IN_DURATION + 1;
     int64_t count =
         min64(range / overtime + 1,
-              QUICK_SLICES * min64(range / (group->max_duration + 1) + 1, MOST_DURATIONS));
+              HEURISTIC_SLICES * min64(range / (group->max_duration + 1) + 1, MOST_DURATIONS));
     bool complete = true;
     for (int64_t i = 0; complete && i < count; i++) {
         run->pricer->phase = fmod(run->pricer->phase + GOLDEN_RATIO, 1);
         Instant until =
             group->surely_short + (Seconds)(run->pricer->phase * (double)(range + 2 * overtime));
         TypeGroup slice = group_slice(group, min64(until, group->until), overtime);
-        complete = pass_quickly(run, &slice);
+        complete = pass_heuristically(run, &slice);
     }
     return complete;
 }
@@ -269,7 +269,8 @@ static bool run_groups(Pricer *pricer, const MasterDuals *duals, PricingMode mod
         const TypeGroup *group = &graph->groups[pricer->next_group];
         pricer->next_group = (pricer->next_group + 1) % graph->group_count;
         if (has_vehicles(graph, group) &&
-            !(mode == PRICING_EXACT ? price_exactly(&run, group) : price_quickly(&run, group))) {
+            !(mode == PRICING_EXACT ? price_exactly(&run, group)
+                                    : price_heuristically(&run, group))) {
             return false;
         }
         if (mode == PRICING_HEURISTIC && found->count > 0 &&

@@ -10,7 +10,7 @@ typedef struct Pricer {
     WalkPass *walk_pass; /* NULL if segments are exact */
     double *least;       /* by type, after an exact run: no route has a lower reduced weight */
     int32_t next_group;  /* where a run that need not see every group begins */
-    double phase;        /* in [0, 1): where the next quick slice lies */
+    double phase;        /* in [0, 1): where the next heuristic slice lies */
     int32_t slices;      /* in a max_duration, for exact passes; 0 while they manage without */
     Work allowance;
     bool fine;        /* heuristic passes by the walk are, since a coarse run found nothing */

@@ -12,7 +12,7 @@
 #define FRACTIONAL 1e-3
 
 /* No more routes than this fit in the solution's weight, beside the loads that must be carried. An
- * inexact price costs the bound something for every vehicle that might be used. */
+ * inexact dual costs the bound something for every vehicle that might be used. */
 static int32_t most_routes_afforded(const ColumnContext *context, const Demand *demand) {
     const Instance *instance = context->instance;
     Weight room = context->solution->result.weight;

@@ -20,7 +20,7 @@ typedef struct RootLp {
     int32_t side_count;
     int32_t fleet;  /* the fewest routes that a dive should aim at */
     int32_t dives;  /* made so far */
-    bool tractable; /* as a linear program, which refining and closing need */
+    bool tractable; /* as a linear program, which branching and enumeration need */
 } RootLp;
 
 /* Works within the context's allowance, reports its bound and leaves its duals in the context.

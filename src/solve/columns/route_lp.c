@@ -136,7 +136,7 @@ bool route_lp_solve(RouteLp *relaxation, LpGoal aim) {
             master_add(master, pool_column(&found, i));
         }
         budget_spend(budget, (Work)found.count * ROUTE_WORK);
-        /* Exact runs over slices, or by the walk, are for the bound: quick ones find routes far
+        /* Exact runs over slices, or by the walk, are for the bound: heuristic ones find routes far
          * sooner. */
         bool slow =
             relaxation->pricer.walk_pass || (relaxation->pricer.slices > 0 && aim.precision == 0);

@@ -58,7 +58,7 @@ enum { MOST_USES = 20, ENOUGH_WORK_PER_CLASS = 15000 };
 enum { COARSEST_SLICES = 32, FINEST_SLICES = 512, SHARPENING = 4, MOST_DURATIONS = 32 };
 
 /* The same for heuristic runs, which try a few slices each. */
-enum { QUICK_SLICES = 4, QUICK_SLICES_IN_DURATION = 32 };
+enum { HEURISTIC_SLICES = 4, HEURISTIC_SLICES_IN_DURATION = 32 };
 
 /* The ng-memory grows until a pass or a run takes this much of the allowance, and is dropped if one
  * takes far longer. More memory bounds better, with more labels. */
@@ -123,9 +123,8 @@ enum { ASCENT_KEPT_PER_ROW = 8, ASCENT_FEWEST_KEPT = 200 };
 #define STAGE_SHARE 0.6
 enum { STAGE_TRIES = 2 };
 
-/* Booked bays hinder all later routes, so most is lost early: small steps pay, and late tries do
- * not. */
-enum {  MOST_LOADS_RETRIED_AROUND_BAYS = 130 };
+/* Booked bays hinder all later routes, so a second try pays only near the end. */
+enum { MOST_LOADS_RETRIED_AROUND_BAYS = 130 };
 
 /* Its share of exact pricing, and of the allowance after which it hardly prices at all. */
 #define EXACT_SHARE 0.15

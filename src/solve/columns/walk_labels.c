@@ -266,7 +266,7 @@ static void extend_by_loads(WalkPass *pass, const WalkLabel *from) {
          at = pass->next_at[at]) {
         const PricingClass *load = &graph->classes[at];
         double dual = pass->duals->load[load->class_id];
-        double reduced = from->reduced + pass->group->tariff->weights[at] - dual;
+        double reduced = from->reduced + pass->group->rates->weights[at] - dual;
 
         pass->walk.work += ARC_WORK;
         if (ready > segment_latest_start(load->segment) ||

@@ -66,7 +66,7 @@ typedef struct Instance {
 /* The problem must outlive the instance, and be as stages.h describes it. The instance is usable
  * even if the budget ends meanwhile. */
 void instance_init(Instance *instance, const Problem *problem, Budget *budget);
-/* Completes an instance whose classes and trucks are adapted copies of some of the whole's. It
+/* Completes an instance whose classes and types are adapted copies of some of the whole's. It
  * borrows the whole's table of deadheads, or else gets a table and numbers of its own. Returns the
  * work done. */
 Work instance_finish_part(Instance *part, const Instance *whole);

@@ -106,10 +106,10 @@ typedef struct Stage {
 /* A stage is skipped if it would need a feature dropped that cannot be. Under shifts, those that do
  * not model them run inside the split. */
 static const Stage stages[] = {
-    {"flow", FEATURES_BASIC, 0, run_flow},
+    {"flow", FEATURES_BASIC | FEATURE_CARRIERS, 0, run_flow},
     {"exact", FEATURES_OF_WALK, 0, run_exact},
     {"search", FEATURES_ALL, BEYOND_COLUMNS & ~(Features)FEATURE_SHIFTS, run_first_plan},
-    {"flow", FEATURES_OF_SEGMENTS & ~(Features)FEATURE_CARRIERS, 0, run_flow_in_time},
+    {"flow", FEATURES_OF_SEGMENTS, 0, run_flow_in_time},
     {"cuts", FEATURES_BASIC, 0, run_cuts},
     {"columns", FEATURES_OF_COLUMNS, 0, run_routing},
     {"shifts", FEATURES_ALL, FEATURE_SHIFTS, run_split_shifts},

@@ -1,4 +1,4 @@
-/* Conducts the stage that plans under limits.
+/* Runs the stage that plans under limits.
  *
  * After a short search, the calling thread takes turns among the steps below, and gives most work
  * to those that have lately bettered the solution. The other threads search throughout. */
@@ -18,31 +18,32 @@ enum {
 
 /* In the order in which they first run. */
 typedef enum RoutingStep {
-    TURN_SERVICE,
-    TURN_ROOT_LP,
-    TURN_DIVE,
-    TURN_FLEET_BRANCH,
-    TURN_ENUMERATION,
-    TURN_LNS,
-    TURN_SEARCH,
-    TURN_COUNT
+    ROUTING_SERVICE,
+    ROUTING_ROOT_LP,
+    ROUTING_DIVE,
+    ROUTING_FLEET_BRANCH,
+    ROUTING_ENUMERATION,
+    ROUTING_LNS,
+    ROUTING_SEARCH,
+    ROUTING_COUNT
 } RoutingStep;
 
 typedef struct Scheduler {
     ColumnContext context;
     RootLp root; /* it has no root until one succeeds */
     Lns lns;
-    bool too_large;          /* the batch is beyond columns */
-    uint64_t root_service;   /* the service that the root LP was made for */
-    int32_t most_routes;     /* in a list */
-    double debt[TURN_COUNT]; /* fruitless work; the step with the least goes next */
+    bool too_large;             /* the batch is beyond columns */
+    uint64_t root_service;      /* the service that the root LP was made for */
+    int32_t most_routes;        /* in a list */
+    double debt[ROUTING_COUNT]; /* fruitless work; the step with the least goes next */
     Work last_gain;
 } Scheduler;
 
 /* How much a step's work counts towards its debt. */
-static const double interest[TURN_COUNT] = {
-    [TURN_SERVICE] = 1,     [TURN_ROOT_LP] = 1, [TURN_DIVE] = 0.5, [TURN_FLEET_BRANCH] = 1,
-    [TURN_ENUMERATION] = 6, [TURN_LNS] = 1,     [TURN_SEARCH] = 3};
+static const double interest[ROUTING_COUNT] = {
+    [ROUTING_SERVICE] = 1,      [ROUTING_ROOT_LP] = 1,     [ROUTING_DIVE] = 0.5,
+    [ROUTING_FLEET_BRANCH] = 1, [ROUTING_ENUMERATION] = 6, [ROUTING_LNS] = 1,
+    [ROUTING_SEARCH] = 3};
 
 /* A number that changes when the service does, or what is known about it. */
 static uint64_t service_mark(const ColumnContext *context) {
@@ -67,17 +68,17 @@ static bool is_possible(const Scheduler *scheduler, RoutingStep step) {
     bool current = root->relaxation && scheduler->root_service == root_mark(context);
     bool gap = solution_lower_bound(context->solution) < context->solution->result.weight;
     switch (step) {
-    case TURN_SERVICE:
+    case ROUTING_SERVICE:
         return !solution_has_best_service(context->solution);
-    case TURN_ROOT_LP:
+    case ROUTING_ROOT_LP:
         return has_plan && !current;
-    case TURN_DIVE:
+    case ROUTING_DIVE:
         return current && gap;
-    case TURN_ENUMERATION:
+    case ROUTING_ENUMERATION:
         return current && gap && root->tractable && !context->instance->problem->needs_bookings;
-    case TURN_FLEET_BRANCH:
+    case ROUTING_FLEET_BRANCH:
         return current && gap && root_lp_can_branch(root);
-    case TURN_LNS:
+    case ROUTING_LNS:
         return root->relaxation != NULL && context->solution->plan.route_count > 0;
     default:
         return true;
@@ -85,8 +86,8 @@ static bool is_possible(const Scheduler *scheduler, RoutingStep step) {
 }
 
 static RoutingStep next_step(const Scheduler *scheduler) {
-    RoutingStep next = TURN_SEARCH;
-    for (int32_t step = TURN_SEARCH - 1; step >= 0; step--) {
+    RoutingStep next = ROUTING_SEARCH;
+    for (int32_t step = ROUTING_SEARCH - 1; step >= 0; step--) {
         if (is_possible(scheduler, step) && scheduler->debt[step] <= scheduler->debt[next]) {
             next = step;
         }
@@ -140,27 +141,27 @@ static void try_enumeration(Scheduler *scheduler) {
 
 static void take_step(Scheduler *scheduler, RoutingStep step) {
     ColumnContext *context = &scheduler->context;
-    solution_enter(context->solution, step == TURN_SEARCH ? "search" : "columns");
+    solution_enter(context->solution, step == ROUTING_SEARCH ? "search" : "columns");
     switch (step) {
-    case TURN_SERVICE:
+    case ROUTING_SERVICE:
         allow(scheduler, SERVICE_SHARE);
         settle_service(context, scheduler->most_routes);
         break;
-    case TURN_ROOT_LP:
+    case ROUTING_ROOT_LP:
         solve_root_afresh(scheduler);
         break;
-    case TURN_DIVE:
+    case ROUTING_DIVE:
         allow(scheduler, DIVE_SHARE);
         root_lp_dive(&scheduler->root);
         break;
-    case TURN_FLEET_BRANCH:
+    case ROUTING_FLEET_BRANCH:
         allow(scheduler, FLEET_BRANCH_SHARE);
         root_lp_branch_on_fleet(&scheduler->root);
         break;
-    case TURN_ENUMERATION:
+    case ROUTING_ENUMERATION:
         try_enumeration(scheduler);
         break;
-    case TURN_LNS:
+    case ROUTING_LNS:
         lns_step(&scheduler->lns);
         break;
     default:
@@ -191,7 +192,7 @@ static bool schedule_steps(const Instance *instance, Solution *solution, Budget 
     Scheduler scheduler = {.most_routes = FIRST_LIST, .last_gain = budget->done};
     context_init(&scheduler.context, instance, solution, budget, search_threads_hooks(threads));
     while (!scheduler.too_large && search_threads_sync(threads) &&
-           (scheduler.debt[TURN_SEARCH] == 0 ||
+           (scheduler.debt[ROUTING_SEARCH] == 0 ||
             (double)(budget->done - scheduler.last_gain) < patience(solution))) {
         take_turn(&scheduler);
     }

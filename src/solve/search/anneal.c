@@ -16,22 +16,22 @@ void annealer_init(Annealer *annealer, const Instance *part, uint64_t seed) {
     state_init(&annealer->state, part, seed);
 }
 
-static void snapshot_free(SavedPlan *snapshot) {
-    plan_free(&snapshot->list);
-    free(snapshot->score.left_by_rank);
+static void saved_plan_free(SavedPlan *saved) {
+    plan_free(&saved->list);
+    free(saved->score.left_by_rank);
 }
 
 void annealer_free(Annealer *annealer) {
     state_free(&annealer->state);
-    snapshot_free(&annealer->best);
-    snapshot_free(&annealer->fallback);
+    saved_plan_free(&annealer->best);
+    saved_plan_free(&annealer->fallback);
     penalties_free(&annealer->penalties);
     *annealer = (Annealer){0};
 }
 
-static void snapshot_take(SavedPlan *snapshot, SearchState *state) {
-    fleet_list(&state->fleet, &snapshot->list);
-    score_copy(&snapshot->score, &state->fleet.score, state->part);
+static void save_plan(SavedPlan *saved, SearchState *state) {
+    fleet_list(&state->fleet, &saved->list);
+    score_copy(&saved->score, &state->fleet.score, state->part);
 }
 
 /* These are negative if the state's plan is better. */
@@ -46,7 +46,7 @@ static int compare_service_to(const SearchState *state, const Score *other) {
 /* A large plan improves too often to be copied each time. */
 static void note_best(Annealer *annealer) {
     int32_t loads = annealer->state.part->class_count;
-    snapshot_take(&annealer->best, &annealer->state);
+    save_plan(&annealer->best, &annealer->state);
     annealer->best_count++;
     annealer->next_note = annealer->done + (Work)loads * loads / NOTE_DIVISOR;
 }
@@ -106,7 +106,7 @@ static int32_t choose_tour_to_drop(SearchState *state) {
 static double duration_of(AnnealMode mode) { return mode == MODE_SERVE ? SERVE_DURATION : 1; }
 
 static void begin_penalising(Annealer *annealer, AnnealMode mode) {
-    snapshot_take(&annealer->fallback, &annealer->state);
+    save_plan(&annealer->fallback, &annealer->state);
     penalties_apply(&annealer->penalties, &annealer->state);
     annealer->penalised_rank = 0;
     if (mode == MODE_PACK) {
@@ -173,7 +173,7 @@ static void take_note(Annealer *annealer) {
     const Score *fallback = &annealer->fallback.score;
     AnnealMode mode = annealer->mode;
     if ((mode == MODE_SERVE || mode == MODE_PACK) && compare_service_to(state, fallback) < 0) {
-        snapshot_take(&annealer->fallback, state);
+        save_plan(&annealer->fallback, state);
         enter_mode(annealer, mode, state->fleet.score.left == 0 ? 0 : duration_of(mode));
     } else if (mode == MODE_ELIMINATE && state->fleet.score.left == 0) {
         enter_mode(annealer, MODE_PROBATION, 1);

@@ -41,7 +41,7 @@ typedef struct Insertion {
 
 #define NO_INSERTION ((Insertion){INT64_MAX, NONE, 0, NONE})
 
-/* A zeroed Standing may be copied to; free its left_by_rank. */
+/* A zeroed Score may be copied to; free its left_by_rank. */
 void score_copy(Score *copy, const Score *score, const Instance *instance);
 /* These are negative if `a` is better: on goals 1 and 2, and on goals 1 to 3. */
 int score_compare_service(const Score *a, const Score *b, const Instance *instance);

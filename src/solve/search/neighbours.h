@@ -5,7 +5,7 @@
 #include "haulplan/base/random.h"
 #include "solve/instance/instance.h"
 
-enum { MOST_NEIGHBOURS = 40, MOST_RANKED = INT16_MAX /* classes or trucks */ };
+enum { MOST_NEIGHBOURS = 40, MOST_RANKED = INT16_MAX /* classes or types */ };
 
 /* The nearest first. */
 typedef struct NearList {

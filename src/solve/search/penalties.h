@@ -5,7 +5,7 @@
 
 #include "solve/search/state.h"
 
-/* A zeroed Pressure is ready for use. */
+/* Zeroed Penalties are ready for use. */
 typedef struct Penalties {
     double overhead;    /* the part of the price that all loads share */
     double *surcharges; /* by class; they grow while a load stays out */

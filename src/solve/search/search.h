@@ -34,9 +34,8 @@ bool search_run(LocalSearch *search, Budget *budget);
  * next call on the search. */
 const Plan *search_best(LocalSearch *search);
 
-/* Whether further coolings are unlikely to find better. While the batch is small for the length
- * asked, each cooling takes a few times more work than the last, and the search has stalled after
- * several in a row have not improved the best. */
+/* Whether further coolings are unlikely to find better. It has stalled after several times the
+ * work of the longest cooling without a gain. */
 bool search_has_stalled(const LocalSearch *search);
 
 #endif

@@ -209,7 +209,7 @@ static TypeId add_type(Subproblem *part, InstanceType vehicle) {
     return instance->type_count++;
 }
 
-/* The part's truck for a type; a new one has the type's idle vehicles. */
+/* The part's type for one of the whole's; a new one has the type's idle vehicles. */
 static TypeId type_for(Selection *selection, TypeId type) {
     const Instance *instance = &selection->part->instance;
     for (TypeId t = 0; t < instance->type_count; t++) {

@@ -14,7 +14,7 @@ typedef struct TourPiece {
     TypeId vehicle; /* in the part */
 } TourPiece;
 
-/* A zeroed Part is empty. */
+/* A zeroed Subproblem is empty. */
 typedef struct Subproblem {
     Instance instance; /* its classes are sorted by rank, then by class */
     TourPiece *pieces;
