@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK_BYTES = 64 * 1024, NUMBER_BYTES = 32, PLAIN_DECIMALS = 4 };
+enum { ROWS_AT_ONCE = 32, CHUNK_BYTES = 64 * 1024, NUMBER_BYTES = 32, PLAIN_DECIMALS = 4 };
 
 #define PLAIN_SCALE 1e4
 #define LARGEST_PLAIN 1e11
@@ -49,28 +49,55 @@ static Cell typed(Cell cell, ColumnKind kind) {
     return isfinite(real) ? (Cell){.type = CELL_REAL, .real = real} : cell;
 }
 
-static Statement *open_insert(Database *database, const SchemaTable *table, const char *names,
+static Statement *open_insert(Database *database, const SchemaTable *table, int32_t rows,
                               Arena *arena) {
     const char *marks = "";
     FOR_EACH_COLUMN(column, table) { marks = sql_join(arena, marks, ", ", "?"); }
-    return statement_open(database, arena_format(arena, "INSERT INTO %s (%s) VALUES (%s)",
-                                                 table->name, names, marks));
+    const char *values = "";
+    for (int32_t i = 0; i < rows; i++) {
+        values = sql_join(arena, values, "), (", marks);
+    }
+    /* OR FAIL spares SQLite a journal for each statement; any failure spoils the copy anyway. */
+    return statement_open(database,
+                          arena_format(arena, "INSERT OR FAIL INTO %s (%s) VALUES (%s)",
+                                       table->name, columns_list(table, NULL, "", arena), values));
+}
+
+/* Frees the lines. */
+static void insert_lines(Statement *insert, const SchemaTable *table, char **lines, int32_t count) {
+    for (int32_t i = 0; i < count; i++) {
+        char *cursor = lines[i];
+        FOR_EACH_COLUMN(column, table) {
+            bind_cell(insert, typed(take_value(&cursor), column->kind));
+        }
+    }
+    statement_run(insert);
+    for (int32_t i = 0; i < count; i++) {
+        pq.freemem(lines[i]);
+    }
 }
 
 void copy_from_server(Server *server, const SchemaTable *table, const char *choice,
                       Database *database) {
-    const char *names = columns_list(table, NULL, "", &server->arena);
-    server_run(server, "COPY (SELECT %s FROM haulplan.%s %s) TO STDOUT", names, table->name,
-               choice);
-    Statement *insert = open_insert(database, table, names, &server->arena);
-    for (char *line = NULL; (line = server_receive_line(server)); pq.freemem(line)) {
-        char *cursor = line;
-        FOR_EACH_COLUMN(column, table) {
-            bind_cell(insert, typed(take_value(&cursor), column->kind));
+    Arena *arena = &server->arena;
+    server_run(server, "COPY (SELECT %s FROM haulplan.%s %s) TO STDOUT",
+               columns_list(table, NULL, "", arena), table->name, choice);
+    Statement *full = NULL;
+    char *lines[ROWS_AT_ONCE];
+    int32_t count = 0;
+    while ((lines[count] = server_receive_line(server))) {
+        if (++count == ROWS_AT_ONCE) {
+            full = full ? full : open_insert(database, table, count, arena);
+            insert_lines(full, table, lines, count);
+            count = 0;
         }
-        statement_run(insert);
     }
-    statement_close(insert);
+    statement_close(full);
+    if (count > 0) {
+        Statement *rest = open_insert(database, table, count, arena);
+        insert_lines(rest, table, lines, count);
+        statement_close(rest);
+    }
 }
 
 /* Writes `scaled` over ten to the power of `decimals`, without trailing zeros after the point. */

@@ -12,6 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define CACHE_KIB "65536"
+
 enum { MOST_COPIES = 4 * MAX_WORKERS, LONGEST_SUFFIX = 16 };
 
 static void remove_side_files(const char *path) {
@@ -79,8 +81,9 @@ Database *working_copy_open(const char *path, const WorkingPattern *pattern, Err
     }
     Database *database = database_open(path, DATABASE_WRITE, 0, error);
     if (database) {
-        /* Nothing in a copy outlives its link. */
-        database_run(database, "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF");
+        /* Nothing in a copy outlives its link. Rows come in no key's order, hence the cache. */
+        database_run(database, "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; "
+                               "PRAGMA cache_size = -" CACHE_KIB);
     }
     return database;
 }

@@ -1,6 +1,7 @@
 """A link to a local PostgreSQL with its default, durable settings: latency, bulk and scaling."""
 
 import csv
+import os
 import statistics
 import subprocess
 import sys
@@ -22,7 +23,7 @@ from postgresql import Client, Cluster  # noqa: E402
 LATENCY_ROUNDS = 40
 BULK_GOAL = 3
 HARD_BATCHES = 8
-HARD_WORK_LIMIT = 2000
+HARD_WORK_LIMIT = 600
 SCALING_GOAL = 1.7
 INPUTS = ["locations", "costs", "vehicles", "batches", "orders"]
 
@@ -166,12 +167,15 @@ def scaling(schema: Schema, folder: Path) -> Row:
         " WHERE b.id > 1 ORDER BY b.id, orders.id")
     config = folder / "haulplan.conf"
     config.write_text("workers = 1;\nthreads = 1;\ntime_limit_s = 600;\n")
-    seconds = []
+    seconds, cores = [], []
     for links in 1, 2:
         schema.db.execute(f"UPDATE batches SET status = 'ready', work_limit = {HARD_WORK_LIMIT}")
+        before = os.times().children_user
         seconds.append(schema.drain("--config", str(config), links=links))
+        cores.append((os.times().children_user - before) / seconds[-1])
     return Row(f"PostgreSQL, {HARD_BATCHES} hard batches, two links of one worker",
-               f"{seconds[1]:.1f} s", f"one link: {seconds[0]:.1f} s",
+               f"{seconds[1]:.1f} s on {cores[1]:.2f} cores",
+               f"one link: {seconds[0]:.1f} s on {cores[0]:.2f} cores",
                f"{seconds[0] / seconds[1]:.2f} times as fast; goal: {SCALING_GOAL}")
 
 
