@@ -273,6 +273,11 @@ const char *definition_of_grants(LinkRole role, Arena *arena) {
             sql = arena_format(arena, "%sGRANT %s ON haulplan.%s TO %s;\n", sql, granted,
                                table->name, name);
         }
+        if (role == ROLE_ERP && has_id(table)) {
+            /* For currval() and lastval(), by which some drivers learn a new row's id. */
+            sql = arena_format(arena, "%sGRANT USAGE ON SEQUENCE haulplan.%s_id_seq TO %s;\n", sql,
+                               table->name, name);
+        }
     }
     if (role == ROLE_LINK) {
         sql =

@@ -17,7 +17,8 @@ enum { OLDEST_SERVER = 140000 };
 /* A database's or a role's own defaults must not change what the link reads and writes. The
  * timeouts free the locks of a link that has frozen, or whose host has gone. */
 static const char SESSION_SETTINGS[] =
-    "SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET jit = off; "
+    "SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET jit = off; SET standard_conforming_strings = "
+    "on; "
     "SET default_transaction_isolation = 'read committed'; SET idle_session_timeout = 0; "
     "SET idle_in_transaction_session_timeout = '20s'; SET tcp_keepalives_idle = 10; "
     "SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3; SET tcp_user_timeout = '25s'";

@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+import subprocess
 import threading
 from datetime import datetime
 
@@ -222,6 +223,32 @@ class NoDrift(SamplePlanTest):
             lambda side: side.plan_mining(1, method="classic", plan_start="2030-03-04"), "UTC",
             "classic_stages")
 
+    def need_column(self, table, name):
+        if not self.value("SELECT 1 FROM pragma_table_info(?) WHERE name = ?", table, name):
+            self.skipTest(f"{table} has no column {name}")
+
+    def test_a_vehicles_own_cost_table_is_in_the_snapshot(self):
+        self.need_column("vehicles", "cost_table")
+        for side in self, self.other:
+            side.insert("costs", dict(loaded_cost=9), dict(loaded_cost=4, cost_table="own"),
+                        origin="A", destination="B")
+            side.insert("vehicles", code="T1", location="A", cost_table="own")
+            side.plan([ORDER])
+        self.assertEqual(self.other.value("SELECT total_cost FROM plans"), 4)
+        self.assert_same_rows(["batch_messages"])
+
+    def test_planning_again_keeps_the_same_loads(self):
+        self.need_column("batches", "replan_at")
+        self.other.db.execute("SET TimeZone = 'America/Sao_Paulo'")
+        for side in self, self.other:
+            side.plan_day()
+            side.db.execute("UPDATE orders SET quantity = 20 WHERE reference = 'SO-2'")
+            side.db.execute("UPDATE batches SET replan_at = '2030-03-04 09:00', status = 'ready'")
+            side.haulplan("daemon", "--once")
+        self.assertEqual(self.other.value("SELECT min(depart_at) FROM route_loads"),
+                         "2030-03-04T08:00:00-03:00")
+        self.assert_same_rows(["routes", "route_loads", "batch_messages"])
+
     def test_numbers_keep_every_digit(self):
         numbers = [1e-7, 0.1, 1 / 3, 2.5, 0.00005, 123456.789012345, 99999999999.9999, 1e15 + 2]
         self.other.insert("costs", origin="A", destination="B", loaded_cost=0.0001)
@@ -353,6 +380,7 @@ class Roles(OnPostgreSQL):
         statements = {
             "INSERT INTO batches (id, reference) VALUES (NULL, 'x'), (70, 'y')": "erp",
             "INSERT INTO orders (batch_id, origin, destination) VALUES (1, 'A', 'B')": "erp",
+            "INSERT INTO batches DEFAULT VALUES; SELECT lastval()": "erp",
             "DELETE FROM batches": "erp", "UPDATE costs SET loaded_cost = 1": "erp",
             "UPDATE batches SET priority = 1": "erp", "UPDATE batches SET error = ''": "erp link",
             "SELECT * FROM costs, orders": "erp link", "DELETE FROM plans": "link",
@@ -419,6 +447,26 @@ class Installation(OnPostgreSQL):
         self.db.execute("UPDATE haulplan_format SET version = 99")
         for done in self.init(expect=1), self.haulplan("daemon", "--once", expect=1):
             self.assertIn("upgrade haulplan", done.stderr)
+
+    def test_a_dump_restores_to_a_working_schema(self):
+        self.submit([])
+        programs = cluster().programs
+        dump = subprocess.check_output([programs / "pg_dump", self.conninfo("owner")])
+        self.database = self.create_database()
+        subprocess.run([programs / "psql", "-X", "-v", "ON_ERROR_STOP=1", self.conninfo("owner")],
+                       input=dump, check=True, capture_output=True)
+        self.assertIn("up to date", self.init().stdout)
+        self.db = self.connect("erp")
+        self.assertEqual((self.plan([], "next"), self.status(1)), (2, "done"))
+
+    def test_an_owner_who_may_not_create_the_roles_is_told_and_gets_the_rest(self):
+        cluster().run("CREATE USER modest; ALTER ROLE haulplan_report RENAME TO away")
+        self.addCleanup(cluster().run, "ALTER ROLE away RENAME TO haulplan_report")
+        self.database = self.create_database()
+        self.connect().execute("CREATE SCHEMA haulplan AUTHORIZATION modest")
+        self.assertIn("may not create the roles haulplan_report;", self.init("modest").stderr)
+        self.db = self.connect("erp")
+        self.assertEqual(self.status(self.plan([])), "done")
 
     def test_a_plain_user_may_install_it_in_another_encoding(self):
         cluster().run("CREATE USER plain")
