@@ -96,6 +96,12 @@ static bool fetch(ErrandRun *run) {
                                                     end_errand(run, JOB_BLOCKED, run->error.text));
 }
 
+static bool take_snapshot(ErrandRun *run) {
+    bool taken = persevere(run, fetch);
+    return taken ||
+           (run->report.end == JOB_NOT_BEGUN && end_errand(run, JOB_REFUSED, run->error.text));
+}
+
 static JobReport run_worker(const ErrandRun *run) {
     const Settings *settings = &run->errand->settings;
     Job job = {JOB_PLAN, *settings, file_id(settings->database), run->claim, NO_SLOT};
@@ -213,7 +219,8 @@ static bool deliver(ErrandRun *run) {
 }
 
 /* An ERP's own trigger or constraint may refuse this batch's rows. Waiting would not help, so the
- * batch fails, and less and less is written about it until something gets through. */
+ * batch fails, and less and less is written about it until something gets through. A new
+ * snapshot undoes what the worker wrote, which matters where a failure keeps the stored plan. */
 static void deliver_something(ErrandRun *run) {
     Error refusal = {0};
     for (FailureExtent extent = FAILURE_WITH_ONE_MESSAGE; !persevere(run, deliver); extent++) {
@@ -225,7 +232,7 @@ static void deliver_something(ErrandRun *run) {
             return;
         }
         refusal = refusal.kind == ERROR_NONE ? run->error : refusal;
-        if (!record_failure(run, "plan_not_stored", refusal.text, extent)) {
+        if (!take_snapshot(run) || !record_failure(run, "plan_not_stored", refusal.text, extent)) {
             return;
         }
     }
@@ -240,11 +247,7 @@ JobReport errand_run(const Errand *errand) {
                      .claim = errand->claim,
                      .server = {errand->conninfo, name},
                      .with_results = true};
-    if (!persevere(&run, fetch)) {
-        if (run.report.end == JOB_NOT_BEGUN) {
-            end_errand(&run, JOB_REFUSED, run.error.text);
-        }
-    } else if (have_planned(&run)) {
+    if (take_snapshot(&run) && have_planned(&run)) {
         deliver_something(&run);
     }
     database_close(run.database);

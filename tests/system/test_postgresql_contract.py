@@ -42,7 +42,9 @@ ONLY_FOR_SQLITE = {
         "test_a_window_is_an_hour_longer_when_the_clocks_go_back",
         "test_a_window_is_an_hour_shorter_when_the_clocks_go_forward",
         "test_a_window_may_cross_midnight"],
-    "SQLite's own statements": [
+    "SQLite's own statements and commands": [
+        "test_another_order_on_the_same_lane_is_not_the_same_load",
+        "test_one_truck_taking_the_orders_in_turn_is_dearer",
         "test_a_plan_that_the_erps_own_trigger_refuses_fails_only_its_batch",
         "test_a_batch_retried_with_insert_or_replace_starts_afresh",
         "test_reading_one_batch_does_not_read_the_others",
