@@ -5,14 +5,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A remainder below this share of the quantity is the noise of binary fractions. */
-#define NOISE 1e-13
-
 /* The largest power of ten that a double holds exactly. */
 enum { EXACT_POWER_MAX = 22 };
 
-/* Keeps the decimal places that `quantity` can have, so that 0.7 less 0.6 is 0.1. */
-static double round_like(double value, double quantity) {
+double round_like(double value, double quantity) {
     double places = DBL_DIG - 1 - floor(log10(quantity));
     if (places < 0 || places > EXACT_POWER_MAX) {
         return value;
@@ -26,7 +22,7 @@ Cut cut_quantity(double quantity, double load_size) {
         return (Cut){1, quantity, quantity};
     }
     double share = quantity / load_size;
-    if (isinf(share) || fabs(share - round(share)) <= share * NOISE) {
+    if (isinf(share) || fabs(share - round(share)) <= share * QUANTITY_NOISE) {
         return (Cut){round(share), load_size, load_size};
     }
     return (Cut){ceil(share), load_size, round_like(quantity - floor(share) * load_size, quantity)};

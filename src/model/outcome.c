@@ -3,7 +3,19 @@
 
 #include <stdlib.h>
 
+void recut_free(Problem *recut) {
+    if (recut) {
+        free(recut->vehicles);
+        free(recut->loads);
+        free(recut->types);
+        free(recut->classes);
+        arena_free(&recut->arena);
+        free(recut);
+    }
+}
+
 void outcome_free(Outcome *outcome) {
+    recut_free(outcome->recut);
     plan_free(&outcome->plan);
     free(outcome->left_out);
     free(outcome->fleet_options);

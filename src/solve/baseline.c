@@ -19,6 +19,7 @@ typedef struct BaselinePricing {
     int32_t *next_unlisted; /* by order */
     Plan routes;            /* that could be priced */
     int32_t message_count;
+    bool cut_like_plan;
     bool sound; /* every row names a vehicle and a load of its own */
 } BaselinePricing;
 
@@ -61,20 +62,25 @@ static int compare_order_id(const void *id, const void *order) {
     return compare64(*(const int64_t *)id, ((const Order *)order)->id);
 }
 
+int32_t find_order(const Problem *problem, int64_t id) {
+    const Order *order = problem->order_count == 0
+                             ? NULL
+                             : bsearch(&id, problem->orders, (size_t)problem->order_count,
+                                       sizeof(Order), compare_order_id);
+    return order ? (int32_t)(order - problem->orders) : NONE;
+}
+
 /* The slot of the row's load, or NONE. A row without load_no takes the order's first unlisted one.
  */
 static int32_t find_slot(BaselinePricing *pricing, const BaselineRow *row) {
     const Problem *problem = pricing->problem;
-    const Order *order = problem->order_count == 0 ? NULL
-                                                   : bsearch(&row->order_id, problem->orders,
-                                                             (size_t)problem->order_count,
-                                                             sizeof(Order), compare_order_id);
-    if (!order) {
+    int32_t o = find_order(problem, row->order_id);
+    if (o == NONE) {
         complain(pricing, "baseline_unknown_load", row,
                  "order_id %" PRId64 " is not a valid order of this batch", row->order_id);
         return NONE;
     }
-    int32_t o = (int32_t)(order - problem->orders);
+    const Order *order = &problem->orders[o];
     int32_t first = pricing->first_slot[o];
     int32_t count = pricing->first_slot[o + 1] - first;
     if (row->load_number < 0 || row->load_number > count || count == 0) {
@@ -234,7 +240,8 @@ static void price_routes(BaselinePricing *pricing) {
     if (baseline->vehicles_used > problem->max_vehicles) {
         complain_of_faults(pricing, NULL, "it", FAULT_MAX_VEHICLES);
     }
-    baseline->comparable = pricing->sound && serves_same_loads(pricing, served);
+    baseline->comparable =
+        pricing->sound && (!pricing->cut_like_plan || serves_same_loads(pricing, served));
     free(served);
 }
 
@@ -268,10 +275,7 @@ static bool totals_fit_with_repeats(const BaselinePricing *pricing) {
     return fit;
 }
 
-void price_baseline(const Problem *problem, Outcome *outcome) {
-    if (problem->baseline_count == 0) {
-        return;
-    }
+static void price_rows(const Problem *problem, bool cut_like_plan, Outcome *outcome) {
     BaselinePricing pricing = {.problem = problem,
                                .outcome = outcome,
                                .first_slot = NEW_ARRAY(int32_t, problem->order_count + 1),
@@ -279,6 +283,7 @@ void price_baseline(const Problem *problem, Outcome *outcome) {
                                .listed = NEW_ARRAY(bool, problem->load_count),
                                .slot_of_row = NEW_ARRAY(int32_t, problem->baseline_count),
                                .next_unlisted = NEW_ARRAY(int32_t, problem->order_count),
+                               .cut_like_plan = cut_like_plan,
                                .sound = true};
     outcome->baseline = (BaselineResult){.keeps_limits = true};
     index_loads(&pricing);
@@ -300,4 +305,15 @@ void price_baseline(const Problem *problem, Outcome *outcome) {
     free(pricing.listed);
     free(pricing.slot_of_row);
     free(pricing.next_unlisted);
+}
+
+void price_baseline(const Problem *problem, Outcome *outcome) {
+    if (problem->baseline_count > 0) {
+        price_rows(problem, true, outcome);
+    }
+}
+
+void price_baseline_of_other_cut(const Problem *problem, bool same_service, Outcome *outcome) {
+    price_rows(problem, false, outcome);
+    outcome->baseline.comparable &= same_service;
 }

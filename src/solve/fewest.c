@@ -7,6 +7,7 @@
 #include "solve/fewest.h"
 
 #include "haulplan/rules/evaluate.h"
+#include "solve/sizing/sizes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -48,14 +49,16 @@ static int compare_weights(const void *left, const void *right) {
 }
 
 /* While the number of vehicles is open, the tolls swallow the bound on the cost. But a plan that
- * does as well carries as many loads of the highest priority, or all the loads if this one does. */
+ * does as well carries as many loads of the highest priority, or all the loads if this one does.
+ * Those that a carrier takes need not be carried. */
 static Weight least_loaded_weight(const Problem *problem, const Plan *plan) {
     bool serves_all = plan->stop_count == problem->load_count;
     int32_t *served = plan_count_served(problem, plan);
     LoadClass *classes = COPY_ARRAY(problem->classes, problem->class_count);
     int32_t needed = 0;
     for (ClassId c = 0; c < problem->class_count; c++) {
-        bool counts = (serves_all || classes[c].rank == 0) && classes[c].weight != UNKNOWN;
+        bool counts = (serves_all || classes[c].rank == 0) && classes[c].weight != UNKNOWN &&
+                      classes[c].outside == UNKNOWN;
         needed += counts ? served[c] : 0;
         classes[c].count = counts ? classes[c].count : 0;
     }
@@ -70,13 +73,28 @@ static Weight least_loaded_weight(const Problem *problem, const Plan *plan) {
     return least;
 }
 
+static void set_tolls(Problem *problem, Weight toll) {
+    for (VehicleId vehicle = 0; vehicle < problem->vehicle_count; vehicle++) {
+        problem->vehicles[vehicle].spec.toll = toll;
+    }
+    for (TypeId type = 0; type < problem->type_count; type++) {
+        problem->types[type].spec.toll = toll;
+    }
+}
+
 static void remove_tolls(const Problem *problem, Weight toll, double worst, Outcome *outcome) {
     int32_t used = outcome->plan.route_count;
     int64_t beyond_costs = outcome->lower_bound - (Weight)ceil(worst);
-    outcome->vehicles_bound = (int32_t)min64(max64((beyond_costs + toll - 1) / toll, 1), used);
+    int32_t at_least = problem->has_outside_weights ? 0 : 1;
+    outcome->vehicles_bound =
+        (int32_t)min64(max64((beyond_costs + toll - 1) / toll, at_least), used);
     outcome->optimal &= outcome->vehicles_bound == used;
-    outcome->lower_bound =
-        max64(outcome->lower_bound - toll * used, least_loaded_weight(problem, &outcome->plan));
+    Weight loaded = outcome->recut ? 0 : least_loaded_weight(problem, &outcome->plan);
+    outcome->lower_bound = max64(outcome->lower_bound - toll * used, loaded);
+    if (outcome->recut) {
+        set_tolls(outcome->recut, 0);
+        problem = outcome->recut;
+    }
     outcome->result = evaluate_plan_in_detail(problem, &outcome->plan);
     for (int32_t i = 0; i < outcome->fleet_option_count; i++) {
         FleetOption *option = &outcome->fleet_options[i];
@@ -94,17 +112,13 @@ bool solve_with_fewest_vehicles(const Problem *problem, const SolveControl *cont
                     "fewest_vehicles needs the objective 'cost', the method 'auto' and a "
                     "vehicle_use other than 'all'");
     }
-    double worst = problem_worst_total(problem);
+    double worst =
+        problem->sizings ? worst_total_of_any_cut(problem) : problem_worst_total(problem);
     TolledRun run = {control, choose_toll(problem, worst)};
     Problem tolled = *problem;
     tolled.vehicles = COPY_ARRAY(problem->vehicles, problem->vehicle_count);
     tolled.types = COPY_ARRAY(problem->types, problem->type_count);
-    for (VehicleId vehicle = 0; vehicle < problem->vehicle_count; vehicle++) {
-        tolled.vehicles[vehicle].spec.toll = run.toll;
-    }
-    for (TypeId type = 0; type < problem->type_count; type++) {
-        tolled.types[type].spec.toll = run.toll;
-    }
+    set_tolls(&tolled, run.toll);
     SolveControl relay = *control;
     relay.context = &run;
     relay.elapsed_s = control->elapsed_s ? elapsed_s : NULL;

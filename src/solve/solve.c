@@ -9,6 +9,7 @@
 #include "solve/portfolio/portfolio.h"
 #include "solve/screen.h"
 #include "solve/search/insert.h"
+#include "solve/sizing/sizing.h"
 #include "solve/stages.h"
 #include "solve/studies.h"
 
@@ -127,6 +128,14 @@ static int32_t carrier_load_count(const Problem *problem) {
     return count;
 }
 
+static bool check_bound(const Outcome *outcome, Error *error) {
+    if (outcome->lower_bound > outcome->result.weight) {
+        return FAIL(error, ERROR_INTERNAL,
+                    "the plan failed its final check: it is below its own lower bound");
+    }
+    return true;
+}
+
 /* Checks the plan once more, as it will be stored. */
 static bool take_plan(const Problem *whole, const Screened *screened, Solution *solution,
                       Outcome *outcome, Error *error) {
@@ -154,10 +163,60 @@ static bool take_plan(const Problem *whole, const Screened *screened, Solution *
         return FAIL(error, ERROR_INTERNAL, "the plan failed its final check: a route %s",
                     fault_text(outcome->result.faults));
     }
-    if (outcome->lower_bound > outcome->result.weight) {
-        return FAIL(error, ERROR_INTERNAL,
-                    "the plan failed its final check: it is below its own lower bound");
+    return check_bound(outcome, error);
+}
+
+static Budget budget_for_methods(const Problem *problem, const SolveControl *control) {
+    Budget budget = budget_begin(control);
+    double reserved =
+        control->time_limit_s * RESERVED_SHARE + problem->load_count * RESERVED_S_PER_LOAD;
+    budget.deadline_s -= fmin(reserved, control->time_limit_s * MOST_RESERVED_SHARE);
+    return budget;
+}
+
+static void describe_plan(const Problem *problem, Outcome *outcome) {
+    refresh_own_fleet_option(problem, outcome);
+    warn_of_uneven_work(problem, outcome);
+    warn_of_stranded_vehicles(problem, outcome);
+}
+
+/* The plan is finished, and the fleet swept, on the cut that was chosen. What that proves holds for
+ * this one cut, so only the proof over all cuts is reported. */
+static bool solve_by_vehicle(const Problem *problem, const SolveControl *control, Outcome *outcome,
+                             Error *error) {
+    *outcome = (Outcome){0};
+    Budget budget = budget_for_methods(problem, control);
+    Budget share =
+        budget_share(&budget, problem->fleet_sweep ? budget_expected(&budget) / 2 : FOREVER);
+    share.horizon = min64(share.horizon, budget_expected(&budget));
+    SizedPlan sized = plan_by_vehicle(problem, &share, outcome);
+    budget_settle(&budget, &share);
+    const Problem *recut = outcome->recut;
+    Screened screened = screen_problem(recut, &budget);
+    Solution solution;
+    solution_init(&solution, &screened.problem, NULL);
+    offer_unscreened(&solution, &screened, &sized.plan);
+    if (screened.problem.load_count > 0) {
+        if (problem->fleet_sweep) {
+            sweep_fleet(recut, &solution, &budget, outcome);
+        }
+        finish_plan(&solution, &budget);
     }
+    bool solved = take_plan(recut, &screened, &solution, outcome, error);
+    solution_free(&solution);
+    screened_free(&screened);
+    plan_free(&sized.plan);
+    outcome->lower_bound = sized.proof.bound;
+    outcome->optimal = sized.proof.best_service && sized.proof.bound >= outcome->result.weight;
+    outcome->solve_ms = (clock_seconds() - budget.began_s) * 1000;
+    if (!solved || !check_bound(outcome, error)) {
+        return false;
+    }
+    for (int32_t i = 0; i < outcome->fleet_option_count; i++) {
+        outcome->fleet_options[i].optimal = false;
+    }
+    describe_plan(recut, outcome);
+    price_baseline_by_vehicle(problem, outcome);
     return true;
 }
 
@@ -167,11 +226,7 @@ static bool solve_by_cost(const Problem *problem, const SolveControl *control, O
     if (problem->method == METHOD_CLASSIC && !classic_accepts(problem, error)) {
         return false;
     }
-    Budget budget = budget_begin(control);
-    double reserved =
-        control->time_limit_s * RESERVED_SHARE + problem->load_count * RESERVED_S_PER_LOAD;
-    budget.deadline_s -= fmin(reserved, control->time_limit_s * MOST_RESERVED_SHARE);
-
+    Budget budget = budget_for_methods(problem, control);
     Screened screened = screen_problem(problem, &budget);
     Solution solution;
     solution_init(&solution, &screened.problem, control);
@@ -189,10 +244,8 @@ static bool solve_by_cost(const Problem *problem, const SolveControl *control, O
     screened_free(&screened);
     outcome->solve_ms = (clock_seconds() - budget.began_s) * 1000;
     if (solved) {
-        refresh_own_fleet_option(problem, outcome);
         explain_left_out(problem, !tried_all, outcome);
-        warn_of_uneven_work(problem, outcome);
-        warn_of_stranded_vehicles(problem, outcome);
+        describe_plan(problem, outcome);
         price_baseline(problem, outcome);
     }
     return solved;
@@ -200,7 +253,9 @@ static bool solve_by_cost(const Problem *problem, const SolveControl *control, O
 
 bool solve_batch(const Problem *problem, const SolveControl *control, Outcome *outcome,
                  Error *error) {
+    bool by_vehicle = problem->sizings && problem->method == METHOD_AUTO;
+    ProblemSolver *solve = by_vehicle ? solve_by_vehicle : solve_by_cost;
     return problem->fewest_vehicles
-               ? solve_with_fewest_vehicles(problem, control, solve_by_cost, outcome, error)
-               : solve_by_cost(problem, control, outcome, error);
+               ? solve_with_fewest_vehicles(problem, control, solve, outcome, error)
+               : solve(problem, control, outcome, error);
 }

@@ -21,6 +21,11 @@ void explain_left_out(const Problem *problem, bool cut_short, Outcome *outcome);
 void warn_of_uneven_work(const Problem *problem, Outcome *outcome);
 void warn_of_stranded_vehicles(const Problem *problem, Outcome *outcome);
 void price_baseline(const Problem *problem, Outcome *outcome);
+/* The same for a problem that is cut as the baseline needs, and not as the plan is. */
+void price_baseline_of_other_cut(const Problem *problem, bool same_service, Outcome *outcome);
+
+/* The index of the order with this id, or NONE. */
+int32_t find_order(const Problem *problem, int64_t id);
 
 /* An order's reference, or "#" and its id, for messages. */
 const char *order_label(const Order *order, Arena *arena);

@@ -4,6 +4,12 @@
 
 #include "haulplan/model/problem.h"
 
+/* A remainder below this share of the quantity is the noise of binary fractions. */
+#define QUANTITY_NOISE 1e-13
+
+/* Keeps the decimal places that `quantity` can have, so that 0.7 less 0.6 is 0.1. */
+double round_like(double value, double quantity);
+
 typedef struct Cut {
     double count; /* whole and at least 1; absurd input may put it beyond any integer type */
     double full;  /* the quantity of each load but the last */

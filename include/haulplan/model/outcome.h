@@ -75,4 +75,8 @@ typedef struct Outcome {
 
 void outcome_free(Outcome *outcome);
 
+/* Frees a problem, or NULL, that was cut again. It owns only its vehicles, loads, types, classes
+ * and arena, and borrows the rest from the original. */
+void recut_free(Problem *recut);
+
 #endif
