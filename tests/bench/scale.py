@@ -116,6 +116,20 @@ def beside_the_floor(ready: Path) -> tuple[Usage, list[Row]]:
             f"{usage.megabytes / MEMORY_GOAL_MB:.2f} of it")]
 
 
+def with_carriers(ready: Path, plain: Usage) -> Row:
+    """Each lane's carrier asks from 0.9 to 1.5 times the loaded leg, so that both get work."""
+    path = edit(copy(ready, "carriers.db"), """
+        UPDATE orders SET carrier_cost = round(loaded_cost * (0.9 + loaded_cost % 61 / 100.0), 2)
+          FROM costs WHERE (costs.origin, costs.destination) = (orders.origin, orders.destination)
+        """)
+    seconds = drain(path).seconds
+    with connect(path) as db:
+        quality, sold = db.execute("SELECT quality, carrier_loads FROM plans").fetchone()
+    return Row(f"national/1 with carriers' prices ({quality}, {sold:,} loads to carriers)",
+               f"{seconds:.2f} s", f"without them: {plain.seconds:.2f} s",
+               f"{seconds / plain.seconds:.2f} times as long")
+
+
 def first_orders(ready: Path, loads: int, vehicles: int = 5000) -> Path:
     return edit(copy(ready, f"first{loads}.db"),
                 f"DELETE FROM orders WHERE id > {loads};"
@@ -193,4 +207,5 @@ def measure() -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
         ready = national(Path(folder))
         million, floor_rows = beside_the_floor(ready)
-        return [*floor_rows, *growth(ready, million), small_batch(ready), *rows]
+        return [*floor_rows, with_carriers(ready, million), *growth(ready, million),
+                small_batch(ready), *rows]

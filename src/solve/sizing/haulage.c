@@ -134,14 +134,26 @@ static void charge_cut(const Sizes *sizes, const LoadList *loads, Budget *budget
     budget_spend(budget, CUT_WORK + items * CUT_WORK_PER_ITEM);
 }
 
-CutProof haulage_try_cut(const Sizes *sizes, const LoadList *loads, const SolveControl *progress,
-                         Budget *budget, Haulage *best) {
+/* The cut must begin with the haulage's loads. */
+static void start_from(const Haulage *haulage, const CutProblem *cut, const Screened *screened,
+                       Solution *solution) {
+    Plan plan = {0};
+    haulage_plan_for(haulage, cut->class_of, &plan);
+    offer_unscreened(solution, screened, &plan);
+    plan_free(&plan);
+}
+
+static CutProof solve_cut(const Sizes *sizes, const LoadList *loads, bool resumes,
+                          const SolveControl *progress, Budget *budget, Haulage *best) {
     CutProblem cut = cut_problem_new(sizes, loads, true);
     CutProof proof = {0};
     if (loads->count < MOST_LOADS_IN_CUT && problem_totals_fit(cut.problem)) {
         Screened screened = screen_problem(cut.problem, budget);
         Solution solution;
         solution_init(&solution, &screened.problem, progress);
+        if (resumes) {
+            start_from(best, &cut, &screened, &solution);
+        }
         if (screened.problem.load_count > 0) {
             portfolio_solve(&solution, budget, NULL);
         }
@@ -155,6 +167,19 @@ CutProof haulage_try_cut(const Sizes *sizes, const LoadList *loads, const SolveC
     charge_cut(sizes, loads, budget);
     cut_problem_free(&cut);
     return proof;
+}
+
+CutProof haulage_try_cut(const Sizes *sizes, const LoadList *loads, const SolveControl *progress,
+                         Budget *budget, Haulage *best) {
+    return solve_cut(sizes, loads, false, progress, budget, best);
+}
+
+void haulage_improve(const Sizes *sizes, const SolveControl *progress, Budget *budget,
+                     Haulage *best) {
+    LoadList loads = {COPY_ARRAY(best->loads.items, best->loads.count), best->loads.count,
+                      best->loads.count};
+    solve_cut(sizes, &loads, true, progress, budget, best);
+    free(loads.items);
 }
 
 /* The haulage's loads, and the rest of each short order in its nth size, or else its smallest. */
@@ -180,13 +205,10 @@ static bool insert_rests(const Sizes *sizes, const LoadList *loads, Budget *budg
         Screened screened = screen_problem(cut.problem, budget);
         Solution solution;
         solution_init(&solution, &screened.problem, NULL);
-        Plan plan = {0};
-        haulage_plan_for(best, cut.class_of, &plan);
-        offer_unscreened(&solution, &screened, &plan);
+        start_from(best, &cut, &screened, &solution);
         tried_all = insert_left_out(&solution, budget);
         screened_restore(&screened, &solution.plan);
         offer(sizes, cut.problem, &solution.plan, best);
-        plan_free(&plan);
         solution_free(&solution);
         screened_free(&screened);
     }

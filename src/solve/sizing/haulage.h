@@ -35,6 +35,10 @@ typedef struct CutProof {
 CutProof haulage_try_cut(const Sizes *sizes, const LoadList *loads, const SolveControl *progress,
                          Budget *budget, Haulage *best);
 
+/* The same for the haulage's own cut, starting from its plan. */
+void haulage_improve(const Sizes *sizes, const SolveControl *progress, Budget *budget,
+                     Haulage *best);
+
 /* Inserts more loads of the orders that are short, in any size that fits. False if the budget ended
  * first. */
 bool haulage_top_up(const Sizes *sizes, Budget *budget, Haulage *best);

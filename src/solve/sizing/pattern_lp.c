@@ -412,13 +412,13 @@ static void solve_relaxed(PatternLp *program, const Problem *problem, const Size
     instance_free(&instance);
 }
 
-void solve_pattern_lp(const Sizes *sizes, const SizeMenu *menu, const SizePrices *estimate,
+bool solve_pattern_lp(const Sizes *sizes, const SizeMenu *menu, const SizePrices *estimate,
                       Budget *budget, SizePrices *proven, int32_t *counts) {
     const Problem *whole = &menu->screened.problem;
     double rows = (double)whole->class_count + whole->order_count;
     if (whole->class_count == 0 ||
         PATTERN_LP_WORK_PER_CUBE * rows * rows * rows > (double)budget_expected(budget)) {
-        return;
+        return false;
     }
     bool has_shifts = problem_features(whole) & FEATURE_SHIFTS;
     SplitProblem split = has_shifts ? split_shifts(whole) : (SplitProblem){.problem = *whole};
@@ -435,4 +435,5 @@ void solve_pattern_lp(const Sizes *sizes, const SizeMenu *menu, const SizePrices
     if (has_shifts) {
         split_problem_free(&split);
     }
+    return true;
 }

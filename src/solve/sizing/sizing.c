@@ -28,6 +28,7 @@ static void relay_progress(void *context, const SolveProgress *of_cut) {
 typedef struct Sizer {
     Sizes sizes;
     SizePrices by_legs, by_routes; /* both prove bounds */
+    bool has_program;              /* it chose the patterns */
     Haulage best;
 } Sizer;
 
@@ -42,7 +43,8 @@ static int32_t *price_sizes(Sizer *sizer, Budget *budget) {
                      COPY_ARRAY(sizer->by_legs.fleet, sizes->problem->vehicle_count + 1)};
     int32_t *counts = cheapest_patterns(sizes, &estimate, budget);
     Budget share = budget_share(budget, budget_expected(budget) / PATTERN_LP_DIVISOR);
-    solve_pattern_lp(sizes, &menu, &estimate, &share, &sizer->by_routes, counts);
+    sizer->has_program =
+        solve_pattern_lp(sizes, &menu, &estimate, &share, &sizer->by_routes, counts);
     budget_settle(budget, &share);
     size_prices_free(&estimate);
     size_menu_free(&menu);
@@ -60,33 +62,6 @@ static bool covers_every_order(const Sizes *sizes, const SizePrices *prices,
     return covers;
 }
 
-/* Where each order has one size, the cut that covers them all stands for every other. */
-static CutProof solve_first_cut(Sizer *sizer, const int32_t *counts, Budget *budget) {
-    const Sizes *sizes = &sizer->sizes;
-    LoadList loads = cut_of_patterns(sizes, counts);
-    double *prices = prices_with_carriers(sizes, sizer->by_routes.own);
-    int32_t *cheapest = NEW_ARRAY(int32_t, sizes->count);
-    double sum = 0;
-    for (int32_t o = 0; o < sizes->problem->order_count; o++) {
-        double least = cheapest_cover(sizes, &sizes->orders[o], prices, cheapest, budget);
-        sum += isfinite(least) ? least : 0;
-    }
-    ProgressRelay relay = {budget->control, bound_of_sum(sum, sizer->by_routes.fleet[0])};
-    SolveControl progress = {.context = &relay,
-                             .progress = budget->control->progress ? relay_progress : NULL};
-    Work expected = budget_expected(budget);
-    Budget share =
-        budget_share(budget, has_few_loads(sizes) ? expected / FIRST_CUT_DIVISOR : FOREVER);
-    share.horizon = min64(share.horizon, expected);
-    CutProof proof = haulage_try_cut(sizes, &loads, &progress, &share, &sizer->best);
-    budget_settle(budget, &share);
-    free(loads.items);
-    free(prices);
-    free(cheapest);
-    bool stands_for_all = !has_choice(sizes) && covers_every_order(sizes, &sizer->by_legs, counts);
-    return stands_for_all && proof.bound < WEIGHT_MAX ? proof : (CutProof){0};
-}
-
 static bool top_up(Sizer *sizer, Budget *budget) {
     Budget finishing = *budget;
     budget_extend(&finishing, budget->control->time_limit_s, TOP_UP_WORK);
@@ -94,6 +69,46 @@ static bool top_up(Sizer *sizer, Budget *budget) {
                      haulage_top_up(&sizer->sizes, &finishing, &sizer->best);
     budget_spend(budget, finishing.done - budget->done);
     return tried_all;
+}
+
+static Weight bound_of_complete_plans(const Sizer *sizer, Budget *budget) {
+    const Sizes *sizes = &sizer->sizes;
+    double *prices = prices_with_carriers(sizes, sizer->by_routes.own);
+    int32_t *counts = NEW_ARRAY(int32_t, sizes->count);
+    double sum = 0;
+    for (int32_t o = 0; o < sizes->problem->order_count; o++) {
+        double least = cheapest_cover(sizes, &sizes->orders[o], prices, counts, budget);
+        sum += isfinite(least) ? least : 0;
+    }
+    free(prices);
+    free(counts);
+    return bound_of_sum(sum, sizer->by_routes.fleet[0]);
+}
+
+/* The program may ask more of the scarce vehicles than whole routes can give. So where there are
+ * other sizes, the first search is short, and a second goes on from the plan once it is topped up.
+ * Where there are none, the cut that covers every order stands for all, and its proof is returned.
+ */
+static CutProof solve_patterns(Sizer *sizer, const int32_t *counts, Budget *budget) {
+    const Sizes *sizes = &sizer->sizes;
+    ProgressRelay relay = {budget->control, bound_of_complete_plans(sizer, budget)};
+    SolveControl progress = {.context = &relay,
+                             .progress = budget->control->progress ? relay_progress : NULL};
+    LoadList loads = cut_of_patterns(sizes, counts);
+    bool only_cut = !has_choice(sizes) && covers_every_order(sizes, &sizer->by_legs, counts);
+    bool at_once = only_cut || !sizer->has_program;
+    Budget share = budget_share(budget, budget_expected(budget) / FIRST_SEARCH_DIVISOR);
+    CutProof proof =
+        haulage_try_cut(sizes, &loads, &progress, at_once ? budget : &share, &sizer->best);
+    budget_settle(budget, &share);
+    free(loads.items);
+    if (!at_once) {
+        top_up(sizer, budget);
+        share = budget_share(budget, budget_expected(budget) / FIRST_SEARCH_DIVISOR);
+        haulage_improve(sizes, &progress, has_few_loads(sizes) ? &share : budget, &sizer->best);
+        budget_settle(budget, &share);
+    }
+    return only_cut && proof.bound < WEIGHT_MAX ? proof : (CutProof){0};
 }
 
 static SizingProof prove_by_prices(const Sizer *sizer, CutProof first, Budget *budget) {
@@ -188,7 +203,7 @@ SizedPlan plan_by_vehicle(const Problem *problem, Budget *budget, Outcome *outco
     }
     sizer.best = haulage_new(&sizer.sizes);
     int32_t *counts = price_sizes(&sizer, budget);
-    CutProof first = solve_first_cut(&sizer, counts, budget);
+    CutProof first = solve_patterns(&sizer, counts, budget);
     bool tried_all = top_up(&sizer, budget);
     SizedPlan sized = {.proof = prove_by_prices(&sizer, first, budget)};
     if (has_few_loads(&sizer.sizes) &&

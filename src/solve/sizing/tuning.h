@@ -17,7 +17,7 @@ enum {
 
     /* Shares of what is left of the budget. */
     PATTERN_LP_DIVISOR = 3,
-    FIRST_CUT_DIVISOR = 2, /* where others follow */
+    FIRST_SEARCH_DIVISOR = 4,
     COMBINATION_DIVISOR = 8,
 
     /* Rounds of pricing after each step of the dive, and the steps. More choose better patterns. */
