@@ -207,6 +207,7 @@ static bool solve_by_vehicle(const Problem *problem, const SolveControl *control
     screened_free(&screened);
     plan_free(&sized.plan);
     outcome->lower_bound = sized.proof.bound;
+    outcome->unavoidable = sized.unavoidable;
     outcome->optimal = sized.proof.best_service && sized.proof.bound >= outcome->result.weight;
     outcome->solve_ms = (clock_seconds() - budget.began_s) * 1000;
     if (!solved || !check_bound(outcome, error)) {

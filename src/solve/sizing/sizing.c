@@ -214,6 +214,7 @@ SizedPlan plan_by_vehicle(const Problem *problem, Budget *budget, Outcome *outco
         sized.proof.bound = max64(sized.proof.bound, tried.bound);
         sized.proof.best_service |= tried.best_service;
     }
+    sized.unavoidable = bound_by_prices(&sizer.sizes, &sizer.by_legs, &sizer.best, budget);
     int32_t rest_count = 0;
     RejectedLoad *rests = explain_rests(&sizer, !tried_all, outcome, &rest_count);
     CutProblem cut = cut_problem_new(&sizer.sizes, &sizer.best.loads, true);

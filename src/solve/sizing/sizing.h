@@ -6,8 +6,9 @@
 #include "solve/sizing/combinations.h"
 
 typedef struct SizedPlan {
-    Plan plan;         /* for Outcome.recut */
-    SizingProof proof; /* over all cuts; it also holds for any plan that does better */
+    Plan plan;          /* for Outcome.recut */
+    SizingProof proof;  /* over all cuts; it also holds for any plan that does better */
+    Weight unavoidable; /* as in Outcome */
 } SizedPlan;
 
 /* Sets outcome->recut to a problem with just the loads that the fleet and carriers take. The rest
