@@ -1,6 +1,6 @@
 # make          build build/haulplan
 # make deps     install the Debian packages that the build needs
-# make demo     plan the thesis's mining case through a running daemon
+# make demo     plan two examples through a running daemon
 # make test     run the unit and system tests under ASan and UBSan
 # make lint     run the formatter's check and the linters; `make format` rewrites the C files
 # make bench    measure speed and memory beside peers; `make fuzz` fuzzes the parsers

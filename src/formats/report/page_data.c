@@ -36,6 +36,7 @@ static const PageList page_lists[] = {
     {"routes", ROWS_ROUTES, 5000, 2000 * KB},
     {"loads", ROWS_LOADS, 10000, 3600 * KB},
     {"places", ROWS_SITES, 20000, 4000 * KB},
+    {"shifts", ROWS_SHIFTS, 10000, 4200 * KB},
     {"periods", ROWS_PERIODS, 20000, 4300 * KB},
 };
 

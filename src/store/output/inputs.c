@@ -118,8 +118,7 @@ static bool has_conditions(const Order *order) {
 }
 
 static void write_orders(const Writer *writer, Arena *arena) {
-    const Problem *problem =
-        &writer->input->problem; /* one that was cut again may repeat an order */
+    const Problem *problem = writer->problem;
     int32_t count = 0;
     for (int32_t o = 0; o < problem->order_count; o++) {
         count += has_conditions(&problem->orders[o]);

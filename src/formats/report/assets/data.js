@@ -43,6 +43,7 @@ const places = indexBy(unpack(data.places), "code");
 const periods = unpack(data.periods);
 const periodsAt = groupBy(periods, period => period.code);
 const storedSteps = groupBy(unpack(data.steps), step => step.vehicle);
+const shiftsOf = groupBy(unpack(data.shifts), shift => shift.vehicle);
 const loadedLanes = unpack(data.loaded_lanes);
 const emptyLanes = unpack(data.empty_lanes);
 const leftOut = unpack(data.left_out);

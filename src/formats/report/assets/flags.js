@@ -15,6 +15,10 @@ const FLAGS = [
   .filter(flag => flag.count > 0);
 
 const flagsOf = load => FLAGS.filter(flag => flag.test(load));
+
+// A flag that many of the loads have would drown the board, so it shows there only when chosen.
+const isCommon = flag => flag.count > Math.max(20, loads.length / 5);
+
 const flagSign = flag =>
   html("b", { class: `sign ${flag.id}`, title: flag.title, "aria-hidden": true }, flag.sign);
 

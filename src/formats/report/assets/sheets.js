@@ -29,7 +29,7 @@ function showSheets(vehicle) {
 
 // A line is {title, place, zone, from, to, visit, remark, drive}, where `drive` is the driving
 // since the line before. On the road, times stay in the zone of the last place.
-function sheetLines({ route, steps, stops }) {
+function sheetLines({ route, shift, steps, stops }) {
   const lines = [];
   let minutes = 0;
   let isLegWhole = true;
@@ -59,10 +59,8 @@ function sheetLines({ route, steps, stops }) {
     }
   });
   if (!steps.at(-1).load) {
-    add(
-      { title: "End", place: route.end_location, from: steps.at(-1).to },
-      stops.length === route.loads && route.return_km,
-    );
+    const wayHome = known(shift) ? shiftsOf.get(route.vehicle)?.[shift - 1] : route;
+    add({ title: "End", place: route.end_location, from: steps.at(-1).to }, wayHome?.return_km);
   }
   return lines;
 }
@@ -82,14 +80,18 @@ function pauseRemark(route, steps, index) {
 
 function sheetTable(sheet) {
   const lines = sheetLines(sheet);
+  // A night's rest needs no day for its end, but a longer one does.
   const time = ({ zone, from, to, isNewDay, remark }) => [
     isNewDay && html("small", { class: "day" }, zone.day(from)),
     html(
       "time",
       {},
-      remark ? `${zone.clock(from)}–${zone.clock(to)}` : spanWords(zone, from, to, from),
+      remark && to - from < DAY
+        ? `${zone.clock(from)}–${zone.clock(to)}`
+        : spanWords(zone, from, to, from),
     ),
     zoneSign(zone, from),
+    hasZones && to > from && zone.sign(to) !== zone.sign(from) && [" to", zoneSign(zone, to)],
   ];
   const where = ({ place, zone, visit, remark }) => {
     if (remark) return remark;

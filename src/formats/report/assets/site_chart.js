@@ -111,6 +111,11 @@ function siteChart(site, visits, width) {
     html("div", { class: "ticks" }, axisLabels(marks, stretch)),
     band("bays", known(site.bays) ? counted(site.bays, "bay") : "Visits", busy, bays),
     queue.length > 0 && band("queue", "Waiting", queue, queue.length),
-    closed.length > 0 && html("small", {}, "Hatched hours are closed."),
+    html(
+      "small",
+      {},
+      "Filled bars are loading, and hollow ones unloading.",
+      closed.length > 0 && " Hatched hours are closed.",
+    ),
   );
 }

@@ -62,7 +62,7 @@ function barLabel(load, room, stretch) {
   const name = loadName(load);
   const more = joined([name, cargoWords(load), ownPairs(load)[0]?.[1]]);
   const title = fitting([more, name, ...shortenings(name)], pixels, NAME_FONT);
-  const lane = fitting([laneName(load), `→\u200a${load.destination}`], pixels) ?? load.destination;
+  const lane = fitting([laneName(load)], pixels) ?? `→\u200a${load.destination}`;
   return (
     title &&
     html(
@@ -81,7 +81,7 @@ function loadWords(load) {
 
 function loadBar(load, stretch) {
   const inside = { ...stretch, origin: Math.max(load.from, stretch.from) };
-  const flags = flagsOf(load);
+  const flags = flagsOf(load).filter(flag => !isCommon(flag) || filter.flag === flag);
   const isWide = pixelsOf(load, stretch) >= 12;
   const styles = ["bar", colourOf(load), flags.length && "flagged", !isFoundLoad(load) && "faint"];
   const bar = html(
@@ -116,10 +116,19 @@ function unlistedBar(route, stretch) {
   );
 }
 
-function unavailableMarks({ available_from: from, available_until: until }, stretch) {
-  const mark = (a, b) =>
-    a < b && html("i", { class: "off", title: "Not available", style: placed(stretch, a, b) });
-  return isTimed && [mark(stretch.from, from ?? -Infinity), mark(until ?? Infinity, stretch.to)];
+function unavailableMarks({ vehicle, available_from: from, available_until: until }, stretch) {
+  const mark = (a, b, title = "Not available") =>
+    a < b &&
+    overlaps({ from: a, to: b }, stretch) &&
+    html("i", { class: "off", title, style: placed(stretch, a, b) });
+  const shifts = shiftsOf.get(vehicle) ?? [];
+  return (
+    isTimed && [
+      mark(stretch.from, from ?? -Infinity),
+      mark(until ?? Infinity, stretch.to),
+      shifts.slice(1).map((next, i) => mark(shifts[i].end_at, next.start_at, "Between shifts")),
+    ]
+  );
 }
 
 function trackOf(vehicle, stretch) {
