@@ -341,36 +341,13 @@ static bool fix_patterns(PatternLp *program, const int32_t *leading, const doubl
     return count > 0;
 }
 
-static bool leaves_some_out(const PatternLp *program) {
-    const double *uses = lp_values(program->lp);
-    bool some = false;
-    for (int32_t p = 0; p < program->pattern_count; p++) {
-        some |= uses[program->patterns[p].order] > 1 - NEARLY_ONE;
-    }
-    return some;
-}
-
-static void keep_vehicles_spare(PatternLp *program) {
-    for (TypeId t = 0; t < problem_of(program)->type_count; t++) {
-        lp_set_row_bounds(program->lp, program->first_type_row + t, -LP_INFINITY,
-                          program->demand.vehicles[t] * (1 - SPARE_VEHICLE_SHARE));
-    }
-}
-
 static void dive(PatternLp *program, bool converged, int32_t *counts) {
-    if (!solve_master(program)) {
-        return;
-    }
-    bool shortens = converged && leaves_some_out(program);
-    if (!shortens && program->demand.fewest == 0) {
-        keep_vehicles_spare(program);
-    }
     bool open = true;
     for (int32_t steps_left = DIVE_STEPS; open && solve_master(program); steps_left--) {
         const double *values = lp_values(program->lp);
         double *uses = COPY_ARRAY(values, lp_column_count(program->lp));
         int32_t *leading = leading_patterns(program, uses);
-        write_counts(program, leading, uses, shortens, counts);
+        write_counts(program, leading, uses, converged, counts);
         open = steps_left > 0 && fix_patterns(program, leading, uses, steps_left);
         free(leading);
         free(uses);

@@ -138,13 +138,13 @@ typedef struct CoverItem {
     double taken;
 } CoverItem;
 
-typedef struct CoverSearch {
+typedef struct Knapsack {
     const SizedOrder *order;
     CoverItem *items; /* by ascending price for a unit */
     int32_t item_count, nodes;
     double best;
     int32_t *counts;
-} CoverSearch;
+} Knapsack;
 
 static int compare_unit_prices(const void *left, const void *right) {
     const CoverItem *a = left;
@@ -154,12 +154,12 @@ static int compare_unit_prices(const void *left, const void *right) {
     return first != second ? (first < second ? -1 : 1) : compare64(a->number, b->number);
 }
 
-static double least_for_rest(const CoverSearch *search, int32_t at, double carried) {
+static double least_for_rest(const Knapsack *search, int32_t at, double carried) {
     const CoverItem *item = &search->items[at];
     return (search->order->quantity * (1 - QUANTITY_NOISE) - carried) / item->size * item->price;
 }
 
-static void extend_cover(CoverSearch *search, int32_t at, double carried, double price) {
+static void extend_cover(Knapsack *search, int32_t at, double carried, double price) {
     CoverItem *item = &search->items[at];
     item->taken = loads_for(search->order, carried, item->size);
     if (price + item->taken * item->price < search->best) {
@@ -182,7 +182,7 @@ static void extend_cover(CoverSearch *search, int32_t at, double carried, double
 
 double cheapest_cover(const Sizes *sizes, const SizedOrder *order, const double *prices,
                       int32_t *counts, Budget *budget) {
-    CoverSearch search = {order, NEW_ARRAY(CoverItem, order->count), 0, 0, INFINITY, counts};
+    Knapsack search = {order, NEW_ARRAY(CoverItem, order->count), 0, 0, INFINITY, counts};
     for (int32_t s = order->first; s < order->first + order->count; s++) {
         counts[s] = 0;
         if (isfinite(prices[s])) {

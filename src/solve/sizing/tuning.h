@@ -41,10 +41,6 @@ enum {
 #define UNSERVED_PENALTY 50.0
 #define PENALTY_PER_RANK 5.0
 
-/* The share of each vehicle type that the dive leaves free, since whole routes pack less tightly
- * than fractions. More forgoes the best vehicles; less leaves loads over. */
-#define SPARE_VEHICLE_SHARE 0.03
-
 /* Pricing looks this far from the program's duals towards the steadier ones of earlier rounds. */
 #define DUAL_SMOOTHING 0.6
 
