@@ -39,6 +39,10 @@ void activity_pause(Walk *walk, WalkState *state, int32_t id) {
         state->lulls[0].least = add_seconds(state->lulls[0].least, extra);
     }
     end_finished_levels(walk, state);
+    /* Booked times leave gaps that a needless pause would fit, and start the day sooner for. */
+    if (walk->seeks_comfort && walk->problem->needs_bookings) {
+        state->discomfort = min64(state->discomfort + level->pause, FOREVER);
+    }
     LogEntry *entry = walk_log(walk, state, (Activity){.kind = ACTIVITY_PAUSE});
     if (entry) {
         entry->pause = &walk->spec->hours->limits[id - WATCH_HOURS];

@@ -122,7 +122,7 @@ static Timeline find_timing(RouteTrial *trial, bool thorough) {
             break;
         }
     }
-    if (timeline.items && thorough && refines && !query->bookings) {
+    if (timeline.items && thorough && refines) {
         run_trial(trial, WALK_MIDDLING, true, NULL, NULL);
         keep_timing(trial, &timeline, &weight);
     }

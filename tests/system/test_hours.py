@@ -187,6 +187,16 @@ class DriversHours(HoursTest):
                 self.haul(minutes, hours_rule=rule)
                 self.assertEqual(self.minutes(self.plan([order()]), "unload_at"), [end], rule)
 
+    def test_a_late_turn_at_a_bay_means_leaving_later_and_not_an_extra_break(self):
+        self.haul(300, hours_rule="eu", location="Y")
+        self.leg("Y", "A", empty_cost=5, empty_minutes=5)
+        self.insert("locations", code="A", load_minutes=50, bays=1)
+        for code in "T2", "T3":
+            self.truck(code, hours_rule="eu", location="Y")
+        steps = self.steps(self.plan([order(n, pickup_until="2030-03-04 02:00") for n in range(3)]))
+        self.assertEqual([kind for kind, _, _ in steps],
+                         ["empty", "load", "loaded", "break", "loaded", "unload"] * 3)
+
     def test_hours_that_are_used_count_under_a_rule_of_the_users_own(self):
         self.insert("hours_rules", dict(pause="rest", pause_minutes=20, max_driving_minutes=100),
                     dict(pause="break", pause_minutes=500, max_work_minutes=1000), name="own")
