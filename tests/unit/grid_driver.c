@@ -87,7 +87,8 @@ bool grid_set_off(GridDriver *driver, int32_t order) {
     } else if (state->phase != FREE) {
         return false;
     }
-    if (grid_orders_in(state->sequence) >> order & 1 || state->loads >= spec->max_loads ||
+    if (order < 0 || grid_orders_in(state->sequence) >> order & 1 ||
+        state->loads >= spec->max_loads ||
         (next->pinned != NONE && next->pinned != driver->vehicle)) {
         return false;
     }

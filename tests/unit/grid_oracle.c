@@ -59,7 +59,9 @@ static void reach(GridOracle *oracle, StateSet *set, const GridDriver *driver) {
     if (oracle->overflowed || (*slot && set->items[*slot - 1].weight <= driver->weight)) {
         return;
     }
-    *slot = *slot ? *slot : (int16_t)++set->count;
+    if (!*slot) {
+        *slot = (int16_t)++set->count;
+    }
     set->items[*slot - 1] = *driver;
     bool between_loads = driver->state.phase == OFF_DUTY || driver->state.phase == FREE;
     for (int32_t order = -2; order < (between_loads ? oracle->problem->order_count : -1); order++) {
