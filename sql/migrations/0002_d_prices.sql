@@ -50,6 +50,6 @@ SELECT b.id AS batch_id, b.reference, b.status, b.error, p.planned_at, p.quality
        AS empty_share,
        p.baseline_cost, p.baseline_saving,
        (SELECT count(*) FROM batch_messages AS m WHERE m.batch_id = b.id) AS messages,
-       p.carrier_loads, p.carrier_cost, p.time_cost, p.late_cost
+       p.carrier_loads, p.carrier_cost, p.time_cost, p.late_cost, p.loads_bound, p.changeable_gap
 FROM batches AS b
 LEFT JOIN plans AS p ON p.batch_id = b.id;

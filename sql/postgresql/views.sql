@@ -90,7 +90,7 @@ SELECT b.id AS batch_id, b.reference, b.status, b.error, p.planned_at, p.quality
                            running.cost / nullif(running.cost + p.loaded_cost, 0))) AS empty_share,
        p.baseline_cost, p.baseline_saving,
        (SELECT count(*) FROM haulplan.batch_messages AS m WHERE m.batch_id = b.id) AS messages,
-       p.carrier_loads, p.carrier_cost, p.time_cost, p.late_cost
+       p.carrier_loads, p.carrier_cost, p.time_cost, p.late_cost, p.loads_bound, p.changeable_gap
 FROM haulplan.batches AS b
 LEFT JOIN haulplan.plans AS p ON p.batch_id = b.id,
 LATERAL (SELECT p.positioning_cost + p.empty_cost + p.return_cost AS cost) AS running;

@@ -62,6 +62,9 @@ static const char *plan_summary(const BatchState *batch, Arena *arena) {
     if (batch->unassigned_loads > 0) {
         text = arena_format(arena, "%s, %" PRId64 " left out", text, batch->unassigned_loads);
     }
+    if (batch->unassigned_loads > 0 && !batch->optimal && !isnan(batch->loads_bound)) {
+        text = arena_format(arena, "%s (at most %.0f can be served)", text, batch->loads_bound);
+    }
     if (batch->in_minutes) {
         text = arena_format(arena, "%s, %.2f minutes", text, batch->objective_value);
     } else {

@@ -9,11 +9,17 @@
 #include <string.h>
 
 const Field plan_figure_fields[] = {
-    FIELD(PlanFigures, empty_share),          FIELD(PlanFigures, empty_share_basis),
-    FIELD(PlanFigures, possible_saving),      FIELD(PlanFigures, saving_cost),
-    FIELD(PlanFigures, saving_cost_share),    FIELD(PlanFigures, saving_minutes),
-    FIELD(PlanFigures, saving_minutes_share), FIELD(PlanFigures, caution),
-    FIELD(PlanFigures, columns_ignored),      {0},
+    FIELD(PlanFigures, empty_share),
+    FIELD(PlanFigures, empty_share_basis),
+    FIELD(PlanFigures, possible_saving),
+    FIELD(PlanFigures, saving_cost),
+    FIELD(PlanFigures, saving_cost_share),
+    FIELD(PlanFigures, saving_minutes),
+    FIELD(PlanFigures, saving_minutes_share),
+    FIELD(PlanFigures, caution),
+    FIELD(PlanFigures, columns_ignored),
+    FIELD(PlanFigures, priorities_apply),
+    {0},
 };
 
 const char *plan_caution(const StoredPlan *plan) {
@@ -82,13 +88,20 @@ static void take_share(PlanFigures *figures, const char *basis, double empty, do
     }
 }
 
+static bool has_priorities(const StoredPlan *plan) {
+    bool found = false;
+    FOR_EACH_ROW(row, plan, ROWS_ORDERS) { found |= row->order.priority != 0; }
+    return found;
+}
+
 PlanFigures plan_figures(const StoredPlan *plan) {
     PlanFigures figures = {
-        NAN, NULL, NAN, NAN, NAN, NAN, NAN, plan_caution(plan), plan->ignored_columns};
+        NAN, NULL, NAN, NAN, NAN, NAN, NAN, plan_caution(plan), plan->ignored_columns, false};
     const StoredSummary *summary = plan->summary;
     if (!summary) {
         return figures;
     }
+    figures.priorities_apply = summary->unassigned_loads > 0 && has_priorities(plan);
     const StoredBreakdown *sums = &summary->sums;
     take_share(&figures, "km", sums->empty_km, sums->loaded_km);
     take_share(&figures, "minutes", sums->empty_minutes, sums->loaded_minutes);

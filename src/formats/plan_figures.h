@@ -12,6 +12,7 @@ typedef struct PlanFigures {
     double saving_cost, saving_cost_share; /* over a baseline that carries the same loads */
     double saving_minutes, saving_minutes_share;
     const char *caution, *columns_ignored; /* sentences, or NULL */
+    bool priorities_apply;                 /* loads are left out, and some order has a priority */
 } PlanFigures;
 
 /* Ends with {0}. */

@@ -61,6 +61,10 @@ static void write_cost(const VerdictWriter *writer, double amount) {
     text_print_safe(writer->stream, currency);
 }
 
+static int64_t loads_served(const StoredSummary *summary) {
+    return summary->loads + summary->carrier_loads;
+}
+
 static void write_proof(const VerdictWriter *writer) {
     const StoredSummary *summary = writer->plan->summary;
     AmountStyle style = writer->style;
@@ -70,10 +74,17 @@ static void write_proof(const VerdictWriter *writer) {
     } else if (isnan(most)) {
         fputs(".\n", writer->stream);
     } else {
-        fprintf(writer->stream, ". A better plan could save at most %s%s (%s)%s.\n",
+        fprintf(writer->stream, ". A better plan could save at most %s%s (%s",
                 amount_of_objective(style, rounded_up(style, most)).text,
-                style.in_km && !style.in_time ? " km" : "", short_percent(summary->gap).text,
-                summary->unassigned_loads ? " or carry more" : "");
+                style.in_km && !style.in_time ? " km" : "", short_percent(summary->gap).text);
+        if (summary->changeable_gap > summary->gap) {
+            fprintf(writer->stream, ", or %s of what planning can change",
+                    short_percent(summary->changeable_gap).text);
+        }
+        bool serves_most = summary->loads_bound <= (double)loads_served(summary) &&
+                           !writer->figures.priorities_apply;
+        fputs(summary->unassigned_loads && !serves_most ? ") or carry more.\n" : ").\n",
+              writer->stream);
     }
 }
 
@@ -179,6 +190,27 @@ static void write_work(const VerdictWriter *writer) {
     fputs(".\n", writer->stream);
 }
 
+static void write_loads_bound(const VerdictWriter *writer) {
+    const StoredSummary *summary = writer->plan->summary;
+    if (summary->unassigned_loads == 0 || isnan(summary->loads_bound)) {
+        return;
+    }
+    int64_t served = loads_served(summary);
+    int64_t all = served + summary->unassigned_loads;
+    fprintf(writer->stream, "It serves %" PRId64 " of %" PRId64 " load%s", served, all,
+            plural_s(all));
+    if (summary->loads_bound >= (double)all) {
+        fputs("; a plan that serves all is not ruled out.\n", writer->stream);
+        return;
+    }
+    fputs("; no plan serves more", writer->stream);
+    if (summary->loads_bound > (double)served) {
+        fprintf(writer->stream, " than %.0f", summary->loads_bound);
+    }
+    fputs(writer->figures.priorities_apply ? " without giving up a higher priority.\n" : ".\n",
+          writer->stream);
+}
+
 static void write_sentence(FILE *stream, const char *sentence) {
     if (sentence) {
         text_print_safe(stream, sentence);
@@ -205,6 +237,7 @@ void verdict_write(FILE *stream, const StoredPlan *plan) {
         if (plan->baseline) {
             write_baseline(&writer);
         }
+        write_loads_bound(&writer);
     } else {
         fprintf(stream, "%s, with no plan.\n", batch->status);
         write_sentence(stream, batch->error);

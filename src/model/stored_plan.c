@@ -38,6 +38,8 @@ static const Field summary_fields[] = {FIELD(StoredSummary, method),
                                        SUM(StoredSummary, late_cost),
                                        SUM(StoredSummary, carrier_cost),
                                        FIELD(StoredSummary, carrier_loads),
+                                       FIELD(StoredSummary, loads_bound),
+                                       FIELD(StoredSummary, changeable_gap),
                                        {0}};
 
 static const Field baseline_fields[] = {FIELD(StoredBaseline, loads),

@@ -81,9 +81,13 @@ class VerdictTest(PageTest):
     def test_an_unproven_stale_plan_says_so_and_claims_no_saving_over_other_loads(self):
         self.plan_day(baseline=TWO_TRUCK_BASELINE[:2])
         self.db.execute("UPDATE plans SET quality = 'feasible', lower_bound = 500.0975, gap = 0.04")
+        self.db.execute("UPDATE plans SET changeable_gap = 0.2, unassigned_loads = 9, "
+                        "loads_bound = 5")
         self.db.execute("DELETE FROM orders")
         self.open_report("Costs")
-        self.assertIn("could save at most 21.01 EUR (4.0%)", self.text("#proof"))
+        self.assertIn("could save at most 21.01 EUR (4.0%, or 20.0% of what planning can change)",
+                      self.text("#proof"))
+        self.assertIn("no plan serves more than 5", self.text("#verdict"))
         self.assertIn("no saving is claimed", self.text("#proof"))
         self.assertNotRegex(self.text("body"), "optimal|than the baseline|Saving")
         self.assertIn("stale", self.text(".notice"))

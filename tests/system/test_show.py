@@ -117,6 +117,16 @@ class TextTest(SamplePlanTest):
         self.assertEqual(self.lines()[0], "shuttle: total cost 1.00. "
                                           "A better plan could save at most 0.30 (30.0%).")
 
+    def test_an_unproven_plan_says_how_many_loads_could_be_served(self):
+        self.plan_day()
+        self.db.execute("DELETE FROM plan_orders")
+        self.assertEqual(self.lines()[2], "It serves 3 of 4 loads; no plan serves more.")
+        self.db.execute("UPDATE plans SET quality = 'feasible', gap = 0.01, changeable_gap = 0.05")
+        self.assertIn("(1.0%, or 5.0% of what planning can change).", self.lines()[0])
+        self.db.execute("UPDATE plans SET unassigned_loads = 9, loads_bound = 5")
+        self.assertIn("change) or carry more.", self.lines()[0])
+        self.assertEqual(self.lines()[2], "It serves 3 of 12 loads; no plan serves more than 5.")
+
     def test_columns_line_up_under_wide_and_combining_characters(self):
         self.plan_day(pit="東京の採石場", site="Sa\u0303o Jose\u0301")
         table = self.lines()[-5:]

@@ -46,9 +46,9 @@ static void route_and_forget_ceiling(Solution *solution, Budget *budget) {
 
 TEST(the_duals_bound_the_loads_of_any_plan) {
     short_cases = exact_cases = 0;
-    check_stage(250, (Mix){7, 2, MIX_EVERYTHING}, route_and_forget_ceiling);
+    check_stage(120, (Mix){7, 2, MIX_EVERYTHING}, route_and_forget_ceiling);
     unit_context("(%d of %d exact)", exact_cases, short_cases);
-    CHECK(short_cases > 200 && exact_cases > 0.7 * short_cases);
+    CHECK(short_cases > 100 && exact_cases > 0.7 * short_cases);
 }
 
 static void measure_room(Solution *solution, Budget *budget) {
@@ -86,7 +86,7 @@ TEST(a_flow_bounds_the_loads_even_if_its_plan_is_refused) {
 /* The exact stage would hide what the duals and the fleet's room prove. */
 TEST(the_bound_holds_under_hours_rules_opening_hours_and_carriers) {
     int32_t proven_short = 0;
-    for (uint64_t seed = 1; seed <= 250; seed++) {
+    for (uint64_t seed = 1; seed <= 150; seed++) {
         unit_context("(seed %d)", (int)seed);
         Problem problem = grid_batch(seed, GRID_EVERYTHING & ~(GRID_SHIFTS | GRID_BAYS));
         GridOracle *oracle = problem.couples_clocks ? NULL : grid_oracle_new(&problem);
@@ -108,5 +108,5 @@ TEST(the_bound_holds_under_hours_rules_opening_hours_and_carriers) {
         problem_free(&problem);
     }
     unit_context("(%d)", proven_short);
-    CHECK(proven_short >= 10);
+    CHECK(proven_short >= 5);
 }

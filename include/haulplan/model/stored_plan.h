@@ -26,7 +26,7 @@ typedef struct StoredSummary {
     const char *method, *objective, *vehicle_use, *currency, *time_zone, *quality, *planned_at;
     double objective_value, lower_bound, gap, solve_ms;
     int64_t loads, carrier_loads, unassigned_loads, vehicles_used, vehicles_available;
-    double vehicles_bound;
+    double vehicles_bound, loads_bound, changeable_gap;
     StoredBreakdown sums;
 } StoredSummary;
 

@@ -19,6 +19,7 @@ typedef struct BatchState {
     /* Of the stored plan, which may be an earlier one. */
     bool has_plan, optimal, in_minutes;
     int64_t loads, carrier_loads, unassigned_loads, vehicles_used;
+    double loads_bound; /* or NAN */
     double objective_value, lower_bound;
     const char *currency;
 } BatchState;

@@ -247,6 +247,7 @@ static void write_figures(Book *book, const StoredPlan *plan) {
     write_figure(book, "Loads given to carriers", (double)summary->carrier_loads,
                  baseline ? (double)baseline->carrier_loads : NAN, BOOK_NUMBER);
     write_figure(book, "Loads left out", (double)summary->unassigned_loads, NAN, BOOK_NUMBER);
+    write_figure(book, "Most loads that a plan can serve", summary->loads_bound, NAN, BOOK_NUMBER);
     write_figure(book, "Vehicles used", (double)summary->vehicles_used,
                  baseline ? (double)baseline->vehicles_used : NAN, BOOK_NUMBER);
     write_figure(book, "Vehicles available", (double)summary->vehicles_available, NAN, BOOK_NUMBER);
@@ -257,6 +258,8 @@ static void write_figures(Book *book, const StoredPlan *plan) {
     write_figure(book, plan_minimises_time(plan) ? "Lower bound, in minutes" : "Lower bound",
                  summary->lower_bound, NAN, cost_style(plan));
     write_figure(book, "Gap to the lower bound", summary->gap, NAN, BOOK_PERCENT);
+    write_figure(book, "Gap in what planning can change", summary->changeable_gap, NAN,
+                 BOOK_PERCENT);
     book_end_row(book);
     write_fact(book, "Quality", summary->quality);
     write_fact(book, plan_counts_km(plan) ? "Unit of the cost columns" : "Currency",

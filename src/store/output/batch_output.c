@@ -35,6 +35,13 @@ static double baseline_saving(const Outcome *outcome) {
     return theirs >= ours ? money_to_amount(theirs - ours) : -money_to_amount(ours - theirs);
 }
 
+/* The gap as a share of what is left when the unavoidable weight is taken away. */
+static double changeable_gap(const Outcome *outcome) {
+    Weight weight = outcome->result.weight;
+    Weight changeable = weight - min64(outcome->unavoidable, outcome->lower_bound);
+    return changeable > 0 ? (double)(weight - outcome->lower_bound) / (double)changeable : 0;
+}
+
 static void write_plan(const Writer *writer, Instant now) {
     const Problem *problem = writer->problem;
     const Outcome *outcome = writer->outcome;
@@ -46,7 +53,7 @@ static void write_plan(const Writer *writer, Instant now) {
         "lower_bound, "
         "gap, loads, unassigned_loads, vehicles_used, vehicles_available, baseline_cost, "
         "baseline_saving, solve_ms, planned_at, vehicles_bound, carrier_loads, "
-        "carrier_cost, " BREAKDOWN_COLUMNS,
+        "carrier_cost, loads_bound, changeable_gap, " BREAKDOWN_COLUMNS,
         1);
     Statement *row = inserter_row(&inserter);
     bind_text(row, problem->method == METHOD_CLASSIC ? "classic" : "auto");
@@ -69,6 +76,8 @@ static void write_plan(const Writer *writer, Instant now) {
     bind_optional_integer(row, outcome->vehicles_bound > 0, outcome->vehicles_bound);
     bind_integer(row, outcome->result.carrier_loads);
     bind_money(row, outcome->result.breakdown.carrier_cost);
+    bind_optional_integer(row, !problem->sizings && !outcome->recut, outcome->loads_bound);
+    bind_real(row, changeable_gap(outcome));
     bind_breakdown(row, &outcome->result.breakdown);
     inserter_close(&inserter);
 }

@@ -50,6 +50,8 @@ static const SchemaColumn plans[] = {
     COLUMN("late_cost", KIND_MONEY, .since = 2, .fallback = "0"),
     COLUMN("carrier_cost", KIND_MONEY, .since = 2, .fallback = "0"),
     COLUMN("carrier_loads", KIND_INTEGER, .since = 2, .fallback = "0"),
+    COLUMN("loads_bound", KIND_INTEGER, .since = 2),
+    COLUMN("changeable_gap", KIND_NUMBER, .since = 2),
     {0},
 };
 

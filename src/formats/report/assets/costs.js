@@ -41,8 +41,15 @@ function proofWords() {
     return `No plan${rivals} carries these loads ${less}.`;
   }
   if (!known(figures.possible_saving)) return "The plan keeps every limit, but has no bound.";
-  const further = plan.unassigned_loads ? " A plan that carries more is not ruled out." : "";
-  return `A better plan${rivals} could save at most ${mostSaved()} (${percent(plan.gap)}).${further}`;
+  const servesMost =
+    known(plan.loads_bound) && plan.loads_bound <= loadsServed() && !figures.priorities_apply;
+  const further =
+    plan.unassigned_loads && !servesMost ? " A plan that carries more is not ruled out." : "";
+  const share =
+    plan.changeable_gap > plan.gap
+      ? `${percent(plan.gap)}, or ${percent(plan.changeable_gap)} of what planning can change`
+      : percent(plan.gap);
+  return `A better plan${rivals} could save at most ${mostSaved()} (${share}).${further}`;
 }
 
 function baselineWords() {

@@ -34,6 +34,19 @@ const fewestWords = () =>
     ? "the fewest possible"
     : `at least ${whole(plan.vehicles_bound)} needed`;
 
+const loadsServed = () => plan.loads + plan.carrier_loads;
+
+// Null if nothing is left out, or the plan has no bound on its loads.
+function loadsBoundWords() {
+  if (!plan.unassigned_loads || !known(plan.loads_bound)) return null;
+  if (plan.loads_bound >= loadsServed() + plan.unassigned_loads) {
+    return "a plan that serves all is not ruled out";
+  }
+  const most = plan.loads_bound > loadsServed() ? ` than ${whole(plan.loads_bound)}` : "";
+  const proviso = figures.priorities_apply ? " without giving up a higher priority" : "";
+  return `no plan serves more${most}${proviso}`;
+}
+
 function verdictParts() {
   const strong = text => html("strong", {}, text);
   const saving = savingWords();
@@ -64,6 +77,7 @@ function verdictParts() {
         { class: "badge warning" },
         `${whole(plan.unassigned_loads)} left out`,
       ),
+    loadsBoundWords(),
   ];
 }
 
