@@ -298,7 +298,7 @@ static int32_t *leading_patterns(const PatternLp *program, const double *uses) {
 static void write_counts(const PatternLp *program, const int32_t *leading, const double *uses,
                          bool shortens, int32_t *counts) {
     const Sizes *sizes = program->sizes;
-    for (int32_t o = 0; o < sizes->problem->order_count; o++) {
+    for (int32_t o = 0; program->pattern_count > 0 && o < sizes->problem->order_count; o++) {
         const SizedOrder *order = &sizes->orders[o];
         double left_out = shortens && !order->chained ? uses[o] * order->quantity : 0;
         for (int32_t i = order->count - 1; leading[o] != NONE && i >= 0; i--) {
@@ -388,6 +388,7 @@ static void solve_relaxed(PatternLp *program, const Problem *problem, const Size
     program->demand.fewest = problem_vehicle_target(problem);
     if (pricer_init(&program->pricer, &program->demand, budget_expected(budget), budget)) {
         program->lp = lp_new();
+        RESERVE(program->patterns, program->pattern_capacity, problem->order_count);
         program->chosen = no_indexes(problem->order_count);
         program->order_duals = NEW_ARRAY(double, problem->order_count);
         program->duals = master_duals_new(problem);

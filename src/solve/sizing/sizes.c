@@ -84,6 +84,7 @@ static void measure_orders(Sizes *sizes) {
 
 Sizes sizes_of(const Problem *problem) {
     Sizes sizes = {.problem = problem, .orders = NEW_ARRAY(SizedOrder, problem->order_count)};
+    RESERVE(sizes.all, sizes.capacity, problem->order_count);
     measure_orders(&sizes);
     int32_t hold_count = 0;
     VehicleSpec *holds = list_holds(problem, &hold_count);

@@ -132,6 +132,7 @@ static RejectedLoad *explain_rests(const Sizer *sizer, bool cut_short, Outcome *
     const Haulage *best = &sizer->best;
     const Problem *problem = sizes->problem;
     LoadList loads = {0};
+    RESERVE(loads.items, loads.capacity, best->loads.count);
     int32_t *numbers = NEW_ARRAY(int32_t, problem->order_count);
     for (int32_t i = 0; i < best->loads.count; i++) {
         load_list_add(&loads, best->loads.items[i].order, best->loads.items[i].quantity);
