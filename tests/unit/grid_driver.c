@@ -22,7 +22,7 @@ static OrderTerms terms_of(const GridDriver *driver) {
 }
 
 int grid_orders_in(uint16_t sequence) {
-    return sequence ? 1 << (sequence % 8 - 1) | grid_orders_in(sequence / 8) : 0;
+    return sequence ? (1 << sequence % 8) / 2 | grid_orders_in(sequence / 8) : 0;
 }
 
 GridDriver grid_driver_at_start(const Problem *problem, VehicleId vehicle) {
