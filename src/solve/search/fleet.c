@@ -334,7 +334,7 @@ static void weigh_chain_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t
     }
 }
 
-static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
+static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at,
                                 Insertion *best) {
     const Instance *instance = fleet->instance;
     if (instance_follower(instance, load) != NONE) {
@@ -351,21 +351,19 @@ static inline void weigh_in_gap(Fleet *fleet, ClassId load, int32_t tour, int32_
     if (added < best->added && segment_can_join(gap->before, in.time, entry->segment) &&
         gap_can_close(gap, &instance->types[type],
                       segment_join(gap->before, in.time, entry->segment), out.time) &&
-        instance_may_carry(instance, type, load) &&
-        (!blink || random_below(blink, BLINK_ONE_IN) > 0)) {
+        instance_may_carry(instance, type, load)) {
         propose(fleet, load, (Insertion){added, tour, at, type}, best);
     }
 }
 
-void fleet_try_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
-                   Insertion *best) {
+void fleet_try_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Insertion *best) {
     fleet->work += GAP_WORK;
     if (leaves_time_for(&fleet->tours[tour].gaps[at], fleet->instance->classes[load].segment)) {
-        weigh_in_gap(fleet, load, tour, at, blink, best);
+        weigh_in_gap(fleet, load, tour, at, best);
     }
 }
 
-void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Random *blink, Insertion *best) {
+void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Insertion *best) {
     const Tour *tried = &fleet->tours[tour];
     Segment segment = fleet->instance->classes[load].segment;
     int32_t first = first_gap_after(tried, segment_earliest_end(segment));
@@ -374,20 +372,20 @@ void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Random *blink, Ins
            segment_earliest_end(tried->gaps[at].before) <= segment_latest_start(segment);
          at++) {
         if (leaves_time_for(&tried->gaps[at], segment)) {
-            weigh_in_gap(fleet, load, tour, at, blink, best);
+            weigh_in_gap(fleet, load, tour, at, best);
         }
     }
     fleet->work += TOUR_WORK + (Work)(at - first) * GAP_WORK;
 }
 
-void fleet_try_tours(Fleet *fleet, ClassId load, Random *blink, Insertion *best) {
+void fleet_try_tours(Fleet *fleet, ClassId load, Insertion *best) {
     const Instance *instance = fleet->instance;
     Seconds duration = segment_duration(instance->classes[load].segment);
     bool pinned = carriage_is_pinned(&instance->classes[load].needs);
     for (int32_t t = 0; t < fleet->tour_count; t++) {
         if (fleet->rooms[t] >= duration &&
             (!pinned || instance_may_carry(instance, fleet->tours[t].type, load))) {
-            fleet_try_tour(fleet, load, t, blink, best);
+            fleet_try_tour(fleet, load, t, best);
         }
     }
     fleet->work += fleet->tour_count;

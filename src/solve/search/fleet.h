@@ -93,12 +93,11 @@ void fleet_list(Fleet *fleet, Plan *list);
 /* Lists the tours as a plan of the problem. */
 void fleet_write_plan(Fleet *fleet, Plan *plan);
 
-/* These improve on `best` if they can. With `blink`, a few gaps are overlooked at random. The first
+/* These improve on `best` if they can. The first
  * two are only for a tour that has room. */
-void fleet_try_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Random *blink,
-                   Insertion *best);
-void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Random *blink, Insertion *best);
-void fleet_try_tours(Fleet *fleet, ClassId load, Random *blink, Insertion *best);
+void fleet_try_gap(Fleet *fleet, ClassId load, int32_t tour, int32_t at, Insertion *best);
+void fleet_try_tour(Fleet *fleet, ClassId load, int32_t tour, Insertion *best);
+void fleet_try_tours(Fleet *fleet, ClassId load, Insertion *best);
 void fleet_try_idle(Fleet *fleet, ClassId load, TypeId type, Insertion *best);
 
 /* Inserts a load with those that follow it. The splice is good until the next call. */

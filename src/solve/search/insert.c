@@ -20,7 +20,7 @@ int32_t insert_anywhere(Fleet *fleet, ClassId load) {
     bool wants_all = fleet->instance->wants_all;
     Insertion best = wants_all ? best_idle_vehicle(fleet, load, NO_INSERTION) : NO_INSERTION;
     if (best.type == NONE) {
-        fleet_try_tours(fleet, load, NULL, &best);
+        fleet_try_tours(fleet, load, &best);
         best = wants_all ? best : best_idle_vehicle(fleet, load, best);
     }
     if (best.type == NONE) {

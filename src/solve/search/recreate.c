@@ -216,7 +216,7 @@ static void try_near_tours(SearchState *state, ClassId load, Insertion *best) {
     Seconds duration = segment_duration(state->part->classes[load].segment);
     for (int32_t i = 0; i < state->saved_count; i++) {
         if (fleet->rooms[state->saved[i].index] >= duration) {
-            fleet_try_tour(fleet, load, state->saved[i].index, &state->random, best);
+            fleet_try_tour(fleet, load, state->saved[i].index, best);
         }
     }
     uint32_t salt = (uint32_t)random_next(&state->random);
@@ -227,7 +227,7 @@ static void try_near_tours(SearchState *state, ClassId load, Insertion *best) {
                 state->positions[class_member(&neighbours->classes[list->items[i]], salt)];
             fleet->work += NEIGHBOUR_WORK;
             if (position.tour != NONE && fleet->rooms[position.tour] >= duration) {
-                fleet_try_gap(fleet, load, position.tour, position.at + side, &state->random, best);
+                fleet_try_gap(fleet, load, position.tour, position.at + side, best);
             }
         }
     }
@@ -249,7 +249,7 @@ static bool insert(SearchState *state, ClassId load, Weight limit) {
         try_near_tours(state, load, &best);
         if (best.type == NONE && limit == INT64_MAX && !optional &&
             state_chance(state, FULL_SCAN_CHANCE)) {
-            fleet_try_tours(fleet, load, &state->random, &best);
+            fleet_try_tours(fleet, load, &best);
         }
         if (!idle_first) {
             try_idle_vehicles(state, load, &best);

@@ -106,7 +106,8 @@ enum {
 };
 
 /* The chances of leaving stops inside a string, of cutting the tour of a vehicle that suits the
- * load, and of making room for the first load again. */
+ * load, and of making room for the first load again. They place hard loads, and spoil more trials.
+ */
 #define SPLIT_CHANCE 0.3
 #define TYPE_CHANCE 0.1
 #define SAME_ANCHOR_CHANCE 0.3
@@ -114,9 +115,6 @@ enum {
 /* The chance of inserting a load although its carrier is cheaper. More opens routes that pay only
  * with several loads, and spoils more trials. */
 #define OVERBID_CHANCE 0.1
-
-/* One gap in so many is overlooked. More variety, at dearer insertions. */
-enum { BLINK_ONE_IN = 64 };
 
 /* The chances of passing over the nearest load or vehicle, of inserting by priority, and of trying
  * idle vehicles first while more should work. Nearer to certainty is greedier. */
