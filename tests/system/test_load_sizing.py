@@ -18,7 +18,8 @@ class ByVehicle(PlanningTest):
             self.truck(f"T{number}", capacity=capacity, **values)
 
     def sized(self, *orders, **options):
-        return self.plan(orders, reference=None, load_sizing="by_vehicle", **options)
+        usual = dict(load_sizing="by_vehicle", vehicle_use="as_needed")
+        return self.plan(orders, reference=None, **usual | options)
 
     def summary(self, batch):
         [plan] = self.results("plans", batch)
@@ -27,10 +28,14 @@ class ByVehicle(PlanningTest):
     def test_one_large_truck_replaces_three_small_loads(self):
         self.fleet(10, 10, 30)
         self.assertEqual(self.total(self.plan([order(quantity=30)])), 360)
-        for use in "auto", "as_needed":
-            batch = self.sized(order(quantity=30), vehicle_use=use)
-            self.assertEqual(self.summary(batch), (120, 120, "optimal"))
-            self.assertEqual(self.quantities(batch), [30])
+        batch = self.sized(order(quantity=30))
+        self.assertEqual(self.summary(batch), (120, 120, "optimal"))
+        self.assertEqual(self.quantities(batch), [30])
+
+    def test_auto_still_gives_work_to_every_vehicle_that_has_no_limit(self):
+        self.fleet(10, 10, 30)
+        batch = self.sized(order(quantity=30), vehicle_use="auto")
+        self.assertEqual(self.summary(batch), (360, 360, "optimal"))
 
     def test_load_size_caps_each_load_and_decimals_stay_exact(self):
         self.fleet(0.1, 0.5)

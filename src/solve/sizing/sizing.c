@@ -195,13 +195,8 @@ static void merge_rejected(Problem *recut, const RejectedLoad *rests, int32_t co
 }
 
 SizedPlan plan_by_vehicle(const Problem *problem, Budget *budget, Outcome *outcome) {
-    Problem batch = *problem;
-    Sizer sizer = {.sizes = sizes_of(&batch)};
-    if (batch.all_by_default && has_choice(&sizer.sizes)) {
-        /* Giving every vehicle work would mean cutting the loads smaller for that alone. */
-        batch.vehicle_use = VEHICLE_USE_AS_NEEDED;
-        batch.all_by_default = false;
-    }
+    Sizer sizer = {.sizes = sizes_of(problem)};
+    
     sizer.best = haulage_new(&sizer.sizes);
     int32_t *counts = price_sizes(&sizer, budget);
     CutProof first = solve_patterns(&sizer, counts, budget);
