@@ -154,6 +154,7 @@ Weight route_walker_book(RouteWalker *walker, TypeId type, const ClassId *stops,
     walker->known = 0;
     if (best) {
         Timeline timeline = timeline_at_earliest(&log, best->logged);
+        best = timeline.items ? best : NULL;
         timeline_read_bookings(&timeline, bookings);
         timeline_free(&timeline);
         walker->walk.work += (int64_t)count * TIMING_WORK_PER_STOP;

@@ -99,9 +99,12 @@ static bool run_trial(RouteTrial *trial, int32_t width, bool seeks_comfort, Stop
 /* Takes the trial's timing if it is the first, or weighs no more than the one before. */
 static void keep_timing(const RouteTrial *trial, Timeline *timeline, Weight *weight) {
     if (trial->best && (!timeline->items || trial->best->weight <= *weight)) {
-        timeline_free(timeline);
-        *timeline = timeline_at_earliest(&trial->log, trial->best->logged);
-        *weight = trial->best->weight;
+        Timeline found = timeline_at_earliest(&trial->log, trial->best->logged);
+        if (found.items) {
+            timeline_free(timeline);
+            *timeline = found;
+            *weight = trial->best->weight;
+        }
     }
 }
 

@@ -18,10 +18,14 @@ void timeline_free(Timeline *timeline) {
     *timeline = (Timeline){0};
 }
 
-/* Raises the starts to the earliest solution that is nowhere below them. */
-static void push_later(Timeline *timeline) {
+/* Raises the starts to the earliest solution that is nowhere below them. False if there is none. */
+static bool push_later(Timeline *timeline) {
     TimedActivity *items = timeline->items;
+    int32_t rounds = 0;
     for (bool moved = true; moved;) {
+        if (rounds++ > timeline->lag_count) {
+            return false;
+        }
         moved = false;
         for (int32_t i = 1, k = 0; i < timeline->count || k < timeline->lag_count;) {
             const TimeLag *lag = k < timeline->lag_count ? &timeline->lags[k] : NULL;
@@ -29,7 +33,7 @@ static void push_later(Timeline *timeline) {
                 Instant start = items[lag->from].start + lag->least;
                 moved |= items[lag->to].start < start && lag->to < i - 1;
                 items[lag->to].start = max64(items[lag->to].start, start);
-                assert(items[lag->to].start <= items[lag->to].bounds.until);
+
                 k++;
             } else {
                 items[i].start = max64(items[i].start, activity_end(&items[i - 1]));
@@ -37,6 +41,11 @@ static void push_later(Timeline *timeline) {
             }
         }
     }
+    bool fits = true;
+    for (int32_t i = 0; i < timeline->count; i++) {
+        fits &= items[i].start <= items[i].bounds.until;
+    }
+    return fits;
 }
 
 static bool pull(TimedActivity *item, Instant latest) {
@@ -145,6 +154,22 @@ static void sort_lags(Timeline *timeline) {
     }
 }
 
+/* The walk may count less pay than a ride limit across a rest allows. The rules still hold without
+ * the lags that keep the pay so low, and the route is priced by the times that it gets. */
+static bool fit_by_rules_alone(Timeline *timeline) {
+    int32_t kept = 0;
+    for (int32_t k = 0; k < timeline->lag_count; k++) {
+        if (timeline->lags[k].is_rule) {
+            timeline->lags[kept++] = timeline->lags[k];
+        }
+    }
+    timeline->lag_count = kept;
+    for (int32_t i = 0; i < timeline->count; i++) {
+        timeline->items[i].start = timeline->items[i].bounds.from;
+    }
+    return push_later(timeline);
+}
+
 Timeline timeline_at_earliest(const WalkLog *log, int32_t last) {
     int32_t count = 0;
     for (int32_t at = last; at != NONE; at = log->items[at].previous) {
@@ -164,7 +189,9 @@ Timeline timeline_at_earliest(const WalkLog *log, int32_t last) {
     }
     free(order);
     sort_lags(&timeline);
-    push_later(&timeline);
+    if (!push_later(&timeline) && !fit_by_rules_alone(&timeline)) {
+        timeline_free(&timeline);
+    }
     return timeline;
 }
 

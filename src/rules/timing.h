@@ -29,7 +29,8 @@ typedef struct Timeline {
     int32_t lag_count, lag_capacity;
 } Timeline;
 
-/* Each activity as early as the limits allow, up to the log's entry `last`. */
+/* Each activity as early as the limits allow, up to the log's entry `last`. It has no items if
+ * the limits cannot all be kept. */
 Timeline timeline_at_earliest(const WalkLog *log, int32_t last);
 void timeline_free(Timeline *timeline);
 

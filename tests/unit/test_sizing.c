@@ -289,12 +289,12 @@ static bool check_batch(const SizedBatch *batch, Problem tiny, StageTally *tally
 }
 
 /* SIZING_SEEDS asks for a longer run. */
-static StageTally check_batches(DrawBatch *draw, uint64_t seeds) {
+static StageTally check_batches(DrawBatch *draw, uint64_t first, uint64_t count) {
     StageTally tally = {0};
     const char *wanted = getenv("SIZING_SEEDS");
     bool sound = true;
-    for (uint64_t seed = 1; sound && seed <= (wanted ? strtoull(wanted, NULL, 10) : seeds);
-         seed++) {
+    for (uint64_t seed = first;
+         sound && seed < first + (wanted ? strtoull(wanted, NULL, 10) : count); seed++) {
         unit_context("(seed %" PRIu64 ")", seed);
         SizedBatch batch = {.problem = draw(seed)};
         SizedBatch tiny = {.problem = draw(seed)};
@@ -317,13 +317,19 @@ static Problem draw_under_operations(uint64_t seed) {
 }
 
 TEST(small_batches_under_every_limit_get_the_best_cut_and_no_false_proof) {
-    StageTally tally = check_batches(draw_under_limits, 300);
+    StageTally tally = check_batches(draw_under_limits, 1, 300);
     CHECK_EQUAL(tally.best, tally.runs);
     CHECK(tally.proven * 100 > tally.runs * 95);
 }
 
 TEST(so_do_those_with_shifts_hours_rates_carriers_and_chains) {
-    StageTally tally = check_batches(draw_under_operations, 200);
+    StageTally tally = check_batches(draw_under_operations, 1, 200);
     CHECK(tally.best * 100 > tally.runs * 95);
     CHECK(tally.proven * 100 > tally.runs * 90);
+}
+
+/* One of its routes has no timing that costs as little pay as the walk counts. */
+TEST(a_ride_limit_across_an_unpaid_rest_is_still_timed) {
+    StageTally tally = check_batches(draw_under_operations, 5128, 1);
+    CHECK(tally.runs > 0);
 }
