@@ -254,7 +254,7 @@ static GroupingKey vehicle_key(Problem *problem, const Demands *demands, Vehicle
                           spec->shift.until, spec->max_duration, spec->max_loads, light_enough,
                           demands->vehicle_pinned[v] ? v : NONE, (intptr_t)spec->shifts.items,
                           (intptr_t)spec->hours, spec->table, spec->hourly_cost, spec->idle[0],
- spec->idle[1], spec->badge},
+                          spec->idle[1], spec->badge},
                          {tags, tag_count},
                          spec->used,
                          sizeof spec->used};

@@ -75,7 +75,8 @@ static double worst_total_on(const Problem *problem, const Network *network) {
         Leg haul = problem->table_count > 0 ? network_leg(network, load->origin, load->destination)
                                             : load->leg;
         double fees = (double)max64(load->terms.carrier_cost, 0) +
-                      (double)load->terms.change_weight + (double)load->terms.late_rate * MOST_PRICED_HOURS;
+                      (double)load->terms.change_weight +
+                      (double)load->terms.late_rate * MOST_PRICED_HOURS;
         worst += (double)load->count * ((double)(approach + max64(haul.loaded_cost, 0)) + fees);
     }
     for (VehicleId v = 0; v < problem->vehicle_count; v++) {

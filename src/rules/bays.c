@@ -97,7 +97,8 @@ BayCalendar *bay_calendar_new(const Problem *problem) {
     BayCalendar *calendar = NEW_ARRAY(BayCalendar, 1);
     *calendar = (BayCalendar){problem, NEW_ARRAY(SiteCalendar, problem->network.place_count), 0};
     for (PlaceId place = 0; place < problem->network.place_count; place++) {
-        for (int32_t i = 0; site_has_few_bays(problem, place) && i < problem->sites[place].held_count; i++) {
+        for (int32_t i = 0;
+             site_has_few_bays(problem, place) && i < problem->sites[place].held_count; i++) {
             hold(calendar, place, problem->sites[place].held[i]);
         }
     }

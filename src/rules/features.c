@@ -196,8 +196,10 @@ void problem_finish(Problem *problem) {
     rank_classes(problem);
     for (ClassId c = 0; c < problem->class_count; c++) {
         LoadClass *load = &problem->classes[c];
-        load->outside = problem->objective == OBJECTIVE_COST
- ? add_known(load->terms.carrier_cost, weigh_change(load, CARRIERS_BADGE)) : UNKNOWN;
+        load->outside =
+            problem->objective == OBJECTIVE_COST
+                ? add_known(load->terms.carrier_cost, weigh_change(load, CARRIERS_BADGE))
+                : UNKNOWN;
         features |=
             own_features(problem, load) | when(load->terms.due != FOREVER, FEATURE_LATE_FEES);
     }

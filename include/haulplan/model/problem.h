@@ -56,9 +56,9 @@ typedef struct VehicleSpec {
     HoursUsed used[PAUSE_KIND_COUNT]; /* for each of the rule's limits, in their order */
 
     /* Only a re-plan sets these. */
-    Seconds idle[2];    /* at `shift.from`: since any work, and since driving, which is no less */
-    int32_t badge;      /* see OrderTerms.badge */
-    bool resumes;       /* its route opens with a load that stands for its past, and counts as one */
+    Seconds idle[2]; /* at `shift.from`: since any work, and since driving, which is no less */
+    int32_t badge;   /* see OrderTerms.badge */
+    bool resumes;    /* its route opens with a load that stands for its past, and counts as one */
     int32_t loads_used; /* beside that one, in its first shift; a later shift counts just the one */
 } VehicleSpec;
 
@@ -86,8 +86,8 @@ typedef struct OrderTerms {
     Money late_rate;
     int64_t follows, followed_by; /* indexes into Problem.orders, or NONE; each has just one load */
     int64_t may_open_shift;       /* although it follows another */
-    int64_t badge;                /* of the vehicle that had it, or CARRIERS_BADGE; 0 if it is new */
-    Weight change_weight;         /* of a load that goes to anyone else */
+    int64_t badge;        /* of the vehicle that had it, or CARRIERS_BADGE; 0 if it is new */
+    Weight change_weight; /* of a load that goes to anyone else */
 } OrderTerms;
 
 enum { CARRIERS_BADGE = -1 };
