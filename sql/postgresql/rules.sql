@@ -77,3 +77,18 @@ END $$;
 
 CREATE TRIGGER haulplan_batches_wake AFTER INSERT OR UPDATE OR DELETE ON haulplan.batches
 FOR EACH ROW EXECUTE FUNCTION haulplan.haulplan_batches_wake();
+
+-- A report that a plan has taken in is history, until its row is written anew.
+CREATE FUNCTION haulplan.haulplan_report_written() RETURNS trigger
+LANGUAGE plpgsql SECURITY DEFINER SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+  UPDATE haulplan.plan_reports SET reported_as = NULL
+  WHERE batch_id = NEW.batch_id AND reported_as = NEW.vehicle;
+  RETURN NULL;
+END $$;
+
+REVOKE ALL ON FUNCTION haulplan.haulplan_report_written() FROM PUBLIC;
+
+CREATE TRIGGER haulplan_report_written
+AFTER INSERT OR UPDATE OF loads_done, location, free_at ON haulplan.vehicle_reports
+FOR EACH ROW EXECUTE FUNCTION haulplan.haulplan_report_written();

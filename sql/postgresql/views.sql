@@ -124,3 +124,19 @@ WHERE l.depart_at IS NOT NULL
   AND (step.start_at <> step.end_at OR step.kind IN ('load', 'unload'))
   AND NOT EXISTS (SELECT FROM haulplan.stored_route_steps AS s
                   WHERE (s.batch_id, s.vehicle) = (l.batch_id, l.vehicle));
+
+CREATE VIEW haulplan.vehicle_ends AS
+SELECT v.batch_id, v.vehicle,
+       coalesce(p.location, r.end_location, v.start_location) AS location,
+       CASE WHEN r.vehicle IS NULL THEN coalesce(p.free_at, v.available_from)
+            WHEN p.free_at > r.end_at THEN p.free_at ELSE r.end_at END AS free_at,
+       coalesce(p.out_of_service, 0) AS out_of_service,
+       h.pause, h.pause_minutes, h.driving_minutes, h.work_minutes, h.elapsed_minutes
+FROM haulplan.plan_vehicles AS v
+LEFT JOIN haulplan.routes AS r ON (r.batch_id, r.vehicle) = (v.batch_id, v.vehicle)
+LEFT JOIN haulplan.plan_reports AS p
+  ON (p.batch_id, p.vehicle, p.loads_done) = (v.batch_id, v.vehicle, coalesce(r.loads, 0))
+  AND (r.vehicle IS NULL OR v.end_location IS NULL OR p.out_of_service = 1
+       OR p.ways_home_done = (SELECT greatest(1, count(*)) FROM haulplan.route_shifts AS s
+                              WHERE (s.batch_id, s.vehicle) = (v.batch_id, v.vehicle)))
+LEFT JOIN haulplan.plan_driver_hours AS h ON (h.batch_id, h.vehicle) = (v.batch_id, v.vehicle);

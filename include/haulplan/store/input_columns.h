@@ -114,7 +114,9 @@
     X(BATCHES_ERROR, "error", KIND_TEXT, .by_daemon = true)                                        \
     X(BATCHES_QUANTITY_UNIT, "quantity_unit", KIND_TEXT, .since = 2, .inert = true)                \
     X(BATCHES_FEWEST_VEHICLES, "fewest_vehicles", KIND_FLAG, .since = 2, .fallback = "0")          \
-    X(BATCHES_LOAD_SIZING, "load_sizing", ONE_OF("fixed", "by_vehicle"), .since = 2)
+    X(BATCHES_LOAD_SIZING, "load_sizing", ONE_OF("fixed", "by_vehicle"), .since = 2)               \
+    X(BATCHES_REPLAN_AT, "replan_at", KIND_TIMESTAMP, .since = 2)                                  \
+    X(BATCHES_CHANGE_COST, "change_cost", KIND_MONEY, .since = 2, .fallback = "0")
 
 #define ORDERS_COLUMNS(X)                                                                          \
     X(ORDERS_ID, "id", KIND_ID)                                                                    \
@@ -156,6 +158,14 @@
     X(BASELINE_LOADS_ORDER_ID, "order_id", KIND_INTEGER, .required = true)                         \
     X(BASELINE_LOADS_LOAD_NO, "load_no", KIND_INTEGER)
 
+#define VEHICLE_REPORTS_COLUMNS(X)                                                                 \
+    X(VEHICLE_REPORTS_BATCH_ID, "batch_id", KIND_INTEGER, .required = true)                        \
+    X(VEHICLE_REPORTS_VEHICLE, "vehicle", KIND_CODE, .required = true)                             \
+    X(VEHICLE_REPORTS_LOADS_DONE, "loads_done", KIND_INTEGER)                                      \
+    X(VEHICLE_REPORTS_LOCATION, "location", KIND_CODE)                                             \
+    X(VEHICLE_REPORTS_FREE_AT, "free_at", KIND_TIMESTAMP)                                          \
+    X(VEHICLE_REPORTS_OUT_OF_SERVICE, "out_of_service", KIND_FLAG, .fallback = "0")
+
 #define IGNORED_COLUMNS_COLUMNS(X)                                                                 \
     X(IGNORED_COLUMNS_BATCH_ID, "batch_id", KIND_INTEGER)                                          \
     X(IGNORED_COLUMNS_KIND, "kind", KIND_TEXT, .required = true)                                   \
@@ -181,6 +191,7 @@ enum { BATCHES_COLUMNS(COLUMN_POSITION) };
 enum { ORDERS_COLUMNS(COLUMN_POSITION) };
 enum { ORDER_FIELDS_COLUMNS(COLUMN_POSITION) };
 enum { BASELINE_LOADS_COLUMNS(COLUMN_POSITION) };
+enum { VEHICLE_REPORTS_COLUMNS(COLUMN_POSITION) };
 enum { IGNORED_COLUMNS_COLUMNS(COLUMN_POSITION) };
 
 #endif

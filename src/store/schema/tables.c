@@ -52,6 +52,12 @@ static const SchemaColumn plans[] = {
     COLUMN("carrier_loads", KIND_INTEGER, .since = 2, .fallback = "0"),
     COLUMN("loads_bound", KIND_INTEGER, .since = 2),
     COLUMN("changeable_gap", KIND_NUMBER, .since = 2),
+    COLUMN("moved_loads", KIND_INTEGER, .since = 2, .fallback = "0"),
+    COLUMN("replan_at", KIND_TIMESTAMP, .since = 2),
+    COLUMN("change_cost", KIND_MONEY, .since = 2),
+    COLUMN("previous_cost", KIND_MONEY, .since = 2),
+    COLUMN("plan_start", KIND_TIMESTAMP, .since = 2),
+    COLUMN("input_digest", KIND_TEXT, .since = 2),
     {0},
 };
 
@@ -98,6 +104,7 @@ static const SchemaColumn route_loads[] = {
     COLUMN("slack_minutes", KIND_MINUTES, .since = 2),
     COLUMN("late_cost", KIND_MONEY, .since = 2, .fallback = "0"),
     COLUMN("late_minutes", KIND_MINUTES, .since = 2),
+    COLUMN("mark", KIND_TEXT, .since = 2),
     {0},
 };
 
@@ -247,6 +254,7 @@ static const SchemaColumn route_shifts[] = {
     COLUMN("return_cost", KIND_MONEY),
     COLUMN("return_minutes", KIND_MINUTES),
     COLUMN("return_km", KIND_NUMBER),
+    COLUMN("resumed", KIND_FLAG),
     {0},
 };
 
@@ -280,6 +288,46 @@ static const SchemaColumn carrier_loads[] = {
     COLUMN("destination", KIND_CODE, .required = true),
     COLUMN("cost", KIND_MONEY, .required = true),
     COLUMN("cargo", KIND_TEXT),
+    {0},
+};
+
+static const SchemaColumn plan_changes[] = {
+    COLUMN("batch_id", KIND_INTEGER, .required = true),
+    COLUMN("order_id", KIND_INTEGER, .required = true),
+    COLUMN("order_reference", KIND_TEXT),
+    COLUMN("load_no", KIND_INTEGER, .required = true),
+    COLUMN("change", KIND_TEXT, .required = true),
+    COLUMN("old_vehicle", KIND_CODE),
+    COLUMN("new_vehicle", KIND_CODE),
+    COLUMN("old_load_at", KIND_TIMESTAMP),
+    COLUMN("new_load_at", KIND_TIMESTAMP),
+    COLUMN("change_no", KIND_INTEGER, .required = true),
+    {0},
+};
+
+/* What the plan made of each vehicle's last report. */
+static const SchemaColumn plan_reports[] = {
+    COLUMN("batch_id", KIND_INTEGER, .required = true),
+    COLUMN("vehicle", KIND_CODE, .required = true),
+    COLUMN("loads_done", KIND_INTEGER, .required = true),
+    COLUMN("ways_home_done", KIND_INTEGER, .required = true),
+    COLUMN("location", KIND_CODE),
+    COLUMN("free_at", KIND_TIMESTAMP),
+    COLUMN("out_of_service", KIND_FLAG, .required = true),
+    COLUMN("reported_as", KIND_CODE), /* NULL once that row of vehicle_reports is written anew */
+    COLUMN("report_digest", KIND_TEXT),
+    {0},
+};
+
+/* As driver_hours, at the end of each vehicle's work. */
+static const SchemaColumn plan_driver_hours[] = {
+    COLUMN("batch_id", KIND_INTEGER, .required = true),
+    COLUMN("vehicle", KIND_CODE, .required = true),
+    COLUMN("pause", KIND_TEXT, .required = true),
+    COLUMN("pause_minutes", KIND_MINUTES, .required = true),
+    COLUMN("driving_minutes", KIND_MINUTES, .required = true),
+    COLUMN("work_minutes", KIND_MINUTES, .required = true),
+    COLUMN("elapsed_minutes", KIND_MINUTES, .required = true),
     {0},
 };
 
@@ -319,6 +367,10 @@ const SchemaTable schema_tables[] = {
      .on_edit = EDIT_OUTDATES, .key = NAME_LIST("order_id", "name")},
     {INPUT("baseline_loads", BASELINE_LOADS_COLUMNS), .role = TABLE_OF_BATCH, .since = 1,
      .on_edit = EDIT_RESTARTS, .key = NAME_LIST("batch_id", "vehicle", "seq")},
+    {INPUT("locked_loads", BASELINE_LOADS_COLUMNS), .role = TABLE_OF_BATCH, .since = 2,
+     .on_edit = EDIT_RESTARTS, .key = NAME_LIST("batch_id", "vehicle", "seq")},
+    {INPUT("vehicle_reports", VEHICLE_REPORTS_COLUMNS), .role = TABLE_OF_BATCH, .since = 2,
+     .on_edit = EDIT_RESTARTS, .key = NAME_LIST("batch_id", "vehicle")},
     {INPUT("ignored_columns", IGNORED_COLUMNS_COLUMNS), .role = TABLE_OF_BATCH, .since = 2},
 
     {OUTPUT(plans), .role = TABLE_RESULT, .since = 1, .key = NAME_LIST("batch_id")},
@@ -349,6 +401,12 @@ const SchemaTable schema_tables[] = {
      .key = NAME_LIST("batch_id", "code", "opens_at")},
     {OUTPUT(carrier_loads), .role = TABLE_RESULT, .since = 2,
      .key = NAME_LIST("batch_id", "order_id", "load_no")},
+    {OUTPUT(plan_changes), .role = TABLE_RESULT, .since = 2,
+     .key = NAME_LIST("batch_id", "change_no")},
+    {OUTPUT(plan_reports), .role = TABLE_RESULT, .since = 2,
+     .key = NAME_LIST("batch_id", "vehicle")},
+    {OUTPUT(plan_driver_hours), .role = TABLE_RESULT, .since = 2,
+     .key = NAME_LIST("batch_id", "vehicle", "pause")},
 
     {OUTPUT(daemon_heartbeat), .role = TABLE_DAEMON, .since = 1, .key = NAME_LIST("id")},
     {0},
