@@ -30,6 +30,7 @@ void command_note(const char *format, ...) __attribute__((format(printf, 1, 2)))
 
 extern const Command backup_command, cancel_command, check_config_command, daemon_command,
     generate_command, import_command, init_command, link_command, plan_command, prune_command,
-    report_command, restore_command, show_command, status_command, submit_command, worker_command;
+    replan_command, report_command, restore_command, show_command, status_command, submit_command,
+    worker_command;
 
 #endif

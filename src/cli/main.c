@@ -7,10 +7,23 @@
 #include <string.h>
 
 static const Command *const commands[] = {
-    &plan_command,    &init_command,     &daemon_command,       &link_command,
-    &import_command,  &generate_command, &submit_command,       &status_command,
-    &cancel_command,  &show_command,     &report_command,       &backup_command,
-    &restore_command, &prune_command,    &check_config_command, NULL,
+    &plan_command,
+    &init_command,
+    &daemon_command,
+    &link_command,
+    &import_command,
+    &generate_command,
+    &submit_command,
+    &replan_command,
+    &status_command,
+    &cancel_command,
+    &show_command,
+    &report_command,
+    &backup_command,
+    &restore_command,
+    &prune_command,
+    &check_config_command,
+    NULL,
 };
 
 static bool is_word(const char *word, const char *expected) { return strcmp(word, expected) == 0; }

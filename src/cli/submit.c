@@ -1,5 +1,5 @@
 /* haulplan submit */
-#include "cli/command.h"
+#include "cli/submit.h"
 
 #include "cli/following.h"
 #include "haulplan/base/clock.h"
@@ -31,7 +31,7 @@ static bool submit(const Invocation *call, Database *database, int64_t *id, Erro
     return database_commit(database, error);
 }
 
-static void print_queued(Database *database, int64_t id) {
+void print_queued(Database *database, int64_t id) {
     Arena arena = {0};
     BatchState batch = batches_state(database, id, &arena);
     if (batch.id) {
@@ -60,6 +60,15 @@ static ExitStatus print_outcome(const Wait *wait, const BatchState *batch, Arena
         printf("  'haulplan status --id %" PRId64 "' lists all %" PRId64 " messages.\n", batch->id,
                count);
     }
+    return status;
+}
+
+ExitStatus print_outcome_of(Database *database, int64_t id) {
+    Arena arena = {0};
+    BatchState batch = batches_state(database, id, &arena);
+    ExitStatus status =
+        print_outcome(&(Wait){.database = database, .batch_id = id}, &batch, &arena);
+    arena_free(&arena);
     return status;
 }
 
@@ -117,7 +126,7 @@ static bool look(Wait *wait, Arena *arena) {
     return false;
 }
 
-static ExitStatus await_outcome(Database *database, int64_t id) {
+ExitStatus await_outcome(Database *database, int64_t id) {
     Wait wait = {.database = database,
                  .file = file_id(database_path(database)),
                  .batch_id = id,

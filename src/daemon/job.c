@@ -1,9 +1,9 @@
 /* Takes a batch from rows to a problem to a plan to rows, with no transaction open in between. */
 #include "daemon/job.h"
 
+#include "daemon/solving.h"
 #include "haulplan/base/clock.h"
 #include "haulplan/base/sleep.h"
-#include "haulplan/solve/solve.h"
 #include "haulplan/store/batch_output.h"
 #include "haulplan/store/maintenance.h"
 
@@ -114,11 +114,7 @@ static bool read_batch(Run *run) {
     }
     run->progress = progress_begin(&job->claim, "reading");
     enter_phase(run, "reading");
-    ReadOptions options = {.limits = job->settings.limits,
-                           .default_zone = job->settings.time_zone,
-                           .claimed_at = job->claim.at,
-                           .deadline_margin =
-                               seconds_from_minutes(job->settings.deadline_margin_minutes)};
+    ReadOptions options = read_options_of(&job->settings, job->claim.at);
     batch_input_free(&run->input);
     run->input = (BatchInput){0};
     if (batch_input_read(run->database, job->claim.batch_id, &options, &run->input, &run->error)) {
@@ -136,23 +132,16 @@ static void announce_solving(const Run *run, double seconds) {
 
 static void solve(Run *run) {
     const BatchInput *input = &run->input;
-    const Settings *settings = &run->job->settings;
-    SolveControl control = {
-        .time_limit_s = input->time_limit_s > 0 ? input->time_limit_s : settings->time_limit_s,
-        .work_limit = input->work_limit,
-        .seed = input->seed,
-        .threads = settings->threads,
-        .context = run,
-        .elapsed_s = elapsed_s,
-        .cancelled = is_stopped,
-        .progress = note_progress,
-    };
+    SolveControl control = control_of(&run->job->settings, input);
+    control.context = run;
+    control.elapsed_s = elapsed_s;
+    control.cancelled = is_stopped;
+    control.progress = note_progress;
     run->progress.time_limit_s = control.time_limit_s;
     run->progress.in_minutes = input->problem.objective == OBJECTIVE_TIME;
     enter_phase(run, "solving");
     announce_solving(run, control.time_limit_s);
-    if (!solve_batch(&input->problem, &control, &run->outcome, &run->error) ||
-        !batch_input_accept(&run->input, &run->outcome, &run->error)) {
+    if (!solve_input(&run->input, &control, &run->outcome, &run->error)) {
         refuse(run, "batch_refused");
     }
     announce_solving(run, 0);

@@ -13,7 +13,7 @@ static void add_step(RouteDetails *details, RouteStep step) {
     }
 }
 
-static StepKind name_idle_time(const HoursRule *hours, const HoursLimit *pause, Seconds length) {
+StepKind name_idle_time(const HoursRule *hours, const HoursLimit *pause, Seconds length) {
     static const StepKind kinds[] = {[PAUSE_BREAK] = STEP_BREAK,
                                      [PAUSE_REST] = STEP_REST,
                                      [PAUSE_WEEKLY_REST] = STEP_WEEKLY_REST};

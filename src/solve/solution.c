@@ -112,6 +112,9 @@ static bool is_better(const Solution *solution, const Plan *plan, const PlanResu
     if (result->weight != solution->result.weight) {
         return result->weight < solution->result.weight;
     }
+    if (solution->problem->start && solution->plan.route_count > 0) {
+        return false; /* to move loads for a tie would only make work for the dispatcher */
+    }
     return result->scheduled == solution->result.scheduled
                ? result->longest < solution->result.longest
                : result->scheduled;

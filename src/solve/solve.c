@@ -7,6 +7,7 @@
 #include "solve/classic/classic.h"
 #include "solve/fewest.h"
 #include "solve/portfolio/portfolio.h"
+#include "solve/replan/start.h"
 #include "solve/screen.h"
 #include "solve/search/insert.h"
 #include "solve/sizing/sizing.h"
@@ -108,6 +109,8 @@ static bool finish_plan(Solution *solution, Budget *budget) {
     bool tried_all = true;
     if (solution->problem->method == METHOD_AUTO) {
         tried_all = insert_left_out(solution, budget);
+    }
+    if (solution->problem->method == METHOD_AUTO && !solution->problem->start) {
         if (!solution->plan.booked) {
             even_out(solution, budget);
         }
@@ -234,6 +237,9 @@ static bool solve_by_cost(const Problem *problem, const SolveControl *control, O
     bool solved = true;
     bool tried_all = true;
     if (screened.problem.load_count > 0) {
+        if (problem->start) {
+            start_from_plan(&solution, &screened, &budget);
+        }
         solved = run_method_and_sweep(problem, &solution, &budget, outcome, error);
         tried_all = solved && finish_plan(&solution, &budget);
         if (solved) {

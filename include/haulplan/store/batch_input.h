@@ -2,6 +2,7 @@
 #ifndef HAULPLAN_STORE_BATCH_INPUT_H
 #define HAULPLAN_STORE_BATCH_INPUT_H
 
+#include "haulplan/model/day_plan.h"
 #include "haulplan/model/input_limits.h"
 #include "haulplan/model/messages.h"
 #include "haulplan/model/outcome.h"
@@ -46,7 +47,13 @@ typedef struct BatchInput {
     int64_t work_limit;  /* 0 if the batch gives none */
     uint64_t seed;       /* 0 if the batch gives none */
 
+    Instant replan_at;  /* or -FOREVER */
+    double change_cost; /* as given */
+    Replan *replan; /* NULL unless the batch has a stored plan to go on from, reports or locks */
+    DayPlan day;    /* for solve_again() to fill */
+
     /* What the result tables copy. */
+    const char *digest; /* of all that bears on the plan */
     const char *zone_name;
     PlaceNote *place_notes;     /* for each place of the network */
     VehicleNote *vehicle_notes; /* for each vehicle */

@@ -1,7 +1,8 @@
 /* Writes the result tables.
  *
  * Call these inside a write transaction, and set `batches` in the same one. They replace all the
- * batch's earlier results. If the database fails, database_commit() says so. */
+ * batch's earlier results, but a re-plan that fails replaces only the messages. If the database
+ * fails, database_commit() says so. */
 #ifndef HAULPLAN_STORE_BATCH_OUTPUT_H
 #define HAULPLAN_STORE_BATCH_OUTPUT_H
 

@@ -3,6 +3,7 @@
 
 #include "haulplan/rules/features.h"
 #include "store/input/price_cap.h"
+#include "store/replan/replan_reader.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,12 +17,13 @@ static void name_tags(BatchReader *reader) {
     }
 }
 
-static bool read_tables(BatchReader *reader, const ReadOptions *options, Error *error) {
+static bool read_tables(ReplanReader *again, const ReadOptions *options, Error *error) {
+    BatchReader *reader = again->batch;
     if (!read_options(reader, options, error) || !read_vehicles(reader, error)) {
         return false;
     }
     read_hours_rules(reader);
-    if (!read_orders(reader, error)) {
+    if (!read_orders(reader, error) || !read_replan(again, error)) {
         return false;
     }
     read_locations(reader);
@@ -42,13 +44,14 @@ static bool read_tables(BatchReader *reader, const ReadOptions *options, Error *
 }
 
 /* A failure of the database makes tables look empty, so it overrides what the steps concluded. */
-static bool read_snapshot(BatchReader *reader, const ReadOptions *options, Error *error) {
+static bool read_snapshot(ReplanReader *again, const ReadOptions *options, Error *error) {
+    BatchReader *reader = again->batch;
     Database *database = reader->database;
     bool own_transaction = !database_in_transaction(database);
     if (own_transaction && !database_begin_read(database, error)) {
         return false;
     }
-    bool read = read_tables(reader, options, error);
+    bool read = read_tables(again, options, error);
     statement_close(reader->row.statement);
     reader->row.statement = NULL;
     read = database_ok(database, error) && read;
@@ -175,8 +178,13 @@ bool batch_input_read(Database *database, int64_t batch_id, const ReadOptions *o
                           .problem = &input->problem,
                           .messages = &input->messages,
                           .row.max_text_bytes = options->limits.max_text_bytes};
-    bool read = read_snapshot(&reader, options, error) && cut_orders(&reader, error) &&
+    ReplanReader again = {.batch = &reader};
+    bool read = read_snapshot(&again, options, error) && cut_orders(&reader, error) &&
                 lay_out_periods(&reader, error) && finish(&reader, error);
+    if (read) {
+        finish_replan(&again);
+    }
+    code_set_free(&again.codes);
     reader_free(&reader);
     return read;
 }
@@ -216,6 +224,12 @@ bool batch_input_accept(BatchInput *input, Outcome *outcome, Error *error) {
     if (input->price_cap == 0) {
         return true;
     }
+    if (input->replan) {
+        return outcome->result.breakdown.total_cost < input->price_cap ||
+               FAIL(error, ERROR_INPUT,
+                    "The plan needs a price so large that its total could overflow. Correct it, or "
+                    "forbid its leg with a row in closed_legs.");
+    }
     if (!price_cap_is_paid(problem, input->price_cap, &outcome->plan, &paid)) {
         price_cap_hide(problem, input->price_cap, outcome);
         return true;
@@ -230,5 +244,6 @@ void batch_input_free(BatchInput *input) {
     messages_free(&input->messages);
     free(input->place_notes);
     free(input->fields);
+    replan_free(input->replan);
     *input = (BatchInput){0};
 }

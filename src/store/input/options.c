@@ -46,6 +46,17 @@ static void read_solver_limits(Row *row, BatchInput *input) {
     input->seed = (uint64_t)row_integer(row, BATCHES_SEED, INT64_MIN, 0);
 }
 
+static void read_replanning(BatchReader *reader) {
+    BatchInput *input = reader->input;
+    input->replan_at = row_instant(&reader->row, BATCHES_REPLAN_AT, reader->problem->zone,
+                                   TIMESTAMP_FROM, -FOREVER);
+    input->change_cost = fmax(row_number(&reader->row, BATCHES_CHANGE_COST, &ZERO_OR_MORE), 0);
+    gives_operations_column(reader, "batches", BATCHES_REPLAN_AT);
+    if (input->change_cost > 0) {
+        gives_operations_column(reader, "batches", BATCHES_CHANGE_COST);
+    }
+}
+
 bool read_options(BatchReader *reader, const ReadOptions *options, Error *error) {
     Problem *problem = reader->problem;
     Row *row = reader_select(reader, "batches", "WHERE id = ?");
@@ -68,6 +79,7 @@ bool read_options(BatchReader *reader, const ReadOptions *options, Error *error)
     Instant start = row_instant(row, BATCHES_PLAN_START, problem->zone, TIMESTAMP_FROM, FOREVER);
     reader->starts_when_claimed = start == FOREVER;
     problem->plan_start = reader->starts_when_claimed ? options->claimed_at : start;
+    read_replanning(reader);
 
     /* The solver needs none of these, but their faults have no other way to be heard. */
     row_text(row, BATCHES_REFERENCE);

@@ -3,6 +3,7 @@
 
 #include "haulplan/model/code.h"
 #include "store/batch_rows.h"
+#include "store/replan/replan_writer.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -47,13 +48,19 @@ static void write_plan(const Writer *writer, Instant now) {
     const Outcome *outcome = writer->outcome;
     Weight weight = outcome->result.weight;
     TimestampText planned_at = timestamp_format_utc(now);
+    const BatchInput *input = writer->input;
+    bool replanned = input->replan && input->replan->has_stored_plan;
+    TimestampText replan_at = timestamp_format(replanned ? input->replan_at : 0, problem->zone);
+    TimestampText plan_start = timestamp_format(problem->plan_start, problem->zone);
     Inserter inserter = writer_insert(
         writer, "plans",
         "method, objective, vehicle_use, currency, time_zone, quality, objective_value, "
         "lower_bound, "
         "gap, loads, unassigned_loads, vehicles_used, vehicles_available, baseline_cost, "
         "baseline_saving, solve_ms, planned_at, vehicles_bound, carrier_loads, "
-        "carrier_cost, loads_bound, changeable_gap, " BREAKDOWN_COLUMNS,
+        "carrier_cost, loads_bound, changeable_gap, "
+        "moved_loads, replan_at, change_cost, previous_cost, plan_start, "
+        "input_digest, " BREAKDOWN_COLUMNS,
         1);
     Statement *row = inserter_row(&inserter);
     bind_text(row, problem->method == METHOD_CLASSIC ? "classic" : "auto");
@@ -65,9 +72,9 @@ static void write_plan(const Writer *writer, Instant now) {
     bind_weight(row, problem, weight);
     bind_weight(row, problem, outcome->lower_bound);
     bind_real(row, weight > 0 ? (double)(weight - outcome->lower_bound) / (double)weight : 0);
-    bind_integer(row, outcome->plan.stop_count);
+    bind_integer(row, writer_load_count(writer));
     bind_integer(row, writer_unassigned_count(writer));
-    bind_integer(row, outcome->plan.route_count);
+    bind_integer(row, writer->day ? writer->day->vehicles_used : outcome->plan.route_count);
     bind_integer(row, problem->vehicle_count);
     bind_money(row, outcome->has_baseline ? outcome->baseline.breakdown.total_cost : UNKNOWN);
     bind_real(row, baseline_saving(outcome));
@@ -78,6 +85,12 @@ static void write_plan(const Writer *writer, Instant now) {
     bind_money(row, outcome->result.breakdown.carrier_cost);
     bind_optional_integer(row, !problem->sizings && !outcome->recut, outcome->loads_bound);
     bind_real(row, changeable_gap(outcome));
+    bind_integer(row, input->day.moved_loads);
+    bind_text(row, replanned ? replan_at.text : NULL);
+    bind_real(row, input->change_cost);
+    bind_money(row, replanned ? input->replan->stored_cost : UNKNOWN);
+    bind_text(row, plan_start.text);
+    bind_text(row, input->digest);
     bind_breakdown(row, &outcome->result.breakdown);
     inserter_close(&inserter);
 }
@@ -92,6 +105,9 @@ static void drop_partial_character(char *text) {
 /* One of the loads that are left out, to stand for them all. */
 static RejectedLoad sample_left_out(const Writer *writer) {
     const Problem *problem = writer->problem;
+    if (writer->day) {
+        return writer->day->left_out[0];
+    }
     if (writer->outcome->left_out_count == 0) {
         return problem->rejected[0];
     }
@@ -109,7 +125,7 @@ static Verdict judge(const Writer *writer) {
     if (writer_unassigned_count(writer) == 0) {
         return (Verdict){.status = "done"};
     }
-    if (outcome->plan.stop_count + outcome->result.carrier_loads > 0) {
+    if (writer_load_count(writer) + outcome->result.carrier_loads > 0) {
         return (Verdict){.status = "partial"};
     }
     Verdict verdict = {.status = "failed"};
@@ -125,19 +141,35 @@ static Verdict judge(const Writer *writer) {
     return verdict;
 }
 
+static void remove_results(Database *database, int64_t batch_id, bool keeps_plan) {
+    if (keeps_plan) {
+        database_run_for(database, "DELETE FROM batch_messages WHERE batch_id = ?", batch_id);
+    } else {
+        batch_rows_remove_results(database, batch_id);
+    }
+}
+
 Verdict batch_output_write(Database *database, int64_t batch_id, const BatchInput *input,
                            const Outcome *outcome, Instant now) {
-    Writer writer = {database, batch_id, input, outcome->recut ? outcome->recut : &input->problem,
-                     outcome};
-    Verdict verdict = judge(&writer);
-    batch_rows_remove_results(database, batch_id);
+    Writer writer = {database, batch_id,
+                     input,    outcome->recut ? outcome->recut : &input->problem,
+                     outcome,  input->replan ? &input->day : NULL};
+    bool no_news = input->replan && input->replan->no_news;
+    Verdict verdict = no_news ? (Verdict){0} : judge(&writer);
+    bool keeps_plan =
+        no_news || (*verdict.error && input->replan && input->replan->has_stored_plan);
+    remove_results(database, batch_id, keeps_plan);
     write_messages(database, batch_id, input->messages.items, input->messages.count);
     write_messages(database, batch_id, outcome->messages.items, outcome->messages.count);
+    if (keeps_plan) {
+        verdict.status = no_news ? keep_stored_plan(&writer, now) : verdict.status;
+        return verdict;
+    }
     write_loads_on_no_route(&writer);
     write_inputs(&writer);
     if (!*verdict.error) {
         write_plan(&writer, now);
-        write_place_periods(&writer, write_routes(&writer));
+        write_place_periods(&writer, writer.day ? write_day_plan(&writer) : write_routes(&writer));
         write_studies(&writer);
     }
     return verdict;
@@ -147,7 +179,11 @@ void batch_output_fail(Database *database, int64_t batch_id, const Failure *fail
                        FailureExtent extent) {
     bool said = false;
     if (extent <= FAILURE_WITHOUT_MESSAGES) {
-        batch_rows_remove_results(database, batch_id);
+        remove_results(database, batch_id,
+                       database_integer(database,
+                                        "SELECT trim(batches.replan_at) <> '' FROM batches JOIN "
+                                        "plans ON batch_id = id WHERE id = ?",
+                                        batch_id));
     }
     for (int32_t l = 0; extent == FAILURE_IN_FULL && l < ARRAY_LENGTH(failure->messages); l++) {
         const Messages *list = failure->messages[l];

@@ -4,6 +4,18 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A kept load may be at a place that the batch no longer knows. */
+static void touch_route(const DayRoute *route, const PlaceNote *notes, bool *touched) {
+    for (int32_t i = 0; i < route->load_count; i++) {
+        const DayLoad *load = &route->loads[i];
+        touched[load->origin] = touched[load->destination] = true;
+        touched[load->stop.empty_from] |= !notes[load->stop.empty_from].is_anywhere;
+    }
+    for (int32_t i = 0; i < route->outing_count; i++) {
+        touched[route->outings[i].end_place] = true;
+    }
+}
+
 /* The known places at which a load, served or not, or a vehicle begins, or a route ends. */
 static bool *find_touched_places(const Writer *writer) {
     const Problem *problem = writer->problem;
@@ -26,6 +38,9 @@ static bool *find_touched_places(const Writer *writer) {
         if (spec->end != NONE) {
             touched[spec->end] = true;
         }
+    }
+    for (VehicleId v = 0; writer->day && v < writer->input->replan->vehicle_count; v++) {
+        touch_route(&writer->day->routes[v], writer->input->place_notes, touched);
     }
     return touched;
 }
@@ -69,11 +84,6 @@ static const char *join_tags(const Problem *problem, TagSet set, Arena *arena) {
         list = list ? arena_format(arena, "%s, %s", list, tag) : tag;
     }
     return list;
-}
-
-static void bind_window(StampedInserter *table, Window window) {
-    bind_instant(table, window.from != -FOREVER, window.from);
-    bind_instant(table, window.until != FOREVER, window.until);
 }
 
 static void write_vehicles(const Writer *writer, Arena *arena) {
@@ -186,11 +196,17 @@ void write_place_periods(const Writer *writer, Window span) {
     inserter_close(&table.inserter);
 }
 
+void write_order_copies(const Writer *writer) {
+    Arena arena = {0};
+    write_orders(writer, &arena);
+    write_order_fields(writer);
+    arena_free(&arena);
+}
+
 void write_inputs(const Writer *writer) {
     Arena arena = {0};
     write_places(writer);
     write_vehicles(writer, &arena);
-    write_orders(writer, &arena);
-    write_order_fields(writer);
     arena_free(&arena);
+    write_order_copies(writer);
 }

@@ -3,6 +3,7 @@
 
 #include "haulplan/rules/evaluate.h"
 #include "store/output/steps.h"
+#include "store/replan/replan_writer.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -135,6 +136,8 @@ static void write_whole_route(RouteTables *tables, const Writer *writer, int32_t
     write_route(&tables->routes, problem, route, *start, &result);
     write_loads(tables, problem, route, query.stops, result.scheduled);
     step_tables_write(&tables->steps, problem, route->vehicle, query.stops, &tables->details);
+    write_final_hours(writer, route->vehicle, tables->details.steps, tables->details.step_count,
+                      result.end_at);
     tables->span = (Window){min64(tables->span.from, result.start_at),
                             max64(tables->span.until, result.end_at)};
 }
@@ -145,6 +148,18 @@ static int compare_vehicle_codes(const void *left, const void *right, void *cont
     const Vehicle *fleet = writer->problem->vehicles;
     return strcmp(fleet[routes[*(const int32_t *)left].vehicle].code,
                   fleet[routes[*(const int32_t *)right].vehicle].code);
+}
+
+static void write_idle_hours(const Writer *writer) {
+    const Problem *problem = writer->problem;
+    const Plan *plan = &writer->outcome->plan;
+    for (VehicleId v = 0, r = 0; v < problem->vehicle_count; v++) {
+        if (r < plan->route_count && plan->routes[r].vehicle == v) {
+            r++;
+        } else {
+            write_final_hours(writer, v, NULL, 0, problem->vehicles[v].spec.shift.from);
+        }
+    }
 }
 
 Window write_routes(const Writer *writer) {
@@ -158,11 +173,7 @@ Window write_routes(const Writer *writer) {
                           .load_of_stop = load_of_stop,
                           .bays = bays,
                           .span = {FOREVER, -FOREVER}};
-    tables.routes.inserter =
-        writer_insert(writer, "routes",
-                      "vehicle, vehicle_no, loads, start_location, end_location, start_at, end_at, "
-                      "return_minutes, return_km, " BREAKDOWN_COLUMNS,
-                      plan->route_count);
+    tables.routes.inserter = writer_insert(writer, "routes", ROUTE_COLUMNS, plan->route_count);
     tables.loads.inserter = writer_insert(
         writer, "route_loads", problem->timed ? LOAD_COLUMNS ", " TIMING_COLUMNS : LOAD_COLUMNS,
         plan->stop_count);
@@ -176,6 +187,7 @@ Window write_routes(const Writer *writer) {
     for (int32_t r = 0; r < plan->route_count; r++) {
         write_whole_route(&tables, writer, sorted[r]);
     }
+    write_idle_hours(writer);
     inserter_close(&tables.routes.inserter);
     inserter_close(&tables.loads.inserter);
     step_tables_close(&tables.steps);

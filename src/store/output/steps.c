@@ -7,14 +7,10 @@ void step_tables_open(StepTables *tables, const Writer *writer) {
     int64_t rows = stores_steps(writer->problem) ? ANY_ROW_COUNT : 0;
     tables->steps = (StampedInserter){
         .zone = writer->problem->zone,
-        .inserter = writer_insert(writer, "stored_route_steps",
-                                  "vehicle, step_no, seq, kind, start_at, end_at", rows)};
-    tables->shifts = (StampedInserter){
-        .zone = writer->problem->zone,
-        .inserter = writer_insert(writer, "route_shifts",
-                                  "vehicle, shift_no, loads, start_at, end_at, last_seq, "
-                                  "end_location, return_cost, return_minutes, return_km",
-                                  rows)};
+        .inserter = writer_insert(writer, "stored_route_steps", STEP_COLUMNS, rows)};
+    tables->shifts =
+        (StampedInserter){.zone = writer->problem->zone,
+                          .inserter = writer_insert(writer, "route_shifts", SHIFT_COLUMNS, rows)};
 }
 
 static void write_shifts(StampedInserter *table, const Problem *problem, const Vehicle *vehicle,
@@ -36,21 +32,26 @@ static void write_shifts(StampedInserter *table, const Problem *problem, const V
         bind_money(row, home.empty_cost);
         bind_minutes(row, home.empty_time);
         bind_km(row, home.km);
+        bind_integer(row, 0); /* only a re-plan sends a vehicle out again */
+    }
+}
+
+void write_steps(StampedInserter *table, const char *vehicle, const RouteStep *steps,
+                 int32_t count) {
+    for (int32_t i = 0; i < count; i++) {
+        Statement *row = inserter_row(&table->inserter);
+        bind_text(row, vehicle);
+        bind_integer(row, i + 1);
+        bind_optional_integer(row, steps[i].stop != NONE, steps[i].stop + 1);
+        bind_text(row, step_kind_name(steps[i].kind));
+        bind_window(table, (Window){steps[i].start, steps[i].end});
     }
 }
 
 void step_tables_write(StepTables *tables, const Problem *problem, VehicleId vehicle,
                        const ClassId *stops, const RouteDetails *details) {
-    for (int32_t i = 0; stores_steps(problem) && i < details->step_count; i++) {
-        const RouteStep *step = &details->steps[i];
-        Statement *row = inserter_row(&tables->steps.inserter);
-        bind_text(row, problem->vehicles[vehicle].code);
-        bind_integer(row, i + 1);
-        bind_optional_integer(row, step->stop != NONE, step->stop + 1);
-        bind_text(row, step_kind_name(step->kind));
-        bind_instant(&tables->steps, true, step->start);
-        bind_instant(&tables->steps, true, step->end);
-    }
+    write_steps(&tables->steps, problem->vehicles[vehicle].code, details->steps,
+                stores_steps(problem) ? details->step_count : 0);
     if (problem->vehicles[vehicle].spec.shifts.items) {
         write_shifts(&tables->shifts, problem, &problem->vehicles[vehicle], stops, details);
     }

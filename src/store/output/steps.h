@@ -4,6 +4,15 @@
 
 #include "store/output/writer.h"
 
+#define STEP_COLUMNS "vehicle, step_no, seq, kind, start_at, end_at"
+#define SHIFT_COLUMNS                                                                              \
+    "vehicle, shift_no, loads, start_at, end_at, last_seq, end_location, return_cost, "            \
+    "return_minutes, return_km, resumed"
+
+/* To a table that was opened with STEP_COLUMNS. */
+void write_steps(StampedInserter *table, const char *vehicle, const RouteStep *steps,
+                 int32_t count);
+
 typedef struct StepTables {
     StampedInserter steps, shifts;
 } StepTables;

@@ -104,6 +104,13 @@ void write_loads_on_no_route(const Writer *writer) {
         writer, "unassigned",
         "order_id, load_no, order_reference, quantity, origin, destination, reason, detail",
         writer_unassigned_count(writer));
+    if (writer->day) {
+        for (int32_t i = 0; i < writer->day->left_out_count; i++) {
+            write_load(&inserter, writer->day->left_out[i]);
+        }
+        inserter_close(&inserter);
+        return;
+    }
     Inserter carriers = writer_insert(
         writer, "carrier_loads",
         "order_id, load_no, order_reference, quantity, origin, destination, cost, cargo",

@@ -16,6 +16,11 @@ void bind_instant(StampedInserter *table, bool known, Instant instant) {
     bind_text(table->inserter.current, stamp->text);
 }
 
+void bind_window(StampedInserter *table, Window window) {
+    bind_instant(table, window.from != -FOREVER, window.from);
+    bind_instant(table, window.until != FOREVER, window.until);
+}
+
 void bind_optional_integer(Statement *statement, bool known, int64_t value) {
     bind_cell(statement, (Cell){.type = known ? CELL_INTEGER : CELL_NULL, .integer = value});
 }

@@ -10,12 +10,17 @@
     "loaded_minutes, empty_minutes, handling_minutes, waiting_minutes, loaded_km, empty_km, "      \
     "time_cost, late_cost"
 
+#define ROUTE_COLUMNS                                                                              \
+    "vehicle, vehicle_no, loads, start_location, end_location, start_at, end_at, "                 \
+    "return_minutes, return_km, " BREAKDOWN_COLUMNS
+
 typedef struct Writer {
     Database *database;
     int64_t batch_id;
     const BatchInput *input;
     const Problem *problem;
     const Outcome *outcome;
+    const DayPlan *day; /* of a re-plan, in place of the outcome's plan; else NULL */
 } Writer;
 
 static inline Inserter writer_insert(const Writer *writer, const char *table, const char *columns,
@@ -23,9 +28,15 @@ static inline Inserter writer_insert(const Writer *writer, const char *table, co
     return inserter_open(writer->database, writer->batch_id, table, columns, row_count);
 }
 
+static inline int32_t writer_load_count(const Writer *writer) {
+    return writer->day ? writer->day->loads : writer->outcome->plan.stop_count;
+}
+
 static inline int32_t writer_unassigned_count(const Writer *writer) {
-    return writer->problem->rejected_count + writer->problem->load_count -
-           writer->outcome->plan.stop_count - writer->outcome->result.carrier_loads;
+    return writer->day
+               ? writer->day->left_out_count
+               : writer->problem->rejected_count + writer->problem->load_count -
+                     writer->outcome->plan.stop_count - writer->outcome->result.carrier_loads;
 }
 
 /* Each row binds at most this many timestamps. */
@@ -41,6 +52,9 @@ typedef struct StampedInserter {
 
 /* Binds to the row that was begun last; NULL unless it is `known`. */
 void bind_instant(StampedInserter *table, bool known, Instant instant);
+
+/* Two columns; an open end is NULL. */
+void bind_window(StampedInserter *table, Window window);
 
 void bind_optional_integer(Statement *statement, bool known, int64_t value);
 
@@ -63,6 +77,8 @@ void write_place_periods(const Writer *writer, Window span);
 void write_loads_on_no_route(const Writer *writer);
 /* `plan_places`, `plan_vehicles`, `plan_orders` and `plan_order_fields`. */
 void write_inputs(const Writer *writer);
+/* The last two of those alone. */
+void write_order_copies(const Writer *writer);
 /* The baseline, the sweep and the classic method's stages. */
 void write_studies(const Writer *writer);
 
