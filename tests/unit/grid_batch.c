@@ -185,6 +185,41 @@ static void draw_order(GridDraw *draw) {
     }
 }
 
+/* A pause that has begun, and is not over yet. */
+static void draw_idle_time(GridDraw *draw, VehicleSpec *spec) {
+    Seconds most[2] = {FOREVER, FOREVER};
+    for (int32_t row = 0; spec->hours && row < spec->hours->count; row++) {
+        const HoursLimit *limit = &spec->hours->limits[row];
+        if (spec->used[row].given) {
+            most[1] = min64(most[1], spec->used[row].elapsed);
+            most[limit->handling_counts] = min64(most[limit->handling_counts], limit->pause - TICK);
+        }
+    }
+    if (most[1] != FOREVER) {
+        spec->idle[1] = min64(ticks(draw, 0, 4), most[1]);
+        spec->idle[0] = min64(min64(ticks(draw, 0, 4), most[0]), spec->idle[1]);
+    }
+}
+
+/* What only a re-plan has. */
+static void draw_past(GridDraw *draw) {
+    Problem *problem = &draw->fixture.problem;
+    Weight price =
+        problem->objective == OBJECTIVE_COST ? MONEY(between(draw, 1, 40)) : ticks(draw, 1, 5);
+    for (Order *order = problem->orders; order < problem->orders + problem->order_count; order++) {
+        OrderTerms *terms = fixture_terms(&draw->fixture, order);
+        terms->may_open_shift = terms->follows != NONE && chance(draw, 60);
+        terms->badge = between(draw, CARRIERS_BADGE, problem->vehicle_count);
+        terms->change_weight = terms->badge != 0 ? price : 0;
+        if (terms->badge > 0) {
+            problem->vehicles[terms->badge - 1].spec.badge = (int32_t)terms->badge;
+        }
+    }
+    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
+        draw_idle_time(draw, &problem->vehicles[v].spec);
+    }
+}
+
 Problem grid_batch(uint64_t seed, int allowed) {
     GridDraw draw = {.random = {seed}};
     for (int rule = 1; rule <= GRID_EVERYTHING; rule *= 2) {
@@ -212,6 +247,9 @@ Problem grid_batch(uint64_t seed, int allowed) {
     for (int32_t left = between(&draw, 2, chance(&draw, 25) ? GRID_MOST_LOADS : 3); left > 0;
          left--) {
         draw_order(&draw);
+    }
+    if (allowed & GRID_PAST) {
+        draw_past(&draw);
     }
     return *fixture_finish(&draw.fixture);
 }

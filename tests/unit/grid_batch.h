@@ -22,6 +22,7 @@ enum {
     GRID_CARRIERS = 1 << 10,
     GRID_CHAINS = 1 << 11,
     GRID_EVERYTHING = (1 << 12) - 1,
+    GRID_PAST = 1 << 12, /* what a re-plan adds, and only if it is asked for */
 };
 
 /* Each order is one load. Free it with problem_free(). */

@@ -34,6 +34,8 @@ GridDriver grid_driver_at_start(const Problem *problem, VehicleId vehicle) {
         driver.state.clocks[row].driven = (uint8_t)(spec->used[row].driving / TICK);
         driver.state.clocks[row].worked = (uint8_t)(spec->used[row].work / TICK);
         driver.state.clocks[row].elapsed = (uint8_t)(spec->used[row].elapsed / TICK);
+        Seconds idle = spec->idle[spec->hours->limits[row].handling_counts];
+        driver.state.clocks[row].pause = (uint8_t)(spec->used[row].given ? idle / TICK : 0);
     }
     return driver;
 }
@@ -75,11 +77,13 @@ bool grid_set_off(GridDriver *driver, int32_t order) {
     if (follower != (leader == NONE ? NONE : order)) {
         return false;
     }
+    OrderTerms terms = grid_terms(driver->problem, order);
+    driver->weight += terms.badge == spec->badge ? 0 : terms.change_weight;
     if (state->phase == OFF_DUTY) {
         int32_t shift = spec->shifts.items
                             ? period_holding(spec->shifts, clock_time(driver), clock_time(driver))
                             : 1;
-        if (shift <= state->shift) {
+        if (shift <= state->shift || (leader != NONE && !terms.may_open_shift)) {
             return false;
         }
         state->shift = (uint8_t)shift;
@@ -98,7 +102,9 @@ bool grid_set_off(GridDriver *driver, int32_t order) {
 }
 
 bool grid_go_home(GridDriver *driver) {
-    if (driver->state.phase != FREE || terms_of(driver).followed_by != NONE) {
+    int32_t follower = (int32_t)terms_of(driver).followed_by;
+    if (driver->state.phase != FREE ||
+        (follower != NONE && !grid_terms(driver->problem, follower).may_open_shift)) {
         return false;
     }
     driver->state.phase = GOING_HOME;

@@ -68,7 +68,8 @@ static void reach(GridOracle *oracle, StateSet *set, const GridDriver *driver) {
         GridDriver next = *driver;
         if (order >= 0 ? grid_set_off(&next, order)
                        : (order == -1 ? grid_go_home : grid_next_phase)(&next)) {
-            if (next.state.phase == OFF_DUTY) {
+            if (next.state.phase == OFF_DUTY &&
+                grid_terms(oracle->problem, next.state.sequence % 8 - 1).followed_by == NONE) {
                 note_route(oracle, &next);
             }
             reach(oracle, set, &next);
@@ -154,7 +155,11 @@ static Money carrier_price(const Problem *problem, int32_t order) {
 static Weight weight_with_carriers(const Problem *problem, GridPlan plan) {
     for (int32_t order = 0; problem->objective == OBJECTIVE_COST && order < problem->order_count;
          order++) {
-        plan.weight += plan.orders >> order & 1 ? 0 : max64(carrier_price(problem, order), 0);
+        OrderTerms terms = grid_terms(problem, order);
+        Weight change = terms.badge == CARRIERS_BADGE ? 0 : terms.change_weight;
+        plan.weight += plan.orders >> order & 1
+                           ? 0
+                           : max64(add_known(carrier_price(problem, order), change), 0);
     }
     return plan.weight;
 }

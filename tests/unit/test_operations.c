@@ -155,3 +155,13 @@ TEST(columns_price_by_the_walk_without_the_exact_stage) {
     CHECK(tally.judged > 120);
     CHECK(tally.proven >= 0.85 * tally.judged);
 }
+
+TEST(proofs_stay_true_with_prices_for_changes_and_pauses_already_begun) {
+    GridTally tally = {0};
+    int rules = GRID_EVERYTHING | GRID_PAST;
+    for_each_batch(seeds(60), rules & ~GRID_BAYS, check_sequences, &(GridTally){0});
+    for_each_batch(seeds(120), rules, check_whole_solve, &tally);
+    for_each_batch(seeds(80), rules & ~(GRID_SHIFTS | GRID_BAYS), check_columns, &tally);
+    CHECK(tally.judged > 150);
+    CHECK(tally.proven >= 0.85 * tally.judged);
+}

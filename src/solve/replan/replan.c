@@ -3,18 +3,10 @@
 
 #include "haulplan/base/clock.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-/* Of the time limit. The rest is for breaking ties, keeping times and writing. */
-#define SOLVING_SHARE 0.8
-#define TIE_BREAKING_SHARE 0.92
-
-enum { TIE_BREAKING_WORK_MS = 200 };
-
-/* Solves from the itineraries. */
-static bool solve_open(const Replanner *planner, OpenProblem *open, const SolveControl *control,
-                       Outcome *solved, Error *error) {
+bool solve_open(const Replanner *planner, OpenProblem *open, const SolveControl *control,
+                Outcome *solved, Error *error) {
     *solved = (Outcome){0};
     if (!problem_totals_fit(&open->problem)) {
         return FAIL(error, ERROR_INPUT,
@@ -27,81 +19,6 @@ static bool solve_open(const Replanner *planner, OpenProblem *open, const SolveC
     open->problem.start = NULL;
     plan_free(&start);
     return done;
-}
-
-/* Vehicles of one type may swap routes. Each takes the one with most of its old loads, if it can.
- */
-static void match_routes_to_vehicles(const Replanner *planner, Plan *plan) {
-    const Problem *problem = &planner->plain.problem;
-    PairableList routes = {NEW_ARRAY(Pairable, plan->route_count), plan->route_count};
-    PairableList vehicles = {NEW_ARRAY(Pairable, problem->vehicle_count), problem->vehicle_count};
-    int32_t *votes = NEW_ARRAY(int32_t, problem->vehicle_count);
-    for (VehicleId v = 0; v < problem->vehicle_count; v++) {
-        vehicles.items[v] = (Pairable){problem->vehicles[v].type, NAN, v, v, NONE};
-    }
-    int32_t *loads = plan_deal_loads(problem, plan);
-    for (int32_t r = 0; r < plan->route_count; r++) {
-        const Route *route = &plan->routes[r];
-        Pairable *wish = &routes.items[r];
-        *wish = (Pairable){problem->vehicles[route->vehicle].type, NAN, route->vehicle, 0, NONE};
-        for (int step = 1; step >= -1; step -= 2) {
-            for (int32_t at = route->first; at < route->first + route->count; at++) {
-                const DayLoad *stored = planner->loads[problem->loads[loads[at]].order].stored;
-                VehicleId old = stored ? stored->vehicle : NONE;
-                if (old >= 0 && problem->vehicles[old].type == wish->group &&
-                    (votes[old] += step) > -wish->turn) {
-                    wish->turn = -votes[old];
-                    wish->vehicle = old;
-                }
-            }
-        }
-    }
-    pair_up(routes, vehicles, SAME_VEHICLE);
-    pair_up(routes, vehicles, 0);
-    for (int32_t r = 0; r < plan->route_count; r++) {
-        plan->routes[r].vehicle = routes.items[r].partner;
-    }
-    free(loads);
-    free(votes);
-    free(routes.items);
-    free(vehicles.items);
-}
-
-/* Where a change is free, the least possible price for one steers a short second solve. */
-static void move_fewer_loads(Replanner *planner, const SolveControl *control, Outcome *solved) {
-    int32_t moved = adopt_plan(planner, &planner->plain, &solved->plan);
-    Plan matched = {0};
-    plan_copy(&matched, &solved->plan);
-    match_routes_to_vehicles(planner, &matched);
-    if (adopt_plan(planner, &planner->plain, &matched) >= moved) {
-        plan_copy(&matched, &solved->plan);
-    }
-    moved = adopt_plan(planner, &planner->plain, &matched);
-    if (moved > 0) {
-        SolveControl brief = *control;
-        brief.time_limit_s *=
-            control->elapsed_s ? TIE_BREAKING_SHARE : TIE_BREAKING_SHARE - SOLVING_SHARE;
-        brief.work_limit =
-            min64(control->work_limit ? control->work_limit : FOREVER, TIE_BREAKING_WORK_MS);
-        brief.progress = NULL;
-        OpenProblem priced = open_problem(planner, 1);
-        Outcome tied;
-        if (solve_open(planner, &priced, &brief, &tied, &(Error){0}) &&
-            tied.plan.stop_count + tied.result.carrier_loads ==
-                solved->plan.stop_count + solved->result.carrier_loads &&
-            adopt_plan(planner, &priced, &tied.plan) <= moved) {
-            Plan plain = {0};
-            plan_of_itineraries(planner, &planner->plain, &plain);
-            if (evaluate_plan(&planner->plain.problem, &plain).weight <= solved->result.weight) {
-                plan_copy(&matched, &plain);
-            }
-            plan_free(&plain);
-        }
-        adopt_plan(planner, &planner->plain, &matched);
-        outcome_free(&tied);
-        open_problem_free(&priced);
-    }
-    plan_free(&matched);
 }
 
 static bool improve_itineraries(Replanner *planner, const SolveControl *control, Outcome *solved,
@@ -153,9 +70,11 @@ static bool sum_up(Replanner *planner, const Outcome *solved, Weight overhead, E
     Outcome *outcome = planner->outcome;
     PlanResult *result = &outcome->result;
     Weight past = weigh_past(planner);
+    int32_t kept = 0;
     for (VehicleId v = 0; v < planner->vehicle_count; v++) {
         Breakdown sums = day_route_breakdown(&day->routes[v]);
         breakdown_add(&result->breakdown, &sums);
+        kept += planner->vehicles[v].past.load_count;
     }
     for (const DayLoad *load = day->sold; load < day->sold + day->sold_count; load++) {
         breakdown_add(&result->breakdown, &(Breakdown){.carrier_cost = load->carrier_cost,
@@ -176,6 +95,9 @@ static bool sum_up(Replanner *planner, const Outcome *solved, Weight overhead, E
     outcome->lower_bound = past + (whole->sizings ? 0 : max64(open, 0));
     outcome->optimal = solved->optimal && outcome->lower_bound == result->weight &&
                        (!whole->sizings || day->left_out_count == 0);
+    outcome->loads_bound =
+        max32(solved->loads_bound - planner->opener_count + kept, day->loads + day->sold_count);
+    outcome->unavoidable = min64(past + solved->unavoidable, outcome->lower_bound);
     outcome->vehicles_bound = whole->sizings ? 0 : solved->vehicles_bound;
     if (result->faults || outcome->lower_bound > result->weight) {
         return FAIL(error, ERROR_INTERNAL, "the plan failed its final check: %s %s",
@@ -250,6 +172,7 @@ static bool review_proof(Replanner *planner, const SolveControl *control, Error 
     if (doubtful && (!serves_all || (counts_vehicles && used != planner->day->vehicles_used))) {
         outcome->lower_bound = weigh_past(planner); /* the new proof may be for better plans only */
         outcome->optimal = false;
+        outcome->loads_bound += planner->day->left_out_count;
     }
     messages_free(&outcome->messages);
     return true;

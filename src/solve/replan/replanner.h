@@ -5,6 +5,9 @@
 #include "haulplan/solve/replan.h"
 #include "solve/replan/pairing.h"
 
+/* Of the time limit. The rest is for breaking ties, keeping times and writing. */
+#define SOLVING_SHARE 0.8
+
 typedef enum Standing {
     STANDING_FRESH,     /* it has no kept load */
     STANDING_UNDER_WAY, /* its last outing is still open */
@@ -88,6 +91,11 @@ bool place_locks(Replanner *planner, Error *error);
 bool release_chain(Replanner *planner, VehicleId vehicle);
 /* Builds the plain problem, and gives each vehicle a valid itinerary. */
 bool draft_itineraries(Replanner *planner, Error *error);
+/* Solves from the itineraries, and leaves them as they are. */
+bool solve_open(const Replanner *planner, OpenProblem *open, const SolveControl *control,
+                Outcome *solved, Error *error);
+/* Adopts a plan of the plain problem, or one that is as good and moves fewer loads. */
+void move_fewer_loads(Replanner *planner, const SolveControl *control, const Outcome *solved);
 /* Gives the itineraries their stored times, wherever that is valid and costs nothing. */
 void keep_stored_times(Replanner *planner);
 /* Returns the most by which the open problem can weigh a plan above what it adds to the past. */
