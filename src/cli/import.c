@@ -18,7 +18,7 @@ enum {
     FOR_VEHICLES = 1 << RECORD_VEHICLES,
     FOR_COSTS = 1 << RECORD_COSTS,
     FOR_LOCATIONS = 1 << RECORD_LOCATIONS,
-    FOR_BASELINE = 1 << RECORD_BASELINE,
+    FOR_PLANS = 1 << RECORD_BASELINE | 1 << RECORD_LOCKS,
     FOR_CLASSIC = 1 << CLASSIC,
     FOR_ROADS = 1 << ROADS,
     FOR_SPREADSHEETS = FOR_CLASSIC - 1,
@@ -30,7 +30,7 @@ static const struct {
     int kinds;
 } OPTION_USES[] = {
     {(const Option[]){{.name = "matrix"}, {.name = "transpose"}, {0}}, FOR_COSTS},
-    {(const Option[]){{.name = "row-order"}, {0}}, FOR_BASELINE},
+    {(const Option[]){{.name = "row-order"}, {0}}, FOR_PLANS},
     {(const Option[]){{.name = "fleet"}, {0}},
      FOR_VEHICLES | FOR_ORDERS | 1 << RECORD_DRIVER_HOURS},
     {(const Option[]){FLEET_OPTIONS, {0}}, FOR_VEHICLES},
@@ -69,7 +69,7 @@ static bool parse_kind(const Invocation *call, int *kind) {
     if (*kind == SUBJECT_COUNT) {
         command_misused(call,
                         "first say what to import: orders, vehicles, costs, locations, baseline, "
-                        "hours_rules, driver_hours, roads or classic, not '%s'",
+                        "reports, locks, hours_rules, driver_hours, roads or classic, not '%s'",
                         word);
         return false;
     }
@@ -99,7 +99,7 @@ static bool check_arguments(const Invocation *call, int kind, Importing *importi
     }
     if (kind == RECORD_ORDERS && strcmp(call->arguments[1], "-") != 0) {
         target->reference = file_stem(call->arguments[1], &importing->arena);
-    } else if (target->creates_batch || kind == RECORD_BASELINE) {
+    } else if (target->creates_batch || record_kind_needs_batch((RecordKind)kind)) {
         command_misused(call, "name the batch with --batch BATCH");
         return false;
     }
@@ -123,7 +123,7 @@ static void forget_batch_to_come(Importing *importing, RecordKind kind) {
     ImportTarget *target = &importing->target;
     int64_t id = 0;
     Error error;
-    if (!target->creates_batch && kind != RECORD_BASELINE && target->reference &&
+    if (!target->creates_batch && !record_kind_needs_batch(kind) && target->reference &&
         target->mode != IMPORT_REPLACE &&
         !batches_find(importing->database, target->reference, &id, &error) &&
         error.kind == ERROR_NOT_FOUND) {
@@ -161,11 +161,12 @@ static ExitStatus read_classic(const Invocation *call, Importing *importing) {
     return read ? EXIT_OK : command_failed(&error);
 }
 
-static void remind_of_old_plan(Importing *importing) {
+static void remind_of_old_plan(Importing *importing, RecordKind kind) {
     BatchState batch =
         batches_state(importing->database, importing->target.batch_id, &importing->arena);
     if (batch.has_plan && !importing->target.dry_run && !batch_status_is(&batch, "ready")) {
-        puts("The batch's plan is from before this import; 'haulplan submit' plans it again.");
+        printf("The batch's plan is from before this import; 'haulplan %s' plans it again.\n",
+               kind == RECORD_REPORTS || kind == RECORD_LOCKS ? "replan" : "submit");
     }
 }
 
@@ -218,7 +219,7 @@ static ExitStatus import(const Invocation *call, Importing *importing) {
     if (status == EXIT_OK) {
         (importing->target.dry_run ? importing_print_details : importing_print_notes)(importing);
         importing_print_counts(importing);
-        remind_of_old_plan(importing);
+        remind_of_old_plan(importing, (RecordKind)kind);
     }
     return status;
 }
@@ -235,6 +236,7 @@ const Command import_command = {
     .summary = "load a spreadsheet, road distances or the thesis's files",
     .usage = "orders|baseline FILE [--batch BATCH] [--replace|--append]\n"
              "vehicles|costs|locations FILE [--replace]\n"
+             "reports|locks FILE --batch BATCH\n"
              "hours_rules|driver_hours FILE\n"
              "roads --osrm URL [--batch BATCH]\n"
              "classic COSTS ORDERS --batch BATCH [--replace]\n"

@@ -307,7 +307,7 @@ bool table_options_parse(const Invocation *call, RecordKind kind, const char *pa
             own.options[own.option_count++] = (GivenOption){call->options[i].name, value};
         }
     }
-    bool counts_loads = kind == RECORD_ORDERS || kind == RECORD_BASELINE;
+    bool counts_loads = kind == RECORD_ORDERS || record_kind_is_plan(kind);
     *options =
         (TableOptions){.max_text_bytes = call->settings.limits.max_text_bytes,
                        .max_records = counts_loads ? call->settings.limits.max_loads : INT64_MAX};

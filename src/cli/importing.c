@@ -25,6 +25,16 @@ const char *input_name(const char *path) {
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
+static const char *today(const Invocation *call, Arena *arena) {
+    const char *name = option_text(call, "time-zone");
+    TimeZone *zone = time_zone_open(name ? name : call->settings.time_zone);
+    const char *day = arena_format(arena, "%.10s", timestamp_format(time(NULL), zone).text);
+    if (zone) {
+        time_zone_close(zone);
+    }
+    return day;
+}
+
 /* A time of day alone is today's. */
 static bool parse_start(Importing *importing, const Invocation *call) {
     const char *typed = option_text(call, "plan-start");
@@ -41,14 +51,8 @@ static bool parse_start(Importing *importing, const Invocation *call) {
         return false;
     }
     if (*start == 'T') {
-        const char *name = option_text(call, "time-zone");
-        TimeZone *zone = time_zone_open(name ? name : call->settings.time_zone);
         importing->start_clock = start;
-        start = arena_format(&importing->arena, "%.10s%s", timestamp_format(time(NULL), zone).text,
-                             start);
-        if (zone) {
-            time_zone_close(zone);
-        }
+        start = arena_format(&importing->arena, "%s%s", today(call, &importing->arena), start);
     }
     importing->day = arena_format(&importing->arena, "%.10s", start + strspn(start, " "));
     assignments_set(&importing->target.batch_options, "plan_start", (Value){.text = start});
@@ -107,7 +111,7 @@ bool importing_add_file(Importing *importing, const Invocation *call, RecordKind
     const ImportTarget *target = &importing->target;
     bool skips = option_given(call, "skip-bad-rows");
     part->options.file_name = part->file;
-    part->options.day = importing->day;
+    part->options.day = kind == RECORD_REPORTS ? today(call, &importing->arena) : importing->day;
     part->options.locates = target->locates;
     part->options.is_load_list = kind == RECORD_ORDERS && target->is_load_list;
     part->options.bad_rows = kind == RECORD_ORDERS ? target->bad_orders

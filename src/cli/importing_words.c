@@ -5,8 +5,9 @@
 
 #include <inttypes.h>
 
-static const char *const NOUNS[RECORD_KIND_COUNT] = {"order",         "vehicle", "leg", "location",
-                                                     "baseline load", "limit",   "row"};
+static const char *const NOUNS[RECORD_KIND_COUNT] = {"order",    "vehicle",       "leg",
+                                                     "location", "baseline load", "limit",
+                                                     "row",      "report",        "locked load"};
 
 static void print_remarks(const ImportPart *part, const Remarks *remarks) {
     for (int32_t i = 0; i < remarks->kept; i++) {
@@ -100,7 +101,7 @@ void importing_print_details(const Importing *importing) {
 
 static const char *destination(const Importing *importing, const ImportPart *part, Arena *arena) {
     const ImportTarget *target = &importing->target;
-    if (part->kind == RECORD_ORDERS || part->kind == RECORD_BASELINE) {
+    if (part->kind == RECORD_ORDERS || record_kind_needs_batch(part->kind)) {
         return target->reference ? arena_format(arena, " into the batch '%s'", target->reference)
                                  : arena_format(arena, " into batch %" PRId64, target->batch_id);
     }

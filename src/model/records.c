@@ -5,7 +5,8 @@
 #include <string.h>
 
 const char *const record_kind_names[] = {"orders",   "vehicles",    "costs",        "locations",
-                                         "baseline", "hours_rules", "driver_hours", NULL};
+                                         "baseline", "hours_rules", "driver_hours", "reports",
+                                         "locks",    NULL};
 
 // clang-format off
 #define ORDER_WORDS                                                                                \
@@ -301,16 +302,29 @@ static const RecordField DRIVER_HOURS[] = {
     {"fleet", VALUE_TEXT, .need = NEED_OPTIONAL},
     {0},
 };
+
+static const RecordField REPORTS[] = {
+    {"vehicle", VALUE_TEXT, NEED_REQUIRED, .usual = VEHICLE_WORDS, .loose = PLATE_WORDS "code unit ",
+     .phrases = VEHICLE_PHRASES},
+    {"loads_done", VALUE_COUNT, NEED_ONE_OF, .phrases = "loads actual? count|number?, actual"},
+    {"location", VALUE_PLACE, NEED_ONE_OF,
+     .phrases = "place|town current|actual|vehicle|ready?"},
+    {"free_at", VALUE_TIMESTAMP, NEED_ONE_OF, .phrases = "ready from?" WHEN},
+    {"out_of_service", VALUE_FLAG, NEED_ONE_OF,
+     .usual = " outservice brokendown breakdown offroad quebrado avariado averiado panne defekt "},
+    {"status", VALUE_STATUS, NEED_ONE_OF, ROLE_PART, .phrases = "status|state vehicle?"},
+    {0},
+};
 // clang-format on
 
 #define FITS(fields) (sizeof(fields) / sizeof *(fields) <= RECORD_FIELDS_MAX)
 _Static_assert(FITS(ORDERS) && FITS(VEHICLES) && FITS(COSTS) && FITS(LOCATIONS) && FITS(BASELINE) &&
-                   FITS(HOURS_RULES) && FITS(DRIVER_HOURS),
+                   FITS(HOURS_RULES) && FITS(DRIVER_HOURS) && FITS(REPORTS),
                "a kind has more fields than FieldSet has bits: widen that type");
 
 const RecordField *record_fields(RecordKind kind) {
     static const RecordField *const FIELDS[RECORD_KIND_COUNT] = {
-        ORDERS, VEHICLES, COSTS, LOCATIONS, BASELINE, HOURS_RULES, DRIVER_HOURS};
+        ORDERS, VEHICLES, COSTS, LOCATIONS, BASELINE, HOURS_RULES, DRIVER_HOURS, REPORTS, BASELINE};
     return FIELDS[kind];
 }
 

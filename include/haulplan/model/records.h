@@ -14,8 +14,20 @@ typedef enum RecordKind {
     RECORD_BASELINE,
     RECORD_HOURS_RULES,
     RECORD_DRIVER_HOURS,
+    RECORD_REPORTS,
+    RECORD_LOCKS,
     RECORD_KIND_COUNT,
 } RecordKind;
+
+/* Whether its rows are each vehicle's loads in order, as those of an exported plan are. */
+static inline bool record_kind_is_plan(RecordKind kind) {
+    return kind == RECORD_BASELINE || kind == RECORD_LOCKS;
+}
+
+/* Whether its rows go into a batch that must exist already. */
+static inline bool record_kind_needs_batch(RecordKind kind) {
+    return record_kind_is_plan(kind) || kind == RECORD_REPORTS;
+}
 
 typedef enum ValueType {
     VALUE_TEXT,

@@ -22,6 +22,8 @@ static const char *const KIND_WORDS[RECORD_KIND_COUNT] = {
     [RECORD_BASELINE] = " baseline plan currentplan plano planoatual ",
     [RECORD_HOURS_RULES] = " hoursrules ",
     [RECORD_DRIVER_HOURS] = " driverhours ",
+    [RECORD_REPORTS] = " reports vehiclereports ",
+    [RECORD_LOCKS] = " locks lockedloads ",
 };
 
 Heading heading_of(const char *text) {

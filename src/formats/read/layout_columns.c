@@ -373,7 +373,7 @@ static void judge_layout(Matcher *matcher) {
  * anything. */
 static bool is_exported_plan(const SheetRow *header, RecordKind kind) {
     int32_t found = 0;
-    for (int32_t column = 0; column < header->count && kind == RECORD_BASELINE; column++) {
+    for (int32_t column = 0; column < header->count && record_kind_is_plan(kind); column++) {
         const char *text = header->cells[column].text;
         found += strcmp(text, "vehicle") == 0 || strcmp(text, "seq") == 0 ||
                  strcmp(text, "order_id") == 0;

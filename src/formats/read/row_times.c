@@ -22,7 +22,7 @@ static WindowFields window_fields(RecordKind kind, const char *lone, const char 
 
 void row_shape_plan_times(RowShape *shape, FieldSet present) {
     RecordKind kind = shape->kind;
-    int32_t moment = record_field_index(kind, "due_at");
+    int32_t moment = record_field_index(kind, kind == RECORD_REPORTS ? "free_at" : "due_at");
     shape->moment = field_set_has(present, moment) ? moment : -1;
     shape->date = record_field_index(kind, "date");
     shape->recorded_pickup = record_field_index(kind, "recorded_pickup");

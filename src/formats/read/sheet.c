@@ -108,7 +108,7 @@ static SheetRank rank_of(const Worksheet *worksheet, const SheetSearch *search) 
         return headings_are_alike(name, worksheet->name) ? RANK_NAMED : RANK_NEVER;
     }
     Heading heading = heading_of(worksheet->name);
-    if (search->kind == RECORD_BASELINE && heading_is_among(&heading, " loads ")) {
+    if (record_kind_is_plan(search->kind) && heading_is_among(&heading, " loads ")) {
         return RANK_PLAIN;
     }
     for (RecordKind kind = 0; kind < RECORD_KIND_COUNT; kind++) {

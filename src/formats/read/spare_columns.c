@@ -159,6 +159,11 @@ static const char *doubt_about(const SpareColumns *spare, const SpareColumn *col
                                    "ready|shift|from|to|start|end|earliest|latest|return|pickup")
                    ? "available_from"
                    : NULL;
+    case RECORD_REPORTS:
+        return column_holds_times(profile) && !has_field(spare, "free_at") &&
+                       !meaning_has(&meaning, "record")
+                   ? "free_at"
+                   : NULL;
     case RECORD_LOCATIONS:
         return column_mostly(profile, profile->clocks + profile->periods) && !is_recorded(&meaning)
                    ? "opening_hours"

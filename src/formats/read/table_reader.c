@@ -20,7 +20,8 @@ enum { CLOCK_FORMS = RECORD_FIELDS_MAX, FORM_COUNT = 2 * RECORD_FIELDS_MAX };
 
 /* The fields that change what becomes of a row; -1 for one that the kind lacks. */
 typedef struct SteeringFields {
-    int32_t status, cancelled, available, load_count, hold_reason, closed, unit, carrier;
+    int32_t status, cancelled, available, load_count, hold_reason, closed, unit, carrier,
+        out_of_service;
 } SteeringFields;
 
 typedef struct TableReader {
@@ -135,6 +136,14 @@ static int64_t count_copies(TableReader *reader, int64_t row) {
         if (row_tally_add(&reader->off_road, row,
                           status >= STATUS_CANCELLED && isnan(available->number))) {
             available->number = 0;
+        }
+        return 1;
+    }
+    if (steering->out_of_service >= 0) {
+        Value *out = &reader->draft.record.values[steering->out_of_service];
+        if (row_tally_add(&reader->off_road, row,
+                          status >= STATUS_CANCELLED && isnan(out->number))) {
+            out->number = 1;
         }
         return 1;
     }
@@ -296,7 +305,7 @@ static ColumnForm new_form(const TableReader *reader, int32_t index, int32_t col
     const RecordField *field = &record_fields(reader->kind)[index];
     Meaning heading =
         meaning_of(column == NO_COLUMN ? "" : sheet_row_cell(layout->header, column)->text);
-    bool is_baseline = reader->kind == RECORD_BASELINE;
+    bool is_baseline = record_kind_is_plan(reader->kind);
     ColumnForm form = {
         .field = field,
         .measure = layout->sources[index].measure,
@@ -417,13 +426,15 @@ static void begin_reading(TableReader *reader) {
         record_field_index(kind, "status"),        record_field_index(kind, "cancelled"),
         record_field_index(kind, "available"),     record_field_index(kind, "load_count"),
         record_field_index(kind, "hold_reason"),   record_field_index(kind, "closed"),
-        record_field_index(kind, "quantity_unit"), record_field_index(kind, "carrier")};
+        record_field_index(kind, "quantity_unit"), record_field_index(kind, "carrier"),
+        record_field_index(kind, "out_of_service")};
     reader->shape = row_shape_begin(kind, layout->fields, reader->options);
     if (reader->options->bad_rows == BAD_ROWS_HOLD) {
         reader->shape.fields |= field_set_of(reader->steering.hold_reason);
     }
     if (field_set_has(layout->fields, reader->steering.status)) {
-        reader->shape.fields |= field_set_of(reader->steering.available);
+        reader->shape.fields |= field_set_of(reader->steering.available) |
+                                field_set_of(reader->steering.out_of_service);
     }
     reader->spare = spare_columns_begin(layout, kind, reader->options);
     reader->draft.faults = &reader->row_faults;

@@ -1,4 +1,5 @@
-/* Moves a staged baseline into its batch: finds each row's order, and each vehicle's sequence. */
+/* Moves a staged baseline, or locks, into its batch: finds each row's order, and each vehicle's
+ * sequence. */
 #include "store/import/staging.h"
 
 #include <inttypes.h>
@@ -34,11 +35,11 @@
 
 #define COUNT_STORED                                                                               \
     "UPDATE @_routes AS r SET stored = b.last FROM "                                               \
-    "(SELECT import_key(vehicle) AS key, max(CAST(seq AS INTEGER)) AS last FROM baseline_loads "   \
+    "(SELECT import_key(vehicle) AS key, max(CAST(seq AS INTEGER)) AS last FROM %s "               \
     " WHERE batch_id = ? GROUP BY 1) AS b WHERE b.key = r.key"
 
 #define INSERT_LOADS                                                                               \
-    "INSERT INTO baseline_loads (batch_id, vehicle, seq, order_id, load_no) "                      \
+    "INSERT INTO %s (batch_id, vehicle, seq, order_id, load_no) "                                  \
     "SELECT ?, r.vehicle, r.stored + row_number() OVER (PARTITION BY r.key "                       \
     "  ORDER BY CASE WHEN r.backwards THEN f.seq END, f.position), f.found, f.load_no "            \
     "FROM @_found f JOIN @_routes r ON r.key = f.key"
@@ -95,16 +96,39 @@ static void check_sequences(Staging *staging, Remarks *notes, Remarks *faults) {
     statement_close(rows);
 }
 
+/* Only a vehicle's loads can be locked. */
+static void drop_carriers(Staging *staging, int64_t batch_id) {
+    int64_t dropped = database_run_for(
+        staging->database,
+        staging_sql(staging,
+                    "DELETE FROM @ WHERE key = import_key('carrier') AND key NOT IN (SELECT "
+                    "import_key(code) "
+                    "FROM vehicles WHERE fleet = (SELECT fleet FROM batches WHERE id = ?))"),
+        batch_id);
+    staging->count -= dropped;
+    if (dropped > 0) {
+        remarks_add(&staging->remarks->notes,
+                    "did not lock %" PRId64 " load%s that the file gives to a carrier", dropped,
+                    plural_s(dropped));
+    }
+}
+
 ImportCounts apply_baseline(Staging *staging, ImportTarget *target) {
     Remarks *notes = &staging->remarks->notes;
     Remarks *faults = &staging->remarks->faults;
     Database *database = staging->database;
     int64_t batch_id = target->batch_id;
+    const char *table = keyed_table(staging->kind).table;
+    bool are_locks = staging->kind == RECORD_LOCKS;
+    if (are_locks) {
+        drop_carriers(staging, batch_id);
+    }
     int64_t stored = database_integer(
-        database, "SELECT count(*) FROM baseline_loads WHERE batch_id = ?", batch_id);
-    bool replaces = target->mode == IMPORT_REPLACE;
+        database, staging_sql(staging, "SELECT count(*) FROM %s WHERE batch_id = ?", table),
+        batch_id);
+    bool replaces = are_locks ? target->mode != IMPORT_APPEND : target->mode == IMPORT_REPLACE;
     ImportCounts counts = {.added = staging->count, .removed = replaces ? stored : 0};
-    if (!target_has_room(target, stored, "baseline load", faults)) {
+    if (!are_locks && !target_has_room(target, stored, "baseline load", faults)) {
         return counts;
     }
     if (target->row_order) {
@@ -116,10 +140,10 @@ ImportCounts apply_baseline(Staging *staging, ImportTarget *target) {
     check_sequences(staging, notes, faults);
     if (faults->count == 0 && !target->dry_run) {
         database_run_for(database,
-                         replaces ? "DELETE FROM baseline_loads WHERE batch_id = ?"
-                                  : staging_sql(staging, COUNT_STORED),
+                         replaces ? staging_sql(staging, "DELETE FROM %s WHERE batch_id = ?", table)
+                                  : staging_sql(staging, COUNT_STORED, table),
                          batch_id);
-        database_run_for(database, staging_sql(staging, INSERT_LOADS), batch_id);
+        database_run_for(database, staging_sql(staging, INSERT_LOADS, table), batch_id);
     }
     return counts;
 }

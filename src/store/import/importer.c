@@ -118,9 +118,9 @@ static void record_left_out(Staging *staging, const ImportTarget *target, Import
 }
 
 ImportCounts import_apply(Staging *staging, ImportTarget *target) {
-    ImportCounts counts = staging->kind == RECORD_ORDERS     ? apply_orders(staging, target)
-                          : staging->kind == RECORD_BASELINE ? apply_baseline(staging, target)
-                                                             : apply_keyed(staging, target);
+    ImportCounts counts = staging->kind == RECORD_ORDERS       ? apply_orders(staging, target)
+                          : record_kind_is_plan(staging->kind) ? apply_baseline(staging, target)
+                                                               : apply_keyed(staging, target);
     if (staging->file && staging->remarks->faults.count == 0 && !target->dry_run &&
         staging->kind <= RECORD_BASELINE) {
         apply_towns(staging);

@@ -94,6 +94,9 @@ void check_keyed(Staging *staging) {
 }
 
 const char *keyed_scope(Staging *staging, ImportTarget *target) {
+    if (staging->kind == RECORD_REPORTS) {
+        return arena_format(&target->arena, "%" PRId64, target->batch_id);
+    }
     const char *column = keyed_table(staging->kind).scope;
     const char **name = staging->kind == RECORD_COSTS ? &target->cost_table : &target->fleet;
     if (!*name && staging_has(staging, column)) {
@@ -229,7 +232,8 @@ static void write_capacity_unit(const Upsert *upsert) {
 ImportCounts apply_keyed(Staging *staging, ImportTarget *target) {
     Upsert upsert = {.staging = staging,
                      .keyed = keyed_table(staging->kind),
-                     .table = record_kind_names[staging->kind],
+                     .table = keyed_table(staging->kind).table ? keyed_table(staging->kind).table
+                                                               : record_kind_names[staging->kind],
                      .in_scope = "1",
                      .updates = "1",
                      .columns = "",
@@ -237,6 +241,12 @@ ImportCounts apply_keyed(Staging *staging, ImportTarget *target) {
     if (upsert.keyed.scope) {
         upsert.scope_name = keyed_scope(staging, target);
         upsert.in_scope = staging_sql(staging, "%s = ?1", upsert.keyed.scope);
+    }
+    /* A report tells of one moment, so it must not be mixed with what an earlier one said. */
+    if (staging->kind == RECORD_REPORTS) {
+        staging_need(staging, "loads_done");
+        staging_need(staging, "location");
+        staging_need(staging, "free_at");
     }
     if (staging->kind == RECORD_VEHICLES && has_rates_per_km(staging)) {
         apply_rate_tables(staging, target);

@@ -79,31 +79,43 @@ static void insert_orders(Staging *staging, int64_t batch_id) {
     }
 }
 
-/* New orders get new ids, so the baseline follows its orders by their references. */
-static void replace_orders(Staging *staging, int64_t batch_id, Remarks *notes) {
+static void follow_orders(Staging *staging, int64_t batch_id, RecordKind kind,
+                          const char *subject) {
+    const char *table = keyed_table(kind).table;
+    int64_t followed = database_run_for(
+        staging->database,
+        staging_sql(staging,
+                    "UPDATE %s AS b SET order_id = o.id FROM @_old AS old "
+                    "JOIN orders o ON o.batch_id = ?1 AND o.reference = old.reference "
+                    "WHERE b.batch_id = ?1 AND b.order_id = old.id",
+                    table),
+        batch_id);
+    int64_t lost =
+        database_integer(staging->database,
+                         staging_sql(staging, "SELECT count(*) FROM %s WHERE batch_id = ?", table),
+                         batch_id) -
+        followed;
+    if (lost > 0) {
+        remarks_add(&staging->remarks->notes,
+                    "%s now has %" PRId64 " load%s of no order; import it again", subject, lost,
+                    plural_s(lost));
+    }
+}
+
+/* New orders get new ids, so the baseline and the locks follow their orders by their references. */
+static void replace_orders(Staging *staging, int64_t batch_id) {
     Database *database = staging->database;
     database_run_for(database,
                      staging_sql(staging,
                                  "CREATE TEMP TABLE @_old AS SELECT id, reference FROM orders "
-                                 "WHERE id IN (SELECT order_id FROM baseline_loads "
-                                 "             WHERE batch_id = ?1) AND batch_id = ?1"),
+                                 "WHERE batch_id = ?1 AND id IN "
+                                 "(SELECT order_id FROM baseline_loads WHERE batch_id = ?1 "
+                                 " UNION SELECT order_id FROM locked_loads WHERE batch_id = ?1)"),
                      batch_id);
     database_run_for(database, "DELETE FROM orders WHERE batch_id = ?", batch_id);
     insert_orders(staging, batch_id);
-    int64_t followed = database_run_for(
-        database,
-        staging_sql(staging, "UPDATE baseline_loads AS b SET order_id = o.id FROM @_old AS old "
-                             "JOIN orders o ON o.batch_id = ?1 AND o.reference = old.reference "
-                             "WHERE b.batch_id = ?1 AND b.order_id = old.id"),
-        batch_id);
-    int64_t lost =
-        database_integer(database, "SELECT count(*) FROM baseline_loads WHERE batch_id = ?",
-                         batch_id) -
-        followed;
-    if (lost > 0) {
-        remarks_add(notes, "the baseline now has %" PRId64 " load%s of no order; import it again",
-                    lost, plural_s(lost));
-    }
+    follow_orders(staging, batch_id, RECORD_BASELINE, "the baseline");
+    follow_orders(staging, batch_id, RECORD_LOCKS, "the list of locks");
 }
 
 ImportCounts apply_orders(Staging *staging, ImportTarget *target) {
@@ -120,7 +132,7 @@ ImportCounts apply_orders(Staging *staging, ImportTarget *target) {
         return counts;
     }
     if (replaces) {
-        replace_orders(staging, target->batch_id, &staging->remarks->notes);
+        replace_orders(staging, target->batch_id);
     } else {
         insert_orders(staging, target->batch_id);
     }

@@ -13,7 +13,9 @@ KeyedTable keyed_table(RecordKind kind) {
         [RECORD_VEHICLES] = {"code", 1, "fleet"},
         [RECORD_COSTS] = {"origin, destination", 2, "cost_table"},
         [RECORD_LOCATIONS] = {"code", 1, NULL},
-        [RECORD_BASELINE] = {"vehicle", 1, NULL},
+        [RECORD_BASELINE] = {"vehicle", 1, NULL, "baseline_loads"},
+        [RECORD_LOCKS] = {"vehicle", 1, NULL, "locked_loads"},
+        [RECORD_REPORTS] = {"vehicle", 1, "batch_id", "vehicle_reports"},
         [RECORD_HOURS_RULES] = {"name, pause", 2, NULL},
         [RECORD_DRIVER_HOURS] = {"vehicle, pause", 2, "fleet"}};
     return TABLES[kind];
@@ -163,7 +165,7 @@ Staging *staging_begin(Database *database, StagingSource source, FieldSet fields
                          .fields = fields};
     staging->table = arena_format(&staging->arena, "haulplan_staged_%d", source.number);
     /* A baseline's statements name every field; those that the file lacks are NULL. */
-    for (int32_t field = 0; kind == RECORD_BASELINE && record_fields(kind)[field].name; field++) {
+    for (int32_t field = 0; record_kind_is_plan(kind) && record_fields(kind)[field].name; field++) {
         staging->fields |= field_set_of(field);
     }
     database_note(database, sqlite3_create_function(database_handle(database), "import_key", -1,
@@ -197,7 +199,7 @@ void staging_add(Staging *staging, const Record *record) {
 
 void staging_end(Staging *staging) {
     database_run(staging->database, "RELEASE staging");
-    if (staging->kind != RECORD_ORDERS && staging->kind != RECORD_BASELINE) {
+    if (staging->kind != RECORD_ORDERS && !record_kind_is_plan(staging->kind)) {
         check_keyed(staging);
     }
 }

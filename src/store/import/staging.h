@@ -28,7 +28,8 @@ struct Staging {
 typedef struct KeyedTable {
     const char *codes; /* as an SQL list */
     int32_t code_count;
-    const char *scope; /* the column that names the fleet or cost table, or NULL */
+    const char *scope; /* the column that names the fleet, cost table or batch, or NULL */
+    const char *table; /* NULL if it is called as the kind is */
 } KeyedTable;
 
 /* Its `codes` are NULL for orders. */

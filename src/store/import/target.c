@@ -47,6 +47,9 @@ static void set_apart(Database *database, ImportTarget *target) {
         query_with_text(database, "INSERT INTO cost_tables (name) VALUES (?)", name);
         database_run_for(database, "DELETE FROM baseline_loads WHERE batch_id = ?",
                          target->batch_id);
+        database_run_for(database, "DELETE FROM locked_loads WHERE batch_id = ?", target->batch_id);
+        database_run_for(database, "DELETE FROM vehicle_reports WHERE batch_id = ?",
+                         target->batch_id);
         database_run_for(database, "DELETE FROM ignored_columns WHERE batch_id = ?",
                          target->batch_id);
     }
@@ -54,8 +57,8 @@ static void set_apart(Database *database, ImportTarget *target) {
         database_run_for(database,
                          "UPDATE batches SET objective = NULL, method = NULL, vehicle_use = NULL, "
                          "max_vehicles = NULL, fleet_sweep = NULL, time_limit_s = NULL, "
-                         "plan_start = NULL, time_zone = NULL, fewest_vehicles = NULL, load_sizing "
-                         "= NULL WHERE id = ?",
+                         "plan_start = NULL, time_zone = NULL, fewest_vehicles = NULL, "
+                         "load_sizing = NULL, replan_at = NULL, change_cost = NULL WHERE id = ?",
                          target->batch_id);
     }
 }
