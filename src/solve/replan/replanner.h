@@ -2,6 +2,7 @@
 #ifndef HAULPLAN_SOLVE_REPLAN_REPLANNER_H
 #define HAULPLAN_SOLVE_REPLAN_REPLANNER_H
 
+#include "haulplan/rules/evaluate.h"
 #include "haulplan/solve/replan.h"
 #include "solve/replan/pairing.h"
 
