@@ -30,6 +30,7 @@ const char *plan_caution(const StoredPlan *plan) {
         {"draft", "This is an earlier plan: the batch is a draft again."},
         {"ready", "This is an earlier plan: the batch is waiting to be planned again."},
         {"solving", "This is an earlier plan: the batch is being planned again."},
+        {"failed", "This is an earlier plan: planning the batch again failed."},
         {"cancelled", "This is an earlier plan: the batch has since been cancelled."},
     };
     for (int32_t i = 0; plan->summary && i < ARRAY_LENGTH(cautions); i++) {

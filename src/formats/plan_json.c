@@ -37,6 +37,7 @@ void plan_write_json(FILE *stream, const StoredPlan *plan) {
     write_list(&output, plan, "messages", ROWS_MESSAGES, ",");
     write_list(&output, plan, "unassigned", ROWS_UNASSIGNED, ",");
     write_list(&output, plan, "carrier_loads", ROWS_CARRIER_LOADS, ",");
+    write_list(&output, plan, "changes", ROWS_CHANGES, ",");
     write_list(&output, plan, "routes", ROWS_ROUTES, ",");
     write_list(&output, plan, "route_loads", ROWS_LOADS, ",");
     write_list(&output, plan, "vehicles", ROWS_VEHICLES, ",");

@@ -249,6 +249,28 @@ static const TextColumn left_out_columns[] = {{"Left out", ALIGN_LEFT},
                                               {"", ALIGN_LEFT},
                                               {0}};
 
+static void change_rows(TextTable *table, const void *context) {
+    const TextPage *page = context;
+    int64_t count = 0;
+    FOR_EACH_ROW(row, page->plan, ROWS_CHANGES) {
+        const StoredChange *change = &row->change;
+        if (count++ == page->most_rows) {
+            ROW(table, "...", NULL, NULL, NULL, NULL, NULL, NULL);
+            break;
+        }
+        ROW(table, change->change,
+            change->order_reference ? change->order_reference : order_number(change->order_id).text,
+            short_integer(change->load_no).text, change->old_vehicle,
+            short_moment(change->old_load_at).text, change->new_vehicle,
+            short_moment(change->new_load_at).text);
+    }
+}
+
+static const TextColumn change_columns[] = {{"Change", ALIGN_LEFT},  {"Order", ALIGN_LEFT},
+                                            {"Load", ALIGN_RIGHT},   {"Was on", ALIGN_LEFT},
+                                            {"Loading", ALIGN_LEFT}, {"Now on", ALIGN_LEFT},
+                                            {"Loading", ALIGN_LEFT}, {0}};
+
 static void write_messages(const TextPage *page) {
     int64_t count = 0;
     FOR_EACH_ROW(row, page->plan, ROWS_MESSAGES) {
@@ -278,7 +300,7 @@ static void between_row(const LoadTable *list, const char *what, const char *fro
                         const char *start_at, const char *end_at, double cost) {
     ORDER_ROW(list->table, list->page, NO_ORDER, list->route->vehicle, NULL, what, NULL, NULL, from,
               NULL, to, short_moment(start_at).text, NULL, short_moment(end_at).text,
-              money(list->page, cost).text, NULL, NULL, NULL, NULL, NULL);
+              money(list->page, cost).text, NULL, NULL, NULL, NULL, NULL, NULL);
 }
 
 static bool is_step(const StoredRow *row, const char *kind) {
@@ -344,20 +366,32 @@ static void load_rows(TextTable *table, const void *context) {
                   money(page, load->empty_cost).text, money(page, load->loaded_cost).text,
                   short_exact(load->shift_no).text, short_duration(floor(load->slack_minutes)).text,
                   short_duration(load->late_minutes > 0 ? ceil(load->late_minutes) : NAN).text,
-                  money_if(load->late_cost > 0, page, load->late_cost).text);
+                  money_if(load->late_cost > 0, page, load->late_cost).text, load->mark);
         pause_rows(&list, (double)load->seq, false);
         return_row(&list, load);
         pause_rows(&list, NAN, false);
     }
 }
 
-static const TextColumn load_columns[] = {
-    {"Vehicle", ALIGN_LEFT},   {"Seq", ALIGN_RIGHT},        {"Order", ALIGN_LEFT},
-    {"Quantity", ALIGN_RIGHT}, {"Cargo", ALIGN_LEFT},       {"Empty from", ALIGN_LEFT},
-    {"Origin", ALIGN_LEFT},    {"Destination", ALIGN_LEFT}, {"Depart", ALIGN_LEFT},
-    {"Load", ALIGN_LEFT},      {"Unload", ALIGN_LEFT},      {"Empty", ALIGN_RIGHT},
-    {"Loaded", ALIGN_RIGHT},   {"Shift", ALIGN_RIGHT},      {"Slack", ALIGN_RIGHT},
-    {"Late by", ALIGN_RIGHT},  {"Late fee", ALIGN_RIGHT},   {0}};
+static const TextColumn load_columns[] = {{"Vehicle", ALIGN_LEFT},
+                                          {"Seq", ALIGN_RIGHT},
+                                          {"Order", ALIGN_LEFT},
+                                          {"Quantity", ALIGN_RIGHT},
+                                          {"Cargo", ALIGN_LEFT},
+                                          {"Empty from", ALIGN_LEFT},
+                                          {"Origin", ALIGN_LEFT},
+                                          {"Destination", ALIGN_LEFT},
+                                          {"Depart", ALIGN_LEFT},
+                                          {"Load", ALIGN_LEFT},
+                                          {"Unload", ALIGN_LEFT},
+                                          {"Empty", ALIGN_RIGHT},
+                                          {"Loaded", ALIGN_RIGHT},
+                                          {"Shift", ALIGN_RIGHT},
+                                          {"Slack", ALIGN_RIGHT},
+                                          {"Late by", ALIGN_RIGHT},
+                                          {"Late fee", ALIGN_RIGHT},
+                                          {"Mark", ALIGN_LEFT},
+                                          {0}};
 
 static TextPage write_summary(FILE *stream, const StoredPlan *plan, int64_t most_rows) {
     TextPage page = {stream, plan, amount_style(plan), most_rows, NULL};
@@ -374,6 +408,7 @@ static TextPage write_summary(FILE *stream, const StoredPlan *plan, int64_t most
     TextPage lists = {stream, &listed, page.style, most_rows, NULL};
     print_with_own_columns(lists, carrier_columns, carrier_rows);
     print_with_own_columns(lists, left_out_columns, left_out_rows);
+    text_table_print(stream, change_columns, change_rows, &page);
     write_messages(&page);
     return page;
 }

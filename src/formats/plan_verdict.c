@@ -211,6 +211,19 @@ static void write_loads_bound(const VerdictWriter *writer) {
           writer->stream);
 }
 
+static void write_replanning(const VerdictWriter *writer) {
+    const StoredSummary *summary = writer->plan->summary;
+    fprintf(writer->stream, "Planned again from %s, with %.0f load%s moved.",
+            short_moment(summary->replan_at).text, summary->moved_loads,
+            plural_s((int64_t)summary->moved_loads));
+    if (!isnan(summary->previous_cost)) {
+        fputs(" The plan before came to ", writer->stream);
+        write_cost(writer, summary->previous_cost);
+        fputs(".", writer->stream);
+    }
+    fputs("\n", writer->stream);
+}
+
 static void write_sentence(FILE *stream, const char *sentence) {
     if (sentence) {
         text_print_safe(stream, sentence);
@@ -234,6 +247,9 @@ void verdict_write(FILE *stream, const StoredPlan *plan) {
         write_total(&writer);
         write_proof(&writer);
         write_work(&writer);
+        if (plan->summary->replan_at) {
+            write_replanning(&writer);
+        }
         if (plan->baseline) {
             write_baseline(&writer);
         }

@@ -40,6 +40,11 @@ static const Field summary_fields[] = {FIELD(StoredSummary, method),
                                        FIELD(StoredSummary, carrier_loads),
                                        FIELD(StoredSummary, loads_bound),
                                        FIELD(StoredSummary, changeable_gap),
+                                       FIELD(StoredSummary, moved_loads),
+                                       STAMP(StoredSummary, replan_at),
+                                       FIELD(StoredSummary, change_cost),
+                                       FIELD(StoredSummary, previous_cost),
+                                       STAMP(StoredSummary, plan_start),
                                        {0}};
 
 static const Field baseline_fields[] = {FIELD(StoredBaseline, loads),
@@ -87,31 +92,20 @@ static const Field route_fields[] = {FIELD(StoredRoute, vehicle),
                                      SUM(StoredRoute, late_cost),
                                      {0}};
 
-static const Field load_fields[] = {FIELD(StoredLoad, vehicle),
-                                    FIELD(StoredLoad, seq),
-                                    FIELD(StoredLoad, order_id),
-                                    FIELD(StoredLoad, order_reference),
-                                    FIELD(StoredLoad, load_no),
-                                    FIELD(StoredLoad, quantity),
-                                    FIELD(StoredLoad, cargo),
-                                    FIELD(StoredLoad, empty_from),
-                                    FIELD(StoredLoad, origin),
-                                    FIELD(StoredLoad, destination),
-                                    FIELD(StoredLoad, empty_cost),
-                                    FIELD(StoredLoad, loaded_cost),
-                                    STAMP(StoredLoad, depart_at),
-                                    STAMP(StoredLoad, load_at),
-                                    STAMP(StoredLoad, unload_at),
-                                    STAMP(StoredLoad, finish_at),
-                                    FIELD(StoredLoad, empty_minutes),
-                                    FIELD(StoredLoad, loaded_minutes),
-                                    FIELD(StoredLoad, empty_km),
-                                    FIELD(StoredLoad, loaded_km),
-                                    FIELD(StoredLoad, shift_no),
-                                    FIELD(StoredLoad, slack_minutes),
-                                    FIELD(StoredLoad, late_cost),
-                                    FIELD(StoredLoad, late_minutes),
-                                    {0}};
+static const Field load_fields[] = {
+    FIELD(StoredLoad, vehicle),       FIELD(StoredLoad, seq),
+    FIELD(StoredLoad, order_id),      FIELD(StoredLoad, order_reference),
+    FIELD(StoredLoad, load_no),       FIELD(StoredLoad, quantity),
+    FIELD(StoredLoad, cargo),         FIELD(StoredLoad, empty_from),
+    FIELD(StoredLoad, origin),        FIELD(StoredLoad, destination),
+    FIELD(StoredLoad, empty_cost),    FIELD(StoredLoad, loaded_cost),
+    STAMP(StoredLoad, depart_at),     STAMP(StoredLoad, load_at),
+    STAMP(StoredLoad, unload_at),     STAMP(StoredLoad, finish_at),
+    FIELD(StoredLoad, empty_minutes), FIELD(StoredLoad, loaded_minutes),
+    FIELD(StoredLoad, empty_km),      FIELD(StoredLoad, loaded_km),
+    FIELD(StoredLoad, shift_no),      FIELD(StoredLoad, slack_minutes),
+    FIELD(StoredLoad, late_cost),     FIELD(StoredLoad, late_minutes),
+    FIELD(StoredLoad, mark),          {0}};
 
 static const Field step_fields[] = {FIELD(StoredStep, vehicle),
                                     FIELD(StoredStep, step_no),
@@ -121,17 +115,13 @@ static const Field step_fields[] = {FIELD(StoredStep, vehicle),
                                     STAMP(StoredStep, end_at),
                                     {0}};
 
-static const Field shift_fields[] = {FIELD(StoredShift, vehicle),
-                                     FIELD(StoredShift, shift_no),
-                                     FIELD(StoredShift, loads),
-                                     STAMP(StoredShift, start_at),
-                                     STAMP(StoredShift, end_at),
-                                     FIELD(StoredShift, last_seq),
-                                     FIELD(StoredShift, end_location),
-                                     FIELD(StoredShift, return_cost),
-                                     FIELD(StoredShift, return_minutes),
-                                     FIELD(StoredShift, return_km),
-                                     {0}};
+static const Field shift_fields[] = {
+    FIELD(StoredShift, vehicle),        FIELD(StoredShift, shift_no),
+    FIELD(StoredShift, loads),          STAMP(StoredShift, start_at),
+    STAMP(StoredShift, end_at),         FIELD(StoredShift, last_seq),
+    FIELD(StoredShift, end_location),   FIELD(StoredShift, return_cost),
+    FIELD(StoredShift, return_minutes), FIELD(StoredShift, return_km),
+    FIELD(StoredShift, resumed),        {0}};
 
 static const Field order_fields[] = {FIELD(StoredOrder, order_id),
                                      STAMP(StoredOrder, pickup_from),
@@ -203,6 +193,16 @@ static const Field left_out_fields[] = {
 static const Field reason_fields[] = {
     FIELD(StoredUnassigned, reason), FIELD(StoredUnassigned, loads), {0}};
 
+static const Field change_fields[] = {FIELD(StoredChange, order_id),
+                                      FIELD(StoredChange, order_reference),
+                                      FIELD(StoredChange, load_no),
+                                      FIELD(StoredChange, change),
+                                      FIELD(StoredChange, old_vehicle),
+                                      FIELD(StoredChange, new_vehicle),
+                                      STAMP(StoredChange, old_load_at),
+                                      STAMP(StoredChange, new_load_at),
+                                      {0}};
+
 static const Field message_fields[] = {
     FIELD(StoredMessage, severity),     FIELD(StoredMessage, code),
     FIELD(StoredMessage, source_table), FIELD(StoredMessage, source_key),
@@ -265,6 +265,7 @@ const Field *stored_fields(RowKind kind) {
         [ROWS_UNASSIGNED] = unassigned_fields,
         [ROWS_LEFT_OUT] = left_out_fields,
         [ROWS_REASONS] = reason_fields,
+        [ROWS_CHANGES] = change_fields,
         [ROWS_MESSAGES] = message_fields,
         [ROWS_FLEET_OPTIONS] = fleet_option_fields,
         [ROWS_CLASSIC_STOPS] = classic_stop_fields,

@@ -95,6 +95,7 @@ static const char *const sources[ROW_KIND_COUNT] = {
     [ROWS_UNASSIGNED] = "unassigned WHERE batch_id = ?1 ORDER BY order_id, load_no",
     [ROWS_LEFT_OUT] = left_out_source,
     [ROWS_REASONS] = reasons_source,
+    [ROWS_CHANGES] = "plan_changes WHERE batch_id = ?1 ORDER BY change = 'retimed', change_no",
     [ROWS_MESSAGES] = "batch_messages WHERE batch_id = ?1 ORDER BY severity, rowid",
     [ROWS_FLEET_OPTIONS] = "fleet_options WHERE batch_id = ?1 ORDER BY vehicles",
     [ROWS_CLASSIC_STOPS] = "classic_routes WHERE batch_id = ?1 ORDER BY variant, vehicle_no, seq",

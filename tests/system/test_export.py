@@ -18,7 +18,7 @@ class ExportTest(SamplePlanTest):
         return list(csv.DictReader(io.StringIO(text[1:]), **dialect))
 
     def stored(self, table):
-        unexported = ("batch_id", "vehicle_no", "baseline_cost", "baseline_saving")
+        unexported = ("batch_id", "vehicle_no", "baseline_cost", "baseline_saving", "input_digest")
         return [{name: value for name, value in row.items() if name not in unexported}
                 for row in self.results(table, 1)]
 

@@ -27,6 +27,8 @@ typedef struct StoredSummary {
     double objective_value, lower_bound, gap, solve_ms;
     int64_t loads, carrier_loads, unassigned_loads, vehicles_used, vehicles_available;
     double vehicles_bound, loads_bound, changeable_gap;
+    const char *plan_start, *replan_at; /* the second is NULL in a first plan */
+    double moved_loads, change_cost, previous_cost;
     StoredBreakdown sums;
 } StoredSummary;
 
@@ -65,6 +67,7 @@ typedef struct StoredLoad {
     double quantity, empty_cost, loaded_cost, empty_minutes, loaded_minutes, empty_km, loaded_km;
     const char *depart_at, *load_at, *unload_at, *finish_at;
     double shift_no, slack_minutes, late_cost, late_minutes;
+    const char *mark; /* what planning again made of it */
 } StoredLoad;
 
 typedef struct StoredStep {
@@ -77,6 +80,7 @@ typedef struct StoredShift {
     const char *vehicle, *start_at, *end_at, *end_location;
     int64_t shift_no, loads, last_seq;
     double return_cost, return_minutes, return_km;
+    double resumed;
 } StoredShift;
 
 /* What an order asked for. One that asked for nothing has no row. */
@@ -108,6 +112,12 @@ typedef struct StoredCarrierLoad {
     const char *order_reference, *origin, *destination, *cargo;
     double quantity, cost;
 } StoredCarrierLoad;
+
+/* A difference from the plan before. */
+typedef struct StoredChange {
+    int64_t order_id, load_no;
+    const char *order_reference, *change, *old_vehicle, *new_vehicle, *old_load_at, *new_load_at;
+} StoredChange;
 
 #define IGNORED_COLUMNS_CODE "columns_ignored"
 
@@ -162,6 +172,7 @@ typedef enum RowKind {
     ROWS_UNASSIGNED,     /* by order */
     ROWS_LEFT_OUT,       /* the same, with an order's loads together where their reason is one */
     ROWS_REASONS,        /* the commonest first */
+    ROWS_CHANGES,        /* those of time alone last */
     ROWS_MESSAGES,       /* errors first */
     ROWS_FLEET_OPTIONS,  /* by size */
     ROWS_CLASSIC_STOPS,  /* by variant, then route by route */
@@ -187,6 +198,7 @@ typedef union StoredRow {
     StoredVisit visit;
     StoredCarrierLoad carrier;
     StoredUnassigned unassigned;
+    StoredChange change;
     StoredMessage message;
     StoredFleetOption fleet_option;
     StoredClassicStop classic_stop;

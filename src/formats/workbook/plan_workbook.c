@@ -287,6 +287,7 @@ bool plan_write_workbook(FILE *stream, const StoredPlan *plan, Error *error) {
     if (plan_has_times(plan)) {
         write_list(book, plan, "Gate list", ROWS_VISITS);
     }
+    write_list_if_any(book, plan, "Changes", ROWS_CHANGES);
     write_list_if_any(book, plan, "Shifts", ROWS_SHIFTS);
     write_list_if_any(book, plan, "Steps", ROWS_STEPS);
     write_list_if_any(book, plan, "Messages", ROWS_MESSAGES);

@@ -38,7 +38,11 @@ function proofWords() {
       : "";
   if (plan.quality === "optimal") {
     const less = byTime ? "in less time" : byKm ? "in fewer kilometres" : "for less";
-    return `No plan${rivals} carries these loads ${less}.`;
+    const terms = known(plan.replan_at) && [
+      ", once the loads under way are kept",
+      plan.change_cost > 0 ? ` and each move counts as ${money(plan.change_cost)}` : "",
+    ];
+    return `No plan${rivals} carries these loads ${less}${terms ? terms.join("") : ""}.`;
   }
   if (!known(figures.possible_saving)) return "The plan keeps every limit, but has no bound.";
   const servesMost =

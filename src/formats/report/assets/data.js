@@ -49,6 +49,7 @@ const emptyLanes = unpack(data.empty_lanes);
 const leftOut = unpack(data.left_out);
 const withCarriers = unpack(data.with_carriers);
 const offRoute = [...leftOut, ...withCarriers];
+const changes = unpack(data.changes);
 const reasons = unpack(data.reasons);
 const fleetOptions = unpack(data.fleet_options);
 const messages = unpack(data.messages).filter(message => message.code !== "columns_ignored");

@@ -2,4 +2,13 @@
 
 showVerdict();
 offerOwnColumns();
-startViews([boardView, ordersView, sitesView, mapView, sheetsView, costsView, messagesView]);
+startViews([
+  boardView,
+  changesView,
+  ordersView,
+  sitesView,
+  mapView,
+  sheetsView,
+  costsView,
+  messagesView,
+]);

@@ -11,6 +11,11 @@ function showOrders(part) {
 
 const loadLink = load => link(() => showOnBoard(vehicleOf.get(load.vehicle), load), loadName(load));
 
+const signsOf = (load, isMark) =>
+  flagsOf(load)
+    .filter(flag => Boolean(flag.isMark) === isMark)
+    .map(flagSign);
+
 function visitColumn(title, visitOf) {
   const cell = load => {
     const visit = visitOf(load);
@@ -27,7 +32,12 @@ function visitColumn(title, visitOf) {
 
 function plannedColumns(rows, isOnPaper) {
   return [
-    { title: "Order", style: "code", cell: loadLink, key: loadName },
+    {
+      title: "Order",
+      style: "code",
+      cell: load => [loadLink(load), signsOf(load, true)],
+      key: loadName,
+    },
     {
       title: "Vehicle",
       label: "Vehicle",
@@ -41,7 +51,7 @@ function plannedColumns(rows, isOnPaper) {
       title: "Slack",
       label: "Slack",
       style: "unbroken",
-      cell: load => [slackWords(load), flagsOf(load).map(flagSign)],
+      cell: load => [slackWords(load), signsOf(load, false)],
       key: load => load.slack_minutes,
     },
     loads.some(lateWords) && {

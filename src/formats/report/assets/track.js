@@ -83,7 +83,13 @@ function loadBar(load, stretch) {
   const inside = { ...stretch, origin: Math.max(load.from, stretch.from) };
   const flags = flagsOf(load).filter(flag => !isCommon(flag) || filter.flag === flag);
   const isWide = pixelsOf(load, stretch) >= 12;
-  const styles = ["bar", colourOf(load), flags.length && "flagged", !isFoundLoad(load) && "faint"];
+  const styles = [
+    "bar",
+    colourOf(load),
+    flags.some(flag => !flag.isMark) && "flagged",
+    load.mark,
+    !isFoundLoad(load) && "faint",
+  ];
   const bar = html(
     "div",
     {

@@ -61,7 +61,7 @@ function verdictParts() {
     ],
     byKm && [strong(`${money(emptyKm)} empty`), emptyShare && ` (${emptyShare})`],
     [
-      strong(byTime ? `${duration(plan.objective_value)} of work` : priced(plan.objective_value)),
+      strong(byTime ? `${duration(plan.objective_value)} of work` : priced(plan.total_cost)),
       byKm && !byTime && " in all",
       " ",
       proofBadge(),
@@ -69,6 +69,8 @@ function verdictParts() {
     !byKm && emptyShare && `${emptyShare} empty`,
     saving &&
       `${joined([`${saving.amount} ${saving.way}`, saving.vehicles], " and ")} than the baseline`,
+    known(plan.replan_at) &&
+      `planned again from ${planZone.moment(plan.replan_at)}, ${whole(plan.moved_loads)} moved`,
     plan.carrier_loads > 0 &&
       link(() => showOrders("carriers"), `${whole(plan.carrier_loads)} with carriers`),
     plan.unassigned_loads > 0 &&
