@@ -7,7 +7,6 @@
 #include "solve/classic/classic.h"
 #include "solve/fewest.h"
 #include "solve/portfolio/portfolio.h"
-#include "solve/replan/start.h"
 #include "solve/screen.h"
 #include "solve/search/insert.h"
 #include "solve/sizing/sizing.h"
@@ -222,6 +221,14 @@ static bool solve_by_vehicle(const Problem *problem, const SolveControl *control
     describe_plan(recut, outcome);
     price_baseline_by_vehicle(problem, outcome);
     return true;
+}
+
+/* The loads that simply fit into the starting plan go in before any stage runs. */
+static void start_from_plan(Solution *solution, const Screened *screened, Budget *budget) {
+    offer_unscreened(solution, screened, screened->problem.start);
+    Budget share = budget_share(budget, budget_expected(budget) / 2);
+    insert_left_out(solution, &share);
+    budget_settle(budget, &share);
 }
 
 static bool solve_by_cost(const Problem *problem, const SolveControl *control, Outcome *outcome,

@@ -1,8 +1,6 @@
 /* Accounts for every load of the new plan, and finds how it differs from the stored one. */
 #include "solve/replan/replanner.h"
 
-#include "solve/studies.h"
-
 #include <stdlib.h>
 #include <string.h>
 

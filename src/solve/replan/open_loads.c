@@ -20,18 +20,6 @@ const char *load_label(Replanner *planner, const char *reference, int64_t order_
                       : arena_format(arena, "a load of order %s", order);
 }
 
-static int compare_id_to_order(const void *id, const void *order) {
-    return compare64(*(const int64_t *)id, ((const Order *)order)->id);
-}
-
-int32_t find_order(const Problem *problem, int64_t id) {
-    const Order *found = problem->order_count == 0
-                             ? NULL
-                             : bsearch(&id, problem->orders, (size_t)problem->order_count,
-                                       sizeof(Order), compare_id_to_order);
-    return found ? (int32_t)(found - problem->orders) : NONE;
-}
-
 typedef struct NamedOrder {
     const char *reference;
     int64_t id;

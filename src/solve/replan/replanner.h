@@ -5,6 +5,7 @@
 #include "haulplan/rules/evaluate.h"
 #include "haulplan/solve/replan.h"
 #include "solve/replan/pairing.h"
+#include "solve/studies.h"
 
 /* Of the time limit. The rest is for breaking ties, keeping times and writing. */
 #define SOLVING_SHARE 0.8
@@ -128,9 +129,6 @@ static inline const HoursRule *hours_of(const Replanner *planner, VehicleId vehi
 }
 
 DayLoad describe_open_load(const Replanner *planner, int32_t index, VehicleId vehicle);
-
-/* The index of the order with that id, or NONE. */
-int32_t find_order(const Problem *problem, int64_t id);
 
 /* As in "load 2 of order SO-1". */
 const char *load_label(Replanner *planner, const char *reference, int64_t order_id, int64_t number);
