@@ -15,7 +15,7 @@ DEFAULTS = {
     "batches": (dict(reference="b"), dict(
         status="draft", fleet="default", cost_table="default", objective="cost", method="auto",
         vehicle_use="auto", fleet_sweep=0, priority=0, attempts=0, claim=0, fewest_vehicles=0,
-        load_sizing="fixed")),
+        load_sizing="fixed", change_cost=0)),
     "orders": (dict(batch_id=1, **ORDER), dict(priority=0, late_cost_per_hour=0)),
 }
 KEYS = dict(locations="code", cost_tables="name", costs="cost_table, origin, destination",
