@@ -71,6 +71,9 @@ static const char *plan_summary(const BatchState *batch, Arena *arena) {
         text = arena_format(arena, "%s, cost %.2f%s%s", text, batch->objective_value,
                             batch->currency ? " " : "", text_safe(arena, batch->currency));
     }
+    if (batch->price_of_moves > 0) {
+        text = arena_format(arena, "%s with %.2f for moved loads", text, batch->price_of_moves);
+    }
     return batch->optimal ? arena_format(arena, "%s, proven optimal", text)
                           : arena_format(arena, "%s, bound %.2f", text, batch->lower_bound);
 }

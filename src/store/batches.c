@@ -10,7 +10,7 @@
     "substr(b.not_before, 1, 40), b.started_at, b.finished_at, b.error, b.attempts, b.claim, "     \
     "p.batch_id IS NOT NULL, p.quality = 'optimal', p.objective = 'time', p.loads, "               \
     "p.unassigned_loads, p.vehicles_used, p.objective_value, p.lower_bound, p.currency, "          \
-    "p.carrier_loads, p.loads_bound "                                                              \
+    "p.carrier_loads, p.loads_bound, p.change_cost * p.moved_loads "                               \
     "FROM batches b LEFT JOIN plans p ON p.batch_id = b.id "
 
 bool batches_find(Database *database, const char *reference, int64_t *id, Error *error) {
@@ -59,7 +59,8 @@ static BatchState state_of_row(Statement *row, Arena *arena) {
                         .lower_bound = column_real(row, 17),
                         .currency = arena_text(arena, column_text(row, 18)),
                         .carrier_loads = column_integer(row, 19),
-                        .loads_bound = column_real(row, 20)};
+                        .loads_bound = column_real(row, 20),
+                        .price_of_moves = column_real(row, 21)};
 }
 
 /* `sql` takes one parameter, and gives no more rows than `batches` has room for. */

@@ -21,6 +21,7 @@ typedef struct BatchState {
     int64_t loads, carrier_loads, unassigned_loads, vehicles_used;
     double loads_bound; /* or NAN */
     double objective_value, lower_bound;
+    double price_of_moves; /* the part of objective_value that is change_cost */
     const char *currency;
 } BatchState;
 

@@ -164,6 +164,7 @@ static bool review_proof(Replanner *planner, const SolveControl *control, Error 
         serves_all &= replan->unrouted[i].vehicle != NONE || replan->unrouted[i].order == NONE;
     }
     outcome->lower_bound = UNKNOWN;
+    outcome->unavoidable = max64(weigh_past(planner), 0);
     if (doubtful && !plan_the_rest(planner, control, error)) {
         return false;
     }

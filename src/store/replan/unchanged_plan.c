@@ -52,21 +52,27 @@ static void update_summary(const Writer *writer, Instant now) {
 #define VALUE LESS_MOVES("objective_value")
 #define BOUND "min(" VALUE ", coalesce(?1, " LESS_MOVES("lower_bound") "))"
     Statement *update = statement_open(
-        writer->database, "UPDATE plans SET objective_value = " VALUE ", lower_bound = " BOUND ","
-                          " gap = coalesce(1 - " BOUND " / nullif(" VALUE ", 0), 0),"
-                          " quality = CASE WHEN ?1 IS NULL THEN quality WHEN ?2 AND ?1 >= " VALUE
-                          " THEN 'optimal' ELSE 'feasible' END,"
-                          " moved_loads = 0, previous_cost = total_cost, replan_at = ?4, "
-                          "change_cost = ?5, solve_ms = ?6,"
-                          " planned_at = ?7 WHERE batch_id = ?8");
+        writer->database,
+        "UPDATE plans SET objective_value = " VALUE ", lower_bound = " BOUND ","
+        " gap = coalesce(1 - " BOUND " / nullif(" VALUE ", 0), 0),"
+        " quality = CASE WHEN ?1 IS NULL THEN quality WHEN ?2 AND ?1 >= " VALUE
+        " THEN 'optimal' ELSE 'feasible' END,"
+        " loads_bound = CASE WHEN ?1 IS NULL THEN loads_bound ELSE ?3 END,"
+        " changeable_gap = CASE WHEN ?1 IS NULL AND moved_loads = 0 THEN changeable_gap"
+        " ELSE coalesce((" VALUE " - " BOUND ") / nullif(" VALUE " - min(?9, " BOUND
+        "), 0), 0) END,"
+        " moved_loads = 0, previous_cost = total_cost, replan_at = ?4, "
+        "change_cost = ?5, solve_ms = ?6,"
+        " planned_at = ?7 WHERE batch_id = ?8");
     bind_weight(update, writer->problem, outcome->lower_bound);
     bind_integer(update, outcome->optimal);
-    bind_null(update);
+    bind_optional_integer(update, !writer->problem->sizings, outcome->loads_bound);
     bind_text(update, at.text);
     bind_real(update, writer->input->change_cost);
     bind_real(update, outcome->solve_ms);
     bind_text(update, planned_at.text);
     bind_integer(update, writer->batch_id);
+    bind_weight(update, writer->problem, outcome->unavoidable);
     statement_change(update, 1, "a row of plans");
     statement_close(update);
 }
