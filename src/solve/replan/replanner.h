@@ -120,6 +120,10 @@ int32_t adopt_plan(Replanner *planner, const OpenProblem *open, const Plan *plan
 RouteResult evaluate_loads(const Replanner *planner, VehicleId vehicle, const Itinerary *loads,
                            const Booking *bookings, const BayCalendar *bays, RouteDetails *details);
 
+static inline bool stays_on(const Replanner *planner, int32_t load, VehicleId vehicle) {
+    return planner->loads[load].stored && planner->loads[load].stored->vehicle == vehicle;
+}
+
 static inline bool is_in_fleet(const Replanner *planner, VehicleId vehicle) {
     return vehicle < planner->whole->vehicle_count;
 }

@@ -47,10 +47,6 @@ static void match_routes_to_vehicles(const Replanner *planner, Plan *plan) {
     free(vehicles.items);
 }
 
-static bool stays(const Replanner *planner, int32_t load, VehicleId vehicle) {
-    return planner->loads[load].stored && planner->loads[load].stored->vehicle == vehicle;
-}
-
 /* One vehicle's loads up to `cut`, then another's from `other_cut`. */
 static void cross(const Itinerary *head, int32_t cut, const Itinerary *tail, int32_t other_cut,
                   Itinerary *crossed) {
@@ -80,12 +76,12 @@ static bool swap_tails(Replanner *planner, VehicleId a, int32_t cut, int32_t *tr
     int32_t gain = 0;
     bool swapped = false;
     for (int32_t i = cut; i < own->count; i++) {
-        gain += stays(planner, own->loads[i], b) - stays(planner, own->loads[i], a);
+        gain += stays_on(planner, own->loads[i], b) - stays_on(planner, own->loads[i], a);
     }
     for (int32_t at = other->count; !swapped && at >= 0 && --*tries > 0; at--) {
-        gain += at < other->count
-                    ? stays(planner, other->loads[at], a) - stays(planner, other->loads[at], b)
-                    : 0;
+        gain += at < other->count ? stays_on(planner, other->loads[at], a) -
+                                        stays_on(planner, other->loads[at], b)
+                                  : 0;
         if (gain > 0 && cut + other->count - at > 0) {
             cross(own, cut, other, at, &crossed[0]);
             cross(other, at, own, cut, &crossed[1]);

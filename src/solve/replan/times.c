@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 /* A longer route keeps all its stored times or none, since each try walks all of it. */
-enum { MOST_STOPS_TRIED_SINGLY = 64, RETIMING_ROUNDS = 2 };
+enum { MOST_STOPS_TRIED_SINGLY = 64, MOST_NEWCOMERS_TRIED = 2, RETIMING_ROUNDS = 2 };
 
 static void change_bookings(const Replanner *planner, VehicleId vehicle, BayCalendar *bays,
                             void (*change)(BayCalendar *, int32_t, ClassId, Booking)) {
@@ -73,6 +73,49 @@ bool try_itinerary(Replanner *planner, VehicleId vehicle, const Itinerary *loads
     return taken;
 }
 
+/* A newcomer may have been put where it delays the vehicle's own loads, although another place in
+ * the route costs the same. */
+static bool place_newcomer(Replanner *planner, VehicleId vehicle, int32_t from, BayCalendar *bays,
+                           Weight most) {
+    const Itinerary *own = &planner->vehicles[vehicle].planned;
+    Itinerary loads = {0};
+    bool placed = false;
+    for (int32_t to = own->count - 1; !placed && to >= 0; to--) {
+        loads.count = 0;
+        for (int32_t i = 0, next = 0; i < own->count; i++) {
+            next += next == from && i != to;
+            int32_t load = own->loads[i == to ? from : next++];
+            itinerary_add(&loads, load);
+            loads.bookings[i] =
+                stays_on(planner, load, vehicle) ? stored_booking(planner, load) : NO_BOOKING;
+        }
+        placed = take_if_valid(planner, vehicle, &loads, loads.bookings, bays, most);
+    }
+    itinerary_free(&loads);
+    return placed;
+}
+
+static bool place_newcomers(Replanner *planner, VehicleId vehicle, BayCalendar *bays, Weight most) {
+    const Itinerary *own = &planner->vehicles[vehicle].planned;
+    int32_t newcomers[MOST_NEWCOMERS_TRIED];
+    int32_t count = 0;
+    bool has_own_loads = false;
+    for (int32_t i = 0; own->count <= MOST_STOPS_TRIED_SINGLY && i < own->count; i++) {
+        bool stays = stays_on(planner, own->loads[i], vehicle);
+        has_own_loads |= stays;
+        if (!stays && planner->loads[own->loads[i]].bound_to == NONE &&
+            count < MOST_NEWCOMERS_TRIED) {
+            newcomers[count++] = i;
+        }
+    }
+    for (int32_t i = 0; has_own_loads && i < count; i++) {
+        if (place_newcomer(planner, vehicle, newcomers[i], bays, most)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* True if the route has all its stored times. */
 static bool retime(Replanner *planner, VehicleId vehicle, BayCalendar *bays, bool singly) {
     Itinerary *own = &planner->vehicles[vehicle].planned;
@@ -82,7 +125,7 @@ static bool retime(Replanner *planner, VehicleId vehicle, BayCalendar *bays, boo
     int32_t count = 0;
     Booking *fixed = stored_bookings(planner, own, &count);
     bool whole = take_if_valid(planner, vehicle, own, count > 0 ? fixed : NULL, bays, most);
-    if (!whole && singly) {
+    if (!whole && singly && !place_newcomers(planner, vehicle, bays, most)) {
         take_if_valid(planner, vehicle, own, NULL, bays, most);
         for (int32_t i = 0; i < own->count; i++) {
             fixed[i] = NO_BOOKING;
