@@ -1,4 +1,4 @@
-"""Checks a re-planned day against the plan before it and against the inputs, from the tables alone."""
+"""Checks a re-planned day against the plan before it and the inputs, from the tables alone."""
 
 from collections import Counter, defaultdict
 from datetime import datetime, timedelta, timezone

@@ -7,7 +7,7 @@ from planning import PlanningTest, order
 
 
 class Shuttle(PlanningTest):
-    """A load takes an hour and the way back 45 minutes. T1 takes loads at 06:00, 07:45 and 09:30."""
+    """A load takes an hour and the way back 45 minutes. T1 loads at 06:00, 07:45 and 09:30."""
 
     def begin(self, orders=3, spare=True, batch=None, **truck):
         self.shuttle()
@@ -80,9 +80,11 @@ class History(Shuttle):
         self.begin(1)
         self.add("RUSH")
         self.replan(430)
-        self.assertEqual(self.board(), [("T1", "SO-1", "06:00", "done"), ("T1", "RUSH", "07:45", "new")])
+        self.assertEqual(self.board(),
+                         [("T1", "SO-1", "06:00", "done"), ("T1", "RUSH", "07:45", "new")])
         self.assertEqual(self.column("route_loads", "shift_no", self.batch), [1, 2])
-        self.assertEqual(self.summary("vehicle_cost", "return_cost", "quality"), (50, 120, "optimal"))
+        self.assertEqual(self.summary("vehicle_cost", "return_cost", "quality"),
+                         (50, 120, "optimal"))
 
     def test_loads_and_minutes_that_are_used_count_against_the_rest(self):
         self.begin(2, max_loads=2)
@@ -139,8 +141,9 @@ class Changes(Shuttle):
         self.replan(300, change_cost=10)
         self.assertEqual(self.changes(), [])
         self.replan(300, change_cost=9)
-        self.assertEqual(self.summary("moved_loads", "total_cost", "objective_value", "lower_bound"),
-                         (3, 500, 527, 527))
+        self.assertEqual(
+            self.summary("moved_loads", "total_cost", "objective_value", "lower_bound"),
+            (3, 500, 527, 527))
 
     def test_a_cancellation_leaves_the_other_times_as_they_were(self):
         self.begin([order(f"SO-{k}", pickup_until=at(360 + 105 * k)) for k in range(3)])
@@ -152,8 +155,9 @@ class Changes(Shuttle):
     def test_a_failure_leaves_the_stored_plan_whole(self):
         self.begin()
         before = self.stored()
-        for bad, words in (dict(change_cost=-1), "change_cost"), (dict(replan_at="soon"), "replan_at"), (
-                dict(method="classic"), "classic"):
+        for bad, words in [(dict(change_cost=-1), "change_cost"),
+                           (dict(replan_at="soon"), "replan_at"),
+                           (dict(method="classic"), "classic")]:
             self.replan(400, **dict(change_cost=0, method="auto") | bad)
             self.assertEqual((self.status(self.batch), self.stored()), ("failed", before))
             self.assertIn(words, self.value("SELECT error FROM batches"))
@@ -193,11 +197,13 @@ class Reports(Shuttle):
         self.report(loads_done=1, location="Lay-by", out_of_service=1)
         self.replan(500)
         self.assertEqual(self.board()[0], ("T1", "SO-1", "06:00", "done"))
-        self.assertEqual(self.changes(), [("SO-2", "moved", "T1", "T2"), ("SO-3", "moved", "T1", "T2")])
+        self.assertEqual(self.changes(),
+                         [("SO-2", "moved", "T1", "T2"), ("SO-3", "moved", "T1", "T2")])
         self.assert_message(self.batch, "load_planned_again", "T1", "SO-2", "origin")
         self.assertEqual(self.column("routes", "return_cost", self.batch), [0, 60])
-        self.assertEqual(self.rows("SELECT location, out_of_service FROM vehicle_ends ORDER BY vehicle"),
-                         [dict(location="Lay-by", out_of_service=1), dict(location="A", out_of_service=0)])
+        self.assertEqual(
+            self.rows("SELECT location, out_of_service FROM vehicle_ends ORDER BY vehicle"),
+            [dict(location="Lay-by", out_of_service=1), dict(location="A", out_of_service=0)])
 
     def test_a_report_is_history_until_it_is_written_anew(self):
         self.begin(spare=False)
@@ -234,7 +240,8 @@ class Locks(Shuttle):
         self.lock("T1", "SO-1")
         self.lock("T2", "SO-3", "SO-2")
         self.replan(400)
-        self.assertEqual(self.board(), [("T1", "SO-1", "06:00", "done"), ("T2", "SO-3", "09:30", "locked"),
+        self.assertEqual(self.board(), [("T1", "SO-1", "06:00", "done"),
+                                        ("T2", "SO-3", "09:30", "locked"),
                                         ("T2", "SO-2", "11:15", "locked")])
 
     def test_locks_may_span_shifts(self):

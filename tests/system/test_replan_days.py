@@ -126,7 +126,7 @@ class Day(PlanningTest):
                 self.live_through(sorted(self.rng.sample(range(370, end, 10), 6)))
 
     def rival(self, saved, now, open_loads):
-        """The plan that a dispatcher gets by locking the open loads somewhere else, if it is valid."""
+        """What a dispatcher gets by locking the open loads somewhere else, if it is valid."""
         saved.backup(self.db)
         for seq, load in enumerate(self.rng.sample(open_loads, len(open_loads))):
             vehicle = load["vehicle"] if self.rng.random() < 0.5 else f"T{self.rng.randrange(3)}"
