@@ -181,6 +181,7 @@ class NoDrift(SamplePlanTest):
     def test_each_kind_of_trigger_in_sqlite_has_been_thought_of(self):
         templates = "".join(path.read_text() for path in (ROOT / "sql/triggers").glob("*.sql"))
         known = (r"(remove|note|mark)_\w+_body|(batches|orders)_(before|after)_\w+|claim_\w+"
+                 r"|report_(inserted|rewritten)"
                  r"|batches_(delete|keep_id|ready|options|cancelled)|orders_(insert|rekey|delete)"
                  r"|{table}_(newcomer|moved|\w+_defaults|blank_reference|null_key|update|insert"
                  r"|delete)")
