@@ -1,0 +1,50 @@
+/* What the steps of the stage for timetables share. */
+#ifndef HAULPLAN_SOLVE_DEPOTS_DEPOT_SEARCH_H
+#define HAULPLAN_SOLVE_DEPOTS_DEPOT_SEARCH_H
+
+#include "haulplan/base/random.h"
+#include "haulplan/solve/solution.h"
+#include "solve/depots/move_lp.h"
+
+typedef struct DepotSearch {
+    Solution *solution;
+    Budget *budget;
+    TripGraph graph;
+    OpenTrips all;
+    MoveLp root;
+    Weight root_bound;
+    TripRoutes best;    /* they serve every trip, or there are none */
+    Weight best_weight; /* of those */
+    Weight step;        /* every plan's weight is a multiple of it */
+    Random random;
+} DepotSearch;
+
+void depot_search_free(DepotSearch *search);
+
+/* What the fixed routes leave. */
+OpenTrips open_trips_beside(const TripGraph *graph, const TripRoutes *fixed);
+void open_trips_free(OpenTrips *open);
+
+/* Offers the two sets of routes as one plan, if it is whole and the best of this stage. */
+void depots_offer(DepotSearch *search, const TripRoutes *fixed, const TripRoutes *rest);
+
+/* Rounds the program to routes for the open trips, and offers them beside the fixed ones. There are
+ * none if that fails. */
+TripRoutes depots_round(DepotSearch *search, const MoveLp *lp, const OpenTrips *open,
+                        const TripRoutes *fixed);
+
+/* No plan that the graph allows weighs less; INT64_MAX if it allows none, and 0 if the budget ends.
+ */
+Weight depots_bound(DepotSearch *search, const MoveLp *lp);
+
+static inline bool depots_go_on(const DepotSearch *search) {
+    return !solution_is_optimal(search->solution) && budget_check(search->budget);
+}
+
+/* Dives from the root, for all the trips or for those of some of the best routes. */
+void depots_dive(DepotSearch *search, bool afresh);
+
+/* Branches on the type that serves a trip, with at most so much work. Returns the bound reached. */
+Weight depots_branch(DepotSearch *search, Work allowance);
+
+#endif

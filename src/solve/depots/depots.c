@@ -1,0 +1,108 @@
+/* Solves the linear program, dives from it, and branches. */
+#include "solve/depots/depots.h"
+
+#include "haulplan/rules/features.h"
+#include "solve/columns/demand.h"
+#include "solve/depots/depot_search.h"
+#include "solve/depots/tuning.h"
+
+#include <stdlib.h>
+
+/* False if not even the flow without tolls can serve every load. */
+static bool start_from_flow(DepotSearch *search) {
+    const TripGraph *graph = &search->graph;
+    Weight *tolls = NEW_ARRAY(Weight, typed_node(graph, graph->type_count, 0));
+    TripFlow flow = trip_flow_over_all(graph, &search->all, tolls, NULL, search->budget);
+    bool servable = flow.solved;
+    if (servable) {
+        solution_bound_complete(search->solution, search->all.fewest, flow.weight + graph->loaded);
+        TripRoutes routes = trip_routes_of_flow(graph, &search->all, &flow, search->budget);
+        depots_offer(search, &(TripRoutes){0}, &routes);
+        trip_routes_free(&routes);
+        search->root = move_lp_new(graph, &flow);
+    }
+    trip_flow_free(&flow);
+    free(tolls);
+    return servable;
+}
+
+static void solve_root(DepotSearch *search) {
+    Budget *budget = search->budget;
+    Work until = budget->done + (Work)(ROOT_SHARE * (double)budget_expected(budget));
+    bool last = false;
+    for (int32_t round = 1; !last && depots_go_on(search); round++) {
+        move_lp_price(&search->root, &search->all, budget);
+        last = move_lp_improve(&search->root, &search->all, ROOT_STEPS, budget) ||
+               round == ROOT_MOST_ROUNDS || budget->done > until;
+        if (last || round % ROUNDS_PER_BOUND == 0) {
+            search->root_bound = max64(search->root_bound, depots_bound(search, &search->root));
+            solution_bound_complete(search->solution, search->all.fewest, search->root_bound);
+        }
+    }
+}
+
+static void dive_while_it_pays(DepotSearch *search, double patience) {
+    for (int32_t fruitless = 0;
+         fruitless < patience * search->best.count && depots_go_on(search);) {
+        Weight before = search->best_weight;
+        depots_dive(search, false);
+        fruitless = search->best_weight < before ? 0 : fruitless + 1;
+    }
+}
+
+static void improve_and_prove(DepotSearch *search) {
+    depots_dive(search, true);
+    dive_while_it_pays(search, PATIENCE_BEFORE_BRANCHING);
+    if (search->best.count > 0 && depots_go_on(search)) {
+        Weight bound = depots_branch(search, budget_expected(search->budget));
+        solution_bound_complete(search->solution, search->all.fewest, bound);
+    }
+    dive_while_it_pays(search, PATIENCE_AFTER_BRANCHING);
+}
+
+/* Whether every path of links would be a valid route. Without appointments, only missing legs can
+ * put the loads in order, and a glance at neighbouring classes refuses most batches. */
+static bool may_be_timetable(const Problem *problem) {
+    Features features = problem_features(problem);
+    if (problem->load_count > DEPOTS_MOST_TRIPS || problem->type_count < 2 ||
+        problem->type_count > DEPOTS_MOST_TYPES ||
+        features & (FEATURE_MAX_MINUTES | FEATURE_MAX_LOADS)) {
+        return false;
+    }
+    bool has_deadlines = features & (FEATURES_CLOSING_WINDOWS | FEATURE_AVAILABLE_UNTIL);
+    for (ClassId c = 0; c < problem->class_count; c++) {
+        const LoadClass *load = &problem->classes[c];
+        const LoadClass *other = &problem->classes[max32(c - 1, 0)];
+        if (has_deadlines
+                ? segment_leeway(load_segment(problem, load)) > 0
+                : c > 0 &&
+                      network_leg(&problem->network, load->destination, other->origin).empty_cost !=
+                          UNKNOWN &&
+                      network_leg(&problem->network, other->destination, load->origin).empty_cost !=
+                          UNKNOWN) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void depots_solve(Solution *solution, Budget *budget) {
+    if (!may_be_timetable(solution->problem)) {
+        return;
+    }
+    Instance instance;
+    instance_init(&instance, solution->problem, budget);
+    DepotSearch search = {solution, budget, .best_weight = INT64_MAX,
+                          .random = {budget->control->seed}};
+    if (trip_graph_init(&search.graph, &instance, budget)) {
+        solution_enter(solution, "depots");
+        search.step = instance_weight_step(&instance, budget);
+        search.all = open_trips_beside(&search.graph, &(TripRoutes){0});
+        if (start_from_flow(&search)) {
+            solve_root(&search);
+            improve_and_prove(&search);
+        }
+    }
+    depot_search_free(&search);
+    instance_free(&instance);
+}

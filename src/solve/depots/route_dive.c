@@ -1,0 +1,114 @@
+/* A dive rounds the program to routes, fixes those that it uses most, and solves it again for the
+ * rest. */
+#include "solve/depots/depot_search.h"
+#include "solve/depots/tuning.h"
+
+#include <stdlib.h>
+
+/* The mean use of a route's moves, or -1 if it has no vehicle. */
+static double route_use(const MoveLp *lp, const TripRoutes *routes, int32_t route) {
+    int32_t yard = lp->graph->trip_count;
+    TypeId type = routes->type[route];
+    if (type == NONE) {
+        return -1;
+    }
+    double sum = move_lp_use(lp, type, yard, routes->first[route]);
+    int32_t moves = 1;
+    for (int32_t trip = routes->first[route]; trip < yard; trip = routes->next[trip], moves++) {
+        sum += move_lp_use(lp, type, trip, routes->next[trip]);
+    }
+    return sum / moves;
+}
+
+/* False if the dive is over, since all the routes are fixed or none can be. */
+static bool fix_surest(const MoveLp *lp, const TripRoutes *routes, TripRoutes *fixed,
+                       Random *random) {
+    double *uses = NEW_ARRAY(double, routes->count);
+    for (int32_t r = 0; r < routes->count; r++) {
+        uses[r] = route_use(lp, routes, r);
+        uses[r] *= uses[r] < SURE_USE ? 1 - USE_NOISE * random_unit(random) : 1;
+    }
+    int32_t count = 0;
+    for (; count < routes->count; count++) {
+        int32_t surest = 0;
+        for (int32_t r = 1; r < routes->count; r++) {
+            surest = uses[r] > uses[surest] ? r : surest;
+        }
+        if (uses[surest] < (count < LEAST_FIXED_SHARE * routes->count ? 0 : SURE_USE)) {
+            break;
+        }
+        trip_routes_take(fixed, lp->graph, routes, surest);
+        uses[surest] = -1;
+    }
+    free(uses);
+    return count > 0 && count < routes->count;
+}
+
+/* True if the dive can go deeper. */
+static bool take_dive_step(DepotSearch *search, MoveLp *lp, TripRoutes *fixed) {
+    Budget *budget = search->budget;
+    OpenTrips open = open_trips_beside(&search->graph, fixed);
+    bool settled = false;
+    for (int32_t round = 0; round < DIVE_ROUNDS && !settled; round++) {
+        move_lp_price(lp, &open, budget);
+        settled = move_lp_improve(lp, &open, DIVE_STEPS, budget);
+    }
+    TripRoutes routes = depots_round(search, lp, &open, fixed);
+    bool deeper = fix_surest(lp, &routes, fixed, &search->random);
+    trip_routes_free(&routes);
+    open_trips_free(&open);
+    return deeper;
+}
+
+/* Fixes the best routes but for some that the root's moves tie together. */
+static void keep_most_routes(DepotSearch *search, TripRoutes *fixed) {
+    const TripRoutes *best = &search->best;
+    const TypedMoves *moves = &search->root.moves;
+    int32_t yard = search->graph.trip_count;
+    int32_t *route_of = NEW_ARRAY(int32_t, yard);
+    for (int32_t r = 0; r < best->count; r++) {
+        for (int32_t trip = best->first[r]; trip < yard; trip = best->next[trip]) {
+            route_of[trip] = r;
+        }
+    }
+    bool *reopened = NEW_ARRAY(bool, best->count);
+    int32_t wanted =
+        FEWEST_REOPENED + random_below(&search->random, MOST_REOPENED - FEWEST_REOPENED + 1);
+    wanted = min32(wanted, best->count - random_below(&search->random, best->count / 4 + 1));
+    for (int32_t count = 0; count < wanted; count++) {
+        int32_t chosen = random_below(&search->random, best->count);
+        double ties = 0;
+        for (int32_t i = 0; i < moves->count; i++) {
+            const TypedMove *move = &moves->items[i];
+            if (move->use > 0 && move->tail < yard && move->head < yard &&
+                reopened[route_of[move->tail]] != reopened[route_of[move->head]]) {
+                ties += move->use;
+                if (random_unit(&search->random) * ties < move->use) {
+                    chosen = route_of[reopened[route_of[move->tail]] ? move->head : move->tail];
+                }
+            }
+        }
+        reopened[chosen] = true;
+    }
+    budget_spend(search->budget, (Work)wanted * moves->count * MOVE_STEP_WORK);
+    for (int32_t r = 0; r < best->count; r++) {
+        if (!reopened[r]) {
+            trip_routes_take(fixed, &search->graph, best, r);
+        }
+    }
+    free(reopened);
+    free(route_of);
+}
+
+void depots_dive(DepotSearch *search, bool afresh) {
+    MoveLp lp = move_lp_copy(&search->root);
+    TripRoutes fixed = trip_routes_new(&search->graph);
+    if (!afresh) {
+        keep_most_routes(search, &fixed);
+    }
+    for (bool deeper = true; deeper && depots_go_on(search);) {
+        deeper = take_dive_step(search, &lp, &fixed);
+    }
+    trip_routes_free(&fixed);
+    move_lp_free(&lp);
+}
