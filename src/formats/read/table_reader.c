@@ -2,10 +2,7 @@
 #include "haulplan/formats/table_reader.h"
 
 #include "formats/read/cell_words.h"
-#include "formats/read/column_form.h"
-#include "formats/read/row_screen.h"
-#include "formats/read/row_shape.h"
-#include "formats/read/spare_columns.h"
+#include "formats/read/table_account.h"
 #include "haulplan/model/code.h"
 
 #include <inttypes.h>
@@ -14,36 +11,6 @@
 #include <string.h>
 
 enum { ROWS_BETWEEN_PROGRESS = 1024 };
-
-/* A field's own column has the form of its index, and its column of clock times this much later. */
-enum { CLOCK_FORMS = RECORD_FIELDS_MAX, FORM_COUNT = 2 * RECORD_FIELDS_MAX };
-
-/* The fields that change what becomes of a row; -1 for one that the kind lacks. */
-typedef struct SteeringFields {
-    int32_t status, cancelled, available, load_count, hold_reason, closed, unit, carrier,
-        out_of_service;
-} SteeringFields;
-
-typedef struct TableReader {
-    Sheet sheet;
-    RecordKind kind;
-    const TableOptions *options;
-    const TableListener *listener;
-    TableRemarks *remarks;
-    ColumnForm forms[FORM_COUNT];
-    int32_t field_count;
-    SteeringFields steering;
-    RowScreen screen;
-    RowShape shape;
-    SpareColumns spare;
-
-    bool surveying;
-    int64_t rows, records;
-    RowDraft draft;
-    Remarks row_faults;
-    Remarks passed_over; /* bad cells that only help, and so were taken for blank */
-    RowTally cancelled, off_road, without_loads, multiplied;
-} TableReader;
 
 static void survey(TableReader *reader, int32_t form, const SheetRow *row, int32_t column) {
     if (column != NO_COLUMN && column_form_varies(&reader->forms[form])) {
@@ -351,71 +318,6 @@ static bool decide_forms(TableReader *reader, Error *error) {
     return true;
 }
 
-static void describe_column(const TableReader *reader, int32_t column) {
-    const Layout *layout = &reader->sheet.layout;
-    Remarks *details = &reader->remarks->details;
-    Excerpt heading = excerpt_of(layout->header->cells[column].text);
-    const char *spare = spare_column_words(&reader->spare, column);
-    if (spare) {
-        remarks_add(details, "column %s %s ('%s')", column_letters(column).text, spare,
-                    heading.text);
-    }
-    for (int32_t field = 0; field < reader->field_count; field++) {
-        bool is_clock = layout->sources[field].clock == column;
-        const ColumnForm *form = &reader->forms[field + is_clock * CLOCK_FORMS];
-        if (is_clock || layout->sources[field].column == column) {
-            remarks_add(details, "column %s is %s%s%s%s%s ('%s')", column_letters(column).text,
-                        is_clock ? "the time of day for " : "", form->field->name,
-                        column_form_words(form), form->measure ? ", in " : "",
-                        form->measure ? form->measure->name : "", heading.text);
-        }
-    }
-}
-
-static void note_form(const TableReader *reader, const ColumnForm *form) {
-    TableRemarks *remarks = reader->remarks;
-    const Measure *measure = form->measure;
-    bool is_quantity = form->field->type == VALUE_QUANTITY;
-    remarks->distance_has_unit |= form->field->type == VALUE_KM && (measure || form->cell_unit);
-    if (measure &&
-        (is_quantity ? measure != form->stored_measure || form->mixes_units : measure->size != 1)) {
-        remarks_add(&remarks->notes, "converted %s%s%s to %s", form->field->name,
-                    form->mixes_units ? "" : " from ", form->mixes_units ? "" : measure->name,
-                    is_quantity ? form->stored_measure->name : measure->base);
-    }
-    if (form->blanked > 0 && form->field->need != NEED_REQUIRED) {
-        remarks_add(&remarks->notes, "took %" PRId64 " cell%s of %s, such as n/a, for blank",
-                    form->blanked, plural_s(form->blanked), form->field->name);
-    }
-}
-
-static void report(TableReader *reader) {
-    const Layout *layout = &reader->sheet.layout;
-    Remarks *notes = &reader->remarks->notes;
-    spare_columns_judge(&reader->spare, reader->remarks);
-    for (int32_t column = 0; layout->shape == LAYOUT_LIST && column < layout->header->count;
-         column++) {
-        describe_column(reader, column);
-    }
-    for (int32_t form = 0; form < FORM_COUNT; form++) {
-        if (reader->forms[form].field) {
-            note_form(reader, &reader->forms[form]);
-        }
-    }
-    row_screen_report(&reader->screen, reader->remarks);
-    row_tally_note(&reader->cancelled, "skipped", "marked as cancelled", notes);
-    row_tally_note(&reader->without_loads, "skipped", "with a count of 0 loads", notes);
-    row_tally_note(&reader->multiplied, "repeated", "by the count of loads", notes);
-    row_tally_note(&reader->off_road, "took", "for vehicles that are not available, by status",
-                   notes);
-    if (reader->passed_over.count > 0) {
-        remarks_add(notes,
-                    "took %" PRId64 " bad cell%s that no plan depends on for blank, as in %s",
-                    reader->passed_over.count, plural_s(reader->passed_over.count),
-                    reader->passed_over.lines[0]);
-    }
-}
-
 static void begin_reading(TableReader *reader) {
     RecordKind kind = reader->kind;
     const Layout *layout = &reader->sheet.layout;
@@ -451,7 +353,7 @@ static bool read_records(TableReader *reader, Error *error) {
     if (!run_pass(reader, false, error)) {
         return false;
     }
-    report(reader);
+    table_account_write(reader);
     if (reader->records + reader->remarks->faults.count > 0) {
         return true;
     }
