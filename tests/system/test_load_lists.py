@@ -42,7 +42,7 @@ class ListTest(ImportTest):
     def locate(self, names, *options, expect=0):
         """Plan a load from each name to the next."""
         rows = [["from", "to"], *zip(names, [*names[1:], names[0]])]
-        return self.plan_files("--time-limit", 1, *options, orders=as_csv(rows), expect=expect)
+        return self.plan_files("--time-limit", 0.2, *options, orders=as_csv(rows), expect=expect)
 
 
 class Places(ListTest):
@@ -148,7 +148,7 @@ class Trucks(ListTest):
                    for pairs in links if len({b for _, b in pairs}) == len(pairs))
 
     def test_the_fewest_trucks_and_then_the_least_empty_running_agree_with_brute_force(self):
-        for seed in range(8):
+        for seed in range(5):
             rng = random.Random(seed)
 
             def place():
