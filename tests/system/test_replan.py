@@ -76,6 +76,15 @@ class History(Shuttle):
         self.replan(600)
         self.assertEqual(self.quantities(self.batch), [20, 10, 20, 5])
 
+    def test_loads_that_were_sized_by_vehicle_keep_their_sizes(self):
+        self.begin([order(quantity=50)], capacity=20, spare=False,
+                   batch=dict(load_sizing="by_vehicle"))
+        sizes = self.quantities(self.batch)
+        self.add("RUSH")
+        self.replan(400)
+        self.assertEqual((sorted(self.quantities(self.batch)), sum(sizes)), (sorted(sizes), 50))
+        self.assertEqual(self.summary("loads", "lower_bound", "quality"), (4, 150, "feasible"))
+
     def test_a_vehicle_goes_out_again_at_no_second_fixed_cost(self):
         self.begin(1)
         self.add("RUSH")

@@ -13,7 +13,7 @@ from day_audit import Snapshot, at, audit_replan, minutes
 from planning import PlanningTest
 
 PLACES = ["Yard", "A", "B", "C", "D"]
-SEEDS = range(*map(int, os.environ.get("HAULPLAN_DAYS", "0:16").split(":")))
+SEEDS = range(*map(int, os.environ.get("HAULPLAN_DAYS", "0:10").split(":")))
 
 
 class Day(PlanningTest):

@@ -168,8 +168,11 @@ static void add_open_load(Replanner *planner, int32_t order, int32_t number, dou
 static void cut_what_is_left(Replanner *planner, OrderTally *tallies) {
     for (int32_t i = 0; planner->whole->sizings && i < planner->released_count; i++) {
         const DayLoad *load = planner->released[i];
-        OrderTally *tally = load->order == NONE ? NULL : &tallies[load->order];
-        if (tally && tally->cut_anew &&
+        if (load->order == NONE) {
+            continue;
+        }
+        OrderTally *tally = &tallies[load->order];
+        if (tally->cut_anew &&
             tally->kept + load->quantity <= tally->quantity * (1 + NEGLIGIBLE_SHARE) &&
             !(load->quantity > planner->whole->sizings[load->order].load_size)) {
             tally->kept += load->quantity;
