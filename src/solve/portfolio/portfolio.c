@@ -6,6 +6,7 @@
 #include "haulplan/rules/booking.h"
 #include "haulplan/rules/relax.h"
 #include "haulplan/rules/split_shifts.h"
+#include "solve/depots/depots.h"
 #include "solve/portfolio/tuning.h"
 #include "solve/stages.h"
 
@@ -36,6 +37,15 @@ static void run_flow_in_time(Solution *solution, Budget *budget, Handover *hando
     Budget share = budget_share(budget, budget_expected(budget) / FLOW_IN_TIME_DIVISOR);
     flow_solve_in_time(solution, &share);
     budget_settle(budget, &share);
+}
+
+static void run_depots(Solution *solution, Budget *budget, Handover *handover) {
+    Weight before = solution->result.weight;
+    depots_solve(solution, budget);
+    if (solution->result.weight != before) {
+        plan_copy(&handover->draft, &solution->plan);
+        handover->faults = 0;
+    }
 }
 
 /* Where the search may be needed after all, branch and cut leaves it most of the budget. If the
@@ -110,6 +120,7 @@ static const Stage stages[] = {
     {"exact", FEATURES_OF_WALK, 0, run_exact},
     {"search", FEATURES_ALL, BEYOND_COLUMNS & ~(Features)FEATURE_SHIFTS, run_first_plan},
     {"flow", FEATURES_OF_SEGMENTS, 0, run_flow_in_time},
+    {"depots", FEATURES_BASIC | FEATURE_RIDE, 0, run_depots},
     {"cuts", FEATURES_BASIC, 0, run_cuts},
     {"columns", FEATURES_OF_COLUMNS, 0, run_routing},
     {"shifts", FEATURES_ALL, FEATURE_SHIFTS, run_split_shifts},
