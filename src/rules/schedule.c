@@ -132,6 +132,17 @@ static Timeline find_timing(RouteTrial *trial, bool thorough) {
     return timeline;
 }
 
+/* With coupled clocks, fixing a price can rule out the only legal times. */
+static Timeline find_timing_at_any_price(RouteTrial *trial, bool thorough) {
+    const Problem *problem = trial->walk.problem;
+    Problem unpriced = *problem;
+    unpriced.times_have_prices = unpriced.has_late_fees = false;
+    trial->walk.problem = &unpriced;
+    Timeline timeline = find_timing(trial, thorough);
+    trial->walk.problem = problem;
+    return timeline;
+}
+
 void schedule_route(const Problem *problem, const RouteQuery *query, bool thorough,
                     RouteResult *route, RouteDetails *details) {
     RouteTrial trial = {.query = query, .walk = walk_new(problem, WALK_NARROW)};
@@ -139,6 +150,9 @@ void schedule_route(const Problem *problem, const RouteQuery *query, bool thorou
     trial.walk.bays = query->bays;
     trial.walk.overlooked.first = query->holder;
     Timeline timeline = find_timing(&trial, thorough);
+    if (!timeline.items && problem->couples_clocks && problem->times_have_prices) {
+        timeline = find_timing_at_any_price(&trial, thorough);
+    }
     Seconds margin = problem->deadline_margin;
     if (!timeline.items) {
         Faults faults = 0;

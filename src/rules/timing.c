@@ -154,8 +154,9 @@ static void sort_lags(Timeline *timeline) {
     }
 }
 
-/* The walk may count less pay than a ride limit across a rest allows. The rules still hold without
- * the lags that keep the pay so low, and the route is priced by the times that it gets. */
+/* Where clocks are coupled, the walk may count less pay or lateness than any timing has. The rules
+ * still hold without the limits that keep those so low, and the route is priced by the times that
+ * it gets. */
 static bool fit_by_rules_alone(Timeline *timeline) {
     int32_t kept = 0;
     for (int32_t k = 0; k < timeline->lag_count; k++) {
@@ -164,8 +165,10 @@ static bool fit_by_rules_alone(Timeline *timeline) {
         }
     }
     timeline->lag_count = kept;
-    for (int32_t i = 0; i < timeline->count; i++) {
-        timeline->items[i].start = timeline->items[i].bounds.from;
+    for (TimedActivity *item = timeline->items; item < timeline->items + timeline->count; item++) {
+        bool booked = item->activity.chosen.from == item->activity.chosen.until;
+        item->bounds = booked ? item->bounds : item->activity.window;
+        item->start = item->bounds.from;
     }
     return push_later(timeline);
 }

@@ -88,6 +88,20 @@ static void check_sequences(const Problem *problem, const GridOracle *oracle, Gr
     }
 }
 
+/* In these batches, a fee that is fixed at one stop rules out the start that a later one needs. */
+TEST(a_late_fee_never_hides_the_only_legal_schedule) {
+    static const uint64_t rare[] = {4852, 7454};
+    for (int32_t i = 0; i < ARRAY_LENGTH(rare); i++) {
+        Problem problem = grid_batch(rare[i], GRID_EVERYTHING & ~GRID_BAYS);
+        GridOracle *oracle = grid_oracle_new(&problem);
+        GridTally tally = {0};
+        check_sequences(&problem, oracle, &tally);
+        CHECK(tally.judged > 0);
+        grid_oracle_free(oracle);
+        problem_free(&problem);
+    }
+}
+
 TEST(a_sequence_gets_a_legal_schedule_whenever_it_has_one) {
     GridTally tally = {0};
     for_each_batch(seeds(300), GRID_EVERYTHING & ~GRID_BAYS, check_sequences, &tally);
