@@ -29,7 +29,8 @@ static bool take_option(Invocation *call, char **words, int count, int *at) {
     const char *word = words[*at];
     const Option *option = find_option(call->command, word);
     if (!option) {
-        command_misused(call, "unknown option %s", word);
+        /* Its value could be a password. */
+        command_misused(call, "unknown option %.*s", (int)strcspn(word, "="), word);
         return false;
     }
     const char *equals = strchr(word, '=');

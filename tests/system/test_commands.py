@@ -34,6 +34,7 @@ class CommandLine(DatabaseTest):
             "submit a --id 1": "not both",
             "submit --id 1x": "--id must be a whole number",
             "submit a --wiat": "unknown option --wiat",
+            "link --password=secret": "unknown option --password\n",
             "submit a --wait=no": "--wait takes no value",
             "status --db": "--db needs a value",
             "backup": "an argument is missing",
