@@ -13,10 +13,24 @@
     X(connectdbParams)                                                                             \
     X(conninfoFree)                                                                                \
     X(conninfoParse)                                                                               \
-    X(consumeInput) X(errorMessage) X(escapeLiteral) X(finish) X(freemem) X(getCopyData)           \
-        X(getResult) X(getvalue) X(isBusy) X(notifies) X(ntuples) X(parameterStatus) X(pass)       \
-            X(putCopyData) X(putCopyEnd) X(resultErrorField) X(resultStatus) X(sendQuery)          \
-                X(serverVersion) X(setNoticeProcessor) X(socket) X(status) X(transactionStatus)
+    X(consumeInput)                                                                                \
+    X(errorMessage)                                                                                \
+    X(escapeLiteral)                                                                               \
+    X(finish)                                                                                      \
+    X(freemem)                                                                                     \
+    X(getCopyData)                                                                                 \
+    X(getResult)                                                                                   \
+    X(getvalue)                                                                                    \
+    X(isBusy)                                                                                      \
+    X(notifies)                                                                                    \
+    X(ntuples)                                                                                     \
+    X(parameterStatus)                                                                             \
+    X(pass)                                                                                        \
+    X(putCopyData)                                                                                 \
+    X(putCopyEnd)                                                                                  \
+    X(resultErrorField)                                                                            \
+    X(resultStatus)                                                                                \
+    X(sendQuery) X(serverVersion) X(setNoticeProcessor) X(socket) X(status) X(transactionStatus)
 
 #define LIBPQ_MEMBER(name) __typeof__ (&PQ##name)(name);
 

@@ -81,7 +81,9 @@ static void find_approaches(const Problem *problem, const VehicleSpec *spec, Pla
     for (int32_t i = 0; i < count; i++) {
         const LoadClass *load = &problem->classes[stops[i]];
         __builtin_prefetch(&load->origin);
-        __builtin_prefetch(&load->delivery);
+        __builtin_prefetch(&load->pickup);
+        __builtin_prefetch(&load->terms.load_time);
+        __builtin_prefetch(&load->leg);
         __builtin_prefetch(&load->weight);
     }
     for (int32_t i = 0; i < count; i++) {

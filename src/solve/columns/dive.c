@@ -95,7 +95,7 @@ static bool fix_some(Dive *dive, RouteLp *relaxation) {
         open += picks[i].use;
     }
     int32_t most = repeats ? 0 : 1 + (int32_t)(STEP_SHARE * open);
-    
+
     for (int32_t i = 0, fixed = 0; i < count && fixed < most; i++) {
         if (picks[i].use > (fixed == 0 ? NEGLIGIBLE_USE : SAFE_USE)) {
             fixed += fix(dive, relaxation, picks[i].route);

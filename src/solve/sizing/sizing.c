@@ -196,7 +196,7 @@ static void merge_rejected(Problem *recut, const RejectedLoad *rests, int32_t co
 
 SizedPlan plan_by_vehicle(const Problem *problem, Budget *budget, Outcome *outcome) {
     Sizer sizer = {.sizes = sizes_of(problem)};
-    
+
     sizer.best = haulage_new(&sizer.sizes);
     int32_t *counts = price_sizes(&sizer, budget);
     CutProof first = solve_patterns(&sizer, counts, budget);
