@@ -15,6 +15,9 @@ UNIT_TESTS = str(ROOT / "build/asan/unit-tests")
 SYSTEM_TESTS = ROOT / "tests/system"
 HUNG_AFTER_S = 3600 if os.environ.get("HAULPLAN_FULL_SIZE") else 600
 
+# Thousands of short processes would spend most of their time on a large quarantine's page faults.
+os.environ.setdefault("ASAN_OPTIONS", "quarantine_size_mb=8:malloc_context_size=8")
+
 
 @dataclass
 class Tally:

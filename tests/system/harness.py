@@ -16,6 +16,8 @@ BINARY = os.environ.get("HAULPLAN", str(ROOT / "build/asan/haulplan"))
 needs_shared = unittest.skipUnless((SHARED / "tools").is_dir(), "../shared is absent")
 needs_root = unittest.skipUnless(os.geteuid() == 0, "needs root")
 
+INITIALISED = {}
+
 
 def assert_sanitizers_silent(stderr):
     """A worker's report does not reach the daemon's exit code, so look for it in the log."""
@@ -43,8 +45,17 @@ class DatabaseTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
         self.path = self.folder / "haulplan.db"
-        self.haulplan("init")
+        self.initialise()
         self.db = self.connect()
+
+    def initialise(self):
+        """`init` is slow under the sanitizers, so each suite runs it once and keeps its file."""
+        if self.binary not in INITIALISED:
+            self.haulplan("init")
+            INITIALISED[self.binary] = self.path.read_bytes(), self.path.stat().st_mode
+        contents, mode = INITIALISED[self.binary]
+        self.path.write_bytes(contents)
+        self.path.chmod(mode)
 
     def connect(self):
         db = sqlite3.connect(self.path, timeout=30, isolation_level=None)
