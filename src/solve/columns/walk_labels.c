@@ -9,7 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_WALK_LABELS = 1 << 18 };
+enum { MOST_WALK_LABELS = 900000 }; /* about 300 MB */
 enum { LABEL_WORK = 220, OFFER_WORK = 25, SCAN_WORK = 8, ARC_WORK = 5 };
 
 typedef struct WalkLabel {
